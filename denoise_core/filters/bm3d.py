@@ -1,0 +1,120 @@
+"""BM3D: block matching and 3-D filtering (Dabov, Foi, Katkovnik and Egiazarian 2007)."""
+
+import numpy as np
+import pywt
+
+from ..declarations import Filter
+from ..measuring.grain import block_spectra, estimate_sigma, grain_curve
+from ..measuring.models import Stabiliser, fit_model
+from ..measuring.spectrum import SMALLEST_SIDE, flat_blocks, noise_spectrum
+from ..parameters import Parameter, Params
+from ..pixels import Array, excerpt, from_levels, level_of, to_levels
+from .matching import BLOCK, at_least_a_block, match_blocks
+from .shrinkage import COSINES, Basis, basis, from_opponent, shrink, to_opponent
+from .strength import SIGMA
+
+_STEP, _RADIUS = 3, 24
+_STABILISED = {"clipped": "gaussian", "poisson": "poisson", "speckle": "speckle"}
+
+
+def _spline_wavelets() -> Basis:
+    """The bior1.5 wavelet transform of 8 samples, with rows of unit length."""
+    coarse, details = np.eye(BLOCK), []
+    while len(coarse) > 1:
+        coarse, detail = pywt.dwt(coarse, "bior1.5", "periodization", axis=0)
+        details.insert(0, detail)
+    matrix = np.concatenate([coarse, *details])
+    return basis(matrix / np.linalg.norm(matrix, axis=1, keepdims=True))
+
+
+_WAVELETS = _spline_wavelets()
+
+
+def two_stages(levels: Array, noise: Array | float) -> Array:
+    """Hard thresholding gives a first estimate; that guides new groups and a Wiener filter.
+
+    Blocks are matched on luminance alone. The stages use different transforms, so that the
+    second does not take the first's artefacts for detail; a measured spectrum is a DCT's, though.
+    """
+    planes = to_opponent(at_least_a_block(levels))
+    gain = len(planes)  # opponent luminance has √3 times the contrast of grey
+    variance = float(np.mean(np.square(noise)))
+    first = _WAVELETS if np.ndim(noise) == 0 else COSINES
+    groups = match_blocks(planes[0], _STEP, _RADIUS, 16, 3000 * gain + 2 * variance)
+    pilots = shrink(planes, groups, noise, 2.7, transform=first)
+    groups = match_blocks(pilots[0], _STEP, _RADIUS, 32, 400 * gain, shift=_STEP + 1)
+    return from_opponent(shrink(planes, groups, noise, pilots=pilots))[: levels.shape[0], : levels.shape[1]]
+
+
+def remove_grain(levels: Array, sigma: float, noise: str) -> Array:
+    if noise not in _STABILISED:
+        return two_stages(levels, sigma)
+    stabiliser = Stabiliser(_STABILISED[noise], sigma)
+    even = stabiliser.apply(levels)
+    return stabiliser.undo(two_stages(even, sigma if noise == "clipped" else stabiliser.deviation(even)))
+
+
+def bm3d(image: Array, sigma: float, noise: str, spectrum: Array | None) -> Array:
+    if sigma == 0:
+        return image.copy()
+    levels, sigma = to_levels(image), sigma / level_of(image.dtype)
+    if noise != "camera" or spectrum is None:
+        return from_levels(remove_grain(levels, sigma, noise), image.dtype)
+    if spectrum.shape != (1 if image.ndim == 2 else 3, BLOCK**2) or not spectrum.any():
+        raise ValueError(
+            f"spectrum must hold 64 deviations for each channel, not all 0; its shape is {spectrum.shape}."
+        )
+    # Neighbouring blocks share smeared noise, so a group averages less of it away.
+    scale = 1.15 * sigma / np.sqrt(np.mean(spectrum**2))
+    return from_levels(two_stages(levels, scale * spectrum), image.dtype)
+
+
+def _strengths(image: Array, params: Params) -> Params:
+    noise, smallest = params["noise"], min(image.shape[:2])
+    if noise == "camera" and smallest >= SMALLEST_SIDE:
+        spectrum = noise_spectrum(flat_blocks(to_opponent(to_levels(excerpt(image))))) + 1e-6
+        return {"sigma": np.sqrt(np.mean(spectrum**2)), "spectrum": spectrum}
+    if noise in _STABILISED and smallest >= BLOCK:
+        return {"sigma": fit_model(grain_curve(block_spectra(image)), _STABILISED[noise]).sigma}
+    return {"sigma": estimate_sigma(image)}
+
+
+DECLARED = (
+    Filter(
+        name="bm3d",
+        label="BM3D",
+        family="Beyond the textbook",
+        function=bm3d,
+        params=(
+            SIGMA,
+            Parameter(
+                "noise",
+                "Kind of grain",
+                "choice",
+                "white",
+                choices=("white", "clipped", "poisson", "speckle", "camera"),
+                help="White is the paper's. Clipped also undoes the bias of clipping to black and white. "
+                "Poisson and speckle stabilise the variance first, σ being the deviation at white. "
+                "Camera measures the spectrum of smeared, compressed noise.",
+                tries=("white", "clipped", "poisson", "speckle", "camera"),
+            ),
+            Parameter(
+                "spectrum",
+                "Noise spectrum",
+                "array",
+                None,
+                shown=False,
+                help="For `camera`: relative deviations as (channels, 64), by DCT coefficient.",
+            ),
+        ),
+        reach=lambda _: 2 * (_RADIUS + BLOCK),
+        windowed=False,
+        by_channel=False,
+        strengths=_strengths,
+        cost=lambda _: 2000,
+        formula=r"\hat G = T^{-1}\left( \frac{|T P|^2}{|T P|^2 + \sigma^2}\, T G \right)",
+        summary="Stacks similar blocks into groups G and shrinks them in 3-D, twice: the first result P guides the second.",
+        good_at="grain of every kind, with the least loss of detail",
+        bad_at="impulses; it is also slow",
+    ),
+)

@@ -1,0 +1,169 @@
+"""Find the impulses, keep every other pixel, and rebuild the impulses from the rest."""
+
+import numpy as np
+from scipy import ndimage
+
+from ..compiled import kernel
+from ..declarations import Filter
+from ..measuring.real_extremes import find_extreme_impulses
+from ..parameters import GREY_LEVELS, Parameter
+from ..pixels import Array, from_levels, level_of, planes_of, quantize, to_levels
+from .acwm import acwm
+from .bm3d import remove_grain
+from .matching import at_least_a_block, match_blocks
+from .shrinkage import from_opponent, shrink, to_opponent
+
+F = np.float32
+_TENSION = 0.15  # a little of it stops the plate from overshooting at edges
+_DOUBT = 12  # grey levels by which a random-valued suspect must differ from its fill
+_MOMENTUM, _OVERSHOOT = F(0.6), F(0.5)
+
+
+def impulse_inpaint(image: Array, threshold: float, rounds: int, impulses: str, grain: float) -> Array:
+    level = level_of(image.dtype)
+    levels = to_levels(image)
+    if impulses == "any":
+        missing = _find_any_impulses(levels)
+    else:
+        missing = find_extreme_impulses(levels, threshold / level)
+    rebuilt = levels
+    if missing.any():
+        rebuilt = _refine(smooth_fill(levels, missing), missing, rounds, max(3.0, 1.5 * grain / level))
+    if grain:
+        return from_levels(remove_grain(rebuilt, grain / level, "clipped"), image.dtype)
+    return np.where(missing, quantize(from_levels(rebuilt, image.dtype), image.dtype), image)
+
+
+def _find_any_impulses(levels: Array) -> Array:
+    """ACWM names suspects; those that a fill from the other pixels agrees with are let go."""
+    cleaned = levels.copy()
+    for plane in planes_of(cleaned):
+        plane[:] = acwm(plane / F(255), 0.3, 4, "symmetric") * F(255)
+    missing = np.abs(cleaned - levels) > 0.01
+    for _ in range(2):
+        guess = _refine(smooth_fill(levels, missing), missing, 4, 12)
+        missing &= np.abs(guess - levels) > _DOUBT
+    return missing
+
+
+def smooth_fill(levels: Array, missing: Array, steps: int = 80) -> Array:
+    """Fill the gaps as a thin plate would span them: the biharmonic equation, by conjugate gradients."""
+    filled = levels.copy()
+    for plane, gaps in zip(planes_of(filled), planes_of(missing), strict=True):
+        if gaps.all() or not gaps.any():
+            continue
+        nearest = ndimage.distance_transform_edt(gaps, return_distances=False, return_indices=True)
+        plate = np.where(gaps, ndimage.uniform_filter(plane[tuple(nearest)], 3), plane)
+        free = gaps.astype(F, order="C")
+        residual = -_bending(plate) * free
+        direction, size = residual.copy(), _dot(residual, residual)
+        for _ in range(steps):
+            if size < 1e-3 * free.size:
+                break
+            bent = _bending(direction) * free
+            stride = F(size / _dot(direction, bent))
+            plate += stride * direction
+            residual -= stride * bent
+            previous, size = size, _dot(residual, residual)
+            direction = residual + F(size / previous) * direction
+        plane[:] = plate
+    return filled
+
+
+def _dot(a: Array, b: Array) -> float:
+    return float(np.einsum("ij,ij", a, b))
+
+
+def _bending(plate: Array) -> Array:
+    curvature, bending = np.empty(plate.shape, F), np.empty(plate.shape, F)
+    _laplacian(np.pad(np.ascontiguousarray(plate), 1, "edge"), F(0), curvature)
+    _laplacian(np.pad(curvature, 1, "edge"), F(_TENSION), bending)
+    return bending
+
+
+@kernel
+def _laplacian(padded: Array, extra: float, out: Array) -> None:
+    for row in range(len(out)):
+        above, here, below = padded[row], padded[row + 1], padded[row + 2]
+        for col in range(out.shape[1]):
+            around = above[col + 1] + below[col + 1] + here[col] + here[col + 2]
+            out[row, col] = (F(4) + extra) * here[col + 1] - around
+
+
+def _refine(filled: Array, missing: Array, rounds: int, last_threshold: float) -> Array:
+    """Shrink groups of similar blocks, put the known pixels back, and repeat ever more gently.
+
+    A high threshold lets edges and texture grow across the gaps; lower ones add the detail.
+    Momentum, and overshooting at the known pixels, get there in fewer rounds.
+    """
+    known, gaps = at_least_a_block(filled), at_least_a_block(missing)
+    previous = current = estimate = known
+    for turn, threshold in enumerate(np.geomspace(max(50, last_threshold), last_threshold, rounds)):
+        groups = match_blocks(to_opponent(current)[0], 6, 8, 16, 1e9, shift=5 * turn)
+        pushed = current + _MOMENTUM * (current - previous) + _OVERSHOOT * (current - estimate)
+        estimate = from_opponent(shrink(to_opponent(pushed), groups, 1.0, threshold))
+        previous, current = current, np.where(gaps, np.clip(estimate, 0, 255), known)
+    return current[: filled.shape[0], : filled.shape[1]]
+
+
+DECLARED = (
+    Filter(
+        name="impulse_inpaint",
+        label="Impulse inpainting",
+        family="Beyond the textbook",
+        function=impulse_inpaint,
+        params=(
+            Parameter(
+                "threshold",
+                "Threshold",
+                "float",
+                0.0,
+                0,
+                127,
+                GREY_LEVELS,
+                "Values this near to black or white are suspects too, as after saving to JPEG.",
+                usual=(0, 80),
+                tries=(0, 10, 25, 50),
+            ),
+            Parameter(
+                "rounds",
+                "Rounds",
+                "int",
+                20,
+                0,
+                100,
+                help="Of patch-group refinement. 0 gives the smooth fill alone.",
+                usual=(0, 40),
+            ),
+            Parameter(
+                "impulses",
+                "Impulses",
+                "choice",
+                "extreme",
+                choices=("extreme", "any"),
+                help="Black and white ones, or ones of any value.",
+                tries=("extreme", "any"),
+            ),
+            Parameter(
+                "grain",
+                "Grain σ to remove after",
+                "float",
+                0.0,
+                0,
+                255,
+                GREY_LEVELS,
+                "For mixed noise. Above 0, BM3D follows, and every pixel changes.",
+                usual=(0, 60),
+                tries=(0, 7, 14, 22, 35),
+            ),
+        ),
+        reach=lambda _: 48,
+        windowed=False,
+        by_channel=False,
+        cost=lambda params: 500 + 120 * params["rounds"] + 2000 * (params["grain"] > 0),
+        formula=r"x_{i+1} = \begin{cases} g & \text{clean pixels} \\ \mathrm{shrink}_{t_i}(x_i) & \text{impulses} \end{cases}",
+        summary="Finds the impulses, spans them smoothly, then sharpens that guess with similar blocks nearby.",
+        good_at="salt and pepper at any density, real black and white included",
+        bad_at="grain, unless told its σ; it is also slow",
+    ),
+)

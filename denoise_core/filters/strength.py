@@ -1,0 +1,30 @@
+"""Strengths: parameters that, left out, follow from the noise estimated in the picture."""
+
+from ..measuring.grain import estimate_sigma
+from ..parameters import GREY_LEVELS, Parameter, Params
+from ..pixels import Array
+
+_MULTIPLES = (0.3, 0.5, 0.65, 0.8, 0.9, 1, 1.1, 1.25, 1.5, 2, 3, 5)
+
+
+def strength(name: str, label: str, help: str, low: float = 0, usual: float = 100) -> Parameter:
+    return Parameter(
+        name,
+        label,
+        "float",
+        None,
+        low,
+        1e9,
+        GREY_LEVELS,
+        help,
+        usual=(0.5 if low else 0, usual),
+        step=0.5,
+        tries=_MULTIPLES,
+    )
+
+
+SIGMA = strength("sigma", "Noise σ", "The deviation of the noise to remove.")
+
+
+def estimated_sigma(image: Array, _: Params) -> Params:
+    return {"sigma": estimate_sigma(image)}

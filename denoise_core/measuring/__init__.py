@@ -1,0 +1,1 @@
+"""Measuring noise in a picture that has no clean copy."""

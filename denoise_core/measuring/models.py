@@ -1,0 +1,98 @@
+"""How Gaussian, Poisson and speckle grain depend on brightness, once clipped to black and white.
+
+Everything is in 8-bit grey levels, and `sigma` is each model's deviation at white.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from ..pixels import Array
+from .grain import GrainCurve
+
+_POWERS = {"gaussian": 0.0, "poisson": 0.5, "speckle": 1.0}  # deviation ∝ brightness ** power
+_BRIGHTNESS = np.linspace(0, 255, 86)
+_SIGMAS = np.geomspace(0.25, 255, 280)
+
+
+class Fit(NamedTuple):
+    kind: str
+    sigma: float
+    misfit: float  # mean absolute error of the logarithm of the deviation
+
+
+def _outcomes(kind: str, sigma: float) -> tuple[Array, Array]:
+    """The noisy values that each brightness can take, and their chances, one row a brightness."""
+    peak = (255 / sigma) ** 2
+    if kind == "poisson" and peak < 500:  # so few photons that a bell is a poor likeness
+        counts = np.arange(int(peak + 8 * np.sqrt(peak)) + 8)
+        means = _BRIGHTNESS[:, None] / 255 * peak
+        chances = np.exp(special.xlogy(counts, means) - means - special.gammaln(counts + 1))
+        values = np.broadcast_to(counts * 255 / peak, chances.shape)
+    else:
+        steps = np.linspace(-4.5, 4.5, 61)
+        values = _BRIGHTNESS[:, None] + sigma * (_BRIGHTNESS[:, None] / 255) ** _POWERS[kind] * steps
+        chances = np.broadcast_to(np.exp(-(steps**2) / 2), values.shape)
+    return np.clip(values, 0, 255), chances / chances.sum(axis=1, keepdims=True)
+
+
+def _moments(values: Array, chances: Array) -> tuple[Array, Array]:
+    mean = (values * chances).sum(axis=1)
+    return mean, np.sqrt(((values - mean[:, None]) ** 2 * chances).sum(axis=1))
+
+
+def fit_model(curve: GrainCurve, kind: str, clipped: bool = True) -> Fit:
+    """The `sigma` of one model that best explains the measured curve."""
+    # Next to black and white the flattest blocks are the most clipped, so they count for little.
+    room = np.minimum(curve.brightness, 255 - curve.brightness) / (curve.deviation + 1)
+    trust = np.clip(room / 1.5, 0.05, 1) ** 2 if clipped else None
+
+    def misfit(sigma: float) -> float:
+        if clipped:
+            expected = np.interp(curve.brightness, *_moments(*_outcomes(kind, sigma)))
+        else:
+            expected = sigma * (np.maximum(curve.brightness, 0) / 255) ** _POWERS[kind]
+        errors = np.log(np.hypot(expected, 1) / np.hypot(curve.deviation, 1))
+        return float(np.average(np.abs(errors), weights=trust))
+
+    rough = 8 * int(np.argmin([misfit(sigma) for sigma in _SIGMAS[::8]]))
+    sigma = float(min(_SIGMAS[max(rough - 8, 0) : rough + 9], key=misfit))
+    return Fit(kind, sigma, misfit(sigma))
+
+
+def best_model(curve: GrainCurve, clipped: bool = True) -> Fit:
+    """The likeliest model. A narrow range of brightness fits all three, and then it is Gaussian."""
+    fits = [fit_model(curve, kind, clipped) for kind in _POWERS]
+    return min(fits, key=lambda fit: fit.misfit + (0.025 if fit.kind != "gaussian" else 0))
+
+
+class Stabiliser:
+    """A change of brightness scale under which the grain is equally strong everywhere.
+
+    For Poisson noise this is Anscombe's square root. `undo` inverts the *expected* transformed
+    value, not the formula, which removes the bias of the curve and that of clipping too.
+    """
+
+    def __init__(self, kind: str, sigma: float) -> None:
+        self._kind, self._sigma = kind, max(sigma, 0.01)
+        values, chances = _outcomes(kind, self._sigma)
+        self._expected, self._deviations = _moments(self.apply(values), chances)
+
+    def apply(self, levels: Array) -> Array:
+        if self._kind == "gaussian":
+            return levels
+
+        def curve(x: Array | float) -> Array:
+            if self._kind == "poisson":
+                return np.sqrt(np.maximum(x, 0) + 3 / 8 * self._sigma**2 / 255)
+            return np.log(np.maximum(x, 0) + 24)  # the offset keeps near-black from dominating
+
+        return ((curve(levels) - curve(0)) * (255 / (curve(255) - curve(0)))).astype(np.float32)
+
+    def deviation(self, stabilised: Array) -> float:
+        """The grain's deviation in a stabilised picture: a high quantile, as clipping lowers it."""
+        return float(np.quantile(np.interp(stabilised[::4, ::4], self._expected, self._deviations), 0.7))
+
+    def undo(self, stabilised: Array) -> Array:
+        return np.interp(stabilised, self._expected, _BRIGHTNESS).astype(np.float32)

@@ -1,0 +1,108 @@
+"""Telling impulses from the scene's own black and white.
+
+A pixel is seen white with chance salt + (1 - salt - pepper) · π, where π is the chance that the
+scene is white there. π is learnt from the noisy picture itself, by logistic regression on each
+pixel's neighbours, so it adapts to a page of text as it does to a burnt-out sky. Bayes' rule then
+gives each white pixel its chance of being salt; likewise for black.
+"""
+
+import numpy as np
+from scipy import ndimage, special
+
+from ..pixels import Array, planes_of
+from .impulses import SLACK, around, salt_rate
+
+F = np.float32
+_SAMPLES = 40_000
+_RIDGE = 0.05
+
+
+def find_extreme_impulses(levels: Array, threshold: float = 0) -> Array:
+    """A mask, in the picture's shape, of the black and white values that may well be noise.
+
+    Rebuilding a real pixel costs little and keeping an impulse costs much, the more so the fewer
+    clean pixels there are to outvote it. So only pixels that are very likely real are let off.
+    """
+    chances, density = _chance_of_impulse(levels, threshold)
+    return chances > np.clip((1 - density) ** 2, 0.005, 0.1)
+
+
+def _chance_of_impulse(levels: Array, threshold: float) -> tuple[Array, float]:
+    """For each value of the picture, the chance that it is salt or pepper; and their density."""
+    chances, density = np.zeros(levels.shape, F), 0.0
+    whites, blacks = levels >= 255 - threshold - SLACK, levels <= threshold + SLACK
+    for plane, white, black, chance in zip(*map(planes_of, (levels, whites, blacks, chances)), strict=True):
+        extreme = white | black
+        if not extreme.any():
+            continue
+        salt, pepper = salt_rate(plane, threshold), salt_rate(255 - plane, threshold)
+        if salt.share + pepper.share > 0.97 and extreme.mean() > 0.998:
+            # A blank page has nowhere dark to measure salt in: the rarer colour is the noise.
+            chance[:] = black if white.mean() > black.mean() else white
+            continue
+        density = max(density, salt.share + pepper.share)
+        clues = _clues(white, black, np.where(extreme, 0, plane / 255))
+        for seen, own, other in ((white, salt, pepper), (black, pepper, salt)):
+            if own.share > 0.02 or (own.share > 0 and (own.certain or other.certain)):
+                chance[seen] = _chance_of_noise(clues, seen.ravel(), own.share, 1 - other.share)
+    if levels.ndim == 3:
+        whole = (whites.all(axis=2) | blacks.all(axis=2))[..., None]
+        if (chances * whole).sum() > 0.8 * chances.sum():  # the noise hits pixels, not channels
+            chances[:] = whole * chances.max(axis=2, keepdims=True)
+    return chances, density
+
+
+def _clues(white: Array, black: Array, between: Array) -> Array:
+    """What surrounds each pixel, near and far, as (clues, pixels)."""
+    clues = [np.ones(white.shape, F)]
+    for layer in (white.astype(F), black.astype(F), between.astype(F)):
+        clues += [around(layer, width) for width in (0.8, 1.6, 3.5, 8)]
+        for axis in (0, 1):  # strokes and edges run one way
+            clues.append(ndimage.correlate1d(layer, [0.5, 0, 0.5], axis, mode="mirror"))
+    # One pixel that is neither black nor white proves that the scene is neither there.
+    others = ~white & ~black
+    clues += [np.exp(-around(others, width) / (0.2 * others.mean() + 1e-6)) for width in (1.6, 3.5)]
+    stacked = np.array(clues, F).reshape(len(clues), -1)
+    stacked[1:] -= stacked[1:].mean(axis=1, keepdims=True)
+    stacked[1:] /= stacked[1:].std(axis=1, keepdims=True) + 1e-3
+    return stacked
+
+
+def _chance_of_noise(clues: Array, seen: Array, rate: float, ceiling: float) -> Array:
+    """For the pixels `seen` extreme. `ceiling` is how often a real extreme survives as one.
+
+    The weights of the clues and the rate are fitted together, by Newton's method.
+    """
+    chosen = np.random.default_rng(0).permutation(len(seen))[:_SAMPLES]
+    x, y = clues[:, chosen].astype(np.float64), seen[chosen]
+    ridge = np.append(np.full(len(x), _RIDGE), 1e-6)
+
+    def likelihood(expected: Array | float) -> float:
+        return float(np.log(np.where(y, expected, 1 - expected).clip(1e-6)).sum())
+
+    def evaluate(model: Array) -> tuple[float, Array, Array]:
+        scene = special.expit(model[:-1] @ x)
+        expected = np.clip(model[-1] + (ceiling - model[-1]) * scene, 1e-6, 1 - 1e-6)
+        return likelihood(expected) - ridge @ model**2 / 2, scene, expected
+
+    # Start from a guess that real extremes lie where the neighbours are extreme in the same way.
+    likeness = np.linalg.lstsq(x @ x.T + np.eye(len(x)), x @ y)[0]
+    model = np.append(likeness * 8 / max(ceiling - rate, 0.05), rate)
+    model[0] = 8 * (y.mean() - rate) / max(ceiling - rate, 0.05) - 4
+    fit, scene, expected = evaluate(model)
+    for _ in range(25):
+        slopes = np.vstack([x * ((ceiling - model[-1]) * scene * (1 - scene)), 1 - scene])
+        weighted = slopes / (expected * (1 - expected))
+        step = np.linalg.solve(
+            weighted @ slopes.T + np.diag(ridge), weighted @ (y - expected) - ridge * model
+        )
+        step[-1] = np.clip(step[-1], -model[-1] / 2, (1 - model[-1]) / 2)
+        while (trial := evaluate(model + step))[0] < fit and np.abs(step).max() > 1e-3:
+            step /= 2
+        model, gain, (fit, scene, expected) = model + step, trial[0] - fit, trial
+        if gain < 0.02:
+            break
+    if likelihood(expected) < likelihood(y.mean()) + 3 * len(x):
+        return np.ones(seen.sum())  # the clues explain no more than so many free weights would
+    scene = special.expit(model[:-1] @ clues[:, seen])
+    return (1 - scene) * model[-1] / ((1 - scene) * model[-1] + scene * ceiling + 1e-12)

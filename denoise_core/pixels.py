@@ -1,0 +1,111 @@
+"""What a picture is, and how its values are checked and converted."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+Array = NDArray[Any]
+
+_SNAP = 2.0**22  # adding and removing this rounds a float64 to about 1e-9
+
+
+def white_of(dtype: DTypeLike) -> float:
+    """The value of white: 255, 65535, or 1 for floats."""
+    kind = np.dtype(dtype)
+    return 1.0 if kind.kind == "f" else float(256**kind.itemsize - 1)
+
+
+def level_of(dtype: DTypeLike) -> float:
+    """One 8-bit grey level, in the dtype's own values."""
+    return white_of(dtype) / 255
+
+
+def check_picture(image: object, what: str = "picture") -> Array:
+    """Return `image` as a native-order array, or raise ValueError saying what is wrong."""
+    if not isinstance(image, np.ndarray):
+        raise ValueError(
+            f"The {what} must be a NumPy array, not {type(image).__name__}. "
+            "For a file, use read_image(path).pixels."
+        )
+    if not (image.ndim == 2 or (image.ndim == 3 and image.shape[2] == 3)):
+        raise ValueError(f"The {what} has shape {image.shape}; it must be (H, W) or (H, W, 3).")
+    if image.size == 0:
+        raise ValueError(f"The {what} is empty: its shape is {image.shape}.")
+    dtype = image.dtype
+    if dtype.kind == "f":
+        if not np.isfinite(image).all():
+            raise ValueError(f"The {what} holds NaN or infinite pixels; all must be finite.")
+        return np.asarray(image, np.float32 if dtype.itemsize <= 4 else np.float64)
+    if dtype.kind != "u" or dtype.itemsize > 2:
+        raise ValueError(
+            f"The {what} has dtype {dtype}; use uint8, uint16, or float with black 0 and white 1."
+        )
+    return np.asarray(image, np.uint8 if dtype.itemsize == 1 else np.uint16)
+
+
+def quantize(values: Array, dtype: DTypeLike, clip: bool = True) -> Array:
+    """Round `values` to the nearest value of `dtype`, clipped to black and white.
+
+    `clip=False` applies to floats alone: integers would wrap.
+    """
+    kind = np.dtype(dtype)
+    if kind.kind == "f":
+        return (np.clip(values, 0, 1) if clip else values).astype(kind, copy=False)
+    if values.dtype == kind:
+        return values
+    values = np.clip(values, 0, white_of(kind))
+    if values.dtype == np.float64:
+        # An exact half must round the same way whatever order its terms were summed in.
+        values += _SNAP
+        values -= _SNAP
+    return np.rint(values, out=values).astype(kind)
+
+
+def convert(image: Array, dtype: DTypeLike) -> Array:
+    """The same picture in another dtype, white staying white."""
+    if image.dtype == dtype:
+        return image
+    return quantize(image.astype(np.float64) * (white_of(dtype) / white_of(image.dtype)), dtype)
+
+
+def to_levels(image: Array) -> Array:
+    """The picture as float32 on the 0-255 scale."""
+    return image.astype(np.float32) * np.float32(1 / level_of(image.dtype))
+
+
+def from_levels(levels: Array, dtype: DTypeLike) -> Array:
+    """Undo `to_levels`, without rounding."""
+    return levels * np.float32(level_of(dtype))
+
+
+def planes_of(image: Array) -> Array:
+    """A (channels, H, W) view."""
+    return image[None] if image.ndim == 2 else np.moveaxis(image, 2, 0)
+
+
+def row_bands(image: Array, pixels: int = 1 << 19) -> list[slice]:
+    """Bands of rows, small enough that float copies of one cost little memory."""
+    rows = max(1, pixels // image.shape[1])
+    return [slice(top, top + rows) for top in range(0, len(image), rows)]
+
+
+def excerpt(image: Array, side: int = 1024) -> Array:
+    """At most side × side pixels from all over the picture, at 1:1: four strips each way."""
+    for axis in (0, 1):
+        if image.shape[axis] > side:
+            starts = np.linspace(0, image.shape[axis] - side // 4, 4).astype(int) // 8 * 8
+            image = image.take(np.add.outer(starts, np.arange(side // 4)).ravel(), axis)
+    return image
+
+
+def to_gray(image: Array) -> Array:
+    """0.299 R + 0.587 G + 0.114 B, rounded, in the same dtype. A grey picture is copied."""
+    pixels = check_picture(image)
+    if pixels.ndim == 2:
+        return image.copy()
+    gray = np.empty(pixels.shape[:2], image.dtype)
+    for band in row_bands(pixels):
+        red, green, blue = planes_of(pixels[band].astype(np.float64))
+        gray[band] = quantize((299 * red + 587 * green + 114 * blue) / 1000, pixels.dtype, False)
+    return gray

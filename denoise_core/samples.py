@@ -1,0 +1,34 @@
+"""The sample pictures: those that scikit-image installs and that are free to use."""
+
+from functools import cache
+
+from .parameters import unknown
+from .pixels import Array
+
+SAMPLES = {
+    "camera": "Lav Varshney, CC0",
+    "astronaut": "NASA, public domain",
+    "chelsea": "Stefan van der Walt, CC0",
+    "coffee": "Rachel Michetti, CC0",
+    "rocket": "SpaceX, public domain",
+    "coins": "Brooklyn Museum, no known copyright restrictions",
+    "text": "Wikipedia, public domain",
+    "brick": "CC0Textures, CC0",
+    "grass": "linolafett on DeviantArt, CC0",
+    "gravel": "CC0Textures, CC0",
+    "cell": "Paul Müller and others, CC0",
+}
+
+
+def sample(name: str) -> Array:
+    """A sample picture as uint8. `SAMPLES` maps each name to its credit."""
+    if name not in SAMPLES:
+        raise unknown("sample", name, SAMPLES)
+    return _load(name).copy()
+
+
+@cache
+def _load(name: str) -> Array:
+    import skimage.data
+
+    return getattr(skimage.data, name)()

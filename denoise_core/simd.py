@@ -1,0 +1,149 @@
+"""Short vectors for kernels: `load16(array, (row, col))` is 16 neighbouring floats as one value.
+
+Vectors add, subtract and multiply lane by lane, with each other or with a number. LLVM maps them
+onto whatever registers the processor has, so nothing here is tied to one instruction set.
+Nothing is bounds-checked: callers leave room after the last element that they use.
+
+numba does not notice that a cached kernel used this file. After editing it, delete `__pycache__`.
+"""
+
+import math
+import operator
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.extending import intrinsic, lower_builtin, models, register_model
+from numpy.typing import DTypeLike
+
+from .pixels import Array
+
+Vector = Any  # exists only inside compiled code
+
+
+def aligned_zeros(shape: tuple[int, ...], dtype: DTypeLike = np.float32) -> Array:
+    """Zeros that start on a cache line: a vector that straddles two lines costs double."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    raw = np.zeros(size + 64, np.uint8)
+    start = -raw.ctypes.data % 64
+    return raw[start : start + size].view(dtype).reshape(shape)
+
+
+class VectorType(types.Type):
+    def __init__(self, dtype: Any, lanes: int) -> None:
+        self.dtype, self.lanes = dtype, lanes
+        super().__init__(f"Vector({dtype} x {lanes})")
+
+
+@register_model(VectorType)
+class _Model(models.PrimitiveModel):
+    def __init__(self, manager: Any, vector: VectorType) -> None:
+        element = manager.lookup(vector.dtype).get_value_type()
+        super().__init__(manager, vector, ir.VectorType(element, vector.lanes))
+
+
+def _as_vector(context: Any, builder: Any, value: Any, have: Any, want: VectorType) -> Any:
+    target = context.get_value_type(want)
+    if isinstance(have, VectorType):
+        if have == want:
+            return value
+        return (builder.fpext if want.dtype == types.float64 else builder.fptrunc)(value, target)
+    number = context.cast(builder, value, have, want.dtype)
+    first = builder.insert_element(target(None), number, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), want.lanes)(None))
+
+
+def _address(context: Any, builder: Any, signature: Any, args: Any, vector: VectorType) -> Any:
+    array_type, index_type = signature.args[:2]
+    array = context.make_array(array_type)(context, builder, args[0])
+    indices = [
+        context.cast(builder, value, kind, types.intp)
+        for value, kind in zip(cgutils.unpack_tuple(builder, args[1]), index_type, strict=True)
+    ]
+    pointer = cgutils.get_item_pointer(context, builder, array_type, array, indices)
+    return builder.bitcast(pointer, context.get_value_type(vector).as_pointer())
+
+
+def _loader(lanes: int) -> Any:
+    @intrinsic
+    def load(_: Any, array: Any, index: Any) -> Any:
+        vector = VectorType(array.dtype, lanes)
+
+        def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            return builder.load(_address(context, builder, signature, args, vector), align=4)
+
+        return vector(array, index), emit
+
+    return load
+
+
+load8, load16 = _loader(8), _loader(16)
+
+
+@intrinsic
+def _store(_: Any, array: Any, index: Any, value: Any) -> Any:
+    vector = VectorType(array.dtype, value.lanes)
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        converted = _as_vector(context, builder, args[2], value, vector)
+        builder.store(converted, _address(context, builder, signature, args, vector), align=4)
+
+    return types.none(array, index, value), emit
+
+
+@intrinsic
+def _as_type_of(_: Any, value: Any, array: Any) -> Any:
+    vector = VectorType(array.dtype, value.lanes)
+    return vector(value, array), lambda context, builder, _, args: _as_vector(
+        context, builder, args[0], value, vector
+    )
+
+
+@intrinsic
+def _power_of_two(_: Any, shifted: Any) -> Any:
+    """The float32 whose exponent field is the lowest bits of `shifted`."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        whole = ir.VectorType(ir.IntType(32), shifted.lanes)
+        bits = builder.shl(builder.bitcast(args[0], whole), whole([23] * shifted.lanes))
+        return builder.bitcast(bits, args[0].type)
+
+    return shifted(shifted), emit
+
+
+store: Any = _store
+as_type_of: Any = _as_type_of
+power_of_two: Any = _power_of_two
+
+
+def _define(function: Any, instruction: Any) -> None:
+    """Teach numba `function(a, b)` where a or b is a vector; the first vector sets the type."""
+
+    @infer_global(function)
+    class Typing(AbstractTemplate):
+        def generic(self, args: Any, _: Any) -> Any:
+            vectors = [arg for arg in args if isinstance(arg, VectorType)]
+            return vectors[0](*args) if vectors and len(args) == 2 else None
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        pairs = zip(args, signature.args, strict=True)
+        return instruction(
+            builder, *(_as_vector(context, builder, *pair, signature.return_type) for pair in pairs)
+        )
+
+    for pattern in ((VectorType, VectorType), (VectorType, types.Number), (types.Number, VectorType)):
+        lower_builtin(function, *pattern)(emit)
+
+
+for _plain, _in_place, _instruction in (
+    (operator.add, operator.iadd, ir.IRBuilder.fadd),
+    (operator.sub, operator.isub, ir.IRBuilder.fsub),
+    (operator.mul, operator.imul, ir.IRBuilder.fmul),
+):
+    _define(_plain, _instruction)
+    _define(_in_place, _instruction)
+_define(min, lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
+_define(max, lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))

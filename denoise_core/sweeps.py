@@ -1,0 +1,114 @@
+"""Scoring filters over pictures, noise levels and seeds."""
+
+import json
+from collections.abc import Iterable, Mapping
+from itertools import product
+from typing import TYPE_CHECKING, Any
+
+from .compiled import timed
+from .declarations import look_up
+from .denoising import NO_FILTER, Progress, denoise
+from .filters import FILTERS
+from .noises import NOISES, SEED, add_noise
+from .parameters import Params, describe
+from .pixels import Array, check_picture
+from .scores import score
+from .tuning import tune as tune_filter
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FilterChoice = str | tuple[str, Mapping[str, Any]]
+
+
+def check_choice(choice: FilterChoice) -> tuple[str, Params]:
+    """A filter's name and the parameters that were given, checked."""
+    name, given = (choice, {}) if isinstance(choice, str) else _pair(choice)
+    if name == NO_FILTER and not given:
+        return name, {}
+    checked = look_up("filter", name, FILTERS).check(given)
+    return name, {key: checked[key] for key in given}
+
+
+def _pair(choice: Any) -> tuple[str, Mapping[str, Any]]:
+    if not (isinstance(choice, tuple | list) and len(choice) == 2 and isinstance(choice[1], Mapping)):
+        raise ValueError(f"A filter is a name or (name, {{parameters}}), not {choice!r}.")
+    return choice[0], choice[1]
+
+
+def label_of(filter: str, params: Params) -> str:
+    """A filter's label, with any parameters that differ from its defaults."""
+    if filter == NO_FILTER:
+        return "Unfiltered"
+    declared = FILTERS[filter]
+    changed = {
+        each.name: params[each.name]
+        for each in declared.params
+        if each.shown and params.get(each.name, each.default) != each.default
+    }
+    return declared.label + (f" ({describe(changed)})" if changed else "")
+
+
+def sweep_cell(
+    clean: Array,
+    noisy: Array,
+    filter: str,
+    params: Params,
+    tune: str | None = None,
+    progress: Progress | None = None,
+) -> dict[str, Any]:
+    """One row of a sweep, less the columns that say which noisy picture it is about."""
+    label = label_of(filter, params)
+    if tune and filter != NO_FILTER:
+        params = tune_filter(clean, noisy, filter, tune, progress, **params).params
+    result, seconds = (noisy, 0.0) if filter == NO_FILTER else timed(lambda: denoise(noisy, filter, **params))
+    described = json.dumps(params, default=lambda array: array.tolist())
+    return {"filter": filter, "params": described, "label": label, **score(clean, result), "seconds": seconds}
+
+
+def sweep(
+    images: Mapping[str, Array],
+    noise: str,
+    levels: Iterable[float],
+    filters: Iterable[FilterChoice],
+    seeds: Iterable[int] = (0,),
+    *,
+    noise_params: Mapping[str, Any] | None = None,
+    tune: str | None = None,
+    progress: Progress | None = None,
+) -> "pd.DataFrame":
+    """A tidy table with a row for each picture, level, seed and filter.
+
+    Every filter of a cell sees the same noisy picture, the one that `add_noise` gives, and the
+    row with `filter == "none"` scores that picture itself. `params` is JSON text. `tune="psnr"`
+    or `"ssim"` searches each filter's parameters in each cell.
+    """
+    import pandas as pd  # slow to import, and the rest of the core does without it
+
+    if not isinstance(images, Mapping):
+        raise ValueError('images must map names to pictures, as in {"camera": clean}.')
+    level = look_up("noise", noise, NOISES).level
+    others = dict(noise_params or {})
+    choices = [check_choice(choice) for choice in _listed("filters", filters)]
+    choices = [(NO_FILTER, {}), *(choice for choice in choices if choice[0] != NO_FILTER)]
+    cells = list(
+        product(images, map(level.check, _listed("levels", levels)), map(SEED.check, _listed("seeds", seeds)))
+    )
+    if not cells:
+        raise ValueError("A sweep needs at least one picture, one level and one seed.")
+    rows = []
+    for name, value, seed in cells:
+        clean = check_picture(images[name], f"picture {name!r}")
+        noisy = add_noise(clean, noise, seed, **others | {level.name: value})
+        for filter, params in choices:
+            where = {"image": name, "noise": noise, "level": value, "seed": seed}
+            rows.append(where | sweep_cell(clean, noisy, filter, params, tune))
+            if progress:
+                progress(len(rows) / (len(cells) * len(choices)))
+    return pd.DataFrame(rows)
+
+
+def _listed(what: str, values: Any) -> list[Any]:
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise ValueError(f"{what} must be a list, not {values!r}.")
+    return list(values)

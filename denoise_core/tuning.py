@@ -1,0 +1,92 @@
+"""Searching a filter's parameters for the best score, with the clean picture in hand."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from .declarations import Filter, look_up
+from .denoising import Progress, denoise, resolve_params
+from .filters import FILTERS
+from .parameters import Parameter, Params, describe, unknown
+from .pixels import Array
+from .scores import SSIM_WINDOW, psnr, ssim
+
+METRICS: dict[str, Callable[[Array, Array], float]] = {"psnr": psnr, "ssim": ssim}
+_ROUNDS = 2
+
+
+@dataclass(frozen=True)
+class Tuning:
+    params: Params  # the best found; never worse than the starting ones
+    score: float
+    start_score: float
+    curves: dict[str, list[tuple[Any, float]]]  # (value, score) by parameter, the others at their best
+
+
+def trial_count(filter: str) -> int:
+    """At most how many times `tune` runs the filter."""
+    searched = [each for each in look_up("filter", filter, FILTERS).params if each.tries]
+    return 1 + sum(len(each.tries) for each in searched) * (_ROUNDS + 1 if len(searched) > 1 else 1)
+
+
+def tune(
+    clean: Array,
+    noisy: Array,
+    filter: str,
+    metric: str = "psnr",
+    progress: Progress | None = None,
+    **params: Any,
+) -> Tuning:
+    """Improve one parameter at a time, starting from `params`, until a round changes nothing.
+
+    Each parameter takes the values that its declaration lists under `tries`.
+    """
+    if metric not in METRICS:
+        raise unknown("metric", metric, METRICS)
+    if math.isnan(METRICS[metric](clean, noisy)):
+        raise ValueError(f"SSIM is undefined for a side under {SSIM_WINDOW} pixels; tune for PSNR.")
+    declared = look_up("filter", filter, FILTERS)
+    start = {
+        name: value
+        for name, value in resolve_params(noisy, filter, **params).items()
+        if declared.parameter(name).shown
+    }
+    natural = resolve_params(noisy, filter)
+    searched = [each for each in declared.params if each.tries]
+    scores: dict[str, float] = {}
+
+    def score_of(trial: Params) -> float:
+        key = describe(trial)
+        if key not in scores:
+            scores[key] = METRICS[metric](clean, denoise(noisy, filter, **trial))
+            if progress:
+                progress(min(len(scores) / trial_count(filter), 1.0))
+        return scores[key]
+
+    def along(parameter: Parameter, around: Params) -> list[tuple[Any, float]]:
+        trials = _variations(declared, parameter, around, natural)
+        return [(trial[parameter.name], score_of(trial)) for trial in trials]
+
+    best = start
+    for _ in range(_ROUNDS):
+        before = best
+        for parameter in searched:
+            best = best | {parameter.name: max(along(parameter, best), key=lambda point: point[1])[0]}
+        if best == before:
+            break
+    curves = {each.name: along(each, best) for each in searched}
+    return Tuning(best, score_of(best), score_of(start), curves)
+
+
+def _variations(declared: Filter, parameter: Parameter, around: Params, natural: Params) -> Iterable[Params]:
+    """The current value first, so that it wins a tie."""
+    values = parameter.tries
+    if parameter.default is None:
+        values = tuple(round(share * max(natural[parameter.name], 1), 2) for share in values)
+    for value in dict.fromkeys((around[parameter.name], *values)):
+        trial = around | {parameter.name: value}
+        try:
+            yield around | {parameter.name: declared.check(trial)[parameter.name]}
+        except ValueError:
+            continue  # such as more values dropped than this window holds

@@ -1,0 +1,23 @@
+import os
+
+# The threading layer on which a parallel=True kernel would abort the process.
+os.environ.setdefault("NUMBA_THREADING_LAYER", "workqueue")
+
+import pytest
+from hypothesis import settings
+
+import denoise_core as dc
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def camera():
+    return dc.sample("camera")
+
+
+@pytest.fixture
+def face():
+    """A small natural picture in colour, with edges, texture and flat areas."""
+    return dc.sample("astronaut")[20:212, 130:322]

@@ -1,0 +1,88 @@
+import json
+import math
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from skimage.metrics import peak_signal_noise_ratio, structural_similarity
+
+import denoise_core as dc
+from denoise_core.pixels import convert
+from pictures import DTYPES, white_of
+
+
+@pytest.mark.parametrize("dtype", DTYPES)
+@pytest.mark.parametrize("colour", [False, True])
+def test_psnr_and_ssim_equal_scikit_image(face, dtype, colour):
+    clean = convert(face[:90, :70] if colour else face[:11, :, 0], dtype)
+    noisy = dc.add_noise(clean, "mixed")
+    a, b, white = clean.astype(float), noisy.astype(float), white_of(dtype)
+    mean, full = structural_similarity(
+        a,
+        b,
+        data_range=white,
+        gaussian_weights=True,
+        use_sample_covariance=False,
+        channel_axis=2 if colour else None,
+        full=True,
+    )
+    assert dc.psnr(clean, noisy) == pytest.approx(peak_signal_noise_ratio(a, b, data_range=white), abs=1e-9)
+    assert dc.ssim(clean, noisy) == pytest.approx(mean, abs=1e-9)
+    np.testing.assert_allclose(dc.ssim_map(clean, noisy), full.mean(axis=2) if colour else full, atol=1e-9)
+
+
+def test_limits(camera):
+    assert (dc.psnr(camera, camera), dc.ssim(camera, camera)) == (math.inf, pytest.approx(1))
+    assert dc.psnr(camera, convert(camera, np.uint16)) > 200
+    assert math.isnan(dc.ssim(camera[:10], camera[:10]))
+    with pytest.raises(ValueError, match="differ in shape"):
+        dc.psnr(camera, camera[1:])
+
+
+def test_remaining_extremes_leave_out_the_real_ones():
+    clean, result = np.array([[0, 255, 9, 9, 0]], np.uint8), np.array([[0, 255, 0, 255, 255]], np.uint8)
+    assert [dc.score(clean, result)[name] for name in ("black", "white", "remaining")] == [2, 3, 3]
+
+
+def test_extremes_in_colour():
+    image = np.array([[[0, 0, 0], [0, 255, 255], [255, 255, 255]]], np.uint8)
+    assert (dc.count_extremes(image), dc.count_extremes(image, per_channel=True)) == ((1, 1), (4, 5))
+
+
+def test_to_gray():
+    primaries = np.array([[[255, 0, 0], [0, 255, 0], [0, 0, 255], [255, 255, 255]]], np.uint8)
+    assert dc.to_gray(primaries).tolist() == [[76, 150, 29, 255]]
+    assert dc.to_gray(convert(primaries, np.uint16)).tolist() == [[19595, 38469, 7471, 65535]]
+
+
+def test_sweep_rows_are_what_the_functions_give(face):
+    table = dc.sweep({"face": face}, "salt_pepper", [0.1, 0.5], ["median", ("median", {"size": 5})], [0, 1])
+    assert list(table["filter"]) == ["none", "median", "median"] * 4
+    for row in table.itertuples():
+        noisy = dc.add_noise(face, row.noise, row.seed, density=row.level)
+        result = dc.denoise(noisy, row.filter, **json.loads(row.params))
+        assert (row.psnr, row.ssim) == (dc.psnr(face, result), dc.ssim(face, result))
+        assert (row.black, row.white) == dc.count_extremes(result)
+
+
+def test_tuning_finds_a_better_setting_and_sweeps_use_it(face):
+    noisy = dc.add_noise(face, "salt_pepper", density=0.5)
+    tuned = dc.tune(face, noisy, "median")
+    by_hand = {size: dc.psnr(face, dc.denoise(noisy, "median", size=size)) for size in (3, 5, 7, 9, 11, 15)}
+    assert dict(tuned.curves["size"]) == by_hand
+    assert tuned.params["size"] == max(by_hand, key=by_hand.get) > 3
+    assert dc.sweep({"face": face}, "salt_pepper", [0.5], ["median"], tune="psnr").psnr[1] == tuned.score
+
+
+@pytest.mark.parametrize("name", dc.FILTERS)
+def test_every_filter_can_be_tuned(name, face):
+    clean = face[80:112, 80:112, 0]
+    noisy = dc.add_noise(clean, "mixed")
+    tuned = dc.tune(clean, noisy, name, "ssim")
+    assert dc.ssim(clean, dc.denoise(noisy, name, **tuned.params)) == tuned.score >= tuned.start_score
+
+
+def test_the_core_imports_no_interface_library():
+    code = "import sys, denoise_core; sys.exit(bool({'streamlit', 'altair', 'cv2'} & set(sys.modules)))"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
