@@ -22,7 +22,7 @@ from .files.writing import encode_image, write_image
 from .filters import FILTERS
 from .measuring.grain import estimate_sigma
 from .noises import NOISES, add_noise, impulse_mask
-from .pixels import to_gray
+from .pixels import convert, to_gray
 from .samples import SAMPLES, sample
 from .scores import count_extremes, psnr, remaining_masks, score, ssim, ssim_map
 from .sweeps import sweep
@@ -40,6 +40,7 @@ __all__ = [
     "Tuning",
     "add_noise",
     "auto_denoise",
+    "convert",
     "count_extremes",
     "denoise",
     "denoise_tiled",

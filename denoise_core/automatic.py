@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from .denoising import NO_FILTER, denoise, resolve_params
 from .diagnosis import Diagnosis, diagnose
-from .parameters import Parameter, Params
+from .parameters import Parameter, Params, tidy
 from .pixels import Array
 
 STRENGTH = Parameter(
@@ -35,7 +35,7 @@ def choose_filter(image: Array, diagnosis: Diagnosis, strength: float = 1.0) -> 
     strength = STRENGTH.check(strength)
 
     def scaled(sigma: float) -> float:
-        return round(min(strength * sigma, 255), 2)
+        return tidy(min(strength * sigma, 255))
 
     if diagnosis.correlated or (diagnosis.kind == "none" and strength > 1):
         measured = resolve_params(image, "bm3d", noise="camera")["sigma"]

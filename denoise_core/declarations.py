@@ -62,6 +62,7 @@ class Filter(Declaration):
     bad_at: str
     reach: Callable[[Params], int]  # how far from a pixel it reads: the overlap that tiles need
     windowed: bool = True  # nothing beyond `reach` matters, so tiles give the untiled result
+    selective: bool = False  # it leaves alone the pixels that it takes for clean
     by_channel: bool = True  # `function` sees one (H, W) plane at a time
     strengths: Callable[[Array, Params], Params] | None = None  # values for parameters left None
     cost: Callable[[Params], float] = lambda _: 30  # rough nanoseconds a value, for warnings

@@ -9,7 +9,7 @@ import numpy as np
 from .compiled import spans
 from .declarations import Filter, look_up
 from .filters import FILTERS
-from .parameters import Parameter, Params
+from .parameters import Parameter, Params, tidy
 from .pixels import Array, check_picture, planes_of, quantize
 
 Progress = Callable[[float], object]  # told the share done; raising from it cancels the work
@@ -20,17 +20,18 @@ _LARGE = 1 << 22  # pixels above which tiles keep memory flat
 _SECONDS_A_TILE = 1.0  # roughly: how often progress is told, and so how soon a cancel is heard
 
 
-def denoise(image: Array, filter: str, **params: Any) -> Array:
+def denoise(image: Array, filter: str, *, progress: Progress | None = None, **params: Any) -> Array:
     """A filtered copy of `image`, of the same shape and dtype, rounded to nearest.
 
     `FILTERS[filter].params` lists the parameters. Brightnesses are in 8-bit grey levels whatever
     the dtype, and a strength that is left out comes from the noise estimated in the picture.
+    A picture over 4 megapixels goes through `denoise_tiled`, which tells `progress`.
     """
     pixels = check_picture(image)
     if filter == NO_FILTER and not params:
         return image.copy()
     if pixels.shape[0] * pixels.shape[1] > _LARGE:
-        return denoise_tiled(image, filter, **params)
+        return denoise_tiled(image, filter, progress=progress, **params)
     declared = look_up("filter", filter, FILTERS)
     result = _apply(declared, pixels, _resolve(declared, pixels, params), is_in_range(pixels))
     return result.astype(image.dtype, copy=False)
@@ -82,9 +83,7 @@ def _resolve(declared: Filter, pixels: Array, given: Params) -> Params:
     if declared.strengths and missing:
         found = declared.strengths(pixels, params)
         for each in missing:
-            value = found.get(each.name)
-            # Rounded, so that the number a page shows is the very number that was used.
-            params[each.name] = round(float(value), 2) if each.kind == "float" else value
+            params[each.name] = tidy(found[each.name]) if each.kind == "float" else found.get(each.name)
     return params
 
 

@@ -134,14 +134,20 @@ def as_text(value: Any) -> str:
     return "(measured)" if isinstance(value, np.ndarray) else str(value)
 
 
+def tidy(number: float) -> float:
+    """Three significant figures: short enough to show, so the number shown is the number used."""
+    return float(f"{number:.3g}")
+
+
 def describe(params: Mapping[str, Any]) -> str:
     """Parameters as "size=5, border=zero"."""
     return ", ".join(f"{name}={as_text(value)}" for name, value in params.items())
 
 
-def unknown(what: str, name: object, known: Iterable[str]) -> ValueError:
+def unknown(what: str, name: object, known: Iterable[str], listed: bool = True) -> ValueError:
     """The error for a name that does not exist, suggesting the nearest."""
     names = list(known)
     nearest = difflib.get_close_matches(str(name).lower(), names, n=1, cutoff=0.5)
     hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
-    return ValueError(f"Unknown {what} {repr(name)[:60]}.{hint} Choose from: {', '.join(names)}.")
+    choices = f" Choose from: {', '.join(names)}." if listed else ""
+    return ValueError(f"Unknown {what} {repr(name)[:60]}.{hint}{choices}")

@@ -5,48 +5,18 @@ from collections.abc import Iterable, Mapping
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
+from .choices import FilterChoice, check_choice, label_of
 from .compiled import timed
 from .declarations import look_up
 from .denoising import NO_FILTER, Progress, denoise
-from .filters import FILTERS
 from .noises import NOISES, SEED, add_noise
-from .parameters import Params, describe
+from .parameters import Params
 from .pixels import Array, check_picture
 from .scores import score
 from .tuning import tune as tune_filter
 
 if TYPE_CHECKING:
     import pandas as pd
-
-FilterChoice = str | tuple[str, Mapping[str, Any]]
-
-
-def check_choice(choice: FilterChoice) -> tuple[str, Params]:
-    """A filter's name and the parameters that were given, checked."""
-    name, given = (choice, {}) if isinstance(choice, str) else _pair(choice)
-    if name == NO_FILTER and not given:
-        return name, {}
-    checked = look_up("filter", name, FILTERS).check(given)
-    return name, {key: checked[key] for key in given}
-
-
-def _pair(choice: Any) -> tuple[str, Mapping[str, Any]]:
-    if not (isinstance(choice, tuple | list) and len(choice) == 2 and isinstance(choice[1], Mapping)):
-        raise ValueError(f"A filter is a name or (name, {{parameters}}), not {choice!r}.")
-    return choice[0], choice[1]
-
-
-def label_of(filter: str, params: Params) -> str:
-    """A filter's label, with any parameters that differ from its defaults."""
-    if filter == NO_FILTER:
-        return "Unfiltered"
-    declared = FILTERS[filter]
-    changed = {
-        each.name: params[each.name]
-        for each in declared.params
-        if each.shown and params.get(each.name, each.default) != each.default
-    }
-    return declared.label + (f" ({describe(changed)})" if changed else "")
 
 
 def sweep_cell(
@@ -56,6 +26,7 @@ def sweep_cell(
     params: Params,
     tune: str | None = None,
     progress: Progress | None = None,
+    per_channel: bool = False,
 ) -> dict[str, Any]:
     """One row of a sweep, less the columns that say which noisy picture it is about."""
     label = label_of(filter, params)
@@ -63,7 +34,13 @@ def sweep_cell(
         params = tune_filter(clean, noisy, filter, tune, progress, **params).params
     result, seconds = (noisy, 0.0) if filter == NO_FILTER else timed(lambda: denoise(noisy, filter, **params))
     described = json.dumps(params, default=lambda array: array.tolist())
-    return {"filter": filter, "params": described, "label": label, **score(clean, result), "seconds": seconds}
+    return {
+        "filter": filter,
+        "params": described,
+        "label": label,
+        **score(clean, result, per_channel),
+        "seconds": seconds,
+    }
 
 
 def sweep(
@@ -102,7 +79,10 @@ def sweep(
         noisy = add_noise(clean, noise, seed, **others | {level.name: value})
         for filter, params in choices:
             where = {"image": name, "noise": noise, "level": value, "seed": seed}
-            rows.append(where | sweep_cell(clean, noisy, filter, params, tune))
+            rows.append(
+                where
+                | sweep_cell(clean, noisy, filter, params, tune, per_channel=bool(others.get("per_channel")))
+            )
             if progress:
                 progress(len(rows) / (len(cells) * len(choices)))
     return pd.DataFrame(rows)

@@ -8,7 +8,7 @@ from typing import Any
 from .declarations import Filter, look_up
 from .denoising import Progress, denoise, resolve_params
 from .filters import FILTERS
-from .parameters import Parameter, Params, describe, unknown
+from .parameters import Parameter, Params, describe, tidy, unknown
 from .pixels import Array
 from .scores import SSIM_WINDOW, psnr, ssim
 
@@ -83,7 +83,7 @@ def _variations(declared: Filter, parameter: Parameter, around: Params, natural:
     """The current value first, so that it wins a tie."""
     values = parameter.tries
     if parameter.default is None:
-        values = tuple(round(share * max(natural[parameter.name], 1), 2) for share in values)
+        values = tuple(tidy(share * (natural[parameter.name] or 1)) for share in values)
     for value in dict.fromkeys((around[parameter.name], *values)):
         trial = around | {parameter.name: value}
         try:

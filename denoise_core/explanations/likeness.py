@@ -33,14 +33,14 @@ def bilateral(spot: Spot, size: Size, sigma_space: float, sigma_range: float, bo
     alike = np.exp(-gaps / (2 * sigma_range**2))
     value, total, effective = _average(spot, window, near * alike)
     grids = (
-        Grid("Window", spot.shown(window)),
         Grid("Distance weights", near, "weights"),
         Grid("× brightness weights", alike, "weights"),
         Grid("= final weights", near * alike, "weights"),
     )
     text = f"A neighbour counts if it is near (σs = {number(sigma_space)}) and alike (σr = {number(sigma_range)})."
+    shown = Step("The window around the pixel.", (Grid("Window", spot.shown(window)),))
     return Working(
-        value, [Step(text, grids), total], {"weights": near * alike, "effective_pixels": effective}
+        value, [shown, Step(text, grids), total], {"weights": near * alike, "effective_pixels": effective}
     )
 
 

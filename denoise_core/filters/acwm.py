@@ -39,6 +39,7 @@ DECLARED = (
         label="Adaptive centre-weighted median",
         family="Beyond the textbook",
         function=acwm,
+        selective=True,
         params=(
             Parameter(
                 "s",

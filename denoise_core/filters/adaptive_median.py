@@ -198,6 +198,7 @@ DECLARED = (
         label="Adaptive median",
         family="Adaptive",
         function=adaptive_median,
+        selective=True,
         params=(
             Parameter(
                 "min_window",

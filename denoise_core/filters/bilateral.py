@@ -7,7 +7,7 @@ from ..measuring.grain import estimate_sigma
 from ..parameters import Parameter, Params
 from ..pixels import Array
 from .similarity import weighted_mean
-from .strength import strength
+from .strength import in_step_with, strength
 from .windows import BORDER, SIZE, Size, cells, size_reach
 
 
@@ -21,7 +21,7 @@ def bilateral(image: Array, size: Size, sigma_space: float, sigma_range: float, 
 
 def _strengths(image: Array, _: Params) -> Params:
     # Three channels give a steadier Δ than one, so colour needs less slack.
-    return {"sigma_range": max((2.2 if image.ndim == 2 else 1.6) * estimate_sigma(image), 0.5)}
+    return {"sigma_range": in_step_with(estimate_sigma(image), 2.6 if image.ndim == 2 else 2.0, 0.25)}
 
 
 DECLARED = (

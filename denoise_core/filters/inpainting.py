@@ -112,6 +112,7 @@ DECLARED = (
         label="Impulse inpainting",
         family="Beyond the textbook",
         function=impulse_inpaint,
+        selective=True,
         params=(
             Parameter(
                 "threshold",

@@ -7,7 +7,7 @@ from ..measuring.grain import estimate_sigma
 from ..parameters import Parameter, Params
 from ..pixels import Array
 from .similarity import weighted_mean
-from .strength import strength
+from .strength import in_step_with, strength
 from .windows import BORDER
 
 
@@ -23,10 +23,8 @@ def nlm(image: Array, patch: int, search: int, h: float, sigma: float, border: s
 def _strengths(image: Array, params: Params) -> Params:
     noise = params["sigma"] or estimate_sigma(image)
     if params["sigma"] == 0:  # nothing is forgiven, so h has to cover the noise as well
-        share = 0.95 if image.ndim == 2 else 0.85
-    else:
-        share = 0.65 if image.ndim == 2 else 0.5
-    return {"sigma": noise, "h": max(share * noise, 0.5)}
+        return {"h": in_step_with(noise, 0.93, -0.15)}
+    return {"sigma": noise, "h": in_step_with(noise, 0.63 if image.ndim == 2 else 0.56, -0.3)}
 
 
 DECLARED = (

@@ -151,6 +151,7 @@ DECLARED = (
         label="Threshold median",
         family="Order statistics",
         function=threshold_median,
+        selective=True,
         reach=size_reach,
         cost=_rank_cost,
         params=(

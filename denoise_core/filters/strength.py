@@ -28,3 +28,8 @@ SIGMA = strength("sigma", "Noise σ", "The deviation of the noise to remove.")
 
 def estimated_sigma(image: Array, _: Params) -> Params:
     return {"sigma": estimate_sigma(image)}
+
+
+def in_step_with(sigma: float, multiple: float, drift: float) -> float:
+    """`multiple` × sigma at σ = 25. From σ 10 to 50 the best multiple drifts, as a power of σ."""
+    return max(sigma * multiple * (min(max(sigma, 10), 50) / 25) ** drift, 0.001)

@@ -11,7 +11,7 @@ from ..parameters import Parameter, Params
 from ..pixels import Array, from_levels, level_of, to_levels
 from .matching import BLOCK, single_blocks
 from .shrinkage import from_opponent, shrink, to_opponent
-from .strength import SIGMA, estimated_sigma, strength
+from .strength import SIGMA, estimated_sigma, in_step_with, strength
 from .windows import BORDER, pad
 
 _WAVELET_LEVELS = 4
@@ -66,7 +66,7 @@ def total_variation(plane: Array, weight: float, iterations: int) -> Array:
 
 
 def _tv_weight(image: Array, _: Params) -> Params:
-    return {"weight": 0.8 * estimate_sigma(image)}
+    return {"weight": in_step_with(estimate_sigma(image), 0.8, 0.25)}
 
 
 DECLARED = (

@@ -42,9 +42,11 @@ def _chance_of_impulse(levels: Array, threshold: float) -> tuple[Array, float]:
             continue
         density = max(density, salt.share + pepper.share)
         clues = _clues(white, black, np.where(extreme, 0, plane / 255))
+        # Real extremes must be proven, unless next to nothing else is left to make a picture of.
+        proof = 3 * len(clues) if extreme.mean() < 0.96 else 0
         for seen, own, other in ((white, salt, pepper), (black, pepper, salt)):
             if own.share > 0.02 or (own.share > 0 and (own.certain or other.certain)):
-                chance[seen] = _chance_of_noise(clues, seen.ravel(), own.share, 1 - other.share)
+                chance[seen] = _chance_of_noise(clues, seen.ravel(), own.share, 1 - other.share, proof)
     if levels.ndim == 3:
         whole = (whites.all(axis=2) | blacks.all(axis=2))[..., None]
         if (chances * whole).sum() > 0.8 * chances.sum():  # the noise hits pixels, not channels
@@ -55,20 +57,22 @@ def _chance_of_impulse(levels: Array, threshold: float) -> tuple[Array, float]:
 def _clues(white: Array, black: Array, between: Array) -> Array:
     """What surrounds each pixel, near and far, as (clues, pixels)."""
     clues = [np.ones(white.shape, F)]
+    # On a small picture a wide blur is nearly constant, and what it lacks gives the pixel away.
+    widths = [width for width in (0.8, 1.6, 3.5, 8) if width < 1 or (16 * width) ** 2 <= white.size]
     for layer in (white.astype(F), black.astype(F), between.astype(F)):
-        clues += [around(layer, width) for width in (0.8, 1.6, 3.5, 8)]
+        clues += [around(layer, width) for width in widths]
         for axis in (0, 1):  # strokes and edges run one way
             clues.append(ndimage.correlate1d(layer, [0.5, 0, 0.5], axis, mode="mirror"))
     # One pixel that is neither black nor white proves that the scene is neither there.
     others = ~white & ~black
-    clues += [np.exp(-around(others, width) / (0.2 * others.mean() + 1e-6)) for width in (1.6, 3.5)]
+    clues += [np.exp(-around(others, width) / (0.2 * others.mean() + 1e-6)) for width in widths[1:3]]
     stacked = np.array(clues, F).reshape(len(clues), -1)
     stacked[1:] -= stacked[1:].mean(axis=1, keepdims=True)
     stacked[1:] /= stacked[1:].std(axis=1, keepdims=True) + 1e-3
     return stacked
 
 
-def _chance_of_noise(clues: Array, seen: Array, rate: float, ceiling: float) -> Array:
+def _chance_of_noise(clues: Array, seen: Array, rate: float, ceiling: float, proof: float) -> Array:
     """For the pixels `seen` extreme. `ceiling` is how often a real extreme survives as one.
 
     The weights of the clues and the rate are fitted together, by Newton's method.
@@ -102,7 +106,7 @@ def _chance_of_noise(clues: Array, seen: Array, rate: float, ceiling: float) -> 
         model, gain, (fit, scene, expected) = model + step, trial[0] - fit, trial
         if gain < 0.02:
             break
-    if likelihood(expected) < likelihood(y.mean()) + 3 * len(x):
-        return np.ones(seen.sum())  # the clues explain no more than so many free weights would
+    if likelihood(expected) < likelihood(y.mean()) + proof:
+        return np.ones(seen.sum())  # the clues explain no more than chance would
     scene = special.expit(model[:-1] @ clues[:, seen])
     return (1 - scene) * model[-1] / ((1 - scene) * model[-1] + scene * ceiling + 1e-12)

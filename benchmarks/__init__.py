@@ -1,0 +1,1 @@
+"""Measurements of quality, speed and memory. Run each as `python -m benchmarks.NAME`."""

@@ -1,0 +1,76 @@
+"""What the command line accepts."""
+
+import argparse
+from pathlib import Path
+
+_SETTINGS = "NAME[:key=value,...]"
+
+
+def _files(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("input", type=Path, help="a picture, or a folder of pictures")
+    parser.add_argument("--gray", "--grey", action="store_true", help="convert to grey first")
+    parser.add_argument("--overwrite", action="store_true", help="replace output files that exist")
+
+
+def _pictures(parser: argparse.ArgumentParser) -> None:
+    _files(parser)
+    parser.add_argument("output", type=Path, help="a file, whose extension gives the format, or a folder")
+    parser.add_argument(
+        "--format",
+        choices=("png", "tif", "jpg", "bmp", "webp"),
+        default="png",
+        help="of files written into a folder (default: png)",
+    )
+
+
+def parse(arguments: list[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="denoise-lab",
+        description="See, measure and understand image denoising. With no command, opens the dashboard.",
+    )
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+
+    dashboard = commands.add_parser(
+        "dashboard",
+        help="open the dashboard (the default)",
+        epilog="Streamlit's own --section.option flags are passed on.",
+        allow_abbrev=False,
+    )
+    dashboard.add_argument("--host", help="the address to listen on (default: localhost)")
+    dashboard.add_argument("--port", type=int, help="default: 8501, or the next free one")
+    dashboard.add_argument("--no-browser", action="store_true", help="do not open a browser")
+
+    noise = commands.add_parser("noise", help="add noise to a picture or a folder")
+    _pictures(noise)
+    noise.add_argument("--noise", required=True, metavar=_SETTINGS, help="such as salt_pepper:density=0.2")
+    noise.add_argument("--seed", type=int, default=0)
+
+    apply = commands.add_parser("apply", help="denoise a picture or a folder")
+    _pictures(apply)
+    how = apply.add_mutually_exclusive_group(required=True)
+    how.add_argument("--filter", metavar=_SETTINGS, help="such as median:size=5")
+    how.add_argument("--auto", action="store_true", help="diagnose each picture and choose for it")
+    apply.add_argument("--strength", type=float, help="with --auto: scales the grain removed (default: 1)")
+
+    sweep = commands.add_parser("sweep", help="score filters over pictures, levels and seeds, to CSV")
+    _files(sweep)
+    sweep.add_argument("output", type=Path, help="the CSV file")
+    sweep.add_argument("--noise", required=True, metavar=_SETTINGS)
+    sweep.add_argument(
+        "--levels", required=True, nargs="+", type=float, help="values of the noise's first parameter"
+    )
+    sweep.add_argument("--filters", required=True, nargs="+", metavar=_SETTINGS)
+    sweep.add_argument("--seeds", nargs="+", type=int, default=[0])
+    sweep.add_argument(
+        "--tune", choices=("psnr", "ssim"), help="search each filter's parameters in each cell"
+    )
+
+    commands.add_parser("list", help="list the filters and noises with their parameters")
+
+    if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("-h", "--help")):
+        arguments = ["dashboard", *arguments]
+    if arguments[0] != "dashboard":
+        return parser.parse_args(arguments)
+    options, for_streamlit = parser.parse_known_args(arguments)
+    options.for_streamlit = for_streamlit
+    return options

@@ -1,0 +1,89 @@
+"""Working through a file or a folder: a bad file is reported, and the rest go on."""
+
+import sys
+from collections import Counter
+from collections.abc import Callable
+from pathlib import Path
+
+from tqdm import tqdm
+
+from denoise_core.denoising import Progress
+from denoise_core.files.writing import format_of
+
+_LITTER = {"thumbs.db", "desktop.ini"}
+
+
+def say(path: Path, message: str) -> None:
+    printable = "".join(each if each.isprintable() else "?" for each in f"{path.name}: {message}")
+    tqdm.write(printable, file=sys.stderr)
+
+
+def inputs_of(path: Path) -> list[Path]:
+    """The file, or every visible file in the folder: content decides what is a picture."""
+    if not path.exists():
+        raise ValueError(f"{path} does not exist.")
+    if not path.is_dir():
+        return [path]
+    try:
+        files = sorted(
+            each
+            for each in path.iterdir()
+            if each.is_file() and each.name[0] != "." and each.name.lower() not in _LITTER
+        )
+    except OSError as error:
+        raise ValueError(f"Cannot list {path}: {error.strerror}.") from error
+    if not files:
+        raise ValueError(f"The folder {path} holds no files.")
+    return files
+
+
+def outputs_of(source: Path, target: Path, format: str) -> dict[Path, Path]:
+    """Where each input goes. `a.jpg` and `a.png` become `a.jpg.png` and `a.png.png`."""
+    files = inputs_of(source)
+    if not source.is_dir() and not target.is_dir() and target.suffix:
+        format_of(target)
+        return {source: target}
+    try:
+        target.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise ValueError(f"Cannot make the folder {target}: {error.strerror}.") from error
+    stems = Counter(file.stem.lower() for file in files)
+    outputs, taken = {}, set()
+    for file in files:
+        name = file.stem if stems[file.stem.lower()] == 1 else file.name
+        while name.lower() in taken:
+            name += "_"
+        taken.add(name.lower())
+        outputs[file] = target / f"{name}.{format}"
+    return outputs
+
+
+def refuse_to_replace(path: Path, overwrite: bool) -> None:
+    """Before the work, so that none is wasted; the writing checks again."""
+    if path.exists() and not overwrite:
+        raise ValueError(f"{path} exists; add --overwrite to replace it.")
+    if not path.parent.is_dir():
+        raise ValueError(f"The folder {path.parent} does not exist.")
+
+
+def for_each(files: list[Path], work: Callable[[Path, Progress], None]) -> int:
+    """Returns the exit code."""
+    failed = 0
+    with tqdm(
+        total=len(files), bar_format="{l_bar}{bar}| {n:.0f}/{total} files [{elapsed}<{remaining}]"
+    ) as bar:
+        for done, file in enumerate(files):
+
+            def advance(share: float, done: int = done) -> None:
+                bar.update(max(done + share - bar.n, 0))
+
+            try:
+                work(file, advance)
+            except (ValueError, MemoryError) as error:
+                say(file, str(error) or "There is not enough memory.")
+                failed += 1
+            bar.n = done + 1
+            bar.refresh()
+    if failed:
+        print(f"{failed} of {len(files)} files failed.", file=sys.stderr)
+    return 1 if failed else 0

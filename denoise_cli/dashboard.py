@@ -1,0 +1,21 @@
+"""Starting the dashboard through Streamlit's own command line, which keeps the packaged theme."""
+
+import argparse
+import os
+from pathlib import Path
+
+
+def open_dashboard(options: argparse.Namespace) -> int:
+    from streamlit.web import cli
+
+    here = Path(__file__).parent
+    script = (
+        here / "app" if (here / "app").is_dir() else here.parent
+    ) / "streamlit_app.py"  # installed, or a checkout
+    flags = ["--server.address", options.host or os.environ.get("STREAMLIT_SERVER_ADDRESS", "localhost")]
+    if options.port is not None:
+        flags += ["--server.port", str(options.port)]
+    if options.no_browser:
+        flags += ["--server.headless", "true"]
+    cli.main(["run", str(script), *flags, *options.for_streamlit], prog_name="denoise-lab")
+    return 0

@@ -1,0 +1,63 @@
+"""A filter together with its settings, and its text form: `median:size=5,border=zero`."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from .declarations import Declaration, look_up
+from .denoising import NO_FILTER
+from .filters import FILTERS
+from .parameters import Params, as_text, describe
+
+FilterChoice = str | tuple[str, Mapping[str, Any]]
+
+
+def check_choice(choice: FilterChoice) -> tuple[str, Params]:
+    """A filter's name and the parameters that were given, checked."""
+    name, given = (choice, {}) if isinstance(choice, str) else _pair(choice)
+    if name == NO_FILTER and not given:
+        return name, {}
+    checked = look_up("filter", name, FILTERS).check(given)
+    return name, {key: checked[key] for key in given}
+
+
+def _pair(choice: Any) -> tuple[str, Mapping[str, Any]]:
+    if not (isinstance(choice, tuple | list) and len(choice) == 2 and isinstance(choice[1], Mapping)):
+        raise ValueError(f"A filter is a name or (name, {{parameters}}), not {choice!r}.")
+    return choice[0], choice[1]
+
+
+def label_of(filter: str, params: Params) -> str:
+    """A filter's label, with any parameters that differ from its defaults."""
+    if filter == NO_FILTER:
+        return "Unfiltered"
+    settings = describe(changed(filter, params))
+    return FILTERS[filter].label + (f" ({settings})" if settings else "")
+
+
+def parse_settings(text: str, what: str, declared: Mapping[str, Declaration]) -> tuple[str, Params]:
+    """Read `name` or `name:key=value,key=value` for a filter or a noise."""
+    name, _, rest = text.strip().partition(":")
+    declaration = look_up(what, name, declared)
+    params = {}
+    for pair in re.split(r",(?=\s*\w+\s*=)", rest) if rest else []:  # a table's cells hold commas too
+        key, _, value = pair.partition("=")
+        params[key.strip()] = declaration.parameter(key.strip()).parse(value)
+    declaration.check(params)
+    return name, params
+
+
+def parse_choice(text: str) -> tuple[str, Params]:
+    return parse_settings(text, "filter", FILTERS)
+
+
+def choice_text(filter: str, params: Params) -> str:
+    """The shortest text for a choice: defaults are left out."""
+    pairs = ",".join(f"{name}={as_text(value)}" for name, value in changed(filter, params).items())
+    return f"{filter}:{pairs}" if pairs else filter
+
+
+def changed(filter: str, params: Params) -> Params:
+    """The parameters that a page offers and that differ from their defaults."""
+    offered = [each for each in FILTERS[filter].params if each.shown and each.name in params]
+    return {each.name: params[each.name] for each in offered if params[each.name] != each.default}

@@ -1,0 +1,1 @@
+"""What the pages share: controls, state, viewer, charts and export."""

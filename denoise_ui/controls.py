@@ -1,0 +1,189 @@
+"""Widgets made from declarations. Each shows the experiment's value and writes changes back."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+import denoise_core as dc
+from denoise_core.filters.windows import sides
+from denoise_core.parameters import GREY_LEVELS, Parameter, Params
+
+from . import state
+from .experiment.compute import resolve
+from .experiment.scene import Scene
+from .experiment.settings import SETTINGS, noise_key, problem_with
+from .text import plain, word
+
+
+def bound(name: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
+    """The arguments that make a widget show `value` and report a new one."""
+    st.session_state[name] = value
+    return {"key": name, "on_change": lambda: on_change(st.session_state[name])}
+
+
+def bound_to(key: str, value: Any = None) -> dict[str, Any]:
+    return bound(
+        key, state.experiment()[key] if value is None else value, lambda new: state.change({key: new})
+    )
+
+
+def control(key: str, estimate: float | None = None, fine: bool = False) -> None:
+    """The widget for one setting. `estimate` is a strength's automatic value; `fine` asks for typing."""
+    setting, value = SETTINGS[key], state.experiment()[key]
+    if setting.kind == "flag":
+        st.toggle(setting.label, help=setting.help or None, **bound_to(key))
+    elif setting.kind == "choice":
+        st.selectbox(
+            setting.label, setting.choices, format_func=word, help=setting.help or None, **bound_to(key)
+        )
+    elif setting.kind == "window":
+        _window(key, setting)
+    elif setting.kind == "table":
+        _table(key, setting)
+    elif setting.default is None:
+        guess = max(estimate or 0.0, setting.low)
+        _number(
+            setting,
+            setting.label,
+            guess if value is None else value,
+            fine,
+            bound_to(key, guess if value is None else value),
+        )
+        follow = bound(f"{key}.auto", value is None, lambda on: state.change({key: None if on else guess}))
+        st.checkbox(f"Estimate {setting.label.split()[-1]} from the noise", **follow)
+    else:
+        _number(setting, setting.label, value, fine, bound_to(key))
+
+
+def slider_range(setting: Parameter, *values: float) -> dict[str, Any]:
+    """The usual range, widened to hold values that came from a link."""
+    number = float if setting.kind == "float" else int
+    low, high = setting.usual or (setting.low, setting.high)
+    step = 2 if setting.kind in ("odd", "even", "window") else setting.step
+    limits = {
+        "min_value": number(min(low, *values)),
+        "max_value": number(max(high, *values)),
+        "step": number(step),
+    }
+    return limits | ({"format": "%g"} if number is float else {})
+
+
+def _number(setting: Parameter, label: str, value: float, fine: bool, binding: dict[str, Any]) -> None:
+    help = setting.help + (f" In {setting.unit}." if setting.unit else "") or None
+    if fine and setting.unit == GREY_LEVELS:  # the picture spans less than a slider's step
+        st.number_input(
+            label, float(setting.low), float(setting.high), step=0.05, format="%g", help=help, **binding
+        )
+    else:
+        st.slider(label, help=help, **slider_range(setting, value), **binding)
+
+
+def _window(key: str, setting: Parameter) -> None:
+    rows, cols = sides(state.experiment()[key])
+    oblong = rows != cols or st.session_state.get("oblong") == key
+
+    def reshape(on: bool) -> None:
+        st.session_state["oblong"] = key if on else None
+        state.change({key: rows})
+
+    if oblong:
+        st.session_state["oblong"] = key  # stays so while the two sides pass each other
+        _number(
+            setting,
+            "Window rows",
+            rows,
+            False,
+            bound(f"{key}.rows", rows, lambda new: state.change({key: (new, cols)})),
+        )
+        _number(
+            setting,
+            "Window columns",
+            cols,
+            False,
+            bound(f"{key}.cols", cols, lambda new: state.change({key: (rows, new)})),
+        )
+    else:
+        _number(setting, setting.label, rows, False, bound_to(key))
+    st.checkbox("Rectangular", **bound(f"{key}.oblong", oblong, reshape))
+
+
+def _table(key: str, setting: Parameter) -> None:
+    weights = np.array(state.experiment()[key])
+
+    def store(new: Any) -> None:
+        st.session_state["table_edition"] = st.session_state.get("table_edition", 0) + 1  # a fresh editor
+        try:
+            state.change({key: new})
+        except ValueError as error:
+            st.session_state["table_error"] = str(error)
+
+    def resize(side: int) -> None:
+        roomy = np.pad(weights, side)
+        row, col = (length // 2 - side // 2 for length in roomy.shape)
+        store(roomy[row : row + side, col : col + side])
+
+    def edit() -> None:
+        for row, cells in st.session_state[editor]["edited_rows"].items():
+            for col, weight in cells.items():
+                weights[int(row), int(col) - 1] = weight or 0
+        store(weights)
+
+    editor, side = f"{key}.{st.session_state.get('table_edition', 0)}", max(weights.shape)
+    st.segmented_control(
+        "Table size", sorted({3, 5, 7, side}), required=True, **bound(f"{key}.side", side, resize)
+    )
+    columns = [str(col + 1) for col in range(weights.shape[1])]
+    narrow = {name: st.column_config.NumberColumn(width=44) for name in columns}
+    st.data_editor(
+        pd.DataFrame(weights, columns=columns),
+        hide_index=True,
+        column_config=narrow,
+        key=editor,
+        on_change=edit,
+    )
+    st.caption(setting.help)
+    if error := st.session_state.pop("table_error", None):
+        st.error(plain(error))
+
+
+def noise_controls(fine: bool) -> None:
+    noise = dc.NOISES[state.experiment()["noise"]]
+    st.selectbox("Noise", dc.NOISES, format_func=lambda name: dc.NOISES[name].label, **bound_to("noise"))
+    for each in noise.params:
+        if each.shown and (each is noise.level or each.unit == GREY_LEVELS and each.default):
+            control(noise_key(noise.name, each.name), fine=fine)
+    with st.expander("Seed and more"):
+        st.number_input("Seed", 0, int(SETTINGS["seed"].high), help=SETTINGS["seed"].help, **bound_to("seed"))
+        for each in noise.params[1:]:
+            if each.shown and not (each.unit == GREY_LEVELS and each.default):
+                control(noise_key(noise.name, each.name), fine=fine)
+
+
+def filter_picker() -> None:
+    """A family, then a filter of it."""
+    chosen = dc.FILTERS[state.experiment()["filter"]]
+    families: dict[str, list[str]] = {}
+    for name, each in dc.FILTERS.items():
+        families.setdefault(each.family, []).append(name)
+    st.selectbox(
+        "Family",
+        families,
+        **bound("family", chosen.family, lambda new: state.change({"filter": families[new][0]})),
+    )
+    st.selectbox(
+        "Filter",
+        families[chosen.family],
+        format_func=lambda name: dc.FILTERS[name].label,
+        **bound_to("filter"),
+    )
+
+
+def filter_controls(scene: Scene, filter: str) -> Params:
+    params = scene.experiment.filter_params(filter)
+    estimates = {} if problem_with(filter, params) else resolve(scene.noisy, filter, params)
+    for name in params:
+        control(f"{filter}.{name}", estimates.get(name), fine=scene.stretch is not None)
+    return params

@@ -1,0 +1,1 @@
+"""The experiment: its settings, their stored forms, and the pictures that follow from them."""

@@ -1,0 +1,43 @@
+"""The core's functions, remembered between runs."""
+
+import time
+from typing import NamedTuple
+
+import denoise_core as dc
+from denoise_core.compiled import timed
+from denoise_core.denoising import NO_FILTER, Progress
+from denoise_core.parameters import Params
+from denoise_core.pixels import Array
+
+from .cache import remembered
+
+add_noise = remembered(dc.add_noise)
+diagnose = remembered(dc.diagnose)
+estimate_sigma = remembered(dc.estimate_sigma)
+impulse_mask = remembered(dc.impulse_mask)
+landmarks = remembered(dc.landmarks)
+score = remembered(dc.score)
+tune = remembered(dc.tune)
+_resolve_params = remembered(dc.resolve_params)
+
+
+class Run(NamedTuple):
+    filter: str
+    params: Params  # as used: estimated strengths are filled in
+    image: Array
+    seconds: float
+
+
+def resolve(noisy: Array, filter: str, params: Params) -> Params:
+    return {} if filter == NO_FILTER else _resolve_params(noisy, filter, **params)
+
+
+@remembered
+def run_filter(noisy: Array, filter: str, params: Params, *, progress: Progress | None = None) -> Run:
+    """With `progress`, a windowed filter runs in tiles, so that it can be cancelled."""
+    used = resolve(noisy, filter, params)
+    if progress and dc.FILTERS[filter].windowed:
+        start = time.perf_counter()
+        image = dc.denoise_tiled(noisy, filter, progress=progress, **used)
+        return Run(filter, used, image, time.perf_counter() - start)
+    return Run(filter, used, *timed(lambda: dc.denoise(noisy, filter, **used)))

@@ -1,0 +1,71 @@
+"""The controls of the Compare page."""
+
+import streamlit as st
+
+import denoise_core as dc
+from denoise_core.choices import choice_text, label_of, parse_choice
+
+from .. import state
+from ..charts import BASELINE, PALETTE
+from ..controls import bound, bound_to, control, filter_controls, filter_picker, slider_range
+from ..experiment.scene import Scene
+from ..experiment.settings import MOST_COMPARED, SETTINGS, problem_with
+from ..text import plain
+
+
+def _label(choice: str) -> str:
+    return label_of(*parse_choice(choice))
+
+
+def compare_controls(scene: Scene) -> None:
+    experiment = scene.experiment
+    chosen = list(experiment["compare.filters"])
+    options = list(dict.fromkeys([*dc.FILTERS, *chosen]))
+    st.multiselect(
+        "Filters",
+        options,
+        format_func=_label,
+        max_selections=MOST_COMPARED,
+        select_all=False,
+        wrap=True,
+        **bound_to("compare.filters", chosen),
+    )
+    with st.popover(
+        "Add with settings",
+        icon=":material/add:",
+        width="stretch",
+        help="The same filter can be added again with other settings.",
+    ):
+        filter_picker()
+        params = filter_controls(scene, experiment["filter"])
+        added = [*chosen, choice_text(experiment["filter"], params)]
+        if problem := problem_with(experiment["filter"], params):
+            st.error(plain(problem))
+        st.button(
+            "Add to the comparison",
+            type="primary",
+            disabled=bool(problem) or len(added) > MOST_COMPARED,
+            on_click=state.change,
+            args=({"compare.filters": added},),
+        )
+    if scene.adds_noise:
+        ends = [f"compare.{scene.noise.name}.{end}" for end in ("from", "to")]
+        span = tuple(sorted(experiment[key] for key in ends))
+        st.slider(
+            f"{scene.noise.level.label}, from and to",
+            **slider_range(SETTINGS[ends[0]], *span),
+            **bound(ends[0], span, lambda new: state.change(dict(zip(ends, new, strict=True)))),
+        )
+        control("compare.steps")
+        control("compare.seeds")
+    if scene.clean is not None:
+        control("compare.tune")
+
+
+def filter_colours(scene: Scene) -> dict[str, str]:
+    """A colour for each label. A filter keeps its colour while others come and go."""
+    labels = [_label(choice) for choice in scene.experiment["compare.filters"]]
+    kept = {label: colour for label, colour in st.session_state.get("colours", {}).items() if label in labels}
+    free = (colour for colour in PALETTE if colour not in kept.values())
+    st.session_state["colours"] = colours = {label: kept.get(label) or next(free) for label in labels}
+    return {"Unfiltered": BASELINE} | colours

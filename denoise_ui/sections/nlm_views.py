@@ -1,0 +1,90 @@
+"""The parts of the NLM page."""
+
+import pandas as pd
+import streamlit as st
+
+import denoise_core as dc
+from denoise_core.parameters import Params, tidy
+from denoise_core.pixels import Array
+
+from .. import charts, waiting
+from ..experiment import cache, compute
+from ..experiment.compute import Run
+from ..sheet import Sheet
+from ..text import NO_SSIM, decibels
+from .gallery import gallery, run_each
+
+_H_SHARES = (0.15, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.15, 1.35, 1.6, 2, 3)  # of the noise's deviation
+_DEMO_DENSITY = 0.2
+
+
+@cache.remembered
+def _scores_at(clean: Array, noisy: Array, params: Params) -> dict[str, float]:
+    return dc.score(clean, dc.denoise(noisy, "nlm", **params))
+
+
+def against_h(sheet: Sheet, run: Run) -> None:
+    scene = sheet.scene
+    if scene.clean is None:
+        return
+    sheet.heading(
+        "Scores against h",
+        "Too small an h leaves the noise, and too large a one blurs. The dashed line is the h in use.",
+    )
+    noise = 255 * 10 ** (-dc.psnr(scene.clean, scene.noisy) / 20) or 1.0
+    trials = [run.params | {"h": tidy(max(share * noise, 1e-6))} for share in _H_SHARES]
+    keys = [_scores_at.key(scene.clean, scene.noisy, trial) for trial in trials]
+    seconds = sum(not cache.has(key) for key in keys) * dc.expected_seconds(
+        scene.noisy.shape, "nlm", **run.params
+    )
+    rows = []
+    with st.container():
+        if not waiting.may_start("Trying each h", cache.digest(keys), seconds):
+            return
+        with waiting.progress_bar("Trying each h", cache.digest(keys), seconds) as progress:
+            for trial in trials:
+                rows.append({"h": trial["h"]} | _scores_at(scene.clean, scene.noisy, trial))
+                progress(len(rows) / len(trials))
+    table = (
+        pd.DataFrame([*rows, {"h": run.params["h"]} | scene.scores(run.image)])
+        .drop_duplicates("h")
+        .sort_values("h")
+    )
+    for column, metric in zip(st.columns(2), ("psnr", "ssim"), strict=True):
+        with column:
+            if table[metric].isna().all():
+                st.info(NO_SSIM)
+                continue
+            points = list(zip(table["h"].tolist(), table[metric], strict=True))
+            sheet.chart(
+                f"{metric}-against-h",
+                charts.curve(points, "h", metric, run.params["h"]),
+                table[["h", metric]],
+            )
+
+
+def beside_local_filters(sheet: Sheet, run: Run) -> None:
+    sheet.heading(
+        "Beside the local filters",
+        "Mean, median and bilateral, with the settings that they have on the Filters page.",
+    )
+    choices = [
+        (name, sheet.scene.experiment.filter_params(name))
+        for name in ("arithmetic_mean", "median", "bilateral", "nlm")
+    ]
+    gallery(sheet, "beside", run_each(sheet.scene.noisy, choices, "the comparison"))
+
+
+def failure_on_impulses(sheet: Sheet) -> None:
+    scene = sheet.scene
+    if not scene.adds_noise:
+        return
+    sheet.heading("Where it fails: salt and pepper")
+    noisy = compute.add_noise(scene.given, "salt_pepper", scene.seed, density=_DEMO_DENSITY)
+    entries = run_each(noisy, [("nlm", {}), ("adaptive_median", {})], "salt and pepper")
+    nlm, median = (decibels(dc.psnr(scene.given, entry.image)) for entry in entries)
+    sheet.note(
+        f"At {_DEMO_DENSITY:.0%} salt and pepper, NLM reaches {nlm} and the adaptive median {median}. Impulses spoil every "
+        "patch comparison, and a mean mixes them in. A median leaves them out."
+    )
+    gallery(sheet, "impulses", entries, noisy=noisy)

@@ -1,0 +1,61 @@
+"""Numbers and users' words, ready for the screen."""
+
+import math
+import re
+from typing import Any
+
+IDENTICAL = "∞ (identical)"
+NO_SSIM = "SSIM is undefined here: its 11×11 window does not fit a side under 11 pixels."
+HEADINGS = {
+    "label": "Filter",
+    "psnr": "PSNR (dB)",
+    "ssim": "SSIM",
+    "black": "Black",
+    "white": "White",
+    "remaining": "Remaining extremes",
+    "seconds": "Time",
+    "grain": "Fine grain left (σ)",
+    "removed": "Removed (RMS)",
+}
+
+
+def plain(text: str) -> str:
+    """Text that Streamlit's Markdown shows as it is."""
+    # Emoji codes, links and arrows are made after escapes are read; an unseen joiner stops them.
+    text = re.sub(
+        r"(:(?=[\w+/-]+:|//)|www(?=\.)|@|-(?=[->])|<(?=-)|[<>](?==))", "\\1\u2060", " ".join(text.split())
+    )
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
+
+
+def word(name: str) -> str:
+    """A setting's value as a label."""
+    special = {"psnr": "PSNR", "ssim": "SSIM", "ssim_map": "SSIM map"}
+    return special.get(name, name.replace("_", " ").capitalize())
+
+
+def duration(seconds: float) -> str:
+    if seconds < 1:
+        return f"{seconds * 1000:.{0 if seconds >= 0.01 else 1}f} ms"
+    if seconds < 90:
+        return f"{seconds:.{0 if seconds >= 10 else 1}f} s"
+    return f"{seconds / 60:.0f} minutes" if seconds < 5400 else f"{seconds / 3600:.1f} hours"
+
+
+def decibels(psnr: float) -> str:
+    return IDENTICAL if math.isinf(psnr) else f"{psnr:.2f} dB"
+
+
+def figure(name: str, value: Any) -> str:
+    """A score or a table's cell, by the name of its column."""
+    if isinstance(value, str):
+        return value
+    if value is None or math.isnan(value):
+        return "undefined" if name == "ssim" else "–"
+    if name == "psnr":
+        return decibels(value).removesuffix(" dB")
+    if name == "seconds":
+        return duration(value) if value else "–"
+    if name == "ssim":
+        return f"{value:.3f}"
+    return f"{value:.3g}" if name in ("grain", "removed") or value != round(value) else f"{value:,.0f}"

@@ -1,0 +1,76 @@
+// Mouse, touch and keys, turned into calls on a Viewer.
+
+const CLICK_SLOP = 4;
+const HANDLE_REACH = 20;
+const ARROWS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
+
+function listenToPointers(viewer) {
+  const { stage } = viewer;
+  const fingers = new Map();
+  let gesture = null;
+  const onCanvas = (event) => event.target.tagName === "CANVAS";
+  const across = (event) => {
+    const box = event.target.getBoundingClientRect();
+    return { share: (event.clientX - box.left) / box.width, width: box.width };
+  };
+  const onHandle = (event) => {
+    const { share, width } = across(event);
+    return viewer.mode === "wipe" && Math.abs(share - viewer.wipe) * width < HANDLE_REACH;
+  };
+  const grip = () => {
+    const [a, b = a] = fingers.values();
+    return { clientX: (a[0] + b[0]) / 2, clientY: (a[1] + b[1]) / 2, span: Math.hypot(a[0] - b[0], a[1] - b[1]) };
+  };
+
+  stage.addEventListener("wheel", (event) => {
+    if (!onCanvas(event)) return;
+    event.preventDefault();
+    const distance = event.deltaY * (event.deltaMode ? 30 : 1) * (event.ctrlKey ? 4 : 1); // ctrl: a touchpad's pinch
+    viewer.zoom(2 ** (-distance / 240), event.target, event);
+  }, { passive: false });
+
+  stage.addEventListener("pointerdown", (event) => {
+    if (!onCanvas(event) || event.button) return;
+    event.target.setPointerCapture(event.pointerId);
+    viewer.root.focus({ preventScroll: true });
+    fingers.set(event.pointerId, [event.clientX, event.clientY]);
+    gesture = { wiping: fingers.size === 1 && onHandle(event), travel: fingers.size > 1 ? Infinity : 0 };
+  });
+
+  stage.addEventListener("pointermove", (event) => {
+    if (!onCanvas(event)) return;
+    if (!fingers.has(event.pointerId)) {
+      event.target.style.cursor = onHandle(event) ? "ew-resize" : "";
+      return viewer.report(viewer.pixelAt(event.target, event));
+    }
+    const before = grip();
+    fingers.set(event.pointerId, [event.clientX, event.clientY]);
+    const after = grip();
+    const [dx, dy] = [after.clientX - before.clientX, after.clientY - before.clientY];
+    gesture.travel += Math.hypot(dx, dy);
+    if (gesture.wiping) return viewer.update({ wipe: clamp(across(event).share, 0, 1) });
+    if (before.span && after.span) viewer.zoom(after.span / before.span, event.target, after);
+    if (gesture.travel > CLICK_SLOP) viewer.pan(dx, dy);
+  });
+
+  stage.addEventListener("pointerup", (event) => {
+    if (fingers.delete(event.pointerId) && gesture.travel <= CLICK_SLOP) viewer.choose(viewer.pixelAt(event.target, event));
+  });
+  for (const name of ["pointercancel", "lostpointercapture"]) {
+    stage.addEventListener(name, (event) => fingers.delete(event.pointerId));
+  }
+  stage.addEventListener("pointerleave", () => viewer.report(null));
+}
+
+function listenToKeys(viewer) {
+  viewer.root.addEventListener("keydown", (event) => {
+    if (event.ctrlKey || event.metaKey || event.altKey || event.target.tagName === "SELECT") return;
+    if (event.key in ARROWS) viewer.step(...ARROWS[event.key].map((way) => way * (event.shiftKey ? 10 : 1)));
+    else if (/^[1-9]$/.test(event.key)) viewer.flipTo(Number(event.key) - 1);
+    else if ("+=-".includes(event.key)) viewer.zoomOnChosen(event.key === "-" ? 0.5 : 2);
+    else if (event.key === "0") viewer.update({ fitted: true });
+    else return;
+    event.preventDefault();
+    event.stopPropagation();
+  });
+}

@@ -1,0 +1,54 @@
+"""One filter at a time: its result, its scores, and its arithmetic at any pixel."""
+
+import streamlit as st
+
+import denoise_core as dc
+from denoise_ui import shell, state, waiting
+from denoise_ui.controls import filter_controls, filter_picker
+from denoise_ui.export.code import filter_code
+from denoise_ui.sections import choosing
+from denoise_ui.sections.inspector import inspector
+from denoise_ui.sections.result import detection_table, extremes_table, show_result
+from denoise_ui.sections.whole_picture import whole_picture
+
+sheet = shell.begin("Filters", "Filters")
+scene = sheet.scene
+result, controls = shell.result_and_controls(sheet)
+
+with controls:
+    if scene.experiment["auto"]:
+        filter, params = choosing.automatic_choice(scene)
+    else:
+        st.button(
+            "Clean it for me",
+            icon=":material/auto_fix_high:",
+            width="stretch",
+            type="secondary" if scene.adds_noise else "primary",
+            help="Diagnoses the noise, then chooses a filter and its strength.",
+            on_click=state.change,
+            args=({"auto": True},),
+        )
+        filter_picker()
+        filter = scene.experiment["filter"]
+        params = filter_controls(scene, filter)
+
+with result:
+    run = waiting.run_filter(scene.noisy, filter, params) or st.stop()
+    show_result(sheet, run)
+    with st.container(key="details"):
+        whole_picture(sheet, run)
+        inspector(sheet, run)
+
+left, right = st.columns(2, gap="medium")
+with left:
+    extremes_table(sheet, run)
+    if filter in dc.FILTERS and dc.FILTERS[filter].selective:
+        detection_table(sheet, run)
+if filter in dc.FILTERS:
+    with right:
+        sheet.heading(dc.FILTERS[filter].label)
+        sheet.formula(dc.FILTERS[filter])
+if not scene.experiment["auto"]:
+    choosing.best_settings(sheet, filter, params)
+
+shell.finish(sheet, filter_code(scene, filter, run.params))

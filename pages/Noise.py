@@ -1,0 +1,43 @@
+"""What each noise does to a picture."""
+
+import streamlit as st
+
+from denoise_ui import shell, waiting
+from denoise_ui.export.code import noise_code
+from denoise_ui.sections import choosing, noise_views
+from denoise_ui.sections.result import extremes_table
+from denoise_ui.sheet import Figure, score_figures
+
+sheet = shell.begin("Noise", "Noise")
+scene = sheet.scene
+result, _ = shell.result_and_controls(sheet, has_controls=False)
+
+with result:
+    with st.container(), waiting.spinner("Scoring"):
+        figures = score_figures(scene.scores(scene.noisy))
+    if scene.adds_noise:
+        sheet.headline(figures + noise_views.level_figures(scene))
+    else:
+        diagnosis = choosing.diagnosis_of(scene)
+        sheet.headline([Figure("Diagnosis", choosing.verdict(diagnosis)), *figures])
+        sheet.note(diagnosis.evidence)
+        st.page_link(
+            "pages/Filters.py",
+            label="Clean it for me",
+            icon=":material/auto_fix_high:",
+            query_params=scene.experiment.to_query() | {"auto": "true"},
+        )
+    noise_views.noise_pictures(sheet)
+
+left, right = st.columns([1.4, 1], gap="medium")
+with left:
+    noise_views.histograms(sheet)
+with right:
+    extremes_table(sheet)
+
+if scene.adds_noise:
+    sheet.heading(scene.noise.label)
+    sheet.formula(scene.noise)
+    noise_views.all_noises(sheet)
+
+shell.finish(sheet, noise_code(scene))
