@@ -2,16 +2,13 @@
 
 import streamlit as st
 
-from denoise_ui import shell, waiting
-from denoise_ui.experiment.recipes import PAGES
+from denoise_ui import compiler, shell
 from denoise_ui.sections.start import start_page
 
 # URL paths equal file names, so that a deep link finds its page on a cold server too.
 # Pages have no icons: the browser would fetch each as a favicon from the internet.
-pages = {
-    name: st.Page(start_page if name == "Start" else f"pages/{name}.py", title=name, default=name == "Start")
-    for name in PAGES
-}
+pages = {"Start": st.Page(start_page, title="Start", default=True)}
+pages |= {name: st.Page(f"pages/{name}.py", title=name) for name in shell.PAGES[1:]}
 page = st.navigation(list(pages.values()), position="top")
 if recipe_page := st.session_state.pop("go_to", None):
     st.switch_page(pages[recipe_page])
@@ -19,4 +16,4 @@ shell.prepare()
 try:
     page.run()
 finally:
-    waiting.compiler()  # after the first page, which compiles what it needs sooner alone
+    compiler.start()  # after the first page, which gets what it needs sooner alone

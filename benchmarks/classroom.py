@@ -1,7 +1,5 @@
 """Twenty students at once, on loopback: each uploads a picture and changes settings twenty times."""
 
-import base64
-import json
 import shutil
 import statistics
 import tempfile
@@ -9,7 +7,6 @@ import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import requests
@@ -20,6 +17,7 @@ from websockets.sync.client import ClientConnection, connect
 
 import denoise_core as dc
 from denoise_core.pixels import Array
+from denoise_ui.viewer.packing import unpack
 
 from .harness import ROOT, Server, serve
 from .tables import print_table
@@ -48,7 +46,7 @@ class Student:
         message.rerun_script.page_name, message.rerun_script.query_string = self.page, self.query
         message.rerun_script.widget_states.widgets.extend(self.states.values())
         self.socket.send(message.SerializeToString())
-        panes: list[dict[str, Any]] = []
+        packed = b""
         while True:
             reply = self._receive()
             kind, element = reply.WhichOneof("type"), reply.delta.new_element
@@ -56,17 +54,14 @@ class Student:
             if kind == "page_info_changed":
                 self.query = reply.page_info_changed.query_string
             if kind == "script_finished" and reply.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
-                return {
-                    pane["name"]: dc.read_image(base64.b64decode(pane["src"].split(",")[1])).pixels
-                    for pane in panes
-                }
+                return unpack(packed)
             match element.WhichOneof("type"):
                 case "exception":
                     raise RuntimeError(element.exception.message)
                 case "slider" | "file_uploader" as widget:
                     self.widgets[getattr(element, widget).label] = getattr(element, widget).id
-                case "bidi_component":
-                    panes = panes or json.loads(element.bidi_component.json)["panes"]
+                case "bidi_component" if "preview" not in element.bidi_component.id:
+                    packed = packed or element.bidi_component.bytes
 
     def upload(self, data: bytes) -> None:
         message = BackMsg()
@@ -159,9 +154,7 @@ def rows() -> Iterator[list[str]]:
         for package in copy.rglob("__init__.py"):
             (package.parent / "__pycache__").touch()
         nowhere = str(copy / "README.md")
-        with serve(
-            env={"NUMBA_CACHE_DIR": nowhere, "XDG_CACHE_HOME": nowhere, "HOME": nowhere}, cwd=copy
-        ) as server:
+        with serve(env={"NUMBA_CACHE_DIR": nowhere, "XDG_CACHE_HOME": nowhere}, cwd=copy) as server:
             yield ["no writable cache folder", *lesson(server, 0)]
 
 

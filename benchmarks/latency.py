@@ -14,7 +14,8 @@ from .tables import print_table
 CHANGES = {"Noise": "Deviation σ", "Filters": "Distance σs", "NLM": "Strength h"}
 # From the key going down until the frame after the first viewer has drawn new pictures.
 _STOPWATCH = """viewer => {
-    window.wait = new Promise(resolve => {
+    window.wait = new Promise((resolve, reject) => {
+        setTimeout(() => reject(new Error('No new picture came.')), 20000);
         let start;
         addEventListener('keydown', event => { start = event.timeStamp; }, {once: true, capture: true});
         const watcher = new MutationObserver(() => {
@@ -45,10 +46,11 @@ def first_picture(browser: Browser, server: Server, path: str) -> str:
 def control_to_picture(browser: Browser, server: Server, path: str, label: str) -> str:
     page, waits = new_page(browser), []
     page.goto(f"{server.url}/{path}")
+    page.get_by_role("slider", name=label).first.focus()
     for _ in range(11):  # a new value each time, so that no result is in the cache
         settle(page)
         page.locator(".viewer").first.evaluate(_STOPWATCH)
-        page.get_by_role("slider", name=label).first.press("ArrowRight")
+        page.keyboard.press("ArrowRight")
         waits.append(page.evaluate("window.wait"))
     page.context.close()
     return f"{statistics.median(waits):.0f} ms (slowest {max(waits):.0f})"

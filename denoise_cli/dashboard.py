@@ -8,6 +8,8 @@ from pathlib import Path
 def open_dashboard(options: argparse.Namespace) -> int:
     from streamlit.web import cli
 
+    import denoise_core  # noqa: F401 - now, so that the first visitor does not wait for it
+
     here = Path(__file__).parent
     script = (
         here / "app" if (here / "app").is_dir() else here.parent

@@ -1,6 +1,10 @@
 """The sample pictures: those that scikit-image installs and that are free to use."""
 
+import io
 from functools import cache
+from importlib.resources import files
+
+import numpy as np
 
 from .parameters import unknown
 from .pixels import Array
@@ -29,6 +33,12 @@ def sample(name: str) -> Array:
 
 @cache
 def _load(name: str) -> Array:
-    import skimage.data
+    """The very pixels of `skimage.data`, read directly because importing that is slow."""
+    from PIL import Image
 
-    return getattr(skimage.data, name)()
+    with Image.open(
+        io.BytesIO(
+            (files("skimage") / "data" / f"{name}.{'jpg' if name == 'rocket' else 'png'}").read_bytes()
+        )
+    ) as image:
+        return np.asarray(image)

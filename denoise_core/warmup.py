@@ -10,12 +10,12 @@ from .pixels import convert
 
 
 def warm_up() -> None:
-    """Eight-bit pictures first, and the quick filters before the slow ones."""
+    """Eight-bit pictures first, and what pages open with before the rest."""
     clean = np.tile(np.arange(8, 248, 5, dtype=np.uint8), (48, 1))
     for dtype in (np.uint8, np.uint16, np.float32):
         noisy = add_noise(convert(clean, dtype), "salt_pepper", density=0.6)
         ssim(noisy, noisy)
-        for name in FILTERS:
+        for name in ("bilateral", "nlm", *FILTERS):
             denoise(noisy, name)
         for size in (5, 13):
             denoise(noisy, "median", size=size)
@@ -26,5 +26,5 @@ def warm_up() -> None:
 
 if __name__ == "__main__":
     if sys.platform != "win32":
-        os.nice(10)  # a page that is waiting comes first
+        os.nice(15)  # a page that is waiting comes first
     warm_up()

@@ -1,17 +1,18 @@
 """Every chart. Altair drops infinity and NaN silently, so they are dealt with here."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from __future__ import annotations
 
-import altair as alt
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias
+
 import numpy as np
-import pandas as pd
 
 from denoise_core.pixels import Array
 
+from .lazy import alt, pd
 from .text import HEADINGS, IDENTICAL, figure
 
-Chart = alt.Chart | alt.LayerChart | alt.FacetChart
+Chart: TypeAlias = "alt.Chart | alt.LayerChart"
 
 BASELINE = "#8a8f96"
 # Okabe and Ito's colour-blind-safe set, then some of Paul Tol's; point shapes differ as well.

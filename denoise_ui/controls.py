@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import streamlit as st
 
 import denoise_core as dc
@@ -15,12 +14,15 @@ from . import state
 from .experiment.compute import resolve
 from .experiment.scene import Scene
 from .experiment.settings import SETTINGS, noise_key, problem_with
+from .lazy import pd
 from .text import plain, word
 
 
 def bound(name: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
     """The arguments that make a widget show `value` and report a new one."""
-    st.session_state[name] = value
+    # Only when it differs: sending a slider its own value again would snap it back in mid-drag.
+    if st.session_state.get(name) != value:
+        st.session_state[name] = value
     return {"key": name, "on_change": lambda: on_change(st.session_state[name])}
 
 

@@ -1,10 +1,11 @@
 """Drawing a page's results, while noting them for its lab report."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -16,6 +17,7 @@ from . import viewer
 from .charts import Chart, with_type
 from .experiment.scene import Scene
 from .export.report import Report, chart_image
+from .lazy import pd
 from .text import HEADINGS, NO_SSIM, decibels, figure, plain
 from .viewer.panes import Pane
 
@@ -82,15 +84,11 @@ class Sheet:
                 for each in figures:
                     colour: Any = "inverse" if each.label.startswith("Fine grain") else "normal"
                     st.metric(each.label, each.value, each.change, colour, help=each.help, width="content")
-            self.report.table(
-                pd.DataFrame(
-                    [
-                        {
-                            each.label: f"{each.value} ({each.change})" if each.change else each.value
-                            for each in figures
-                        }
-                    ]
-                )
+            self.report.figures(
+                {
+                    each.label: f"{each.value} ({each.change})" if each.change else each.value
+                    for each in figures
+                }
             )
             if any(each.value == "undefined" for each in figures):
                 self.note(NO_SSIM)

@@ -5,13 +5,13 @@ from pathlib import Path
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from . import state, uploads, waiting
+from . import deferred, state, uploads, waiting
 from .controls import control, noise_controls
 from .experiment.lessons import LESSONS
 from .experiment.recipes import PAGES, dump_recipe
 from .experiment.settings import UPLOAD
 from .sheet import Sheet, download
-from .sidebar import sidebar
+from .sidebar import current_scene, sidebar
 from .text import plain
 
 _HERE = Path(__file__).parent
@@ -23,9 +23,13 @@ _STYLE, _PRESENTING, _STEPS = (
 def prepare() -> None:
     """Read the link, draw the sidebar, and leave the scene for the page to pick up."""
     st.set_page_config(page_title="Denoise Lab", page_icon="🔬", layout="wide")
-    notices = state.follow_link()
+    by_a_control, notices = state.follow_link()
+    deferred.begin_run(hurry=by_a_control)
+    deferred.draw(state.write_link)
     st.html(f"<style>{_STYLE}{_STEPS}{_PRESENTING if state.experiment()['present'] else ''}</style>")
-    st.session_state["prepared"] = (sidebar(), notices)
+    scene = current_scene()
+    sidebar(scene)  # never deferred: drawn from within a page, its widgets would become that page's
+    st.session_state["prepared"] = (scene, notices)
 
 
 def _insist_on_the_entry_script() -> None:
@@ -38,10 +42,13 @@ def _insist_on_the_entry_script() -> None:
     prepare()  # the page is itself the main script
 
 
-def begin(page: str, title: str) -> Sheet:
+def begin(page: str, title: str, pictures_first: bool = False) -> Sheet:
+    """A page that asks for `pictures_first` must call `deferred.pictures_are_out` after them."""
     if "prepared" not in st.session_state:
         _insist_on_the_entry_script()
     scene, notices = st.session_state.pop("prepared")
+    if not pictures_first:
+        deferred.catch_up()
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title(title, anchor=False, width="stretch")
         if scene.experiment["present"] and page != "Start":

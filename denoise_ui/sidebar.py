@@ -20,15 +20,20 @@ def _sample(name: str) -> Source:
     return Source(name, dc.Picture(dc.sample(name)), is_sample=True)
 
 
-def current_source() -> Source:
+def _current_source() -> Source:
     chosen = state.experiment()["picture"]
     return (uploads.held("picture") or _sample("camera")) if chosen == UPLOAD else _sample(chosen)
 
 
-def sidebar() -> Scene:
-    experiment, source = state.experiment(), current_source()
-    reference = uploads.held("reference")
-    scene = Scene(experiment, source, reference if reference and reference.size == source.size else None)
+def current_scene() -> Scene:
+    source, reference = _current_source(), uploads.held("reference")
+    return Scene(
+        state.experiment(), source, reference if reference and reference.size == source.size else None
+    )
+
+
+def sidebar(scene: Scene) -> None:
+    experiment, source = scene.experiment, scene.source
     with st.sidebar:
         _picture(source)
         control("already_noisy")
@@ -42,7 +47,6 @@ def sidebar() -> Scene:
         if source.narrow_range:
             control("stretch")
         _recipe()
-    return scene
 
 
 def _choose(picture: str) -> None:

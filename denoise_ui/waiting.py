@@ -1,14 +1,8 @@
 """Saying why a page is waiting, asking before long work, and letting it be cancelled."""
 
-import atexit
-import os
-import subprocess
-import sys
 import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
-from functools import cache
-from pathlib import Path
 
 import streamlit as st
 
@@ -17,37 +11,40 @@ from denoise_core.denoising import Progress
 from denoise_core.parameters import Params
 from denoise_core.pixels import Array
 
-from .experiment import cache as results
-from .experiment import compute
+from . import compiler, deferred, viewer
+from .experiment import cache, compute
+from .experiment.scene import Scene
 from .experiment.settings import problem_with
 from .text import duration, plain
+from .viewer import panes
 
 ASK_ABOVE = 30.0  # expected seconds
 _CANCEL_ABOVE = 2.0
+_INSTANT = 0.3
 _TELL_EVERY = 0.15
 
 
-@cache
-def compiler() -> subprocess.Popen[bytes]:
-    """Start compiling the kernels, once. A thread would hold the GIL and stall the pages."""
-    home = str(Path(dc.__file__).parent.parent)
-    path = os.pathsep.join(filter(None, (home, os.environ.get("PYTHONPATH"))))
-    process = subprocess.Popen(
-        [sys.executable, "-P", "-m", "denoise_core.warmup"], env=os.environ | {"PYTHONPATH": path}
-    )
-    atexit.register(process.terminate)
-    return process
-
-
 def _why(doing: str) -> str:
-    if compiler.cache_info().currsize and compiler().poll() is not None:
-        return f"{doing}…"
-    return f"{doing}… On a first start the filters are compiled for this computer; that happens once."
+    first_start = " On a first start the filters are compiled for this computer; that happens once."
+    return f"{doing}…{'' if compiler.has_finished() else first_start}"
 
 
 def spinner(doing: str) -> AbstractContextManager[None]:
     """Shown only if the work takes more than half a second."""
     return st.spinner(_why(doing))
+
+
+@contextmanager
+def inputs_meanwhile(scene: Scene) -> Iterator[None]:
+    """A visitor who arrives during the first compilation gets the pictures that need no filter."""
+    status, preview = st.container(), st.empty()
+    if not compiler.has_finished() and not st.session_state.get("has_seen_pictures"):
+        with preview:
+            viewer.show("preview", scene, panes.inputs(scene))
+    with status:
+        yield
+    st.session_state["has_seen_pictures"] = True
+    preview.empty()
 
 
 def _decide(name: str, key: str, go: bool) -> None:
@@ -94,10 +91,13 @@ def progress_bar(name: str, key: str, seconds: float) -> Iterator[Progress]:
 def run_filter(noisy: Array, filter: str, params: Params, name: str = "Filtering") -> compute.Run | None:
     """The filter's result, or None while it waits for the user's go-ahead or for settings that agree."""
     if problem := problem_with(filter, params):
+        deferred.catch_up()
         st.error(plain(problem))
         return None
     key = compute.run_filter.key(noisy, filter, params)
-    seconds = 0 if results.has(key) else dc.expected_seconds(noisy.shape, filter, **params)
+    seconds = 0 if cache.has(key) else dc.expected_seconds(noisy.shape, filter, **params)
+    if seconds > _INSTANT:
+        deferred.catch_up()
     with st.container():  # one slot whatever happens in it, so that what follows keeps its place
         if seconds <= _CANCEL_ABOVE:
             with spinner(name):

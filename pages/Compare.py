@@ -3,7 +3,7 @@
 import streamlit as st
 
 import denoise_core as dc
-from denoise_ui import shell
+from denoise_ui import shell, waiting
 from denoise_ui.experiment.comparison import chosen_filters, chosen_tuning
 from denoise_ui.export.code import compare_code
 from denoise_ui.sections import compare_ranking
@@ -24,7 +24,8 @@ with result:
         st.info("Choose one or more filters to compare with the unfiltered picture.")
     if scene.adds_noise:
         level_charts = LevelCharts(sheet, colours)
-        level_charts.first(tune)
+        with waiting.inputs_meanwhile(scene):
+            level_charts.first(tune)
 if scene.adds_noise:
     level_charts.others()
 

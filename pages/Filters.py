@@ -3,7 +3,7 @@
 import streamlit as st
 
 import denoise_core as dc
-from denoise_ui import shell, state, waiting
+from denoise_ui import deferred, shell, state
 from denoise_ui.controls import filter_controls, filter_picker
 from denoise_ui.export.code import filter_code
 from denoise_ui.sections import choosing
@@ -11,14 +11,13 @@ from denoise_ui.sections.inspector import inspector
 from denoise_ui.sections.result import detection_table, extremes_table, show_result
 from denoise_ui.sections.whole_picture import whole_picture
 
-sheet = shell.begin("Filters", "Filters")
+sheet = shell.begin("Filters", "Filters", pictures_first=True)
 scene = sheet.scene
 result, controls = shell.result_and_controls(sheet)
 
-with controls:
-    if scene.experiment["auto"]:
-        filter, params = choosing.automatic_choice(scene)
-    else:
+
+def by_hand() -> None:
+    with controls:
         st.button(
             "Clean it for me",
             icon=":material/auto_fix_high:",
@@ -29,12 +28,19 @@ with controls:
             args=({"auto": True},),
         )
         filter_picker()
-        filter = scene.experiment["filter"]
-        params = filter_controls(scene, filter)
+        filter_controls(scene, filter)
+
+
+if scene.experiment["auto"]:
+    with controls:
+        filter, params = choosing.automatic_choice(scene)
+else:
+    filter = scene.experiment["filter"]
+    params = scene.experiment.filter_params(filter)
+    deferred.draw(by_hand)
 
 with result:
-    run = waiting.run_filter(scene.noisy, filter, params) or st.stop()
-    show_result(sheet, run)
+    run = show_result(sheet, filter, params)
     with st.container(key="details"):
         whole_picture(sheet, run)
         inspector(sheet, run)

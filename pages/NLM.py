@@ -3,7 +3,7 @@
 import streamlit as st
 
 import denoise_core as dc
-from denoise_ui import shell, state, waiting
+from denoise_ui import deferred, shell, state
 from denoise_ui.controls import filter_controls
 from denoise_ui.export.code import filter_code
 from denoise_ui.sections import nlm_views
@@ -11,19 +11,23 @@ from denoise_ui.sections.inspector import inspector
 from denoise_ui.sections.result import show_result
 from denoise_ui.sections.whole_picture import whole_picture
 
-sheet = shell.begin("NLM", "Non-local means")
+sheet = shell.begin("NLM", "Non-local means", pictures_first=True)
 scene = sheet.scene
 result, controls = shell.result_and_controls(sheet)
 
-with controls:
-    params = filter_controls(scene, "nlm")
-    if scene.adds_noise and scene.noise.family == "impulse":
-        st.caption("NLM is made for grain, not for impulses.")
-        st.button("Use Gaussian noise", on_click=state.change, args=({"noise": "gaussian"},))
+
+def settings() -> None:
+    with controls:
+        filter_controls(scene, "nlm")
+        if scene.adds_noise and scene.noise.family == "impulse":
+            st.caption("NLM is made for grain, not for impulses.")
+            st.button("Use Gaussian noise", on_click=state.change, args=({"noise": "gaussian"},))
+
+
+deferred.draw(settings)
 
 with result:
-    run = waiting.run_filter(scene.noisy, "nlm", params) or st.stop()
-    show_result(sheet, run, first_layer="method_noise")
+    run = show_result(sheet, "nlm", scene.experiment.filter_params("nlm"), first_layer="method_noise")
     sheet.note(
         "Method noise is what the filter removed. Ideally it looks like pure noise: any outline in it is lost detail."
     )

@@ -2,21 +2,21 @@
 
 import streamlit as st
 
-from denoise_ui import shell, waiting
+from denoise_ui import deferred, shell, waiting
 from denoise_ui.export.code import noise_code
 from denoise_ui.sections import choosing, noise_views
 from denoise_ui.sections.result import extremes_table
 from denoise_ui.sheet import Figure, score_figures
 
-sheet = shell.begin("Noise", "Noise")
+sheet = shell.begin("Noise", "Noise", pictures_first=True)
 scene = sheet.scene
 result, _ = shell.result_and_controls(sheet, has_controls=False)
 
 with result:
-    with st.container(), waiting.spinner("Scoring"):
+    with waiting.inputs_meanwhile(scene), waiting.spinner("Scoring"):
         figures = score_figures(scene.scores(scene.noisy))
     if scene.adds_noise:
-        sheet.headline(figures + noise_views.level_figures(scene))
+        noise_views.noise_pictures(sheet, figures + noise_views.level_figures(scene))
     else:
         diagnosis = choosing.diagnosis_of(scene)
         sheet.headline([Figure("Diagnosis", choosing.verdict(diagnosis)), *figures])
@@ -27,7 +27,8 @@ with result:
             icon=":material/auto_fix_high:",
             query_params=scene.experiment.to_query() | {"auto": "true"},
         )
-    noise_views.noise_pictures(sheet)
+        noise_views.noise_pictures(sheet, [])
+    deferred.pictures_are_out()
 
 left, right = st.columns([1.4, 1], gap="medium")
 with left:

@@ -4,9 +4,8 @@ import math
 import statistics
 
 import numpy as np
-from scipy import fft
-
 from pictures import white_of
+from scipy import fft
 
 
 def read(image, row, col, border):

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..filters.acwm import MARGINS, acwm as run_acwm
+from ..filters.acwm import MARGINS
+from ..filters.acwm import acwm as run_acwm
 from ..filters.windows import Size, cells
 from ..pixels import Array, level_of, white_of
 from .steps import Grid, Spot, Step, Working, number

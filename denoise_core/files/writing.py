@@ -73,8 +73,9 @@ def encode_image(image: Array, format: str = "PNG", alpha: Array | None = None, 
         values = np.dstack([values, convert(alpha, values.dtype)])
     values = np.ascontiguousarray(values)
     if format == "PNG":
-        plain = imagecodecs.PNG.FILTER.NONE if effort == 0 else None
-        return bytes(imagecodecs.png_encode(values, level=effort, filter=plain))
+        # Searching noise for repeats is slow and finds none, so the quickest setting skips it.
+        quick = {"strategy": imagecodecs.PNG.STRATEGY.RLE, "filter": imagecodecs.PNG.FILTER.SUB}
+        return bytes(imagecodecs.png_encode(values, level=effort, **quick if effort == 1 else {}))
     file = io.BytesIO()
     if format == "TIFF":
         import tifffile

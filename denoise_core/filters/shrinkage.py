@@ -9,10 +9,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy import ndimage
+from scipy import fft, ndimage
 
 from ..compiled import helper, in_parallel, kernel, spans
-from ..measuring.grain import DCT
 from ..pixels import Array
 from ..simd import aligned_zeros, load8, load16, store
 from .matching import BLOCK, Groups
@@ -38,7 +37,7 @@ def basis(matrix: Array) -> Basis:
     return Basis(*(each.astype(F).ravel() for each in (matrix, matrix.T, inverse, inverse.T)))
 
 
-COSINES = basis(DCT)
+COSINES = basis(fft.dct(np.eye(BLOCK), axis=0, norm="ortho"))
 
 
 def to_opponent(levels: Array) -> Array:

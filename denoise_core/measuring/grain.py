@@ -10,14 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from scipy import fft
 
 from ..pixels import Array, check_picture, planes_of, to_levels
 
-_order = np.arange(8)
-DCT = np.cos(np.pi * np.outer(_order, 2 * _order + 1) / 16) / 2
-DCT[0] /= np.sqrt(2)
-DCT = DCT.astype(np.float32)
-FREQUENCY = np.add.outer(_order, _order).ravel()  # of each of the 64 coefficients
+FREQUENCY = np.add.outer(np.arange(8), np.arange(8)).ravel()  # of each of the 64 coefficients
 
 _MOST_BLOCKS = 16_000
 _BANDS = 8
@@ -31,12 +28,17 @@ class GrainCurve(NamedTuple):
     deviation: Array
 
 
+def block_dct(blocks: Array) -> Array:
+    """Not a matrix product: BLAS's idle threads spin, and slow the filter that runs next."""
+    return fft.dctn(blocks, axes=(-2, -1), norm="ortho")
+
+
 def block_spectra(image: Array) -> Array:
     """The DCTs of 8×8 blocks from all over the picture, as (channels, blocks, 64), in grey levels."""
     planes = planes_of(image)
     step = max(3, int(np.sqrt(image.size / _MOST_BLOCKS))) | 1  # odd: off JPEG's grid of blocks
     blocks = to_levels(sliding_window_view(planes, (8, 8), axis=(1, 2))[:, ::step, ::step])
-    return (DCT @ blocks @ DCT.T).reshape(len(planes), -1, 64)
+    return block_dct(blocks).reshape(len(planes), -1, 64)
 
 
 def grain_curve(spectra: Array) -> GrainCurve:

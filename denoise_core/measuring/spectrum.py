@@ -9,7 +9,7 @@ import numpy as np
 from scipy import ndimage
 
 from ..pixels import Array
-from .grain import DCT
+from .grain import block_dct
 
 SMALLEST_SIDE = 32
 _RING = np.array([[1, 1, 1], [1, 0, 1], [1, 1, 1]]) / 8
@@ -20,7 +20,7 @@ def flat_blocks(planes: Array) -> Array:
     shifted = planes[:, 3:, 3:]  # off JPEG's grid, whose block edges are part of the noise
     rows, cols = shifted.shape[1] // 8, shifted.shape[2] // 8
     blocks = shifted[:, : 8 * rows, : 8 * cols].reshape(-1, rows, 8, cols, 8).swapaxes(2, 3)
-    spectra = (DCT @ blocks @ DCT.T).reshape(-1, rows, cols, 64)
+    spectra = block_dct(blocks).reshape(-1, rows, cols, 64)
     around = ndimage.correlate((spectra[0, ..., 1:] ** 2).mean(axis=2), _RING, mode="mirror")
     # Burnt-out and crushed areas are flat because their noise was cut off.
     brightness = spectra[0, ..., 0] / (8 * np.sqrt(len(planes)))

@@ -1,5 +1,7 @@
 """The lab report: one HTML file that needs nothing else, and prints well."""
 
+from __future__ import annotations
+
 import base64
 from collections.abc import Callable, Sequence
 from datetime import date
@@ -7,13 +9,13 @@ from html import escape
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 from denoise_core.pixels import convert
 
 from ..charts import Chart, with_type
 from ..experiment.scene import Scene
-from ..viewer import data_url
+from ..lazy import pd
+from ..viewer.packing import data_url
 from ..viewer.panes import Pane
 
 _STYLES = (Path(__file__).with_name("report.css"), Path(__file__).parent.parent / "sections" / "steps.css")
@@ -61,6 +63,13 @@ class Report:
 
     def text(self, text: str) -> None:
         self.markup(f"<p>{escape(text)}</p>")
+
+    def figures(self, figures: dict[str, str]) -> None:
+        self.markup(
+            "<p>"
+            + " · ".join(f"{escape(name)} <b>{escape(value)}</b>" for name, value in figures.items())
+            + "</p>"
+        )
 
     def table(self, table: pd.DataFrame) -> None:
         self._parts.append(lambda: table.to_html(index=False, border=0, escape=True))

@@ -1,6 +1,5 @@
 """Letting the dashboard choose: from the noisy picture alone, or with the clean one in hand."""
 
-import pandas as pd
 import streamlit as st
 
 import denoise_core as dc
@@ -10,10 +9,11 @@ from denoise_core.denoising import NO_FILTER
 from denoise_core.parameters import Params, describe
 from denoise_core.tuning import trial_count
 
-from .. import charts, state, waiting
+from .. import charts, deferred, state, waiting
 from ..controls import control
 from ..experiment import cache, compute
 from ..experiment.scene import Scene
+from ..lazy import pd
 from ..sheet import Sheet
 from ..text import NO_SSIM, figure, plain, word
 
@@ -29,6 +29,7 @@ def verdict(diagnosis: dc.Diagnosis) -> str:
 
 
 def diagnosis_of(scene: Scene) -> dc.Diagnosis:
+    deferred.catch_up()
     with st.container(), waiting.spinner("Looking at the noise"):
         return compute.diagnose(scene.noisy)
 

@@ -1,9 +1,10 @@
 """The Compare page's charts, which fill in as results come."""
 
+from __future__ import annotations
+
 import time
 from collections.abc import Callable
 
-import pandas as pd
 import streamlit as st
 
 import denoise_core as dc
@@ -15,6 +16,7 @@ from ..controls import control
 from ..experiment import comparison
 from ..experiment.comparison import Grid
 from ..export.archive import zip_pictures
+from ..lazy import pd
 from ..sheet import Sheet, download
 from ..text import NO_SSIM
 

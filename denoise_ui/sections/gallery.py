@@ -1,10 +1,10 @@
 """Several results of one noisy picture, side by side and ranked."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
-
-import pandas as pd
 
 from denoise_core.choices import label_of
 from denoise_core.parameters import Params
@@ -12,6 +12,7 @@ from denoise_core.pixels import Array
 
 from .. import waiting
 from ..experiment.scene import Scene
+from ..lazy import pd
 from ..sheet import Sheet
 from ..text import decibels, figure
 from ..viewer import panes

@@ -1,7 +1,6 @@
 """The pixel inspector: one pixel's arithmetic, and the row that it lies on."""
 
 import numpy as np
-import pandas as pd
 import streamlit as st
 
 import denoise_core as dc
@@ -15,6 +14,7 @@ from ..experiment import compute
 from ..experiment.compute import Run
 from ..experiment.scene import Scene
 from ..experiment.settings import SETTINGS
+from ..lazy import pd
 from ..sheet import Sheet
 from ..text import plain, word
 from ..viewer import panes

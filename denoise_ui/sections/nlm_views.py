@@ -1,6 +1,5 @@
 """The parts of the NLM page."""
 
-import pandas as pd
 import streamlit as st
 
 import denoise_core as dc
@@ -10,6 +9,7 @@ from denoise_core.pixels import Array
 from .. import charts, waiting
 from ..experiment import cache, compute
 from ..experiment.compute import Run
+from ..lazy import pd
 from ..sheet import Sheet
 from ..text import NO_SSIM, decibels
 from .gallery import gallery, run_each

@@ -33,11 +33,16 @@ def level_figures(scene: Scene) -> list[Figure]:
     return found
 
 
-def noise_pictures(sheet: Sheet) -> None:
+def noise_pictures(sheet: Sheet, figures: list[Figure]) -> None:
     scene = sheet.scene
     given = panes.inputs(scene, ring_noisy=True)
     alone = [] if scene.clean is None else [panes.signed(scene, "noise", "Noise alone", given[1], given[0])]
-    sheet.pictures("noise", given, alone + panes.layers(scene, given, given[-1]))
+    sheet.pictures(
+        "noise",
+        given,
+        alone + panes.layers(scene, given, given[-1]),
+        above=lambda: figures and sheet.headline(figures),
+    )
 
 
 def histograms(sheet: Sheet) -> None:

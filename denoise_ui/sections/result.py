@@ -1,17 +1,19 @@
 """One filter's result, as the Filters and NLM pages show it."""
 
 import numpy as np
-import pandas as pd
+import streamlit as st
 
 import denoise_core as dc
 from denoise_core.choices import label_of
-from denoise_core.parameters import describe
+from denoise_core.parameters import Params, describe
 from denoise_core.pixels import Array, planes_of
 
+from .. import deferred, waiting
 from ..experiment import compute
 from ..experiment.cache import remembered
 from ..experiment.compute import Run
 from ..experiment.scene import Scene
+from ..lazy import pd
 from ..sheet import Figure, Sheet, score_figures
 from ..text import figure
 from ..viewer import panes
@@ -34,11 +36,15 @@ def _fates(scene: Scene, run: Run) -> tuple[Array, Array | None]:
     return planes_of(run.image != scene.noisy).any(axis=0), spoilt
 
 
-def show_result(sheet: Sheet, run: Run, first_layer: str = "error") -> None:
+def show_result(sheet: Sheet, filter: str, params: Params, first_layer: str = "error") -> Run:
+    """Scores and pictures. Stops the page while the filter waits for the user."""
     scene = sheet.scene
+    with waiting.inputs_meanwhile(scene):
+        run = waiting.run_filter(scene.noisy, filter, params) or st.stop()
+        with waiting.spinner("Scoring"):
+            figures = score_figures(scene.scores(run.image), scene.scores(scene.noisy))
     sheet.report.settings["Filter"] = f"{label_of(run.filter, {})} ({describe(run.params)})"
-    figures = score_figures(scene.scores(run.image), scene.scores(scene.noisy))
-    sheet.headline([*figures, Figure("Time", figure("seconds", run.seconds))])
+    figures.append(Figure("Time", figure("seconds", run.seconds)))
     given = panes.inputs(scene)
     result = panes.picture(scene, "result", "Result", run.image, ringed=True)
     layers = sorted(panes.layers(scene, given, result), key=lambda layer: layer.name != first_layer)
@@ -47,7 +53,11 @@ def show_result(sheet: Sheet, run: Run, first_layer: str = "error") -> None:
             panes.window_map(_final_windows(scene.noisy, **run.params)),
             panes.replaced_map(*_fates(scene, run)),
         ]
-    sheet.pictures("result", [*given, result], layers, pixel=chosen_pixel(scene))
+    sheet.pictures(
+        "result", [*given, result], layers, pixel=chosen_pixel(scene), above=lambda: sheet.headline(figures)
+    )
+    deferred.pictures_are_out()
+    return run
 
 
 def extremes_table(sheet: Sheet, run: Run | None = None) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from denoise_core.explanations.steps import Grid, Step, number
 from denoise_core.pixels import Array, quantize
 
-from ..viewer import data_url
+from ..viewer.packing import data_url
 from ..viewer.panes import WEIGHT_COLOURS, for_display
 
 _WIDEST_WITH_NUMBERS = 11

@@ -1,22 +1,14 @@
-"""The picture viewer and the region picker: inline components, with no build step.
+"""The picture viewer and the region picker: inline components, with no build step."""
 
-Pictures travel as PNG data URLs, since `st.image` would resize them and send JPEG.
-"""
-
-import base64
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import streamlit as st
 
-import denoise_core as dc
-from denoise_core.pixels import Array, convert
-
 from .. import state
-from ..experiment.cache import remembered
 from ..experiment.scene import Scene
+from .packing import data_url, pack
 from .panes import Pane, for_display
 
 
@@ -34,35 +26,6 @@ _viewer = st.components.v2.component(
 _region = st.components.v2.component("denoise_region", css=_read("region.css"), js=_read("region.js"))
 
 
-@remembered
-def data_url(image: Array, alpha: Array | None = None) -> str:
-    return (
-        "data:image/png;base64," + base64.b64encode(dc.encode_image(image, "PNG", alpha, effort=1)).decode()
-    )
-
-
-def _payload(pane: Pane) -> dict[str, Any]:
-    payload: dict[str, Any] = {
-        "name": pane.name,
-        "title": pane.title,
-        "caption": pane.caption,
-        "colour": pane.colour,
-        "src": data_url(pane.shown),
-        "grey": pane.shown.ndim == 2,
-        "isPicture": pane.values is not None,
-    }
-    if pane.palette is not None:
-        payload["palette"] = pane.palette.ravel().tolist()
-    if pane.rings is not None:
-        payload["rings"] = data_url(pane.rings)
-    if pane.values is not None and pane.values.dtype != np.uint8:
-        # A canvas holds 8 bits, so deep values go as their high bytes above their low bytes.
-        deep = convert(pane.values, np.uint16)
-        payload["exact"] = data_url(np.concatenate([deep >> 8, deep & 255]).astype(np.uint8))
-        payload["scale"] = 1 / 65535 if pane.values.dtype.kind == "f" else 1
-    return payload | pane.readout
-
-
 def show(
     key: str,
     scene: Scene,
@@ -73,10 +36,12 @@ def show(
     pixel: tuple[int, int] | None = None,
     crop: tuple[slice, slice] = np.s_[0:, 0:],
     close_up: bool = False,
+    above: Callable[[], object] = lambda: None,
 ) -> None:
     """One of `layers` at a time is shown after the panes. With `pixel`, the choice of pixel is kept.
 
     `crop` says which part of the scene the panes cover. A `close_up` has no toolbar.
+    `above` draws once the pictures are ready, so that scores never run ahead of their pictures.
     """
     notes = []
     if scene.stretch:
@@ -87,21 +52,20 @@ def show(
         notes.append("Transparent parts are shown on a grey checkerboard.")
     if scene.source.is_large:
         notes.append(f"Pictures and scores cover {scene.coverage}, never shrunk.")
-    data = {
-        "panes": [_payload(pane) for pane in panes],
-        "layers": [_payload(pane) for pane in layers],
-        "alpha": None if scene.alpha is None else data_url(convert(scene.alpha[crop], np.uint8)),
+    settings = {
         "origin": [start + part.start for start, part in zip(scene.origin, crop, strict=True)],
         "mode": mode,
         "pixel": pixel and (pixel[0] - crop[0].start, pixel[1] - crop[1].start),
         "closeUp": close_up,
         "notes": " ".join(notes),
     }
+    data = pack(panes, layers, None if scene.alpha is None else scene.alpha[crop], settings)
 
     def choose() -> None:
         if pixel is not None and (chosen := st.session_state[key].get("chosen")):
             state.change({"row": chosen[0], "col": chosen[1]})
 
+    above()
     _viewer(key=key, data=data, on_chosen_change=choose)
 
 

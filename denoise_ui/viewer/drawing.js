@@ -11,7 +11,7 @@ function cornerOf(canvas, view) {
 function drawPane(canvas, pane, view, { rings, pixel, from = 0, to = canvas.width }) {
   const context = canvas.getContext("2d");
   const [left, top] = cornerOf(canvas, view);
-  const { width, height } = pane.pixels;
+  const { width, height } = pane.image;
   const { scale } = view;
   const cols = [Math.max(0, Math.floor((from - left) / scale)), Math.min(width, Math.ceil((to - left) / scale))];
   const rows = [Math.max(0, Math.floor(-top / scale)), Math.min(height, Math.ceil((canvas.height - top) / scale))];
@@ -24,12 +24,12 @@ function drawPane(canvas, pane, view, { rings, pixel, from = 0, to = canvas.widt
   context.beginPath();
   context.rect(from, 0, to - from, canvas.height);
   context.clip();
-  if (pane.hasAlpha) {
+  if (pane.alpha) {
     context.fillStyle = checkerboard(context);
     context.fillRect(...target);
   }
   context.imageSmoothingEnabled = false;
-  context.drawImage(pane.bitmap, ...source, ...target);
+  context.drawImage(paintable(pane), ...source, ...target);
   drawValues(context, pane, place);
   if (rings && pane.rings) drawRings(context, pane.rings, place);
   if (pixel) drawMarker(context, pixel, place);
@@ -47,6 +47,8 @@ function checkerboard(context) {
 }
 
 function drawValues(context, pane, { left, top, scale, rows, cols }) {
+  if (scale < 20) return;
+  const pixels = pixelsOf(pane.image);
   const lines = valuesAt(pane, 0, 0).length;
   const deep = (pane.terms?.[0] ?? pane).exact;
   const size = Math.min(scale / (deep ? 3.6 : 2.5), scale / (1.2 * lines), 26 * devicePixelRatio);
@@ -54,8 +56,8 @@ function drawValues(context, pane, { left, top, scale, rows, cols }) {
   Object.assign(context, { font: `${size}px sans-serif`, textAlign: "center", textBaseline: "middle" });
   for (let row = rows[0]; row < rows[1]; row++) {
     for (let col = cols[0]; col < cols[1]; col++) {
-      const at = 4 * (row * pane.pixels.width + col);
-      const green = pane.palette ? pane.palette[3 * pane.pixels.data[at] + 1] : pane.pixels.data[at + 1];
+      const at = 4 * (row * pane.image.width + col);
+      const green = pane.palette ? pane.palette[3 * pixels[at] + 1] : pixels[at + 1];
       context.fillStyle = green > 125 ? "#000" : "#fff";
       textsAt(pane, row, col).forEach((text, line) => {
         context.fillText(text, left + (col + 0.5) * scale, top + (row + 0.5) * scale + (line - (lines - 1) / 2) * size * 1.1);
@@ -73,10 +75,10 @@ function strokeTwice(context, path, colour) {
 }
 
 function drawRings(context, rings, { left, top, scale, rows, cols }) {
-  const found = [];
+  const [kinds, found] = [pixelsOf(rings), []];
   for (let row = rows[0]; row < rows[1]; row++) {
     for (let col = cols[0]; col < cols[1]; col++) {
-      const kind = rings.data[4 * (row * rings.width + col)];
+      const kind = kinds[4 * (row * rings.width + col)];
       if (kind) found.push([kind, left + (col + 0.5) * scale, top + (row + 0.5) * scale]);
     }
   }

@@ -1,38 +1,58 @@
 // Decoding the panes, and reading their true values.
 
-async function decode(src) {
-  const image = new Image();
-  image.src = src;
-  await image.decode();
-  const context = new OffscreenCanvas(image.width, image.height).getContext("2d", { willReadFrequently: true });
-  context.drawImage(image, 0, 0);
-  return context.getImageData(0, 0, image.width, image.height);
+// The other end of `pack` in packing.py.
+function unpack(bytes) {
+  let start = bytes.indexOf(10) + 1;
+  const header = JSON.parse(new TextDecoder().decode(bytes.subarray(0, start)));
+  header.files = new Map(header.files.map(([key, length]) => [key, bytes.subarray(start, (start += length))]));
+  return header;
 }
 
-// What is painted: the palette's colours for a layer, and a picture's transparency.
-function paintable(pixels, palette, alpha) {
-  if (!palette && !alpha) return createImageBitmap(pixels);
-  const painted = new ImageData(pixels.data.slice(), pixels.width, pixels.height);
-  for (let at = 0; at < painted.data.length; at += 4) {
-    if (alpha) painted.data[at + 3] = alpha.data[at];
-    for (let channel = 0; palette && channel < 3; channel++) {
-      painted.data[at + channel] = palette[3 * pixels.data[at] + channel];
-    }
+function decode(png) {
+  return createImageBitmap(new Blob([png], { type: "image/png" }), { colorSpaceConversion: "none" });
+}
+
+// Reading pixels back is slow, so it is put off until somebody needs them, and done once.
+function pixelsOf(image) {
+  if (!image.pixels) {
+    const context = new OffscreenCanvas(image.width, image.height).getContext("2d", { willReadFrequently: true });
+    context.drawImage(image, 0, 0);
+    image.pixels = context.getImageData(0, 0, image.width, image.height).data;
   }
-  return createImageBitmap(painted);
+  return image.pixels;
 }
 
-// `known` maps data URLs to decoded pixels, so that only what changed is decoded again.
+// What is painted: the picture itself, unless it has transparency or a palette.
+function paintable(pane) {
+  const { image, palette, alpha } = pane;
+  if (!palette && !alpha) return image;
+  if (!pane.painted) {
+    const [stored, opacity] = [pixelsOf(image), alpha && pixelsOf(alpha)];
+    const painted = stored.slice();
+    for (let at = 0; at < painted.length; at += 4) {
+      if (opacity) painted[at + 3] = opacity[at];
+      if (!palette) continue;
+      painted[at] = palette[3 * stored[at]];
+      painted[at + 1] = palette[3 * stored[at] + 1];
+      painted[at + 2] = palette[3 * stored[at] + 2];
+    }
+    pane.painted = new OffscreenCanvas(image.width, image.height);
+    pane.painted.getContext("2d").putImageData(new ImageData(painted, image.width), 0, 0);
+  }
+  return pane.painted;
+}
+
+// `known` maps digests to decoded images, so that only what changed is decoded again.
 async function loadPanes(data, known) {
   const used = new Map();
-  const pixelsOf = (src) => {
-    if (src && !used.has(src)) used.set(src, known.get(src) ?? decode(src));
-    return used.get(src);
+  const imageOf = (key) => {
+    if (key && !used.has(key)) used.set(key, known.get(key) ?? decode(data.files.get(key)));
+    return used.get(key);
   };
   const load = async (pane) => {
-    const sources = [pane.src, pane.exact, pane.rings, pane.isPicture ? data.alpha : null];
-    const [pixels, exact, rings, alpha] = await Promise.all(sources.map(pixelsOf));
-    return { ...pane, pixels, exact, rings, hasAlpha: !!alpha, bitmap: await paintable(pixels, pane.palette, alpha) };
+    const sources = [pane.image, pane.exact, pane.rings, pane.isPicture ? data.alpha : null];
+    const [image, exact, rings, alpha] = await Promise.all(sources.map(imageOf));
+    return { ...pane, image, exact, rings, alpha };
   };
   const [panes, layers] = await Promise.all([data.panes, data.layers].map((list) => Promise.all(list.map(load))));
   for (const pane of [...panes, ...layers]) {
@@ -49,11 +69,11 @@ function valuesAt(pane, row, col) {
     return from.map((value, channel) => value - taken[channel]);
   }
   if (!pane.isPicture && pane.scale === undefined) return [];
-  const at = 4 * (row * pane.pixels.width + col);
+  const { width, height } = pane.image;
+  const at = 4 * (row * width + col);
+  const pixels = pixelsOf(pane.exact ?? pane.image);
   return (pane.grey ? [0] : [0, 1, 2]).map((channel) => {
-    const stored = pane.exact
-      ? 256 * pane.exact.data[at + channel] + pane.exact.data[at + channel + pane.pixels.data.length]
-      : pane.pixels.data[at + channel];
+    const stored = pane.exact ? 256 * pixels[at + channel] + pixels[at + channel + 4 * width * height] : pixels[at + channel];
     return stored * (pane.scale ?? 1) + (pane.offset ?? 0);
   });
 }

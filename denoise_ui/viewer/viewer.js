@@ -41,15 +41,15 @@ class Viewer {
   }
 
   get size() {
-    return this.panes[0].pixels;
+    return this.panes[0].image;
   }
 
   async receive(data, tell) {
     const load = ++this.loads;
     const { panes, layers, used } = await loadPanes(data, this.known);
     if (load !== this.loads) return; // newer data has overtaken this
-    const [old, size] = [this.panes[0]?.pixels, panes[0].pixels];
-    if (old?.width !== size.width || old?.height !== size.height) Object.assign(this, { fitted: true, pixel: null, told: null });
+    const [old, size] = [this.panes[0]?.image, panes[0].image];
+    if (old?.width !== size.width || old?.height !== size.height) Object.assign(this, { fitted: true, pixel: null, pointed: null, told: null });
     if (panes.length !== this.panes.length) {
       const noisy = Math.max(panes.findIndex((pane) => pane.name === "noisy"), 0);
       this.front = Math.min(noisy + 1, panes.length - 1);
@@ -172,10 +172,11 @@ class Viewer {
     this.root.querySelectorAll("[data-mode]").forEach((button) => (button.ariaPressed = button.dataset.mode === this.mode));
     this.part("rings").ariaPressed = this.rings;
     this.part("zoom").textContent = `${Math.round((100 * view.scale) / Math.max(1, Math.round(devicePixelRatio)))}%`;
-    this.report(null);
+    requestAnimationFrame(() => setTimeout(() => this.report(this.pointed))); // the pictures first
   }
 
   report(pointed) {
+    this.pointed = pointed;
     const pixel = pointed ?? this.pixel;
     if (!pixel) return void (this.part("readout").textContent = HINT);
     const values = this.shown.map((pane) => [pane.title, textsAt(pane, ...pixel).join(" ")]).filter(([, text]) => text);
@@ -248,8 +249,9 @@ class Viewer {
 
 export default function ({ parentElement, data, setTriggerValue }) {
   const root = parentElement.querySelector(".viewer");
-  const viewer = (root.viewer ??= new Viewer(root, data.mode));
-  viewer.receive(data, setTriggerValue);
+  const unpacked = unpack(data);
+  const viewer = (root.viewer ??= new Viewer(root, unpacked.mode));
+  viewer.receive(unpacked, setTriggerValue);
   addEventListener("resize", viewer.resized);
   return () => removeEventListener("resize", viewer.resized);
 }

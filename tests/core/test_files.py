@@ -6,11 +6,12 @@ import imagecodecs
 import numpy as np
 import pillow_heif
 import pytest
+import skimage.data
 import tifffile
+from pictures import random_picture, saved
 from PIL import Image, ImageCms, ImageOps
 
 import denoise_core as dc
-from pictures import random_picture, saved
 
 pillow_heif.register_heif_opener()
 COLOUR, GREY = random_picture((12, 20, 3)), random_picture((12, 20))
@@ -216,3 +217,8 @@ def test_limits_are_judged_from_the_header(tmp_path):
         file.truncate(101 * 2**20)
     with pytest.raises(ValueError, match="limit is 100 MB"):
         dc.read_image(tmp_path / "big.png")
+
+
+@pytest.mark.parametrize("name", dc.SAMPLES)
+def test_samples_are_scikit_images_own(name):
+    np.testing.assert_array_equal(dc.sample(name), getattr(skimage.data, name)(), strict=True)

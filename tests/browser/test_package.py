@@ -1,0 +1,39 @@
+"""The wheel, installed away from the checkout."""
+
+import subprocess
+import sys
+
+from benchmarks.harness import ROOT, serve
+
+
+def test_the_installed_command_opens_the_themed_dashboard_on_localhost(open_tab, tmp_path):
+    quiet = {"check": True, "stdout": subprocess.DEVNULL}
+    subprocess.run(
+        [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT], **quiet
+    )
+    site = tmp_path / "site"
+    subprocess.run(
+        [
+            sys.executable,
+            "-m",
+            "pip",
+            "install",
+            "--no-deps",
+            "--no-index",
+            "--target",
+            site,
+            *tmp_path.glob("*.whl"),
+        ],
+        **quiet,
+    )
+    command = next(site.glob("*/denoise-lab*"))
+    with serve([str(command)], {"PYTHONPATH": str(site)}, tmp_path) as installed:
+        listening = {each.laddr.ip for each in installed.process.net_connections() if each.status == "LISTEN"}
+        assert listening and listening <= {"127.0.0.1", "::1"}
+        tab = open_tab("Noise", installed.url)
+        assert tab.psnr.endswith("dB") and tab.painted().std() > 10
+        pressed = tab.viewer.get_by_role("button", name="Side by side")
+        assert pressed.evaluate("button => getComputedStyle(button).backgroundColor") == "rgb(0, 90, 158)"
+        assert list(site.rglob("*.nbi")), (
+            "the kernels were compiled in the installed copy, not in the checkout"
+        )

@@ -1,0 +1,101 @@
+"""A browser tab, and what a user does in it."""
+
+import base64
+from pathlib import Path
+
+import numpy as np
+
+import denoise_core as dc
+from benchmarks.harness import settle
+
+
+class Tab:
+    def __init__(self, browser, url, width=1280, height=720, **options):
+        self.url, self.faults, self.sent = url, [], []
+        self.page = browser.new_context(viewport={"width": width, "height": height}, **options).new_page()
+        self.page.set_default_timeout(60_000)
+        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.on(
+            "request",
+            lambda request: (
+                request.url.startswith((url, "blob:", "data:", "file:")) or self.faults.append(request.url)
+            ),
+        )
+        self.page.on(
+            "websocket", lambda socket: socket.on("framesent", lambda frame: self.sent.append(frame))
+        )
+
+    def close(self):
+        self.faults += self.page.get_by_test_id("stException").all_inner_texts()
+        self.page.context.close()
+        return self.faults
+
+    def settled(self):
+        settle(self.page)
+        return self
+
+    def go(self, path):
+        self.page.goto(f"{self.url}/{path}")
+        return self.settled()
+
+    def switch_to(self, name):
+        self.page.get_by_test_id("stTopNavLink").filter(has_text=name).click()
+        return self.settled()
+
+    def click(self, name):
+        self.page.get_by_role("button", name=name).first.click()
+        return self.settled()
+
+    def upload(self, label, name, data):
+        uploader = self.page.get_by_test_id("stFileUploader").filter(has_text=label)
+        with self.page.expect_response(lambda response: response.request.method == "PUT"):
+            uploader.locator("input[type=file]").set_input_files(
+                {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+            )
+        return self.settled()
+
+    def download(self, name):
+        with self.page.expect_download() as saving:
+            self.page.get_by_role("button", name=name).first.click()
+        return Path(saving.value.path()).read_bytes()
+
+    def nudge(self, slider, key="ArrowRight"):
+        self.page.get_by_role("slider", name=slider).first.press(key)
+        return self.settled()
+
+    @property
+    def text(self):
+        return self.page.locator("body").inner_text().replace("\u2060", "")
+
+    @property
+    def psnr(self):
+        return self.page.get_by_test_id("stMetricValue").first.inner_text()
+
+    @property
+    def viewer(self):
+        return self.page.locator(".viewer").first
+
+    def tool(self, name):
+        self.viewer.get_by_role("button", name=name, exact=True).click()
+
+    def canvas(self, index=0):
+        return self.viewer.locator("canvas").nth(index)
+
+    def point(self, index, across, down):
+        box = self.canvas(index).bounding_box()
+        return box["x"] + across * box["width"], box["y"] + down * box["height"]
+
+    def drag(self, start, end):
+        self.page.mouse.move(*start)
+        self.page.mouse.down()
+        self.page.mouse.move(*end, steps=4)
+        self.page.mouse.up()
+
+    def painted(self, index=0):
+        """What a canvas holds, less its empty margins."""
+        picture = dc.read_image(
+            base64.b64decode(self.canvas(index).evaluate("canvas => canvas.toDataURL()").split(",")[1])
+        )
+        if picture.alpha is None:
+            return picture.pixels
+        return picture.pixels[np.ix_(picture.alpha.any(axis=1), picture.alpha.any(axis=0))]

@@ -1,0 +1,111 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import denoise_core as dc
+from denoise_cli import main
+from pictures import random_picture, saved
+
+
+@pytest.fixture
+def folder(tmp_path, face, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "in").mkdir()
+    dc.write_image("in/=1+1.png", face)
+    dc.write_image(
+        "in/深 deep.tif", random_picture((20, 30), np.uint16), random_picture((20, 30), np.uint16, 1)
+    )
+    return tmp_path
+
+
+def test_noise_then_apply_on_a_folder(folder):
+    assert main(["noise", "in", "noisy", "--noise", "salt_pepper:density=0.3", "--seed", "4"]) == 0
+    assert main(["apply", "noisy", "out", "--filter", "median:size=3x5,border=edge"]) == 0
+    for source in (folder / "in").iterdir():
+        picture, result = dc.read_image(source), dc.read_image(f"out/{source.stem}.png")
+        noisy = dc.add_noise(picture.pixels, "salt_pepper", seed=4, density=0.3)
+        np.testing.assert_array_equal(
+            result.pixels, dc.denoise(noisy, "median", size=(3, 5), border="edge"), strict=True
+        )
+        np.testing.assert_array_equal(result.alpha, picture.alpha)
+
+
+def test_a_bad_file_is_reported_and_the_rest_go_on(folder, capsys):
+    (folder / "in/broken.png").write_bytes(saved(random_picture((50, 50)))[:900])
+    assert main(["apply", "in", "out", "--filter", "median"]) == 1
+    assert "broken.png: The PNG file is cut short" in capsys.readouterr().err
+    assert sorted(path.name for path in (folder / "out").iterdir()) == ["=1+1.png", "深 deep.png"]
+
+
+def test_nothing_is_replaced_unless_asked(folder, capsys):
+    (folder / "out.png").write_text("mine")
+    command = ["apply", "in/=1+1.png", "out.png", "--filter", "median"]
+    assert main(command) == 1 and "--overwrite" in capsys.readouterr().err
+    assert (folder / "out.png").read_text() == "mine"
+    assert main([*command, "--overwrite"]) == 0 and dc.read_image("out.png").pixels.ndim == 3
+
+
+def test_files_that_share_a_stem_do_not_collide(folder, face):
+    dc.write_image("in/=1+1.jpg", face)
+    assert main(["apply", "in", "out", "--filter", "median", "--overwrite"]) == 0
+    assert len(list((folder / "out").iterdir())) == 3
+
+
+@pytest.mark.parametrize(
+    ("noise", "name", "warns"),
+    [("salt", "a.JPG", True), ("salt", "a.png", False), ("gaussian", "a.jpg", False)],
+)
+def test_impulses_in_jpeg_get_a_warning(folder, capsys, noise, name, warns):
+    assert main(["noise", "in/=1+1.png", name, "--noise", noise]) == 0
+    assert ("smears impulses" in capsys.readouterr().err) == warns
+
+
+def test_auto(folder, face):
+    dc.write_image("noisy.png", noisy := dc.add_noise(face, "speckle"))
+    assert main(["apply", "noisy.png", "out.png", "--auto", "--strength", "0.8"]) == 0
+    np.testing.assert_array_equal(dc.read_image("out.png").pixels, dc.auto_denoise(noisy, 0.8).image)
+
+
+def test_sweep_writes_the_librarys_numbers(folder, face):
+    options = [
+        "--noise",
+        "mixed:sigma=5",
+        "--levels",
+        "0.1",
+        "0.3",
+        "--filters",
+        "median",
+        "kernel:weights=1,1,1,border=zero",
+        "--seeds",
+        "0",
+        "1",
+    ]
+    assert main(["sweep", "in", "table.csv", *options]) == 0
+    table = pd.read_csv("table.csv")
+    filters = ["median", ("kernel", {"weights": [[1, 1, 1]], "border": "zero"})]
+    expected = dc.sweep({"'=1+1.png": face}, "mixed", [0.1, 0.3], filters, [0, 1], noise_params={"sigma": 5})
+    assert len(table) == 24
+    pd.testing.assert_frame_equal(table[:12].drop(columns="seconds"), expected.drop(columns="seconds"))
+
+
+def test_list_names_everything(capsys):
+    assert main(["list"]) == 0
+    text = capsys.readouterr().out
+    assert all(f"  {name}:" in text for name in (*dc.FILTERS, *dc.NOISES)) and "max_window=7" in text
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("apply in out --filter medain", "Did you mean 'median'"),
+        ("apply in out --filter median:size=4", "odd"),
+        ("apply in out --filter median --strength 2", "--auto"),
+        ("apply missing out --auto", "does not exist"),
+        ("apply in/=1+1.png out.doc --auto", "must end in"),
+        ("sweep in out.csv --noise salt --levels 20 --filters median", "0 to 1"),
+    ],
+)
+def test_a_senseless_request_writes_nothing(folder, capsys, command, message):
+    assert main(command.split()) == 2
+    assert message in capsys.readouterr().err
+    assert [path.name for path in folder.iterdir()] == ["in"]

@@ -1,0 +1,227 @@
+import numpy as np
+import pytest
+
+import denoise_core as dc
+from denoise_ui.experiment import cache, comparison
+from denoise_ui.experiment.lessons import LESSONS, query_of
+from pictures import random_picture
+from screens import figures_on, pictures_on, press, words_on
+
+PAGES = ["Start", "Noise", "Filters", "Compare", "NLM"]
+
+
+@pytest.fixture
+def small(face):
+    return face[60:124, 60:140]
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_every_page_shows_pictures_with_no_click(visit, page, camera):
+    app = visit(page)
+    assert not app.error and not app.warning
+    assert pictures_on(app)["noisy"].shape == camera.shape
+
+
+@pytest.mark.parametrize("name", dc.FILTERS)
+def test_every_filter_shows_its_true_result_and_scores(visit, small, name):
+    app = visit("Filters", {"filter": name, "noise": "mixed"}, small)
+    result = dc.denoise(dc.add_noise(small, "mixed"), name)
+    np.testing.assert_array_equal(pictures_on(app)["result"], result)
+    assert figures_on(app)["PSNR"] == f"{dc.psnr(small, result):.2f} dB"
+    assert figures_on(app)["SSIM"] == f"{dc.ssim(small, result):.3f}"
+    assert ("no single-window explanation" in words_on(app)) != dc.FILTERS[name].windowed
+
+
+@pytest.mark.parametrize("name", dc.NOISES)
+def test_every_noise_shows_alone_around_mid_grey(visit, small, name):
+    shown = pictures_on(visit("Noise", {"noise": name, "seed": "3"}, small))
+    noisy = dc.add_noise(small, name, seed=3)
+    np.testing.assert_array_equal(shown["noisy"], noisy)
+    np.testing.assert_array_equal(shown["noise"], np.clip(128 + noisy.astype(int) - small, 0, 255))
+
+
+def test_density_asked_and_reached(visit):
+    query = {
+        "noise": "salt_pepper",
+        "noise.salt_pepper.density": "0.5",
+        "noise.salt_pepper.sampling": "with_replacement",
+    }
+    figures = figures_on(visit("Noise", query))
+    assert figures["Density asked"] == "50%"
+    assert float(figures["reached"].rstrip("%")) == pytest.approx(100 * (1 - np.exp(-0.5)), abs=0.3)
+
+
+AWKWARD = {
+    "1x1": np.full((1, 1), 9, np.uint8),
+    "1x500": random_picture((1, 500, 3)),
+    "black": np.zeros((20, 20), np.uint8),
+    "white": np.full((20, 20), 65535, np.uint16),
+    "float with alpha": dc.Picture(
+        random_picture((12, 30, 3), np.float32), random_picture((12, 30), np.float32)
+    ),
+}
+
+
+@pytest.mark.parametrize("page", PAGES)
+@pytest.mark.parametrize("kind", AWKWARD)
+@pytest.mark.parametrize(
+    "query",
+    [{"noise.gaussian.sigma": "0", "compare.gaussian.from": "0"}, {"already_noisy": "true", "auto": "true"}],
+    ids=["no noise", "already noisy"],
+)
+def test_awkward_pictures(visit, page, kind, query):
+    app = visit(page, query, AWKWARD[kind])
+    assert not app.error and pictures_on(app)
+    if page != "Start" and "auto" not in query:
+        assert ("11×11 window does not fit" in words_on(app)) == kind.startswith("1x")
+
+
+def test_identical_pictures_score_infinity(visit):
+    assert figures_on(visit("Noise", {"noise.gaussian.sigma": "0"}))["PSNR"] == "∞ (identical)"
+
+
+def test_a_narrow_deep_picture_is_stretched_for_display_only(visit):
+    deep = np.linspace(291, 694, 400).round().astype(np.uint16).reshape(20, 20)
+    app = visit("Filters", {"noise.gaussian.sigma": "0.05", "filter": "median"}, deep)
+    assert pictures_on(app)["clean"][[0, -1], [0, -1]].tolist() == [0, 255]
+    assert (
+        figures_on(app)["PSNR"]
+        == f"{dc.psnr(deep, dc.denoise(dc.add_noise(deep, 'gaussian', sigma=0.05), 'median')):.2f} dB"
+    )
+
+
+def test_a_control_changes_the_result_and_the_link(visit, small):
+    app = visit("Filters", {"filter": "median"}, small)
+    app.slider("median.size").set_value(7).run()
+    np.testing.assert_array_equal(
+        pictures_on(app)["result"], dc.denoise(dc.add_noise(small, "gaussian"), "median", size=7)
+    )
+    assert app.session_state["query"] == {"filter": "median", "median.size": "7", "picture": "upload"}
+    app.checkbox("median.size.oblong").check().run()
+    app.slider("median.size.rows").set_value(1).run()
+    assert app.session_state["query"]["median.size"] == "1x7"
+
+
+def test_settings_that_clash_are_named_and_can_be_mended(visit, small):
+    app = visit("Filters", {"filter": "alpha_trimmed_mean"}, small)
+    app.slider("alpha_trimmed_mean.d").set_value(10).run()
+    assert "d must be less than the window's 9 values" in words_on(app)
+    app.slider("alpha_trimmed_mean.size").set_value(5).run()
+    assert not app.error and "PSNR" in figures_on(app)
+
+
+def test_bad_values_in_a_link_fall_back_with_a_notice(visit):
+    app = visit(
+        "Filters",
+        {
+            "filter": "median",
+            "median.size": "4",
+            "seed": "<b>",
+            "adaptive_median.min_window": "99",
+            "noize": "salt",
+        },
+    )
+    for part in ("median.size must be an odd", "seed must be", "must not exceed", "Did you mean 'noise'"):
+        assert part in words_on(app)
+    assert app.session_state["query"] == {"filter": "median"}
+
+
+def test_a_link_to_an_upload_says_that_the_picture_is_missing(visit, small):
+    assert "links and recipes do not carry" in words_on(visit("Noise", {"picture": "upload"}))
+    assert "does not carry your picture" in words_on(visit("Noise", {}, small))
+
+
+def test_the_adaptive_median_counts_what_it_caught(visit):
+    flat = np.full((40, 40), 100, np.uint8)
+    app = visit("Filters", {"filter": "adaptive_median", "noise": "salt_pepper"}, flat)
+    assert app.table[1].value.iloc[0].tolist() == ["320", "0", "0"]
+    assert {"window_size", "replaced", "error", "ssim_map", "method_noise"} <= set(pictures_on(app))
+
+
+def test_find_the_best_settings(visit, small):
+    app = visit("Filters", {"filter": "gaussian", "gaussian.sigma_space": "6"}, small)
+    press(app, "Find the best settings")
+    press(app, "Use these settings")
+    best = dc.tune(small, dc.add_noise(small, "gaussian"), "gaussian", sigma_space=6)
+    assert figures_on(app)["PSNR"] == f"{best.score:.2f} dB" and best.score > best.start_score + 3
+
+
+@pytest.mark.parametrize("page", PAGES[1:])
+def test_an_already_noisy_picture_has_scores_only_with_a_reference(visit, small, page):
+    noisy = dc.add_noise(small, "salt_pepper")
+    for reference in (None, small):
+        app = visit(page, {"already_noisy": "true"}, noisy, reference)
+        np.testing.assert_array_equal(pictures_on(app)["noisy"], noisy)
+        headings = {*figures_on(app), *(name.split()[0] for table in app.table for name in table.value)}
+        assert ("PSNR" in headings) == ("SSIM" in headings) == (reference is not None)
+
+
+def test_clean_it_for_me(visit, face):
+    noisy = dc.add_noise(face, "gaussian", sigma=20)
+    app = visit("Filters", {"already_noisy": "true"}, noisy)
+    press(app, "Clean it for me")
+    assert dc.diagnose(noisy).evidence in words_on(app)
+    app.slider("strength").set_value(0.5).run()
+    expected = dc.auto_denoise(noisy, 0.5).image
+    np.testing.assert_array_equal(pictures_on(app)["result"], expected)
+    press(app, "Choose by hand")
+    np.testing.assert_array_equal(pictures_on(app)["result"], expected)
+
+
+def test_a_large_photo_is_shown_by_region_and_processed_whole(visit, camera):
+    large = np.tile(camera, (2, 3))
+    app = visit("Filters", {"already_noisy": "true", "filter": "median", "top": "100", "left": "9999"}, large)
+    np.testing.assert_array_equal(pictures_on(app)["noisy"], large[100:612, -512:])
+    press(app, "Process the whole picture")
+    np.testing.assert_array_equal(app.session_state["whole"][1], dc.denoise(large, "median"))
+
+
+def test_long_work_asks_first(visit):
+    app = visit(
+        "Compare",
+        {
+            "compare.filters": "bm3d",
+            "compare.steps": "25",
+            "compare.seeds": "30",
+            "noise.gaussian.sigma": "5",
+        },
+    )
+    assert "This sweep would take about" in app.warning[0].value and "minutes" in app.warning[0].value
+
+
+def test_compare_recomputes_only_the_cells_that_change(visit, small, monkeypatch):
+    app = visit("Compare", {"compare.filters": "median;median:size=5", "seed": "91"}, small)
+    assert app.table[0].value["Filter"].str.replace("\\", "").tolist() == [
+        "Median",
+        "Median (size=5)",
+        "Unfiltered",
+    ]
+    scored, real = [], comparison.sweep_cell
+    monkeypatch.setattr(comparison, "sweep_cell", lambda *args: scored.append(args[2]) or real(*args))
+    app.multiselect("compare.filters").select("minimum").run()
+    assert scored == ["minimum"] * 10  # five levels, two seeds
+
+
+def test_compare_can_tune_each_filter(visit, small):
+    app = visit(
+        "Compare", {"compare.filters": "median", "compare.tune": "psnr", "noise.gaussian.sigma": "70"}, small
+    )
+    best = dc.tune(small, dc.add_noise(small, "gaussian", sigma=70), "median")
+    assert best.params["size"] > 3 and app.table[0].value.iloc[0, 2].replace("\\", "") == f"{best.score:.2f}"
+
+
+@pytest.mark.parametrize("number", range(1, len(LESSONS) + 1))
+def test_every_lesson_opens_with_its_question_and_answer(visit, number):
+    lesson = LESSONS[number - 1]
+    app = visit(lesson.page, query_of(number))
+    assert not app.warning and lesson.question in words_on(app) and lesson.answer() in words_on(app)
+
+
+def test_the_cache_sees_every_pixel_and_stays_bounded(monkeypatch):
+    monkeypatch.setattr(cache, "BUDGET", 3 * 2**20)
+    copy, picture, keys = cache.remembered(np.copy), dc.sample("astronaut"), []
+    for row in range(0, 512, 16):
+        picture[row, row, 1] ^= 1
+        np.testing.assert_array_equal(copy(picture), picture)
+        keys.append(copy.key(picture))
+    assert list(map(cache.has, keys)) == [False] * 29 + [True] * 3
