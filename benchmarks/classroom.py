@@ -14,6 +14,7 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.proto.WidgetStates_pb2 import WidgetState
 from websockets.sync.client import ClientConnection, connect
+from websockets.typing import Subprotocol
 
 import denoise_core as dc
 from denoise_core.pixels import Array
@@ -76,7 +77,7 @@ class Student:
             web.put(
                 self.url + urls[0].upload_url,
                 files={"file": ("photo.png", data)},
-                headers={"X-Xsrftoken": token},
+                headers={"X-Xsrftoken": str(token)},
                 timeout=_PATIENCE,
             ).raise_for_status()
         self.states["upload"] = state = WidgetState(id=self.widgets["Or open your own"])
@@ -96,12 +97,12 @@ def attend(url: str, number: int) -> list[float]:
     waits = []
     with connect(
         url.replace("http", "ws") + "/_stcore/stream",
-        subprotocols=["streamlit"],
+        subprotocols=[Subprotocol("streamlit")],
         max_size=None,
         proxy=None,
         ping_interval=None,
         open_timeout=_PATIENCE,
-    ) as socket:  # type: ignore[list-item]
+    ) as socket:
         student = Student(url, socket, "Noise" if number % 4 == 0 else "Filters")
         student.run()
         student.upload(dc.encode_image(own))

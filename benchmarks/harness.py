@@ -90,7 +90,10 @@ def settle(page: Page) -> None:
     page.wait_for_function(
         """() => {
             const state = document.querySelector('[data-testid=stApp]')?.dataset.testScriptState;
-            if (state !== 'notRunning' || !document.querySelector('h1')) window.busyAt = performance.now();
+            const hosts = [...document.querySelectorAll('[data-testid^=stBidiComponent]')];
+            const loading = hosts.some(host => host.shadowRoot?.querySelector('.viewer:not([data-loads])'));
+            const empty = !document.querySelector('h1, [data-testid=stException]');
+            if (state !== 'notRunning' || loading || empty) window.busyAt = performance.now();
             return performance.now() - window.busyAt > 700;
         }""",
         polling=50,

@@ -14,7 +14,7 @@ from denoise_core.pixels import Array
 
 from .tables import print_table
 
-Case = tuple[str, dict[str, float]]
+Case = tuple[str, dict[str, Any]]
 
 DIAGNOSED: list[Case] = [
     ("none", {}),
@@ -128,10 +128,12 @@ def diagnosis_tables(pictures: list[Array]) -> None:
     ]
     print(f"\nRight family: {right} of {len(found)}.")
     print(
-        f"Density within 2 points: {sum(each <= 0.02 for each in densities)} of {len(densities)}; worst {100 * max(densities):.1f} points."
+        f"Density within 2 points: {sum(each <= 0.02 for each in densities)} of "
+        f"{len(densities)}; worst {100 * max(densities):.1f} points."
     )
     print(
-        f"Gaussian σ within 15%: {sum(each <= 0.15 for each in sigmas)} of {len(sigmas)}; worst {max(sigmas):.0%}."
+        f"Gaussian σ within 15%: {sum(each <= 0.15 for each in sigmas)} of "
+        f"{len(sigmas)}; worst {max(sigmas):.0%}."
     )
 
 

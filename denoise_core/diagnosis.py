@@ -162,7 +162,8 @@ def _grain(levels: Array, clipped: bool) -> Diagnosis:
         return Diagnosis(
             "none",
             0.0,
-            "No impulses stand out, and the fine variation fades with frequency, as texture does and grain does not.",
+            "No impulses stand out, and the fine variation fades with "
+            "frequency, as texture does and grain does not.",
         )
     ends = (
         f"Flat areas vary by {curve.deviation[0]:.1f} grey levels where they are darkest "

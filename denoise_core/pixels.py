@@ -84,6 +84,11 @@ def planes_of(image: Array) -> Array:
     return image[None] if image.ndim == 2 else np.moveaxis(image, 2, 0)
 
 
+def in_any_channel(mask: Array) -> Array:
+    """(H, W), from a mask in a picture's shape."""
+    return mask if mask.ndim == 2 else mask[..., 0] | mask[..., 1] | mask[..., 2]
+
+
 def row_bands(image: Array, pixels: int = 1 << 19) -> list[slice]:
     """Bands of rows, small enough that float copies of one cost little memory."""
     rows = max(1, pixels // image.shape[1])

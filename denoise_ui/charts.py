@@ -163,7 +163,7 @@ def curve(points: Sequence[tuple[Any, float]], x_title: str, metric: str, curren
 
 def histogram_table(pictures: Mapping[str, Array], black: float, white: float) -> pd.DataFrame:
     """256 bins centred on the display's levels; values beyond them count in the end bins."""
-    table = {"value": np.linspace(black, white, 256)}
+    table: dict[str, Array] = {"value": np.linspace(black, white, 256)}
     for name, image in pictures.items():
         bins = np.rint((image.ravel() - np.float32(black)) * np.float32(255 / (white - black))).clip(0, 255)
         table[name] = np.bincount(bins.astype(np.intp), minlength=256)

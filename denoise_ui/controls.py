@@ -8,7 +8,7 @@ import streamlit as st
 
 import denoise_core as dc
 from denoise_core.filters.windows import sides
-from denoise_core.parameters import GREY_LEVELS, Parameter, Params
+from denoise_core.parameters import GREY_LEVELS, Parameter
 
 from . import state
 from .experiment.compute import resolve
@@ -20,16 +20,16 @@ from .text import plain, word
 
 def bound(name: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
     """The arguments that make a widget show `value` and report a new one."""
-    # Only when it differs: sending a slider its own value again would snap it back in mid-drag.
-    if st.session_state.get(name) != value:
-        st.session_state[name] = value
+    st.session_state[name] = value
     return {"key": name, "on_change": lambda: on_change(st.session_state[name])}
 
 
+def _setter(key: str) -> Callable[[Any], None]:
+    return lambda new: state.change({key: new})
+
+
 def bound_to(key: str, value: Any = None) -> dict[str, Any]:
-    return bound(
-        key, state.experiment()[key] if value is None else value, lambda new: state.change({key: new})
-    )
+    return bound(key, state.experiment()[key] if value is None else value, _setter(key))
 
 
 def control(key: str, estimate: float | None = None, fine: bool = False) -> None:
@@ -47,17 +47,11 @@ def control(key: str, estimate: float | None = None, fine: bool = False) -> None
         _table(key, setting)
     elif setting.default is None:
         guess = max(estimate or 0.0, setting.low)
-        _number(
-            setting,
-            setting.label,
-            guess if value is None else value,
-            fine,
-            bound_to(key, guess if value is None else value),
-        )
+        _number(setting, guess if value is None else value, _setter(key), fine)
         follow = bound(f"{key}.auto", value is None, lambda on: state.change({key: None if on else guess}))
         st.checkbox(f"Estimate {setting.label.split()[-1]} from the noise", **follow)
     else:
-        _number(setting, setting.label, value, fine, bound_to(key))
+        _number(setting, value, _setter(key), fine)
 
 
 def slider_range(setting: Parameter, *values: float) -> dict[str, Any]:
@@ -73,14 +67,28 @@ def slider_range(setting: Parameter, *values: float) -> dict[str, Any]:
     return limits | ({"format": "%g"} if number is float else {})
 
 
-def _number(setting: Parameter, label: str, value: float, fine: bool, binding: dict[str, Any]) -> None:
+def _number(
+    setting: Parameter, value: float, on_change: Callable[[Any], object], fine: bool = False, part: str = ""
+) -> None:
+    """A slider for `setting`, or for one `part` of it."""
+    name, label = (f"{setting.name}.{part}", f"Window {part}") if part else (setting.name, setting.label)
     help = setting.help + (f" In {setting.unit}." if setting.unit else "") or None
     if fine and setting.unit == GREY_LEVELS:  # the picture spans less than a slider's step
-        st.number_input(
-            label, float(setting.low), float(setting.high), step=0.05, format="%g", help=help, **binding
-        )
+        ends = float(setting.low), float(setting.high)
+        st.number_input(label, *ends, step=0.05, format="%g", help=help, **bound(name, value, on_change))
+        return
+    limits = slider_range(setting, value)
+
+    def moved() -> None:
+        st.session_state["just_moved"] = (name, limits, st.session_state[name])
+        on_change(st.session_state[name])
+
+    # Sending a slider its own value back would snap it there, if the user is dragging it again.
+    if st.session_state.get("just_moved") == (name, limits, value):
+        del st.session_state["just_moved"]
     else:
-        st.slider(label, help=help, **slider_range(setting, value), **binding)
+        st.session_state[name] = value
+    st.slider(label, help=help, key=name, on_change=moved, **limits)
 
 
 def _window(key: str, setting: Parameter) -> None:
@@ -93,22 +101,10 @@ def _window(key: str, setting: Parameter) -> None:
 
     if oblong:
         st.session_state["oblong"] = key  # stays so while the two sides pass each other
-        _number(
-            setting,
-            "Window rows",
-            rows,
-            False,
-            bound(f"{key}.rows", rows, lambda new: state.change({key: (new, cols)})),
-        )
-        _number(
-            setting,
-            "Window columns",
-            cols,
-            False,
-            bound(f"{key}.cols", cols, lambda new: state.change({key: (rows, new)})),
-        )
+        _number(setting, rows, lambda new: state.change({key: (new, cols)}), part="rows")
+        _number(setting, cols, lambda new: state.change({key: (rows, new)}), part="columns")
     else:
-        _number(setting, setting.label, rows, False, bound_to(key))
+        _number(setting, rows, _setter(key))
     st.checkbox("Rectangular", **bound(f"{key}.oblong", oblong, reshape))
 
 
@@ -154,13 +150,13 @@ def _table(key: str, setting: Parameter) -> None:
 def noise_controls(fine: bool) -> None:
     noise = dc.NOISES[state.experiment()["noise"]]
     st.selectbox("Noise", dc.NOISES, format_func=lambda name: dc.NOISES[name].label, **bound_to("noise"))
-    for each in noise.params:
-        if each.shown and (each is noise.level or each.unit == GREY_LEVELS and each.default):
-            control(noise_key(noise.name, each.name), fine=fine)
+    strengths = [each for each in noise.params if each is noise.level or each.name == "sigma"]
+    for each in strengths:
+        control(noise_key(noise.name, each.name), fine=fine)
     with st.expander("Seed and more"):
         st.number_input("Seed", 0, int(SETTINGS["seed"].high), help=SETTINGS["seed"].help, **bound_to("seed"))
-        for each in noise.params[1:]:
-            if each.shown and not (each.unit == GREY_LEVELS and each.default):
+        for each in noise.params:
+            if each.shown and each not in strengths:
                 control(noise_key(noise.name, each.name), fine=fine)
 
 
@@ -183,9 +179,8 @@ def filter_picker() -> None:
     )
 
 
-def filter_controls(scene: Scene, filter: str) -> Params:
+def filter_controls(scene: Scene, filter: str) -> None:
     params = scene.experiment.filter_params(filter)
     estimates = {} if problem_with(filter, params) else resolve(scene.noisy, filter, params)
     for name in params:
         control(f"{filter}.{name}", estimates.get(name), fine=scene.stretch is not None)
-    return params

@@ -62,7 +62,8 @@ def begin(page: str, title: str, pictures_first: bool = False) -> Sheet:
             )
         if scene.experiment["picture"] == UPLOAD and not uploads.held("picture"):
             st.info(
-                "This experiment used an uploaded picture, which links and recipes do not carry. Upload it in the sidebar; until then, this is a sample."
+                "This experiment used an uploaded picture, which links and recipes do not carry. "
+                "Upload it in the sidebar; until then, this is a sample."
             )
         if scene.experiment["lesson"] and page == LESSONS[scene.experiment["lesson"] - 1].page:
             _lesson(scene.experiment["lesson"])

@@ -53,12 +53,12 @@ def _choose(picture: str) -> None:
     state.change({"picture": picture, "row": None, "col": None, "top": None, "left": None})
 
 
-def _uploaded(source: Source | None) -> None:
-    experiment = state.experiment()
-    if source and experiment["picture"] == UPLOAD and not uploads.held("picture"):
+def _uploaded(_: Source) -> None:
+    if state.experiment()["picture"] == UPLOAD and not uploads.held("picture"):
         state.change({})  # a link or recipe was waiting for this picture: keep its region and pixel
-    elif source or experiment["picture"] == UPLOAD:
-        _choose(UPLOAD if source else "camera")
+    else:
+        st.session_state.pop("held.reference", None)  # it was another picture's truth
+        _choose(UPLOAD)
 
 
 def _picture(source: Source) -> None:
@@ -66,7 +66,7 @@ def _picture(source: Source) -> None:
     st.selectbox(
         "Picture",
         [UPLOAD, *dc.SAMPLES] if upload else list(dc.SAMPLES),
-        format_func=lambda name: f"Yours: {upload.name}" if upload and name == UPLOAD else word(name),
+        format_func=lambda name: "Your picture" if name == UPLOAD else word(name),
         help=f"This sample: {dc.SAMPLES[source.name]}." if source.is_sample else None,
         **bound("picture", source.name if source.is_sample else UPLOAD, _choose),
     )
@@ -78,14 +78,16 @@ def _picture(source: Source) -> None:
     )
     if source.picture.pixels.ndim == 3:
         control("colour")
-    for note in source.picture.notes:
-        st.caption(plain(note))
+    if not source.is_sample:
+        st.caption(
+            plain(" ".join([f"{source.name}, {source.size[1]}×{source.size[0]}.", *source.picture.notes]))
+        )
+        uploads.forget_button("picture", "Forget my picture", lambda: _choose("camera"))
 
 
 def _reference(scene: Scene) -> None:
-    def accept(reference: Source | None) -> None:
-        if reference:
-            uploads.require_size(reference, scene.source.size, "the noisy picture")
+    def accept(reference: Source) -> None:
+        uploads.require_size(reference, scene.source.size, "the noisy picture")
 
     uploads.picture_uploader(
         "reference",
@@ -94,16 +96,11 @@ def _reference(scene: Scene) -> None:
         "The same scene without noise. It brings back PSNR and SSIM.",
     )
     if reference := uploads.held("reference"):
-        st.caption(
-            plain(
-                f"{reference.name} is "
-                + (
-                    "the truth that scores use."
-                    if scene.reference
-                    else "not this picture's size, so it is not used."
-                )
-            )
+        role = (
+            "the truth that scores use" if scene.reference else "not this picture's size, so it is not used"
         )
+        st.caption(plain(f"{reference.name} is {role}."))
+        uploads.forget_button("reference", "Forget the reference")
 
 
 def _recipe() -> None:

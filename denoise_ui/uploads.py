@@ -20,26 +20,42 @@ def held(slot: str) -> Source | None:
 
 
 def picture_uploader(
-    slot: str, label: str, accept: Callable[[Source | None], object], help: str | None = None
+    slot: str, label: str, accept: Callable[[Source], object], help: str | None = None
 ) -> None:
-    """`accept` hears of each new picture, or None for a removed one; it may refuse with ValueError."""
-    widget, problem = f"uploader.{slot}", f"problem.{slot}"
+    """`accept` hears of each new picture, and may refuse it with ValueError.
+
+    An empty box forgets nothing: the browser empties it before each new file, good or bad.
+    """
+    widget, problem = _widget(slot), f"problem.{slot}"
 
     def receive() -> None:
-        file = st.session_state[widget]
-        had_problem = st.session_state.pop(problem, None)
-        if file is None and had_problem:
-            return  # it was the bad file that the user removed
-        try:
-            source = None if file is None else Source(file.name, dc.read_image(file.getvalue()))
-            accept(source)
-            st.session_state[f"held.{slot}"] = source
-        except ValueError as error:
-            st.session_state[problem] = f"{file.name}: {error}"
+        st.session_state.pop(problem, None)
+        if file := st.session_state[widget]:
+            try:
+                source = Source(file.name, dc.read_image(file.getvalue()))
+                accept(source)
+                st.session_state[f"held.{slot}"] = source
+            except ValueError as error:
+                st.session_state[problem] = f"{file.name}: {error}"
 
     st.file_uploader(label, key=widget, on_change=receive, help=help)
     if problem in st.session_state:
         st.error(plain(st.session_state[problem]))
+
+
+def _widget(slot: str) -> str:
+    return f"uploader.{slot}.{st.session_state.get(f'emptied.{slot}', 0)}"
+
+
+def forget_button(slot: str, label: str, then: Callable[[], object] = lambda: None) -> None:
+    def forget() -> None:
+        for name in (f"held.{slot}", f"problem.{slot}"):
+            st.session_state.pop(name, None)
+        # Only a new key empties an uploader.
+        st.session_state[f"emptied.{slot}"] = st.session_state.get(f"emptied.{slot}", 0) + 1
+        then()
+
+    st.button(label, on_click=forget, type="tertiary", icon=":material/close:")
 
 
 def require_size(source: Source, size: tuple[int, ...], of_what: str) -> None:

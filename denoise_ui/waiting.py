@@ -60,7 +60,8 @@ def may_start(name: str, key: str, seconds: float) -> bool:
         st.info(f"{name} was cancelled. About {duration(seconds)} of work is left.")
     else:
         st.warning(
-            f"{name} would take about {duration(seconds)}. Choose lighter settings, or start it: you can cancel."
+            f"{name} would take about {duration(seconds)}. Choose lighter "
+            "settings, or start it: you can cancel."
         )
     st.button("Start", key=f"start.{name}", on_click=_decide, args=(name, key, True), type="primary")
     return False

@@ -29,7 +29,8 @@ deferred.draw(settings)
 with result:
     run = show_result(sheet, "nlm", scene.experiment.filter_params("nlm"), first_layer="method_noise")
     sheet.note(
-        "Method noise is what the filter removed. Ideally it looks like pure noise: any outline in it is lost detail."
+        "Method noise is what the filter removed. Ideally it looks like pure "
+        "noise: any outline in it is lost detail."
     )
     with st.container(key="details"):
         whole_picture(sheet, run)

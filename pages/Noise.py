@@ -19,15 +19,11 @@ with result:
         noise_views.noise_pictures(sheet, figures + noise_views.level_figures(scene))
     else:
         diagnosis = choosing.diagnosis_of(scene)
-        sheet.headline([Figure("Diagnosis", choosing.verdict(diagnosis)), *figures])
-        sheet.note(diagnosis.evidence)
-        st.page_link(
-            "pages/Filters.py",
-            label="Clean it for me",
-            icon=":material/auto_fix_high:",
-            query_params=scene.experiment.to_query() | {"auto": "true"},
-        )
-        noise_views.noise_pictures(sheet, [])
+        with st.container(horizontal=True, vertical_alignment="center"):
+            sheet.note(diagnosis.evidence)
+            automatic = scene.experiment.to_query() | {"auto": "true"}
+            st.page_link("pages/Filters.py", label=":primary[**Clean it for me** →]", query_params=automatic)
+        noise_views.noise_pictures(sheet, [Figure("Diagnosis", choosing.verdict(diagnosis)), *figures])
     deferred.pictures_are_out()
 
 left, right = st.columns([1.4, 1], gap="medium")

@@ -4,8 +4,9 @@ import math
 import statistics
 
 import numpy as np
-from pictures import white_of
 from scipy import fft
+
+from pictures import white_of
 
 
 def read(image, row, col, border):

@@ -13,7 +13,7 @@ class Tab:
     def __init__(self, browser, url, width=1280, height=720, **options):
         self.url, self.faults, self.sent = url, [], []
         self.page = browser.new_context(viewport={"width": width, "height": height}, **options).new_page()
-        self.page.set_default_timeout(60_000)
+        self.page.set_default_timeout(30_000)
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.on(
             "request",
@@ -73,7 +73,7 @@ class Tab:
 
     @property
     def viewer(self):
-        return self.page.locator(".viewer").first
+        return self.page.locator(".viewer[data-loads]").first
 
     def tool(self, name):
         self.viewer.get_by_role("button", name=name, exact=True).click()

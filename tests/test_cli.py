@@ -4,6 +4,7 @@ import pytest
 
 import denoise_core as dc
 from denoise_cli import main
+
 from pictures import random_picture, saved
 
 

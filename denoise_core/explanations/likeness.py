@@ -19,7 +19,8 @@ def _average(spot: Spot, window: Array, weights: Array) -> tuple[Array, Step, fl
     effective = float(weights.sum() ** 2 / (weights**2).sum())
     total = sums[spot.channel]
     text = (
-        f"Σ weight × value / Σ weight = {number(total)} / {number(weights.sum())} = {number(total / weights.sum())}. "
+        f"Σ weight × value / Σ weight = {number(total)} / "
+        f"{number(weights.sum())} = {number(total / weights.sum())}. "
         f"In effect {effective:.1f} of the {weights.size} pixels are averaged: (Σw)² / Σw²."
     )
     return (sums / weights.sum()).squeeze(), Step(text), effective
@@ -37,7 +38,10 @@ def bilateral(spot: Spot, size: Size, sigma_space: float, sigma_range: float, bo
         Grid("× brightness weights", alike, "weights"),
         Grid("= final weights", near * alike, "weights"),
     )
-    text = f"A neighbour counts if it is near (σs = {number(sigma_space)}) and alike (σr = {number(sigma_range)})."
+    text = (
+        f"A neighbour counts if it is near (σs = {number(sigma_space)}) "
+        f"and alike (σr = {number(sigma_range)})."
+    )
     shown = Step("The window around the pixel.", (Grid("Window", spot.shown(window)),))
     return Working(
         value, [shown, Step(text, grids), total], {"weights": near * alike, "effective_pixels": effective}

@@ -11,9 +11,8 @@ from .steps import Grid, Spot, Step, Working, number
 
 def _sorted_grids(window: Array, picked: list[int] | slice, dropped: bool = False) -> tuple[Grid, Grid]:
     """The window, and its values in rising order, row by row."""
-    chosen = np.zeros(window.size, bool)
-    chosen[picked] = True
-    chosen = chosen.reshape(window.shape)
+    chosen = np.zeros(window.shape, bool)
+    chosen.ravel()[picked] = True
     ordered = np.sort(window, axis=None).reshape(window.shape)
     return Grid("Window", window), Grid(
         "Sorted", ordered, picked=chosen, dropped=~chosen if dropped else None, centred=False
@@ -41,7 +40,10 @@ def minimum(spot: Spot, size: Size, border: str) -> Working:
 def midpoint(spot: Spot, size: Size, border: str) -> Working:
     window = spot.window(size, border)
     value = (window.min() + window.max()) / 2
-    text = f"Halfway between the extremes: ({number(window.min())} + {number(window.max())}) / 2 = {number(value)}."
+    text = (
+        f"Halfway between the extremes: ({number(window.min())} + "
+        f"{number(window.max())}) / 2 = {number(value)}."
+    )
     return Working(value, [Step(text, _sorted_grids(window, [0, -1]))])
 
 
@@ -49,7 +51,10 @@ def alpha_trimmed_mean(spot: Spot, size: Size, d: int, border: str) -> Working:
     window = spot.window(size, border)
     middle = slice(d // 2, window.size - d // 2)
     kept = np.sort(window, axis=None)[middle]
-    text = f"Drop the {d // 2} lowest and the {d // 2} highest. The rest average {number(kept.sum())} / {len(kept)} = {number(kept.mean())}."
+    text = (
+        f"Drop the {d // 2} lowest and the {d // 2} highest. The rest average "
+        f"{number(kept.sum())} / {len(kept)} = {number(kept.mean())}."
+    )
     return Working(kept.mean(), [Step(text, _sorted_grids(window, middle, dropped=True))])
 
 
@@ -93,17 +98,17 @@ def adaptive_median(
             if size < max_window
             else "the window may grow no more"
         )
-        text = f"{size}×{size}: minimum {number(low)}, median {number(middle)}, maximum {number(high)}. Stage A, {test}: {outcome}."
+        text = (
+            f"{size}×{size}: minimum {number(low)}, median {number(middle)}, maximum "
+            f"{number(high)}. Stage A, {test}: {outcome}."
+        )
         steps.append(
             Step(text, _sorted_grids(window, [0, size * size // 2, -1]) if size <= 11 or passed else ())
         )
         if passed:
             keep, test = between(low, spot.value, high)
-            steps.append(
-                Step(
-                    f"Stage B, {test}: {'the pixel is no impulse, so keep it' if keep else 'the pixel is suspect, so output the median'}."
-                )
-            )
+            verdict = "no impulse, so keep it" if keep else "suspect, so output the median"
+            steps.append(Step(f"Stage B, {test}: the pixel is {verdict}."))
             break
     else:
         keep = fallback == "pixel"
@@ -147,7 +152,10 @@ def adaptive_conservative(spot: Spot, max_window: int, border: str) -> Working:
         window, usable = _neighbours(spot, size)
         usable &= (window > 0) & (window < white_of(spot.image.dtype))
         enough = usable.sum() >= 2
-        text = f"{size}×{size} holds {usable.sum()} neighbour(s) neither black nor white: {'enough' if enough else 'too few'}."
+        text = (
+            f"{size}×{size} holds {usable.sum()} neighbour(s) neither black nor "
+            f"white: {'enough' if enough else 'too few'}."
+        )
         steps.append(Step(text, () if enough or size > 11 else (Grid("Window", window, picked=usable),)))
         if enough:
             value, last, details = _clamp(spot, window, usable)
@@ -177,7 +185,8 @@ def acwm(spot: Spot, s: float, passes: int, border: str) -> Working:
         impulse |= distance > limit
         steps.append(
             Step(
-                f"With the centre counted {2 * k + 1}×, the median is {number(weighted)}: {number(distance)} from the pixel, "
+                f"With the centre counted {2 * k + 1}×, the median is "
+                f"{number(weighted)}: {number(distance)} from the pixel, "
                 f"{'over' if distance > limit else 'within'} the limit of {number(limit)}."
             )
         )

@@ -26,7 +26,10 @@ def _weighted(window: Array, weights: Array, text: str) -> Working:
 
 def arithmetic_mean(spot: Spot, size: Size, border: str) -> Working:
     window = spot.window(size, border)
-    text = f"Each of the {window.size} values weighs 1/{window.size}, so the mean is {number(window.sum())} / {window.size}."
+    text = (
+        f"Each of the {window.size} values weighs 1/{window.size}, so the mean "
+        f"is {number(window.sum())} / {window.size}."
+    )
     return _weighted(window, np.full(window.shape, 1 / window.size), text)
 
 
@@ -39,7 +42,10 @@ def gaussian(spot: Spot, sigma_space: float, border: str) -> Working:
 
 def kernel(spot: Spot, weights: Table, border: str) -> Working:
     table = scaled_weights(weights)[::-1, ::-1]
-    text = f"Convolution turns the table by 180°. Its weights, scaled, add up to {number(round(table.sum(), 9))}."
+    text = (
+        "Convolution turns the table by 180°. Its weights, scaled, add "
+        f"up to {number(round(table.sum(), 9))}."
+    )
     return _weighted(spot.window((len(weights), len(weights[0])), border), table, text)
 
 
@@ -61,7 +67,10 @@ def geometric_mean(spot: Spot, size: Size, border: str) -> Working:
         return _blackened(window, "so its product is 0")
     logs = np.log(window)
     value = np.exp(logs.mean())
-    text = f"The root of the product, through logarithms: exp({number(logs.sum())} / {window.size}) = {number(value)}."
+    text = (
+        "The root of the product, through logarithms: "
+        f"exp({number(logs.sum())} / {window.size}) = {number(value)}."
+    )
     return Working(value, [Step(text, (Grid("Window", window), Grid("Logarithms", logs, "weights")))])
 
 
@@ -70,7 +79,10 @@ def harmonic_mean(spot: Spot, size: Size, border: str) -> Working:
     if not window.all():
         return _blackened(window, "whose reciprocal is infinite")
     total = (1 / window).sum()
-    text = f"The count over the sum of reciprocals: {window.size} / {number(total)} = {number(window.size / total)}."
+    text = (
+        f"The count over the sum of reciprocals: {window.size} / "
+        f"{number(total)} = {number(window.size / total)}."
+    )
     return Working(
         window.size / total,
         [Step(text, (Grid("Window", window), Grid("Reciprocals", 1 / window, "weights")))],
@@ -101,10 +113,12 @@ def wiener(spot: Spot, size: Size, sigma: float, border: str) -> Working:
             f"The window has mean {number(mean)} and variance {number(variance)}.", (Grid("Window", window),)
         ),
         Step(
-            f"Noise, of variance σ² = {number(sigma**2)}, explains a share of {number(share)} of that (at most 1)."
+            f"Noise, of variance σ² = {number(sigma**2)}, explains a share of "
+            f"{number(share)} of that (at most 1)."
         ),
         Step(
-            f"{number(spot.value)} − {number(share)} × ({number(spot.value)} − {number(mean)}) = {number(value)}."
+            f"{number(spot.value)} − {number(share)} × ({number(spot.value)} "
+            f"− {number(mean)}) = {number(value)}."
         ),
     ]
     return Working(value, steps, {"mean": mean, "variance": variance, "share": share})

@@ -46,7 +46,8 @@ def read_image(source: Source) -> Picture:
     format = next((name for name, start in _SIGNATURES.items() if re.match(start, data, re.DOTALL)), None)
     if format is None:
         raise ImageFileError(
-            "The file is not a picture in a known format: PNG, JPEG, TIFF, BMP, GIF, WebP, HEIC, AVIF, PGM or PPM."
+            "The file is not a picture in a known format: PNG, JPEG, TIFF, "
+            "BMP, GIF, WebP, HEIC, AVIF, PGM or PPM."
         )
     try:
         decoded = tiff.decode(data) if format == "TIFF" else decoders.decode(data, format)
@@ -93,7 +94,7 @@ def _finish(decoded: Decoded) -> Picture:
     def upright(array: Array) -> Array:
         down, across, swap = _TURNS.get(decoded.orientation, (1, 1, False))
         flipped = array[::down, ::across]
-        return np.require(flipped.swapaxes(0, 1) if swap else flipped, requirements="CW")
+        return np.require(flipped.swapaxes(0, 1) if swap else flipped, requirements=["C", "W"])
 
     pixels = pixels[..., 0] if pixels.shape[2] == 1 else pixels
     return Picture(upright(pixels), None if alpha is None else upright(alpha), notes)

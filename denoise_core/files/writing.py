@@ -33,13 +33,15 @@ def write_image(
     PNG and TIFF keep 16 bits and alpha; TIFF keeps floats too.
     """
     if isinstance(image, Picture):
-        image, alpha = image.pixels, image.alpha if alpha is None else alpha
+        alpha = image.alpha if alpha is None else alpha
+        image = image.pixels
     format = format_of(path)
     write_atomically(Path(path), encode_image(image, format, alpha), overwrite)
     notes = []
     if image.dtype != _depth(image, format) and format != "TIFF":
         notes.append(
-            f"{format} holds {8 * _depth(image, format).itemsize} bits a value: the picture was rounded to that."
+            f"{format} holds {8 * _depth(image, format).itemsize} bits a "
+            "value: the picture was rounded to that."
         )
     if alpha is not None and format in ("JPEG", "BMP"):
         notes.append(f"{format} holds no transparency: it was left out.")

@@ -19,7 +19,8 @@ _STABILISED = {"clipped": "gaussian", "poisson": "poisson", "speckle": "speckle"
 
 def _spline_wavelets() -> Basis:
     """The bior1.5 wavelet transform of 8 samples, with rows of unit length."""
-    coarse, details = np.eye(BLOCK), []
+    coarse = np.eye(BLOCK)
+    details: list[Array] = []
     while len(coarse) > 1:
         coarse, detail = pywt.dwt(coarse, "bior1.5", "periodization", axis=0)
         details.insert(0, detail)
@@ -113,7 +114,8 @@ DECLARED = (
         strengths=_strengths,
         cost=lambda _: 2000,
         formula=r"\hat G = T^{-1}\left( \frac{|T P|^2}{|T P|^2 + \sigma^2}\, T G \right)",
-        summary="Stacks similar blocks into groups G and shrinks them in 3-D, twice: the first result P guides the second.",
+        summary="Stacks similar blocks into groups G and shrinks them in 3-D, "
+        "twice: the first result P guides the second.",
         good_at="grain of every kind, with the least loss of detail",
         bad_at="impulses; it is also slow",
     ),

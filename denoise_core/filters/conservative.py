@@ -83,7 +83,8 @@ DECLARED = (
         selective=True,
         params=(SIZE, _UNUSED_BORDER),
         reach=size_reach,
-        formula=r"\hat f = \min\left(\max(g, \mathrm{lo}), \mathrm{hi}\right),\quad \mathrm{lo}, \mathrm{hi} \text{ of the neighbours}",
+        formula=r"\hat f = \min\left(\max(g, \mathrm{lo}), \mathrm{hi}\right),\quad "
+        r"\mathrm{lo}, \mathrm{hi} \text{ of the neighbours}",
         summary="Clamps the pixel to the range of its neighbours, itself left out.",
         good_at="lone impulses, changing almost nothing else",
         bad_at="impulses that touch: each shields the other",
@@ -97,7 +98,8 @@ DECLARED = (
         params=(MAX_WINDOW, _UNUSED_BORDER),
         reach=lambda params: params["max_window"] // 2,
         cost=lambda params: 15 * params["max_window"],
-        formula=r"\hat f = \min\left(\max(g, \mathrm{lo}), \mathrm{hi}\right),\quad \mathrm{lo}, \mathrm{hi} \text{ of neighbours not black or white}",
+        formula=r"\hat f = \min\left(\max(g, \mathrm{lo}), \mathrm{hi}\right),\quad \mathrm{lo}, "
+        r"\mathrm{hi} \text{ of neighbours not black or white}",
         summary="Grows until two neighbours are neither black nor white, and clamps to those.",
         good_at="clusters of salt and pepper",
         bad_at="real black and white areas, whose rims it eats",

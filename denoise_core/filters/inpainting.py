@@ -1,5 +1,7 @@
 """Find the impulses, keep every other pixel, and rebuild the impulses from the rest."""
 
+from typing import Any
+
 import numpy as np
 from scipy import ndimage
 
@@ -13,7 +15,7 @@ from .bm3d import remove_grain
 from .matching import at_least_a_block, match_blocks
 from .shrinkage import from_opponent, shrink, to_opponent
 
-F = np.float32
+F: Any = np.float32
 _TENSION = 0.15  # a little of it stops the plate from overshooting at edges
 _DOUBT = 12  # grey levels by which a random-valued suspect must differ from its fill
 _MOMENTUM, _OVERSHOOT = F(0.6), F(0.5)
@@ -162,8 +164,10 @@ DECLARED = (
         windowed=False,
         by_channel=False,
         cost=lambda params: 500 + 120 * params["rounds"] + 2000 * (params["grain"] > 0),
-        formula=r"x_{i+1} = \begin{cases} g & \text{clean pixels} \\ \mathrm{shrink}_{t_i}(x_i) & \text{impulses} \end{cases}",
-        summary="Finds the impulses, spans them smoothly, then sharpens that guess with similar blocks nearby.",
+        formula=r"x_{i+1} = \begin{cases} g & \text{clean pixels} \\ "
+        r"\mathrm{shrink}_{t_i}(x_i) & \text{impulses} \end{cases}",
+        summary="Finds the impulses, spans them smoothly, then sharpens that "
+        "guess with similar blocks nearby.",
         good_at="salt and pepper at any density, real black and white included",
         bad_at="grain, unless told its σ; it is also slow",
     ),

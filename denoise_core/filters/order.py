@@ -169,7 +169,8 @@ DECLARED = (
             ),
             BORDER,
         ),
-        formula=r"\hat f = \begin{cases} \mathrm{med} & |g - \mathrm{med}| > t \\ g & \text{otherwise} \end{cases}",
+        formula=r"\hat f = \begin{cases} \mathrm{med} & |g - \mathrm{med}| > t "
+        r"\\ g & \text{otherwise} \end{cases}",
         summary="The median where the pixel is far from it, else the pixel: dust and scratches.",
         good_at="sparse specks, leaving texture untouched",
         bad_at="grain, and specks near their background's brightness",

@@ -6,7 +6,7 @@ small ones are removed. The blocks go back where they came from, and overlaps ar
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import fft, ndimage
@@ -16,7 +16,7 @@ from ..pixels import Array
 from ..simd import aligned_zeros, load8, load16, store
 from .matching import BLOCK, Groups
 
-F = np.float32
+F: Any = np.float32
 _TAPER = np.kaiser(BLOCK, 2.0).astype(F)  # a block's rim counts less, which hides its edges
 _WINDOW = np.outer(_TAPER, _TAPER).ravel()
 # Luminance and two colour differences. Orthonormal, so white noise keeps its deviation.

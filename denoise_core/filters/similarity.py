@@ -13,6 +13,7 @@ patch's area. And w(p, q) = w(q, p), so each weight is computed once and serves 
 
 import math
 from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -21,7 +22,7 @@ from ..pixels import Array, planes_of, quantize
 from ..simd import Vector, aligned_zeros, as_type_of, load16, power_of_two, store
 from .windows import Size, pad, sides
 
-F = np.float32
+F: Any = np.float32
 _BLOCK = (256, 256)  # small enough for the processor's cache, and for any photo's memory
 _LOG2_E = math.log2(math.e)
 
@@ -41,7 +42,7 @@ def weighted_mean(
     # Running sums must be exact, or the result would depend on where a block starts.
     exact = F if image.dtype == np.uint8 and values // patch * 255**2 < 2**24 else np.float64
 
-    def work(block: tuple[slice, slice]) -> None:
+    def work(block: tuple[slice, ...]) -> None:
         source = planes_of(image[block])
         channels, height, width = source.shape
         top, left = block[0].start, block[1].start

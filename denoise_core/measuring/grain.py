@@ -68,7 +68,7 @@ def _slope(spectra: Array) -> tuple[float, float]:
     """Middle over finest energy in the flattest blocks that vary, and the share that are silent."""
     energy = spectra.reshape(-1, 64) ** 2
     detail, middle, finest = (
-        energy[:, (FREQUENCY >= low) & (FREQUENCY <= high)].mean(axis=1)
+        energy[:, (low <= FREQUENCY) & (high >= FREQUENCY)].mean(axis=1)
         for low, high in ((1, 4), (5, 6), (11, 14))
     )
     varies = finest > 1

@@ -48,7 +48,7 @@ def _chance_of_impulse(levels: Array, threshold: float) -> tuple[Array, float]:
             if own.share > 0.02 or (own.share > 0 and (own.certain or other.certain)):
                 chance[seen] = _chance_of_noise(clues, seen.ravel(), own.share, 1 - other.share, proof)
     if levels.ndim == 3:
-        whole = (whites.all(axis=2) | blacks.all(axis=2))[..., None]
+        whole = whites.all(axis=2, keepdims=True) | blacks.all(axis=2, keepdims=True)
         if (chances * whole).sum() > 0.8 * chances.sum():  # the noise hits pixels, not channels
             chances[:] = whole * chances.max(axis=2, keepdims=True)
     return chances, density

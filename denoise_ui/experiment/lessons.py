@@ -73,7 +73,9 @@ LESSONS = (
             "compare.salt_pepper.to": 0.25,
         },
         lambda b: (
-            f"One wild value drags a mean, but only moves to the end of a sorted list. At 10% salt and pepper the 3×3 mean reaches {b.db('arithmetic_mean')} and the median {b.db('median')}."
+            "One wild value drags a mean, but only moves to the end of a sorted "
+            "list. At 10% salt and pepper the 3×3 mean reaches "
+            f"{b.db('arithmetic_mean')} and the median {b.db('median')}."
         ),
         "Change the noise to Gaussian and watch the gap close.",
     ),
@@ -83,7 +85,9 @@ LESSONS = (
         "Filters",
         _impulses(0.6) | {"filter": "adaptive_median", "adaptive_median.max_window": 3},
         lambda b: (
-            f"Nothing: its median is then an impulse too. At 60% noise, stopping at 3×3 leaves {b.left('adaptive_median', max_window=3)} impulses; growing to 11×11 leaves {b.left('adaptive_median', max_window=11)}."
+            "Nothing: its median is then an impulse too. At 60% noise, stopping at 3×3 "
+            f"leaves {b.left('adaptive_median', max_window=3)} impulses; growing to 11×11 "
+            f"leaves {b.left('adaptive_median', max_window=11)}."
         ),
         "Raise the largest window, then click a pixel to see it grow.",
     ),
@@ -93,7 +97,9 @@ LESSONS = (
         "Filters",
         {"noise": "pepper", "filter": "contraharmonic_mean"},
         lambda b: (
-            f"Each value weighs its own q-th power, so q > 0 ignores black and q < 0 is ruled by it. Pepper at {b.db('none')} becomes {b.db('contraharmonic_mean', q=1.5)} with q = 1.5, and {b.db('contraharmonic_mean', q=-1.5)} with q = −1.5."
+            "Each value weighs its own q-th power, so q > 0 ignores black and q < 0 is ruled by "
+            f"it. Pepper at {b.db('none')} becomes {b.db('contraharmonic_mean', q=1.5)} with q = "
+            f"1.5, and {b.db('contraharmonic_mean', q=-1.5)} with q = −1.5."
         ),
         "Drag q below zero, then change the noise to salt.",
     ),
@@ -103,7 +109,9 @@ LESSONS = (
         "Filters",
         _impulses(0.1) | {"filter": "conservative"},
         lambda b: (
-            f"A speck beside one of its own colour lies within its neighbours' range. Of {b.left('none')} impulses it leaves {b.left('conservative')}; ignoring black and white neighbours leaves {b.left('adaptive_conservative')}."
+            "A speck beside one of its own colour lies within its neighbours' range. Of "
+            f"{b.left('none')} impulses it leaves {b.left('conservative')}; ignoring black and "
+            f"white neighbours leaves {b.left('adaptive_conservative')}."
         ),
         "Zoom in and click a speck that survived, then try Adaptive conservative.",
     ),
@@ -113,7 +121,9 @@ LESSONS = (
         "Filters",
         _impulses(0.3) | {"filter": "median", "median.size": 5, "median.border": "zero", "row": 0, "col": 1},
         lambda b: (
-            f"Padding with zeros fills up to 16 of a window's 25 cells with black. The 5×5 median leaves {b.black_on_frame(size=5, border='zero')} black pixels in the outer two rows and columns; with a mirrored border, {b.black_on_frame(size=5)}."
+            "Padding with zeros fills up to 16 of a window's 25 cells with black. The 5×5 median "
+            f"leaves {b.black_on_frame(size=5, border='zero')} black pixels in the outer two rows "
+            f"and columns; with a mirrored border, {b.black_on_frame(size=5)}."
         ),
         "Turn on Rings, then set the border to symmetric.",
     ),
@@ -123,7 +133,11 @@ LESSONS = (
         "Filters",
         {"filter": "bilateral", "bilateral.sigma_range": 60},
         lambda b: (
-            f"σs says how far to look and σr how different is too different. With σr = 10 noise passes for edges ({b.db('bilateral', sigma_range=10)}); 60 is about right ({b.db('bilateral', sigma_range=60)}); at 200 it is nearly a plain blur ({b.db('bilateral', sigma_range=200)}). With σs = 0.5 too few pixels count ({b.db('bilateral', sigma_range=60, sigma_space=0.5)})."
+            "σs says how far to look and σr how different is too different. With σr = 10 noise "
+            f"passes for edges ({b.db('bilateral', sigma_range=10)}); 60 is about right "
+            f"({b.db('bilateral', sigma_range=60)}); at 200 it is nearly a plain blur "
+            f"({b.db('bilateral', sigma_range=200)}). With σs = 0.5 too few pixels count "
+            f"({b.db('bilateral', sigma_range=60, sigma_space=0.5)})."
         ),
         "Move σr and watch the brightness weights in the inspector.",
     ),
@@ -133,7 +147,10 @@ LESSONS = (
         "NLM",
         {"nlm.sigma": 0, "nlm.h": 22},
         lambda b: (
-            f"h sets the bar. At h = 8 hardly any patch passes and the noise stays ({b.db('nlm', h=8, sigma=0)}); at 22 the true matches pass ({b.db('nlm', h=22, sigma=0)}); at 60 nearly all do and detail goes ({b.db('nlm', h=60, sigma=0)})."
+            "h sets the bar. At h = 8 hardly any patch passes and the noise stays "
+            f"({b.db('nlm', h=8, sigma=0)}); at 22 the true matches pass "
+            f"({b.db('nlm', h=22, sigma=0)}); at 60 nearly all do and detail goes "
+            f"({b.db('nlm', h=60, sigma=0)})."
         ),
         "Move h and watch the weights and the method noise.",
     ),
@@ -148,7 +165,9 @@ LESSONS = (
             "compare.gaussian.to": 25,
         },
         lambda b: (
-            f"PSNR adds up squared errors; SSIM compares local structure, which grain on a flat sky ruins. At σ = 13 the noisy picture scores {b.both('none')}. A 9×9 mean of it scores {b.both('arithmetic_mean', size=9)}: worse by one, better by the other."
+            "PSNR adds up squared errors; SSIM compares local structure, which grain on a flat sky "
+            f"ruins. At σ = 13 the noisy picture scores {b.both('none')}. A 9×9 mean of it scores "
+            f"{b.both('arithmetic_mean', size=9)}: worse by one, better by the other."
         ),
         "Find where the two lines cross in each chart, then judge the gallery by eye.",
     ),

@@ -80,7 +80,8 @@ class Report:
     def chart(self, chart: Chart) -> None:
         self._parts.append(
             lambda: (
-                f'<img class="chart" alt="Chart" src="data:image/svg+xml;base64,{base64.b64encode(chart_image(chart, "svg")).decode()}">'
+                '<img class="chart" alt="Chart" '
+                f'src="data:image/svg+xml;base64,{base64.b64encode(chart_image(chart, "svg")).decode()}">'
             )
         )
 
@@ -91,7 +92,11 @@ class Report:
         alpha = self._scene.alpha
         masked = alpha is not None and pane.values is not None and alpha.shape == pane.shown.shape[:2]
         src = data_url(pane.as_rgb(), convert(alpha, np.uint8) if masked and alpha is not None else None)
-        return f'<figure><img alt="{escape(pane.title)}" src="{src}"><figcaption><b>{escape(pane.title)}</b> {escape(pane.caption)}</figcaption></figure>'
+        return (
+            f'<figure><img alt="{escape(pane.title)}" '
+            f'src="{src}"><figcaption><b>{escape(pane.title)}</b> '
+            f"{escape(pane.caption)}</figcaption></figure>"
+        )
 
     def html(self, code: str) -> bytes:
         title = escape(f"Denoise Lab report: {self._page}")
@@ -101,15 +106,19 @@ class Report:
         )
         style = "".join(path.read_text(encoding="utf-8") for path in _STYLES)
         return (
-            f'<!doctype html><html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">'
+            '<!doctype html><html lang="en"><head><meta charset="utf-8"><meta '
+            'name="viewport" content="width=device-width">'
             f"<title>{title}</title><style>{style}</style></head><body><h1>{title}</h1><p>{date.today().isoformat()}</p>"
-            f'<h2>Settings</h2><table class="settings">{settings}</table><h2>Results</h2>{"".join(part() for part in self._parts)}'
+            "<h2>Settings</h2><table "
+            f'class="settings">{settings}</table><h2>Results</h2>{"".join(part() for part in self._parts)}'
             "<h2>How the scores are defined</h2>"
             + _mathml(r"\mathrm{PSNR} = 10 \log_{10} \frac{\mathrm{white}^2}{\mathrm{MSE}}")
             + _mathml(
-                r"\mathrm{SSIM} = \frac{(2\mu_x\mu_y + C_1)(2\sigma_{xy} + C_2)}{(\mu_x^2 + \mu_y^2 + C_1)(\sigma_x^2 + \sigma_y^2 + C_2)}"
+                r"\mathrm{SSIM} = \frac{(2\mu_x\mu_y + C_1)(2\sigma_{xy} + C_2)}{(\mu_x^2 + "
+                r"\mu_y^2 + C_1)(\sigma_x^2 + \sigma_y^2 + C_2)}"
             )
-            + "<p>SSIM is averaged over 11×11 Gaussian windows (deviation 1.5) and over channels. Remaining extremes are "
+            + "<p>SSIM is averaged over 11×11 Gaussian windows (deviation 1.5) "
+            "and over channels. Remaining extremes are "
             "black or white pixels that the clean picture does not have there.</p>"
             f"<h2>Code</h2><pre>{escape(code)}</pre></body></html>"
         ).encode()

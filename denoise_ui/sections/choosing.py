@@ -82,7 +82,8 @@ def best_settings(sheet: Sheet, filter: str, params: Params) -> None:
     sheet.report.heading("Best settings")
     varied = {name: found.params[name] for name in found.curves}
     sheet.note(
-        f"Best found: {describe(varied)}. {word(metric)} {figure(metric, found.score)}, from {figure(metric, found.start_score)} where the search began."
+        f"Best found: {describe(varied)}. {word(metric)} {figure(metric, found.score)}, from "
+        f"{figure(metric, found.start_score)} where the search began."
     )
     st.button("Use these settings", type="primary", on_click=state.use_filter, args=(filter, found.params))
     for column, (name, points) in zip(st.columns(2) * 2, found.curves.items(), strict=False):

@@ -70,8 +70,10 @@ class LevelCharts:
             self._sheet.chart("psnr", self._chart(rows, "psnr", 500), rows, slot)
             tuned = f" Each filter is tuned for {tune.upper()} at each point." if tune else ""
             self._sheet.note(
-                f"Means over seeds ({scene.experiment['compare.seeds']}) on {scene.coverage}; the bands, often thinner than "
-                f"the lines, run from the lowest seed to the highest. Click a name in the legend to single it out.{tuned}"
+                f"Means over seeds ({scene.experiment['compare.seeds']}) on "
+                f"{scene.coverage}; the bands, often thinner than "
+                "the lines, run from the lowest seed to the highest. Click a name "
+                f"in the legend to single it out.{tuned}"
             )
 
     def others(self) -> None:
@@ -89,7 +91,8 @@ def every_noise_against_every_filter(sheet: Sheet) -> None:
     scene = sheet.scene
     sheet.heading(
         "Every noise against every filter",
-        "PSNR in dB, with each noise at its own setting and each filter at its defaults. Blue is a gain, red a loss.",
+        "PSNR in dB, with each noise at its own setting and each filter at "
+        "its defaults. Blue is a gain, red a loss.",
     )
     control("compare.all")
     grid, slot = Grid(scene, comparison.matrix_cells(scene)), st.container(key="heat-map").empty()

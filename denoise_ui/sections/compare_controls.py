@@ -37,7 +37,8 @@ def compare_controls(scene: Scene) -> None:
         help="The same filter can be added again with other settings.",
     ):
         filter_picker()
-        params = filter_controls(scene, experiment["filter"])
+        filter_controls(scene, experiment["filter"])
+        params = experiment.filter_params(experiment["filter"])
         added = [*chosen, choice_text(experiment["filter"], params)]
         if problem := problem_with(experiment["filter"], params):
             st.error(plain(problem))

@@ -73,7 +73,8 @@ def ranked_results(sheet: Sheet, entries: list[Entry]) -> None:
         sheet.heading(title, f"{scene.noise_text}, as set in the sidebar.")
     elif scene.clean is None:
         sheet.note(
-            "With no clean copy there is no PSNR or SSIM, and so no rank. Less grain left can also mean less detail left: look at the pictures."
+            "With no clean copy there is no PSNR or SSIM, and so no rank. Less grain left "
+            "can also mean less detail left: look at the pictures."
         )
     sheet.table("ranking", ranking(scene, entries))
     sheet.heading("Gallery")
@@ -88,15 +89,15 @@ def ranked_results(sheet: Sheet, entries: list[Entry]) -> None:
 def outside_result(scene: Scene) -> None:
     noisy = cache.digest(scene.noisy)
 
-    def accept(source: Source | None) -> None:
-        if source:
-            uploads.require_size(source, scene.noisy.shape, "the noisy picture")
-            others = [each for each in _outside_results() if each[1].name != source.name]
-            st.session_state["outside"] = [*others, (noisy, source)][-_MOST_OUTSIDE:]
+    def accept(source: Source) -> None:
+        uploads.require_size(source, scene.noisy.shape, "the noisy picture")
+        others = [each for each in _outside_results() if each[1].name != source.name]
+        st.session_state["outside"] = [*others, (noisy, source)][-_MOST_OUTSIDE:]
 
     st.subheader("Outside result", anchor=False)
     st.caption(
-        "Download the noisy picture, clean it in any other tool, and upload what that gives: it joins the ranking and the gallery above."
+        "Download the noisy picture, clean it in any other tool, and upload what that "
+        "gives: it joins the ranking and the gallery above."
     )
     save, load = st.columns([1, 2], vertical_alignment="bottom")
     with save:
@@ -112,7 +113,8 @@ def outside_result(scene: Scene) -> None:
         if made_from != noisy:
             st.caption(
                 plain(
-                    f"{source.name} was made from another noisy picture; it returns with that picture's settings."
+                    f"{source.name} was made from another noisy picture; it "
+                    "returns with that picture's settings."
                 )
             )
         elif (source.picture.pixels.dtype, source.picture.pixels.ndim) != (
@@ -121,4 +123,4 @@ def outside_result(scene: Scene) -> None:
         ):
             st.caption(plain(f"{source.name} was converted to the noisy picture's depth and channels."))
     if _outside_results():
-        st.button("Forget outside results", on_click=_outside_results().clear)
+        uploads.forget_button("outside", "Forget outside results", _outside_results().clear)

@@ -84,7 +84,8 @@ def failure_on_impulses(sheet: Sheet) -> None:
     entries = run_each(noisy, [("nlm", {}), ("adaptive_median", {})], "salt and pepper")
     nlm, median = (decibels(dc.psnr(scene.given, entry.image)) for entry in entries)
     sheet.note(
-        f"At {_DEMO_DENSITY:.0%} salt and pepper, NLM reaches {nlm} and the adaptive median {median}. Impulses spoil every "
+        f"At {_DEMO_DENSITY:.0%} salt and pepper, NLM reaches {nlm} and the "
+        f"adaptive median {median}. Impulses spoil every "
         "patch comparison, and a mean mixes them in. A median leaves them out."
     )
     gallery(sheet, "impulses", entries, noisy=noisy)

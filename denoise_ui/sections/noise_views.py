@@ -2,7 +2,7 @@
 
 import denoise_core as dc
 from denoise_core.parameters import as_text
-from denoise_core.pixels import planes_of
+from denoise_core.pixels import in_any_channel
 
 from .. import charts
 from ..experiment import compute
@@ -19,7 +19,7 @@ def level_figures(scene: Scene) -> list[Figure]:
     """What was asked of the noise, beside what it did."""
     found = []
     if (hit := impulses_of(scene)) is not None:
-        reached = hit.mean() if scene.per_channel else planes_of(hit).any(axis=0).mean()
+        reached = hit.mean() if scene.per_channel else in_any_channel(hit).mean()
         found += [Figure("Density asked", f"{100 * scene.level:g}%"), Figure("reached", f"{reached:.2%}")]
     if "sigma" in scene.noise_params:
         variance = (scene.noise_params["sigma"] / 255) ** 2
@@ -41,7 +41,7 @@ def noise_pictures(sheet: Sheet, figures: list[Figure]) -> None:
         "noise",
         given,
         alone + panes.layers(scene, given, given[-1]),
-        above=lambda: figures and sheet.headline(figures),
+        above=lambda: sheet.headline(figures),
     )
 
 
@@ -61,7 +61,8 @@ def all_noises(sheet: Sheet) -> None:
     clean = scene.given[rows, cols]
     sheet.heading(
         "All noises side by side",
-        f"Each at its own setting, on the middle {clean.shape[1]}×{clean.shape[0]} pixels, which the PSNR covers.",
+        "Each at its own setting, on the middle "
+        f"{clean.shape[1]}×{clean.shape[0]} pixels, which the PSNR covers.",
     )
     shown = []
     for name, noise in dc.NOISES.items():

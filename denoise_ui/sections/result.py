@@ -6,7 +6,7 @@ import streamlit as st
 import denoise_core as dc
 from denoise_core.choices import label_of
 from denoise_core.parameters import Params, describe
-from denoise_core.pixels import Array, planes_of
+from denoise_core.pixels import Array, in_any_channel
 
 from .. import deferred, waiting
 from ..experiment import compute
@@ -32,8 +32,8 @@ def impulses_of(scene: Scene) -> Array | None:
 def _fates(scene: Scene, run: Run) -> tuple[Array, Array | None]:
     """The pixels that the filter changed, and those that an impulse had changed."""
     hit = impulses_of(scene)
-    spoilt = None if hit is None else planes_of(hit & (scene.noisy != scene.given)).any(axis=0)
-    return planes_of(run.image != scene.noisy).any(axis=0), spoilt
+    spoilt = None if hit is None else in_any_channel(hit & (scene.noisy != scene.given))
+    return in_any_channel(run.image != scene.noisy), spoilt
 
 
 def show_result(sheet: Sheet, filter: str, params: Params, first_layer: str = "error") -> Run:

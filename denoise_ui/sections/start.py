@@ -59,7 +59,10 @@ def _before_and_after(sheet: Sheet) -> None:
             noisy = compute.add_noise(scene.given, "salt_pepper", scene.seed, density=_DENSITY)
             run = compute.run_filter(noisy, "adaptive_conservative", {"max_window": 15})
             before, after = (decibels(dc.psnr(scene.given, each)) for each in (noisy, run.image))
-            story = f"{_DENSITY:.0%} of the pixels destroyed ({before}), then rebuilt by the adaptive conservative filter ({after})."
+            story = (
+                f"{_DENSITY:.0%} of the pixels destroyed ({before}), then rebuilt by "
+                f"the adaptive conservative filter ({after})."
+            )
         else:
             noisy, diagnosis = scene.noisy, compute.diagnose(scene.noisy)
             run = compute.run_filter(noisy, *choose_filter(noisy, diagnosis))

@@ -19,7 +19,8 @@ def steps_html(steps: list[Step], black: float, white: float) -> str:
     if len(steps) > _MOST_STEPS:
         steps = [*steps[:6], Step(f"… and so on for {len(steps) - 9} more sizes …"), *steps[-3:]]
     return "".join(
-        f'<div class="step"><p>{escape(step.text)}</p><div class="grids">{"".join(_grid(grid, black, white) for grid in step.grids)}</div></div>'
+        f'<div class="step"><p>{escape(step.text)}</p><div '
+        f'class="grids">{"".join(_grid(grid, black, white) for grid in step.grids)}</div></div>'
         for step in steps
     )
 
@@ -44,7 +45,7 @@ def _picture(grid: Grid, colours: Array) -> str:
     rows, cols = colours.shape[:2]
     zoom = max(1, (250 if grid.picked is not None or grid.kind != "patch" else 84) // max(rows, cols))
     large = colours.repeat(zoom, 0).repeat(zoom, 1)
-    marks = [] if grid.picked is None else [(*at, _PICKED) for at in np.argwhere(grid.picked)]
+    marks = [] if grid.picked is None else [(row, col, _PICKED) for row, col in np.argwhere(grid.picked)]
     for row, col, colour in [*marks, (rows // 2, cols // 2, _CENTRE)] if grid.centred else marks:
         cell = large[row * zoom : (row + 1) * zoom, col * zoom : (col + 1) * zoom]
         cell[[0, -1]] = cell[:, [0, -1]] = colour
@@ -75,6 +76,10 @@ def _cells(grid: Grid, colours: Array) -> str:
             f"background:#{colours[at].tobytes().hex()};color:{'#000' if colours[at][1] > 125 else '#fff'}"
         )
         cells.append(
-            f'<span class="{" ".join(name for name, on in marks.items() if on)}" style="{style}" title="{value:.6g}">{text}</span>'
+            f'<span class="{" ".join(name for name, on in marks.items() if on)}" '
+            f'style="{style}" title="{value:.6g}">{text}</span>'
         )
-    return f'<div class="cells{" dense" if cols > 5 else ""}" style="grid-template-columns:repeat({cols},1fr)">{"".join(cells)}</div>'
+    return (
+        f'<div class="cells{" dense" if cols > 5 else ""}" '
+        f'style="grid-template-columns:repeat({cols},1fr)">{"".join(cells)}</div>'
+    )

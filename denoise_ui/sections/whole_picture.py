@@ -27,7 +27,8 @@ def whole_picture(sheet: Sheet, run: Run) -> None:
     st.subheader("The whole picture", anchor=False)
     drawn = " The noise is drawn afresh over the whole picture." if scene.adds_noise else ""
     st.caption(
-        f"All {shape[1]}×{shape[0]} pixels, in tiles, with the strengths used above: about {duration(seconds)}.{drawn}"
+        f"All {shape[1]}×{shape[0]} pixels, in tiles, with the strengths used "
+        f"above: about {duration(seconds)}.{drawn}"
     )
     if st.session_state.get("whole", (key,))[0] != key:
         del st.session_state["whole"]  # a session holds one full-size result at most
@@ -46,7 +47,8 @@ def whole_picture(sheet: Sheet, run: Run) -> None:
             gain = (
                 ""
                 if clean is None
-                else f" PSNR over the whole picture: {decibels(dc.psnr(clean, noisy))} before, {decibels(dc.psnr(clean, result))} after."
+                else f" PSNR over the whole picture: {decibels(dc.psnr(clean, noisy))} "
+                f"before, {decibels(dc.psnr(clean, result))} after."
             )
         st.session_state["whole"] = (key, result, gain)
     _, result, gain = st.session_state["whole"]

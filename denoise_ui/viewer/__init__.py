@@ -46,7 +46,8 @@ def show(
     notes = []
     if scene.stretch:
         notes.append(
-            f"Display stretch: {scene.stretch[0]:g} is shown as black and {scene.stretch[1]:g} as white; the values are unchanged."
+            f"Display stretch: {scene.stretch[0]:g} is shown as black and "
+            f"{scene.stretch[1]:g} as white; the values are unchanged."
         )
     if scene.alpha is not None:
         notes.append("Transparent parts are shown on a grey checkerboard.")
@@ -81,6 +82,7 @@ def region_picker(scene: Scene) -> None:
         "region": scene.given.shape[:2],
     }
     st.caption(
-        "A large picture is worked on a region at a time, because shrinking it would remove noise. Drag the frame."
+        "A large picture is worked on a region at a time, because "
+        "shrinking it would remove noise. Drag the frame."
     )
     _region(key="region_picker", data=data, on_moved_change=move)

@@ -39,7 +39,7 @@ def pack(
         return key
 
     def describe(pane: Pane) -> dict[str, Any]:
-        entry = {
+        entry: dict[str, Any] = {
             "name": pane.name,
             "title": pane.title,
             "caption": pane.caption,

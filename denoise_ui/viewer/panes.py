@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import denoise_core as dc
-from denoise_core.pixels import Array, planes_of, quantize
+from denoise_core.pixels import Array, in_any_channel, planes_of, quantize
 
 from ..experiment.cache import remembered
 from ..experiment.scene import Scene
@@ -69,9 +69,7 @@ def picture(
     rings = None
     if ringed:
         truth = np.full(image.shape, 0.5) if scene.clean is None else scene.clean
-        black, white = (
-            planes_of(mask).any(axis=0) for mask in dc.remaining_masks(truth, image, scene.per_channel)
-        )
+        black, white = (in_any_channel(mask) for mask in dc.remaining_masks(truth, image, scene.per_channel))
         rings = np.where(white, np.uint8(2), black)
     return Pane(
         name, title, for_display(image, *scene.display_range), image, caption, rings=rings, colour=colour

@@ -3,6 +3,7 @@ import os
 import pytest
 
 from benchmarks.harness import chromium, find_chromium, serve
+
 from tab import Tab
 
 

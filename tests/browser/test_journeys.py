@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 
 import denoise_core as dc
 from benchmarks.harness import serve
+
 from pictures import random_picture, saved
 
 OWN = "Or open your own"

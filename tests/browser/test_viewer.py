@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import denoise_core as dc
+
 from pictures import random_picture
 
 OWN = "Or open your own"
@@ -103,7 +104,9 @@ def test_deep_values_are_printed_on_the_pixels(open_tab):
     deep = np.array([[291, 400], [500, 694]], np.uint16)
     tab = open_tab("Noise")
     tab.page.evaluate(
-        "window.printed = new Set(); CanvasRenderingContext2D.prototype.fillText = text => printed.add(text); 0"
+        "window.printed = new Set(); "
+        "CanvasRenderingContext2D.prototype.fillText = text => "
+        "printed.add(text); 0"
     )
     tab.upload(OWN, "deep.png", dc.encode_image(deep))
     assert {"291", "400", "500", "694"} <= set(tab.page.evaluate("[...printed]"))

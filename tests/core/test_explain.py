@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from pictures import DTYPES, random_picture
 
 import denoise_core as dc
+
+from pictures import DTYPES, random_picture
 
 WINDOWED = [name for name, each in dc.FILTERS.items() if each.windowed]
 SIZES = st.sampled_from([1, 3, 5, (3, 7), 13])

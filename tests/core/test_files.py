@@ -8,10 +8,11 @@ import pillow_heif
 import pytest
 import skimage.data
 import tifffile
-from pictures import random_picture, saved
 from PIL import Image, ImageCms, ImageOps
 
 import denoise_core as dc
+
+from pictures import random_picture, saved
 
 pillow_heif.register_heif_opener()
 COLOUR, GREY = random_picture((12, 20, 3)), random_picture((12, 20))

@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from pictures import DTYPES, random_picture
 
 import denoise_core as dc
 from denoise_core.pixels import convert
+
+from pictures import DTYPES, random_picture
 
 WINDOWED = [name for name, each in dc.FILTERS.items() if each.windowed]
 

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
-from pictures import DTYPES, random_picture, white_of
 
 import denoise_core as dc
+
+from pictures import DTYPES, random_picture, white_of
 
 GREY = np.full((316, 316), 128, np.uint8)
 

@@ -2,13 +2,14 @@
 
 import cv2
 import numpy as np
-import oracles
 import pytest
 import pywt
-from pictures import DTYPES, random_picture, white_of
 from scipy import ndimage, signal, sparse
 
 import denoise_core as dc
+
+import oracles
+from pictures import DTYPES, random_picture, white_of
 
 SIZED = [
     "arithmetic_mean",

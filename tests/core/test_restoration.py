@@ -2,9 +2,10 @@
 
 import numpy as np
 import pytest
-from pictures import printed_page, through_jpeg, with_camera_noise
 
 import denoise_core as dc
+
+from pictures import printed_page, through_jpeg, with_camera_noise
 
 
 @pytest.fixture

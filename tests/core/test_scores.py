@@ -5,11 +5,12 @@ import sys
 
 import numpy as np
 import pytest
-from pictures import DTYPES, white_of
 from skimage.metrics import peak_signal_noise_ratio, structural_similarity
 
 import denoise_core as dc
 from denoise_core.pixels import convert
+
+from pictures import DTYPES, white_of
 
 
 @pytest.mark.parametrize("dtype", DTYPES)

@@ -4,6 +4,7 @@ import pytest
 import denoise_core as dc
 from denoise_ui.experiment import cache, comparison
 from denoise_ui.experiment.lessons import LESSONS, query_of
+
 from pictures import random_picture
 from screens import figures_on, pictures_on, press, words_on
 

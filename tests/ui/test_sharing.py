@@ -22,6 +22,7 @@ from denoise_ui.experiment.settings import SETTINGS, Experiment, from_query
 from denoise_ui.export.archive import zip_pictures
 from denoise_ui.export.code import compare_code
 from denoise_ui.export.report import chart_image
+
 from screens import pictures_on
 
 RECIPE = (Path(__file__).parents[1] / "recipes" / "version-1.json").read_text()
