@@ -2,8 +2,10 @@
 
 import streamlit as st
 
-from denoise_ui import compiler, shell
+from denoise_ui import compiler, housekeeping, shell
 from denoise_ui.sections.start import start_page
+
+housekeeping.share_one_heap()
 
 # URL paths equal file names, so that a deep link finds its page on a cold server too.
 # Pages have no icons: the browser would fetch each as a favicon from the internet.
@@ -14,6 +16,8 @@ if recipe_page := st.session_state.pop("go_to", None):
     st.switch_page(pages[recipe_page])
 shell.prepare()
 try:
-    page.run()
+    with housekeeping.taking_turns():
+        page.run()
 finally:
     compiler.start()  # after the first page, which gets what it needs sooner alone
+    housekeeping.exempt_libraries_from_collection()

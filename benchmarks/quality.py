@@ -16,6 +16,8 @@ from .tables import print_table
 
 Case = tuple[str, dict[str, Any]]
 
+_CROP = 160  # tuning every filter on whole pictures would take hours
+
 DIAGNOSED: list[Case] = [
     ("none", {}),
     *(("gaussian", {"sigma": sigma}) for sigma in (10, 25, 50)),
@@ -142,8 +144,8 @@ def automatic_rows(pictures: list[Array]) -> Iterator[list[str]]:
     for case in CLEANED:
         scores = []
         for seed, whole in enumerate(pictures):
-            top, left = (max(side - 256, 0) // 2 for side in whole.shape[:2])
-            clean = whole[top : top + 256, left : left + 256]
+            top, left = (max(side - _CROP, 0) // 2 for side in whole.shape[:2])
+            clean = whole[top : top + _CROP, left : left + _CROP]
             noisy = with_noise(clean, case, seed)
             auto = dc.auto_denoise(noisy)
             slow = {"bm3d", "impulse_inpaint"}
@@ -176,7 +178,7 @@ def main() -> None:
         diagnosis_tables(pictures)
     if options.only in (None, "auto"):
         print_table(
-            "Automatic choice, on the middle 256×256: mean PSNR (dB)",
+            f"Automatic choice, on the middle {_CROP}×{_CROP}: mean PSNR (dB)",
             ["noise", "automatic", "best with the clean picture", "gap"],
             automatic_rows(pictures),
         )

@@ -11,7 +11,7 @@ from typing import Any, Generic, ParamSpec, TypeVar
 
 import numpy as np
 
-BUDGET = 160 * 2**20
+BUDGET = 64 * 2**20
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
