@@ -23,7 +23,7 @@ from ..simd import Vector, aligned_zeros, as_type_of, load16, power_of_two, stor
 from .windows import Size, pad, sides
 
 F: Any = np.float32
-_BLOCK = (256, 256)  # small enough for the processor's cache, and for any photo's memory
+_BLOCK = (128, 256)  # small enough for the processor's cache, and for any photo's memory
 _LOG2_E = math.log2(math.e)
 
 
