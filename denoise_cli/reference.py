@@ -21,7 +21,15 @@ def _entry(declared: Declaration) -> list[str]:
     lines = ["", f"### `{declared.name}`: {declared.label}", "", declared.summary]
     if isinstance(declared, Filter):
         lines.append(f"Good at {declared.good_at}. Bad at {declared.bad_at}.")
-    lines += ["", "```math", declared.formula, "```", "", "| parameter | default | allowed | meaning |", "| --- | --- | --- | --- |"]
+    lines += [
+        "",
+        "```math",
+        declared.formula,
+        "```",
+        "",
+        "| parameter | default | allowed | meaning |",
+        "| --- | --- | --- | --- |",
+    ]
     for each in declared.params:
         default = as_text(each.default) if each.shown or each.default else "None"
         allowed = each.allowed + (f" ({each.unit})" if each.unit else "")

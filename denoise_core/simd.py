@@ -1,6 +1,6 @@
 """Short vectors for kernels: `load16(array, (row, col))` is 16 neighbouring floats as one value.
 
-Vectors add, subtract and multiply lane by lane, with each other or with a number. LLVM maps them
+Vectors do arithmetic, min and max lane by lane, with each other or with a number. LLVM maps them
 onto whatever registers the processor has, so nothing here is tied to one instruction set.
 Nothing is bounds-checked: callers leave room after the last element that they use.
 
@@ -141,6 +141,7 @@ def _define(function: Any, instruction: Any) -> None:
 for _plain, _in_place, _instruction in (
     (operator.add, operator.iadd, ir.IRBuilder.fadd),
     (operator.sub, operator.isub, ir.IRBuilder.fsub),
+    (operator.truediv, operator.itruediv, ir.IRBuilder.fdiv),
     (operator.mul, operator.imul, ir.IRBuilder.fmul),
 ):
     _define(_plain, _instruction)

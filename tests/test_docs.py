@@ -48,7 +48,9 @@ def test_the_command_line_examples_run(photos):
 
 def test_every_setting_of_a_link_is_documented():
     derived = ("noise.", *(f"{name}." for name in dc.FILTERS), *(f"compare.{name}." for name in dc.NOISES))
-    assert [key for key in SETTINGS if not key.startswith(derived) and f"`{key}`" not in page("sharing.md")] == []
+    assert [
+        key for key in SETTINGS if not key.startswith(derived) and f"`{key}`" not in page("sharing.md")
+    ] == []
     assert load_recipe(blocks("sharing.md", "json")[0].encode())[1] == "Filters"
 
 

@@ -6,9 +6,10 @@ Each pixel p becomes Σ w(p, q) g(q) / Σ w(p, q) over the pixels q of its windo
 
 and d² the mean squared difference between the patches around p and q.
 
-Three things make it fast. The outer loops are over offsets q - p, so the inner ones run along
-rows, 16 pixels at a time. Patch sums are running sums, so their cost does not grow with the
-patch's area. And w(p, q) = w(q, p), so each weight is computed once and serves both its pixels.
+Three things make it fast. The picture is cut into 16 tiles that are filtered in step, one in each
+lane of a vector, so any neighbour is one aligned load away. For a fixed offset q - p, patch sums
+are running sums, down the columns and then along the row, so their cost does not depend on the
+patch. And w(p, q) = w(q, p), so each weight is computed once and serves both of its pixels.
 """
 
 import math
@@ -16,14 +17,17 @@ from itertools import product
 from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..compiled import helper, in_parallel, kernel, spans
-from ..pixels import Array, planes_of, quantize
+from ..pixels import Array, planes_of
 from ..simd import Vector, aligned_zeros, as_type_of, load16, power_of_two, store
 from .windows import Size, pad, sides
 
 F: Any = np.float32
-_BLOCK = (128, 256)  # small enough for the processor's cache, and for any photo's memory
+# Rows and columns of a block, by channels: small enough for the processor's cache.
+_BLOCKS = {1: (256, 512), 3: (256, 256)}
+_GRIDS = ((1, 16), (2, 8), (4, 4), (8, 2), (16, 1))
 _LOG2_E = math.log2(math.e)
 
 
@@ -33,176 +37,165 @@ def weighted_mean(
     rows, cols = sides(window)
     frame = (rows + patch - 2, cols + patch - 2)
     padded = planes_of(pad(image, (frame[0] + 1, frame[1] + 1), border))
-    out = np.empty(image.shape, image.dtype)
+    out = np.array(image.reshape(*image.shape[:2], -1), order="C")
     # The kernel works in powers of two, and on patch sums rather than means.
     values = patch * patch * len(padded)
     slope = F(min(_LOG2_E / (spread * values), 1e25))
     down, across = np.ogrid[: rows // 2 + 1, -(cols // 2) : cols // 2 + 1]
     penalties = (_LOG2_E * (down**2 + across**2) / reach).astype(F)
-    # Running sums must be exact, or the result would depend on where a block starts.
-    exact = F if image.dtype == np.uint8 and values // patch * 255**2 < 2**24 else np.float64
+    # Running sums must be exact, or the result would depend on where a tile starts.
+    exact = F if image.dtype == np.uint8 and values * 255**2 < 2**24 else np.float64
 
     def work(block: tuple[slice, ...]) -> None:
-        source = planes_of(image[block])
-        channels, height, width = source.shape
-        top, left = block[0].start, block[1].start
-        long = _whole_vectors(width) + _whole_vectors(cols // 2)
-        pixels = aligned_zeros((channels, height + frame[0], long + _whole_vectors(frame[1]) + 16))
-        pixels[..., : width + frame[1]] = padded[
-            :, top : top + height + frame[0], left : left + width + frame[1]
+        framed = padded[
+            :, block[0].start : block[0].stop + frame[0], block[1].start : block[1].stop + frame[1]
         ]
-        sums = aligned_zeros((channels + 1, height, _whole_vectors(width)))
-        columns = aligned_zeros((cols + 1, long + _whole_vectors(patch)), exact)
-        weights = aligned_zeros((cols, long))
-        if patch == 1:
-            _sum_by_pixels(pixels, penalties, slope, F(allowance * values), weights, sums)
-        else:
-            _sum_by_patches(pixels, penalties, slope, F(allowance * values), patch, columns, weights, sums)
-        pulls, totals = sums[1:, :, :width], sums[0, :, :width]
-        totals += 1  # the centre's own weight
-        pulls /= totals
-        planes_of(out[block])[:] = quantize(source + pulls, image.dtype, clip=False)
+        pixels, grid = _into_lanes(framed, frame)
+        sums = aligned_zeros((pixels.shape[1], pixels.shape[2], len(pixels) + 1, 16))
+        columns = aligned_zeros((cols, pixels.shape[2], 16), exact)
+        _accumulate(pixels, penalties, slope, F(allowance * values), patch, columns, sums)
+        _move_to_means(
+            sums, frame, grid[1], out.dtype.kind != "f", out[block[0]], block[1].start, block[1].stop
+        )
 
-    in_parallel(work, product(*map(spans, image.shape, _BLOCK)))
-    return out
+    in_parallel(work, product(*map(spans, image.shape, _BLOCKS[len(padded)])))
+    return out.reshape(image.shape)
 
 
-def _whole_vectors(length: int) -> int:
-    return -(-length // 16) * 16
-
-
-# Below, a window's column `slot` is the offset dx = slot - across. The weights of an offset
-# start max(dx, 0) pixels left of the block, so that they cover the pairs (p - offset, p) too.
-# Only offsets that point down, or right within the row, are visited: the rest are their opposites.
-
-
-@kernel
-def _sum_by_pixels(
-    pixels: Array, penalties: Array, slope: float, allowance: float, weights: Array, sums: Array
-) -> None:
-    down, across = len(penalties) - 1, len(weights) // 2
-    for dy in range(down + 1):
-        first = 0 if dy else across + 1
-        for top in range(down - dy, down + sums.shape[1]):
-            for slot in range(first, len(weights)):
-                left, penalty = across - max(slot - across, 0), penalties[dy, slot]
-                for col in range(0, weights.shape[1], 16):
-                    here, there = left + col, left + col + slot - across
-                    gap = load16(pixels, (0, top, here)) - load16(pixels, (0, top + dy, there))
-                    distance = gap * gap
-                    for channel in range(1, len(pixels)):
-                        gap = load16(pixels, (channel, top, here)) - load16(
-                            pixels, (channel, top + dy, there)
-                        )
-                        distance += gap * gap
-                    store(weights, (slot, col), _half_to_the(max(distance - allowance, 0) * slope + penalty))
-            _share_out(pixels, weights, first, top - down, dy, down, across, sums)
+def _into_lanes(framed: Array, frame: tuple[int, int]) -> tuple[Array, tuple[int, int]]:
+    """(channels, rows, columns, 16): sixteen tiles, each with its frame; and their grid."""
+    inner = np.subtract(framed.shape[1:], frame)
+    grid = min(_GRIDS, key=lambda grid: np.prod(-(-inner // grid) + frame))
+    tile = -(-inner // grid)
+    overhang = tile * grid - inner
+    if overhang.any():
+        framed = np.pad(framed, ((0, 0), (0, overhang[0]), (0, overhang[1])))
+    tiles = sliding_window_view(framed, tile + frame, axis=(1, 2))[:, :: tile[0], :: tile[1]]
+    pixels = aligned_zeros((len(framed), *(tile + frame), *grid))
+    pixels[:] = tiles.transpose(0, 3, 4, 1, 2)
+    return pixels.reshape(*pixels.shape[:3], 16), grid
 
 
 @kernel
-def _sum_by_patches(
-    pixels: Array,
-    penalties: Array,
-    slope: float,
-    allowance: float,
-    patch: int,
-    columns: Array,
-    weights: Array,
-    sums: Array,
+def _accumulate(
+    pixels: Array, penalties: Array, slope: float, allowance: float, patch: int, columns: Array, sums: Array
 ) -> None:
-    down, across, half = len(penalties) - 1, len(weights) // 2, patch // 2
-    for dy in range(down + 1):
-        first = 0 if dy else across + 1
-        for top in range(down - dy, down + sums.shape[1]):
-            for slot in range(first, len(weights)):
-                _slide_columns(pixels, top, dy, slot, across, patch, top == down - dy, columns)
-                _weigh(columns, slot, patch, allowance, slope, penalties[dy, slot], weights)
-            _share_out(pixels, weights, first, top - down, dy, down + half, across + half, sums)
+    """Visit the offsets that point down, or right within the row: the rest are their opposites.
 
-
-@helper
-def _slide_columns(
-    pixels: Array, top: int, dy: int, slot: int, across: int, patch: int, afresh: bool, columns: Array
-) -> None:
-    """Keep each column's sum of squared differences over the patch's rows: one enters, one leaves."""
-    here = across - max(slot - across, 0)
-    there = here + slot - across
-    if afresh:
-        for col in range(columns.shape[1]):
-            columns[slot, col] = 0
-    for channel in range(len(pixels)):
-        for row in range(top if afresh else top + patch - 1, top + patch):
-            for col in range(0, columns.shape[1], 16):
-                gap = load16(pixels, (channel, row, here + col)) - load16(
-                    pixels, (channel, row + dy, there + col)
-                )
-                enters = as_type_of(gap, columns)
-                change = enters * enters
-                if not afresh:
-                    old = top - 1
-                    gap = load16(pixels, (channel, old, here + col)) - load16(
-                        pixels, (channel, old + dy, there + col)
-                    )
-                    leaves = as_type_of(gap, columns)
-                    change -= leaves * leaves
-                store(columns, (slot, col), load16(columns, (slot, col)) + change)
-
-
-@helper
-def _weigh(
-    columns: Array, slot: int, patch: int, allowance: float, slope: float, penalty: float, weights: Array
-) -> None:
-    """Add up `patch` neighbouring columns, and turn that distance into a weight.
-
-    A running sum along the row could not be done 16 at a time. Wide patches first add their
-    columns in fours, into the spare last row of `columns`.
+    (top, left) is the corner of p's patch. p ranges far enough beyond the tile that every pair
+    with either pixel inside it is met.
     """
-    spare, in_fours = len(columns) - 1, patch // 4 * 4 if patch > 7 else 0
-    if in_fours:
-        for col in range(0, columns.shape[1], 16):
-            pair = load16(columns, (slot, col)) + load16(columns, (slot, col + 1))
-            store(
-                columns,
-                (spare, col),
-                pair + load16(columns, (slot, col + 2)) + load16(columns, (slot, col + 3)),
+    down, across, half = len(penalties) - 1, len(columns) // 2, patch // 2
+    height, width = pixels.shape[1] - 2 * (down + half), pixels.shape[2] - 2 * (across + half)
+    for dy in range(down + 1):
+        for top in range(down - dy, down + height):
+            offsets = range(-across if dy else 1, across + 1)
+            if patch > 1:  # a pass of its own, so that its rows stay in the first cache
+                for dx in offsets:
+                    first, end = across - max(dx, 0), across + width + max(-dx, 0) + patch - 1
+                    _slide_down(
+                        pixels, top, first, end, dy, dx, patch, top == down - dy, columns[across + dx]
+                    )
+            for dx in offsets:
+                first, end = across - max(dx, 0), across + width + max(-dx, 0)
+                penalty, column = penalties[dy, across + dx], columns[across + dx]
+                if patch == 1:
+                    for left in range(first, end):
+                        distance = _squared_gap(pixels, top, left, dy, dx, pixels)
+                        weight = _half_to_the(max(distance - allowance, 0) * slope + penalty)
+                        _share(pixels, top, left, dy, dx, weight, sums)
+                    continue
+                running = load16(column, (first, 0))
+                for left in range(first + 1, first + patch - 1):
+                    running += load16(column, (left, 0))
+                for left in range(first, end):
+                    entering = load16(column, (left + patch - 1, 0))
+                    distance = as_type_of(running + entering, pixels)
+                    running += entering - load16(column, (left, 0))
+                    weight = _half_to_the(max(distance - allowance, 0) * slope + penalty)
+                    _share(pixels, top + half, left + half, dy, dx, weight, sums)
+
+
+@kernel
+def _move_to_means(
+    sums: Array, frame: tuple[int, int], tiles_across: int, whole: bool, out: Array, left: int, right: int
+) -> None:
+    """Add each pixel's mean difference to it, rounding if the picture holds `whole` numbers."""
+    height, width = len(sums) - frame[0], sums.shape[1] - frame[1]
+    for row in range(height):
+        line = sums[row + frame[0] // 2, frame[1] // 2 :]
+        for channel in range(1, line.shape[1]):
+            for col in range(width):
+                total = load16(line, (col, 0, 0)) + 1  # the centre's own weight
+                store(line, (col, channel, 0), load16(line, (col, channel, 0)) / total)
+            for lane in range(16):
+                top, start = lane // tiles_across * height, left + lane % tiles_across * width
+                if top + row >= len(out):
+                    break
+                target = out[top + row, start:]
+                for col in range(min(width, right - start)):
+                    mean = target[col, channel - 1] + line[col, channel, lane]
+                    target[col, channel - 1] = np.rint(mean) if whole else mean
+
+
+@helper
+def _squared_gap(pixels: Array, row: int, col: int, dy: int, dx: int, like: Array) -> Vector:
+    """Between two pixels, summed over the channels, in the precision of `like`."""
+    gap = as_type_of(load16(pixels, (0, row + dy, col + dx, 0)) - load16(pixels, (0, row, col, 0)), like)
+    total = gap * gap
+    if len(pixels) > 1:
+        for channel in range(1, 3):
+            gap = as_type_of(
+                load16(pixels, (channel, row + dy, col + dx, 0)) - load16(pixels, (channel, row, col, 0)),
+                like,
             )
-    for col in range(0, weights.shape[1], 16):
-        distance = load16(columns, (slot, col + patch - 1)) - allowance
-        for tap in range(0, in_fours, 4):
-            distance += load16(columns, (spare, col + tap))
-        for tap in range(in_fours, patch - 1, 2):
-            distance += load16(columns, (slot, col + tap)) + load16(columns, (slot, col + tap + 1))
-        store(weights, (slot, col), _half_to_the(max(as_type_of(distance, weights), 0) * slope + penalty))
+            total += gap * gap
+    return total
 
 
 @helper
-def _share_out(
-    pixels: Array, weights: Array, first: int, row: int, dy: int, top: int, left: int, sums: Array
+def _slide_down(
+    pixels: Array, top: int, first: int, end: int, dy: int, dx: int, patch: int, afresh: bool, column: Array
 ) -> None:
-    """Give one row of weights to both pixels of each pair: to `row`, and to the row `dy` below.
+    """Keep each column's sum over the patch's rows: one row enters, and one leaves."""
+    if afresh:
+        for col in range(first, end):
+            total = _squared_gap(pixels, top, col, dy, dx, column)
+            for row in range(top + 1, top + patch):
+                total += _squared_gap(pixels, row, col, dy, dx, column)
+            store(column, (col, 0), total)
+        return
+    for col in range(first, end):
+        enters = _squared_gap(pixels, top + patch - 1, col, dy, dx, column)
+        leaves = _squared_gap(pixels, top - 1, col, dy, dx, column)
+        store(column, (col, 0), load16(column, (col, 0)) + (enters - leaves))
 
-    sums[0] gathers w, and the planes after it w · (g(q) - g(p)): summing differences keeps a
-    flat area exactly flat in float32. (top, left) is where the block starts in `pixels`.
+
+@helper
+def _share(pixels: Array, row: int, col: int, dy: int, dx: int, weight: Vector, sums: Array) -> None:
+    """Give a weight to both pixels of its pair.
+
+    sums[..., 0, :] gathers w, and the rest w · (g(q) - g(p)) by channel: summing differences
+    keeps a flat area exactly flat in float32.
     """
-    across = len(weights) // 2
-    for sign in (1, -1):
-        target = row if sign > 0 else row + dy
-        if target < 0 or target >= sums.shape[1]:
-            continue
-        for channel in range(len(pixels)):
-            for col in range(0, sums.shape[2], 16):
-                own = load16(pixels, (channel, top + target, left + col))
-                total, pull = load16(sums, (0, target, col)), load16(sums, (channel + 1, target, col))
-                for slot in range(first, len(weights)):
-                    dx = sign * (slot - across)
-                    weight = load16(weights, (slot, col + max(dx, 0)))
-                    total += weight
-                    pull += weight * (
-                        load16(pixels, (channel, top + target + sign * dy, left + col + dx)) - own
-                    )
-                store(sums, (channel + 1, target, col), pull)
-                if channel == 0:
-                    store(sums, (0, target, col), total)
+    _add(sums, row, col, 0, weight)
+    _add(sums, row + dy, col + dx, 0, weight)
+    for channel in range(3):
+        if channel < len(pixels):
+            pull = weight * (
+                load16(pixels, (channel, row + dy, col + dx, 0)) - load16(pixels, (channel, row, col, 0))
+            )
+            _add(sums, row, col, channel + 1, pull)
+            store(
+                sums,
+                (row + dy, col + dx, channel + 1, 0),
+                load16(sums, (row + dy, col + dx, channel + 1, 0)) - pull,
+            )
+
+
+@helper
+def _add(sums: Array, row: int, col: int, which: int, value: Vector) -> None:
+    store(sums, (row, col, which, 0), load16(sums, (row, col, which, 0)) + value)
 
 
 @helper
@@ -210,12 +203,11 @@ def _half_to_the(power: Vector) -> Vector:
     """2 ** -power for power >= 0, to about 3 parts in a million.
 
     Adding 1.5 · 2²³ leaves a float32 no bits for a fraction, so it rounds to a whole number, which
-    goes straight into the result's exponent. The Taylor series gives the rest. The cap keeps
+    goes straight into the result's exponent. A minimax polynomial gives the rest. The cap keeps
     weights out of the slow subnormal range.
     """
     capped = min(power, 80)
     shifted = (1.5 * 2**23 + 127) - capped
     x = ((1.5 * 2**23 + 127) - shifted) - capped
-    ln2 = math.log(2)
-    series = ln2**3 / 6 + x * (ln2**4 / 24 + x * (ln2**5 / 120))
-    return (1 + x * (ln2 + x * (ln2**2 / 2 + x * series))) * power_of_two(shifted)
+    series = 0.240241129 + x * (0.055906341 + x * 0.009582303)
+    return (1 + x * (0.693124222 + x * series)) * power_of_two(shifted)
