@@ -140,7 +140,7 @@ def _smeared_grain(levels: Array) -> Diagnosis | None:
     ):
         return None
     evidence = (
-        f"Flat areas vary evenly by {sigma:.1f} grey levels, {finest:.1f} at the finest scale: "
+        f"Flat areas vary evenly by {sigma:.1f} grey levels, and "
         "the grain is shared between neighbouring pixels or channels, as a camera's is."
     )
     return Diagnosis("gaussian", sigma, evidence, correlated=True)

@@ -26,6 +26,8 @@ def chart_image(chart: Chart, format: str) -> bytes:
     import vl_convert  # large, and only needed on a click
 
     spec = with_type(chart, 13).properties(width=520).to_dict()
+    # On a page the height includes the axes and legend; here it is the plot alone.
+    spec["height"] = max(spec["height"] - 200, 200)
     if format == "svg":
         return vl_convert.vegalite_to_svg(spec, allowed_base_urls=[]).encode()
     return vl_convert.vegalite_to_png(spec, scale=2, allowed_base_urls=[])

@@ -30,25 +30,20 @@ def compare_controls(scene: Scene) -> None:
         wrap=True,
         **bound_to("compare.filters", chosen),
     )
-    with st.popover(
-        "Add with settings",
-        icon=":material/add:",
-        width="stretch",
-        help="The same filter can be added again with other settings.",
-    ):
-        filter_picker()
-        filter_controls(scene, experiment["filter"])
-        params = experiment.filter_params(experiment["filter"])
-        added = [*chosen, choice_text(experiment["filter"], params)]
-        if problem := problem_with(experiment["filter"], params):
-            st.error(plain(problem))
+    with st.popover("Add with settings", icon=":material/add:", width="stretch"):
+        filter, params = experiment["filter"], experiment.filter_params(experiment["filter"])
+        added, problem = [*chosen, choice_text(filter, params)], problem_with(filter, params)
         st.button(
-            "Add to the comparison",
+            f"Add {plain(label_of(filter, params))}",
             type="primary",
             disabled=bool(problem) or len(added) > MOST_COMPARED,
             on_click=state.change,
             args=({"compare.filters": added},),
         )
+        if problem:
+            st.error(plain(problem))
+        filter_picker()
+        filter_controls(scene, filter)
     if scene.adds_noise:
         ends = [f"compare.{scene.noise.name}.{end}" for end in ("from", "to")]
         span = tuple(sorted(experiment[key] for key in ends))

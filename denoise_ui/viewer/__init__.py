@@ -52,7 +52,7 @@ def show(
     if scene.alpha is not None:
         notes.append("Transparent parts are shown on a grey checkerboard.")
     if scene.source.is_large:
-        notes.append(f"Pictures and scores cover {scene.coverage}, never shrunk.")
+        notes.append(f"Pictures and scores cover {scene.coverage}, pixel for pixel.")
     settings = {
         "origin": [start + part.start for start, part in zip(scene.origin, crop, strict=True)],
         "mode": mode,
