@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from .denoising import NO_FILTER, denoise, resolve_params
-from .diagnosis import Diagnosis, diagnose
+from .denoising import NO_FILTER, denoise, is_in_range, resolve_params
+from .diagnosis import VISIBLE_GRAIN, Diagnosis, diagnose
 from .parameters import Parameter, Params, tidy
 from .pixels import Array
 
@@ -44,7 +44,7 @@ def choose_filter(image: Array, diagnosis: Diagnosis, strength: float = 1.0) -> 
         case "none":
             return NO_FILTER, {}
         case "gaussian":
-            unclipped = image.dtype.kind == "f" and (image.min() < 0 or image.max() > 1)
+            unclipped = diagnosis.level < VISIBLE_GRAIN or not is_in_range(image)
             return "bm3d", {"sigma": scaled(diagnosis.level), "noise": "white" if unclipped else "clipped"}
         case "poisson":
             return "bm3d", {"sigma": scaled(255 / diagnosis.level**0.5), "noise": "poisson"}

@@ -1,6 +1,6 @@
 """Naming the noise in a picture that has no clean copy."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from .measuring.real_extremes import find_extreme_impulses
 from .measuring.spectrum import SMALLEST_SIDE, flat_blocks, noise_spectrum
 from .noises import NOISES
 from .parameters import Params
-from .pixels import Array, check_picture, excerpt, planes_of, to_levels
+from .pixels import NARROW, Array, check_picture, excerpt, planes_of, to_levels
 
 VISIBLE_GRAIN = 4.0  # grey levels; good photographs hold up to this much of their own
 _FEWEST_OUTLIERS = 0.015  # stars and glints make fewer
@@ -45,6 +45,8 @@ def diagnose(image: Array) -> Diagnosis:
         return Diagnosis(
             "none", 0.0, f"With a side under {_SMALLEST_SIDE} pixels, noise cannot be told from detail."
         )
+    if image.itemsize > 1 and 0 < np.ptp(levels) < 255 * NARROW:
+        return _faint_grain(levels)
     clipped = bool(levels.min() >= -SLACK and levels.max() <= 255 + SLACK)
     return (
         (_salt_and_pepper(levels) if clipped else None)
@@ -53,9 +55,17 @@ def diagnose(image: Array) -> Diagnosis:
     )
 
 
+def _faint_grain(levels: Array) -> Diagnosis:
+    """Deep data in a small part of its range is judged as it is shown: stretched."""
+    gain = 255 / float(np.ptp(levels))
+    found = _grain((levels - levels.min()) * gain, clipped=False, only="gaussian")
+    evidence = f"The picture's narrow range was stretched {gain:.0f}× to look at it. {found.evidence}"
+    return replace(found, level=found.level / gain, evidence=evidence)
+
+
 def _overall_rate(planes: Array) -> Rate:
-    shares, clipped, certain = zip(*map(salt_rate, planes), strict=True)
-    return Rate(float(np.median(shares)), float(min(clipped)), any(certain))
+    shares, nears, certain = zip(*map(salt_rate, planes), strict=True)
+    return Rate(float(np.median(shares)), float(min(nears)), any(certain))
 
 
 def _kind_of(salt: float, pepper: float) -> str:
@@ -70,9 +80,12 @@ def _salt_and_pepper(levels: Array) -> Diagnosis | None:
     if not (salt.certain or pepper.certain):
         return None
     sigma = _grain_between(levels, find_extreme_impulses(levels))
+    # Grain's tail beyond white holds about σ/20 times as much as the 8 levels just below it.
     white, black = (
-        rate.share - (rate.clipped if sigma or not rate.certain else 0) for rate in (salt, pepper)
+        max(rate.share - rate.near * (sigma / 20 if rate.certain else 3), 0) for rate in (salt, pepper)
     )
+    if white + black == 0:
+        return None
     if sigma and salt.certain != pepper.certain:  # clipped grain hides the one colour
         white = black = (white + black) / 2
     evidence = (
@@ -146,12 +159,13 @@ def _smeared_grain(levels: Array) -> Diagnosis | None:
     return Diagnosis("gaussian", sigma, evidence, correlated=True)
 
 
-def _grain(levels: Array, clipped: bool) -> Diagnosis:
+def _grain(levels: Array, clipped: bool, only: str | None = None) -> Diagnosis:
     if smeared := _smeared_grain(levels):
         return smeared
     spectra = block_spectra(levels / 255)
     curve = grain_curve(spectra)
-    fit, overall = best_model(curve, clipped), float(np.sqrt(np.mean(curve.deviation**2)))
+    fit = fit_model(curve, only, clipped) if only else best_model(curve, clipped)
+    overall = float(np.sqrt(np.mean(curve.deviation**2)))
     if min(fit.sigma, overall) < VISIBLE_GRAIN:
         return Diagnosis(
             "none",

@@ -7,6 +7,7 @@ from numpy.typing import DTypeLike, NDArray
 
 Array = NDArray[Any]
 
+NARROW = 1 / 4  # of the range: deep data that fills less is stretched to be looked at
 _SNAP = 2.0**22  # adding and removing this rounds a float64 to about 1e-9
 
 

@@ -47,14 +47,14 @@ def score_figures(scores: dict[str, float], before: dict[str, float] | None = No
         found = [
             Figure(
                 "Fine grain left" if before else "Fine grain",
-                f"σ {scores['grain']:.1f}",
-                gain("grain", "{:+.1f}"),
+                f"σ {scores['grain']:.3g}",
+                gain("grain", "{:+.3g}"),
                 grain,
             )
         ]
         removed = Figure(
             "Removed",
-            f"{scores['removed']:.1f}",
+            f"{scores['removed']:.3g}",
             help="The root mean square of noisy − result, in grey levels.",
         )
         return [*found, removed] if before else found

@@ -19,7 +19,7 @@ _FAR = 64  # grey levels between an outlier and its surroundings
 
 class Rate(NamedTuple):
     share: float  # of the pixels in opposite surroundings that are extreme
-    clipped: float  # the part of that share which clipped grain would explain
+    near: float  # the share that is within 8 grey levels of extreme
     certain: bool  # more than chance and clipping can account for
 
 
@@ -64,8 +64,8 @@ def _steady_rate(surroundings: Array, white: Array, near: Array) -> tuple[Rate, 
             break
         # Clipped grain piles up on white, but then it also crowds the levels just below.
         certain |= hits - 6 * close > 3.5 * (hits + 36 * close) ** 0.5 + 2e-4 * count
-        rate = Rate(hits / count, min(3 * close, hits) / count, certain)
-        doubt = (3.3 * (hits * (1 - hits / count)) ** 0.5 + 6) / count
+        rate = Rate(hits / count, close / count, certain)
+        doubt = (4 * (hits * (1 - hits / count)) ** 0.5 + 6) / count
         ceiling = min(ceiling, rate.share + doubt)
         if count == white.size:
             break

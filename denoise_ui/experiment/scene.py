@@ -10,13 +10,12 @@ import numpy as np
 import denoise_core as dc
 from denoise_core.files.tables import safe_name
 from denoise_core.parameters import Params, describe
-from denoise_core.pixels import Array, convert, white_of
+from denoise_core.pixels import NARROW, Array, convert, white_of
 
 from . import compute
 from .settings import Experiment
 
 _WHOLE_UP_TO = 800 * 800  # pixels; a larger picture is worked on a region at a time
-_NARROW = 1 / 4  # of the range: deep data that fills less is stretched for display
 _THUMBNAIL = 280
 
 
@@ -43,7 +42,7 @@ class Source:
         if pixels.dtype == np.uint8:
             return None
         low, high = float(pixels.min()), float(pixels.max())
-        return (low, high) if 0 < high - low < _NARROW * white_of(pixels.dtype) else None
+        return (low, high) if 0 < high - low < NARROW * white_of(pixels.dtype) else None
 
     @cached_property
     def thumbnail(self) -> Array:

@@ -22,7 +22,7 @@ def verdict(diagnosis: dc.Diagnosis) -> str:
     if diagnosis.kind == "none":
         return "No visible noise"
     noise = dc.NOISES[diagnosis.kind]
-    level = {"density": "{:.1%}", "sigma": "σ {:.1f}", "peak": "{:.0f} photons"}[noise.level.name].format(
+    level = {"density": "{:.1%}", "sigma": "σ {:.3g}", "peak": "{:.0f} photons"}[noise.level.name].format(
         diagnosis.level
     )
     return f"{'Camera grain' if diagnosis.correlated else noise.label}, {level}"

@@ -39,7 +39,7 @@ def run_each(noisy: Array, choices: Sequence[tuple[str, Params]], purpose: str) 
 def caption(scene: Scene, image: Array) -> str:
     scores = scene.scores(image)
     if "psnr" not in scores:
-        return f"fine grain σ {scores['grain']:.1f}"
+        return f"fine grain σ {scores['grain']:.3g}"
     return f"{decibels(scores['psnr'])} · SSIM {figure('ssim', scores['ssim'])}"
 
 

@@ -124,3 +124,11 @@ def test_strength_scales_what_is_removed(grey):
         np.std(dc.auto_denoise(noisy, strength).image - noisy.astype(float)) for strength in (0, 0.5, 1, 2)
     ]
     assert removed[0] == 0 and removed == sorted(set(removed))
+
+
+def test_grain_in_deep_data_with_a_narrow_range(grey):
+    clean = 300 + 2 * grey.astype(np.uint16)
+    noisy = dc.add_noise(clean, "gaussian", sigma=30 / 257)
+    auto = dc.auto_denoise(noisy)
+    assert auto.diagnosis.level * 257 == pytest.approx(30, rel=0.15)
+    assert dc.psnr(clean, auto.image) > dc.psnr(clean, noisy) + 6
