@@ -11,7 +11,7 @@ SHOTS = {
     "filters": (f"Filters?picture=chelsea&{_IMPULSES}&adaptive_median.max_window=11", None),
     "present": (f"Filters?present=true&{_LESSON}", None),
     "adaptive-median": (f"Filters?{_IMPULSES}&row=100&col=103", "Row 100, column 103:"),
-    "nlm": ("NLM?nlm.sigma=0&nlm.h=24", "Row 163, column 166:"),
+    "nlm": ("NLM?nlm.h=24", "Row 163, column 166:"),
 }
 
 if __name__ == "__main__":

@@ -17,6 +17,8 @@ from .experiment.settings import SETTINGS, noise_key, problem_with
 from .lazy import pd
 from .text import plain, word
 
+_WINDOW_STEPS = (*range(3, 23, 2), 25, 31, 39, 51, 75, 101, 151, 255)
+
 
 def bound(name: str, value: Any, on_change: Callable[[Any], object]) -> dict[str, Any]:
     """The arguments that make a widget show `value` and report a new one."""
@@ -77,7 +79,9 @@ def _number(
         ends = float(setting.low), float(setting.high)
         st.number_input(label, *ends, step=0.05, format="%g", help=help, **bound(name, value, on_change))
         return
-    limits = slider_range(setting, value)
+    # A window from 3 to 255 on an even scale would leave the usual sizes a pixel apart.
+    stepped = setting.kind == "odd" and not setting.usual
+    limits = {"options": sorted({*_WINDOW_STEPS, value})} if stepped else slider_range(setting, value)
 
     def moved() -> None:
         st.session_state["just_moved"] = (name, limits, st.session_state[name])
@@ -88,7 +92,8 @@ def _number(
         del st.session_state["just_moved"]
     else:
         st.session_state[name] = value
-    st.slider(label, help=help, key=name, on_change=moved, **limits)
+    slider: Callable[..., object] = st.select_slider if stepped else st.slider
+    slider(label, help=help, key=name, on_change=moved, **limits)
 
 
 def _window(key: str, setting: Parameter) -> None:

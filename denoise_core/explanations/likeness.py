@@ -6,7 +6,7 @@ from ..filters.windows import Size
 from ..pixels import Array, planes_of
 from .steps import Grid, Spot, Step, Working, number
 
-_MATCHES_SHOWN = 6
+_MATCHES_SHOWN = 5
 
 
 def _squared_gaps(a: Array, b: Array, colour: bool) -> Array:
