@@ -11,14 +11,30 @@ from typing import Any, Generic, ParamSpec, TypeVar
 
 import numpy as np
 
-BUDGET = 64 * 2**20
-
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
-_entries: OrderedDict[str, tuple[Any, int]] = OrderedDict()
+_SMALL = 20_000  # bytes
+
+
+class Shelf:
+    """Values with their sizes; the least recently used go first."""
+
+    def __init__(self, budget: int) -> None:
+        self.budget, self.used = budget, 0
+        self.entries: OrderedDict[str, tuple[Any, int]] = OrderedDict()
+
+    def put(self, key: str, value: Any, size: int) -> None:
+        if key not in self.entries:
+            self.entries[key] = (value, size)
+            self.used += size
+        while self.used > self.budget:
+            self.used -= self.entries.popitem(last=False)[1][1]
+
+
+# Apart, so that the pictures of a long sweep cannot push out its scores.
+PICTURES, NUMBERS = Shelf(64 * 2**20), Shelf(24 * 2**20)
 _lock = threading.Lock()
-_used = 0
 
 
 def digest(*values: Any) -> str:
@@ -49,28 +65,24 @@ def _freeze(value: Any) -> int:
     if isinstance(value, str | bytes):
         return len(value)
     parts = value if isinstance(value, list | tuple) else value.values() if isinstance(value, dict) else ()
-    return 500 + sum(map(_freeze, parts))
+    return 150 + sum(map(_freeze, parts))
 
 
 def recall(key: str, compute: Callable[[], Result]) -> Result:
-    global _used
     with _lock:
-        if key in _entries:
-            _entries.move_to_end(key)
-            return _entries[key][0]
+        for shelf in (PICTURES, NUMBERS):
+            if key in shelf.entries:
+                shelf.entries.move_to_end(key)
+                return shelf.entries[key][0]
     value = compute()
-    size = 500 + _freeze(value)
+    size = 300 + _freeze(value)
     with _lock:
-        if key not in _entries:
-            _entries[key] = (value, size)
-            _used += size
-        while _used > BUDGET:
-            _used -= _entries.popitem(last=False)[1][1]
+        (NUMBERS if size < _SMALL else PICTURES).put(key, value, size)
     return value
 
 
 def has(key: str) -> bool:
-    return key in _entries
+    return key in PICTURES.entries or key in NUMBERS.entries
 
 
 class remembered(Generic[Arguments, Result]):

@@ -219,10 +219,12 @@ def test_every_lesson_opens_with_its_question_and_answer(visit, number):
 
 
 def test_the_cache_sees_every_pixel_and_stays_bounded(monkeypatch):
-    monkeypatch.setattr(cache, "BUDGET", 3 * 2**20)
+    monkeypatch.setattr(cache, "PICTURES", cache.Shelf(3 * 2**20))
+    cache.recall("a score", lambda: {"psnr": 30.0})
     copy, picture, keys = cache.remembered(np.copy), dc.sample("astronaut"), []
     for row in range(0, 512, 16):
         picture[row, row, 1] ^= 1
         np.testing.assert_array_equal(copy(picture), picture)
         keys.append(copy.key(picture))
     assert list(map(cache.has, keys)) == [False] * 29 + [True] * 3
+    assert cache.has("a score")
