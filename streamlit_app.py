@@ -20,4 +20,4 @@ try:
         page.run()
 finally:
     compiler.start()  # after the first page, which gets what it needs sooner alone
-    housekeeping.exempt_libraries_from_collection()
+    housekeeping.settle_in()

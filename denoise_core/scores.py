@@ -6,6 +6,7 @@ import numpy as np
 
 from .compiled import helper, in_parallel, kernel, spans
 from .pixels import Array, check_picture, planes_of, row_bands, white_of
+from .simd import aligned_zeros
 
 SSIM_WINDOW = 11
 _BELL = np.exp(-((np.arange(SSIM_WINDOW) - 5) ** 2) / (2 * 1.5**2))
@@ -43,30 +44,33 @@ def ssim(clean: Array, other: Array) -> float:
     clean, other = _check_pair(clean, other)
     if min(clean.shape[:2]) < SSIM_WINDOW:
         return math.nan
-    return float(_similarities(clean, other).mean())
+    return float(_similarities(clean, other, by_pixel=False).mean())
 
 
 def ssim_map(clean: Array, other: Array) -> Array:
     """SSIM at each pixel, as (H, W). The 5-pixel frame, which `ssim` leaves out, is mirrored."""
     clean, other = _check_pair(clean, other)
     frame = [(SSIM_WINDOW // 2,) * 2] * 2 + [(0, 0)] * (clean.ndim - 2)
-    return _similarities(np.pad(clean, frame, "symmetric"), np.pad(other, frame, "symmetric"))
+    return _similarities(np.pad(clean, frame, "symmetric"), np.pad(other, frame, "symmetric"), by_pixel=True)
 
 
-def _similarities(clean: Array, other: Array) -> Array:
+def _similarities(clean: Array, other: Array, by_pixel: bool) -> Array:
+    """SSIM at each pixel; or only each column's mean, which spares allocating a whole map."""
     margin = SSIM_WINDOW - 1
-    total = np.zeros((clean.shape[0] - margin, clean.shape[1] - margin))
-    share = 1 / len(planes_of(clean))
+    height, width = clean.shape[0] - margin, clean.shape[1] - margin
+    share = 1 / len(planes_of(clean)) / (1 if by_pixel else height)
 
-    def work(rows: slice) -> None:
-        moments = np.empty((4, clean.shape[1]))
-        across = np.empty((4, SSIM_WINDOW, total.shape[1]))
+    def work(rows: slice) -> Array:
+        total = np.zeros((rows.stop - rows.start if by_pixel else 1, width))
+        long = -(-clean.shape[1] // 16) * 16 + 8  # whole cache lines, an odd number of them
+        moments, across = (aligned_zeros(shape, np.float64) for shape in ((4, long), (4, SSIM_WINDOW, long)))
         read = slice(rows.start, rows.stop + margin)
         for x, y in zip(planes_of(clean[read]), planes_of(other[read]), strict=True):
-            _add_ssim(x.copy(), y.copy(), white_of(x.dtype), share, moments, across, total[rows])
+            _add_ssim(x.copy(), y.copy(), white_of(x.dtype), share, moments, across, total)
+        return total
 
-    in_parallel(work, spans(len(total)))
-    return total
+    parts = in_parallel(work, spans(height))
+    return np.concatenate(parts) if by_pixel else np.sum(parts, axis=0)
 
 
 @kernel
@@ -97,12 +101,13 @@ def _add_ssim(
             continue
         for moment in range(4):
             _blur_down(across[moment], top, moments[moment])
+        line = total[min(top, len(total) - 1)]
         for col in range(width):
             product = moments[0, col] * moments[1, col]
             squares = moments[0, col] ** 2 + moments[1, col] ** 2
             above = (2 * product + c1) * (2 * (moments[3, col] - product) + c2)
             below = (squares + c1) * (moments[2, col] - squares + c2)
-            total[top, col] += share * above / below
+            line[col] += share * above / below
 
 
 @helper

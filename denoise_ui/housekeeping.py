@@ -41,7 +41,13 @@ def share_one_heap() -> None:
 
 
 @cache
-def exempt_libraries_from_collection() -> None:
-    """Streamlit collects garbage after every run, which is slow only for the libraries' objects."""
+def settle_in() -> None:
+    """Import what the first picture did without, then exempt all libraries from garbage collection.
+
+    Streamlit collects after every run, which is slow only because of their objects.
+    """
+    import altair  # noqa: F401
+    import pandas  # noqa: F401
+
     gc.collect()
     gc.freeze()
