@@ -23,7 +23,7 @@ from denoise_ui.viewer.packing import unpack
 from .harness import ROOT, Server, serve
 from .tables import print_table
 
-STUDENTS, CHANGES, LESSONS = 20, 20, 3
+STUDENTS, CHANGES, LESSONS = 20, 20, 4
 _PATIENCE = 180  # seconds for one answer
 
 
