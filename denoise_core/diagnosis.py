@@ -7,7 +7,7 @@ import numpy as np
 from .filters.inpainting import smooth_fill
 from .filters.shrinkage import to_opponent
 from .measuring.grain import FREQUENCY, GrainCurve, block_spectra, grain_curve, is_level
-from .measuring.impulses import SLACK, Rate, outliers_in_flat_areas, salt_rate
+from .measuring.impulses import SLACK, Rate, is_blank_page, outliers_in_flat_areas, salt_rate
 from .measuring.models import best_model, fit_model
 from .measuring.real_extremes import find_extreme_impulses
 from .measuring.spectrum import SMALLEST_SIDE, flat_blocks, noise_spectrum
@@ -75,7 +75,7 @@ def _kind_of(salt: float, pepper: float) -> str:
 def _salt_and_pepper(levels: Array) -> Diagnosis | None:
     salt, pepper = _overall_rate(planes_of(levels)), _overall_rate(planes_of(255 - levels))
     extreme = (levels <= SLACK) | (levels >= 255 - SLACK)
-    if salt.share + pepper.share > 0.97 and extreme.mean() > 0.998:  # a blank page, perhaps specked
+    if is_blank_page(salt, pepper, extreme):
         salt, pepper = (rate if rate.share < 0.5 else Rate(0, 0, False) for rate in (salt, pepper))
     if not (salt.certain or pepper.certain):
         return None

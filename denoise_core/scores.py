@@ -35,6 +35,11 @@ def psnr(clean: Array, other: Array) -> float:
     return 10 * math.log10(white_of(clean.dtype) ** 2 * clean.size / squares)
 
 
+def has_ssim(image: Array) -> bool:
+    """Whether SSIM's window fits the picture."""
+    return min(image.shape[:2]) >= SSIM_WINDOW
+
+
 def ssim(clean: Array, other: Array) -> float:
     """Mean structural similarity (Wang et al. 2004), averaged over channels.
 
@@ -42,7 +47,7 @@ def ssim(clean: Array, other: Array) -> float:
     picture count, so a side under 11 gives NaN.
     """
     clean, other = _check_pair(clean, other)
-    if min(clean.shape[:2]) < SSIM_WINDOW:
+    if not has_ssim(clean):
         return math.nan
     return float(_similarities(clean, other, by_pixel=False).mean())
 

@@ -73,6 +73,11 @@ def _steady_rate(surroundings: Array, white: Array, near: Array) -> tuple[Rate, 
     return rate, doubt
 
 
+def is_blank_page(salt: Rate, pepper: Rate, extreme: Array) -> bool:
+    """All black and white, with nowhere to measure the commoner colour's rate in."""
+    return bool(salt.share + pepper.share > 0.97 and extreme.mean() > 0.998)
+
+
 class Outliers(NamedTuple):
     density: float  # supposing that their values are uniform
     share: float  # of flat pixels that are far from their surroundings

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import ndimage, special
 
 from ..pixels import Array, planes_of
-from .impulses import SLACK, around, salt_rate
+from .impulses import SLACK, around, is_blank_page, salt_rate
 
 F = np.float32
 _SAMPLES = 40_000
@@ -36,7 +36,7 @@ def _chance_of_impulse(levels: Array, threshold: float) -> tuple[Array, float]:
         if not extreme.any():
             continue
         salt, pepper = salt_rate(plane, threshold), salt_rate(255 - plane, threshold)
-        if salt.share + pepper.share > 0.97 and extreme.mean() > 0.998:
+        if is_blank_page(salt, pepper, extreme):
             # A blank page has nowhere dark to measure salt in: the rarer colour is the noise.
             chance[:] = black if white.mean() > black.mean() else white
             continue

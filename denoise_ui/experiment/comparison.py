@@ -10,7 +10,7 @@ from denoise_core.choices import parse_choice
 from denoise_core.denoising import NO_FILTER, Progress
 from denoise_core.parameters import Params
 from denoise_core.pixels import Array
-from denoise_core.scores import SSIM_WINDOW
+from denoise_core.scores import has_ssim
 from denoise_core.sweeps import sweep_cell
 from denoise_core.tuning import trial_count
 
@@ -38,11 +38,7 @@ def chosen_filters(experiment: Experiment) -> list[tuple[str, Params]]:
 def chosen_tuning(scene: Scene) -> str | None:
     """The score to tune for, if one is chosen and this picture has it."""
     metric = scene.experiment["compare.tune"]
-    if (
-        metric == "off"
-        or scene.clean is None
-        or (metric == "ssim" and min(scene.clean.shape[:2]) < SSIM_WINDOW)
-    ):
+    if metric == "off" or scene.clean is None or (metric == "ssim" and not has_ssim(scene.clean)):
         return None
     return metric
 

@@ -7,6 +7,7 @@ from denoise_core.automatic import choose_filter
 from denoise_core.choices import label_of
 from denoise_core.denoising import NO_FILTER
 from denoise_core.parameters import Params, describe
+from denoise_core.scores import has_ssim
 from denoise_core.tuning import trial_count
 
 from .. import charts, deferred, state, waiting
@@ -66,7 +67,7 @@ def best_settings(sheet: Sheet, filter: str, params: Params) -> None:
     searched, start = st.session_state.get("search", (None, {}))
     if searched != subject:
         return
-    if metric == "ssim" and min(scene.clean.shape[:2]) < 11:
+    if metric == "ssim" and not has_ssim(scene.clean):
         st.info(NO_SSIM)
         return
     key = compute.tune.key(scene.clean, scene.noisy, filter, metric, **start)

@@ -7,6 +7,7 @@ import numpy as np
 
 import denoise_core as dc
 from denoise_core.pixels import Array, in_any_channel, planes_of, quantize
+from denoise_core.scores import has_ssim
 
 from ..experiment.cache import remembered
 from ..experiment.scene import Scene
@@ -133,7 +134,7 @@ def ssim_map(clean: Pane, result: Pane) -> Pane:
 def layers(scene: Scene, given: list[Pane], result: Pane) -> list[Pane]:
     """Every layer that can be made for `result` from the panes of `inputs`."""
     found = [] if scene.clean is None else [error(scene, given[0], result)]
-    if scene.clean is not None and min(scene.clean.shape[:2]) >= 11:
+    if scene.clean is not None and has_ssim(scene.clean):
         found.append(ssim_map(given[0], result))
     return found if result is given[-1] else [*found, method_noise(scene, given[-1], result)]
 
