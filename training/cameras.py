@@ -71,7 +71,7 @@ def _developed(noise: Tensor, clean: Tensor, sigma: Tensor) -> Tensor:
     return mix(OPPONENT.T, torch.cat([bright, colour], dim=1))
 
 
-def _shoot(scenes: Scenes, rng: Generator, count: int, noiseless: bool, soft: float, in_grey: float) -> Shots:
+def shoot(scenes: Scenes, rng: Generator, count: int, noiseless: bool, soft: float, in_grey: float) -> Shots:
     """A few shots that share their kind of noise and their compression."""
     clean = stacked(
         [(scenes.soft_crop if rng.random() < soft else scenes.crop)(rng, _SIDE) for _ in range(count)]
@@ -106,5 +106,5 @@ def shoot_many(
     in_grey: float = 0.15,
 ) -> Shots:
     """`soft` and `in_grey` are shares of the scenes."""
-    rolls = [_shoot(scenes, rng, 4, noiseless, soft, in_grey) for _ in range(count // 4)]
+    rolls = [shoot(scenes, rng, 4, noiseless, soft, in_grey) for _ in range(count // 4)]
     return Shots(*map(torch.cat, zip(*rolls, strict=True)))

@@ -1,4 +1,4 @@
-"""The options that both training commands take."""
+"""The options that the training commands take."""
 
 import argparse
 from pathlib import Path
@@ -7,9 +7,12 @@ from typing import Any
 import torch
 
 
-def options_for(command: str, description: str, steps: int) -> dict[str, Any]:
+def options_for(command: str, description: str, steps: int, blind: bool = False) -> dict[str, Any]:
     parser = argparse.ArgumentParser(prog=command, description=description)
     parser.add_argument("folder", type=Path, help="clean pictures, in any subfolders")
+    if blind:
+        parser.add_argument("pairs", type=Path, help="real noisy pictures NAME_real, each with its NAME_mean")
+        parser.add_argument("--fonts", type=Path, default=Path("/usr/share/fonts"), help="TrueType fonts")
     parser.add_argument(
         "--out", type=Path, default=Path("build/training"), help="for checkpoints and weights"
     )

@@ -42,7 +42,7 @@ def as_used(weights: Weights) -> Weights:
     """
     used = dict(weights)
     for level in range(len(WIDTHS)):
-        pixels, noise = weights[f"look{level}"].split([PIXEL_PLANES, NOISE_PLANES], dim=1)
+        pixels, noise = weights[f"look{level}"].tensor_split([PIXEL_PLANES], dim=1)
         by_channel = pixels.reshape(len(pixels), 3, -1)
         balanced = (by_channel - by_channel.mean(dim=2, keepdim=True)).reshape(pixels.shape)
         used[f"look{level}"] = torch.cat([balanced, noise], dim=1)
@@ -51,6 +51,11 @@ def as_used(weights: Weights) -> Weights:
 
 def correction(weights: Weights, noisy: Tensor, noise: Tensor, dtype: torch.dtype) -> Tensor:
     """What to add to `noisy`, (N, 3, H, W) in opponent colours. `noise` is (N, 8, H/2, W/2)."""
+    return run(weights, noisy, noise, dtype)[0]
+
+
+def run(weights: Weights, noisy: Tensor, noise: Tensor, dtype: torch.dtype) -> tuple[Tensor, Tensor]:
+    """The output at full resolution, and the features of the coarsest level."""
     used = {name: each.to(dtype) for name, each in as_used(weights).items()}
 
     def convolve(features: Tensor, name: str) -> Tensor:
@@ -62,7 +67,7 @@ def correction(weights: Weights, noisy: Tensor, noise: Tensor, dtype: torch.dtyp
             features = convolve(hidden, f"block{level}.{block}b").add_(features)
         return features
 
-    def descend(level: int, pixels: Tensor, noise: Tensor, finer: Tensor | None) -> Tensor:
+    def descend(level: int, pixels: Tensor, noise: Tensor, finer: Tensor | None) -> tuple[Tensor, Tensor]:
         planes = torch.cat([functional.pixel_unshuffle(pixels, 2).to(dtype), noise.to(dtype)], dim=1)
         framed = functional.pad(planes, (1, 1, 1, 1), "replicate")
         features = functional.conv2d(
@@ -72,35 +77,53 @@ def correction(weights: Weights, noisy: Tensor, noise: Tensor, dtype: torch.dtyp
             features = features + functional.conv2d(finer, used[f"down{level}"], stride=2)
         features = refine(features, level, range(BLOCKS[level]))
         if level == len(WIDTHS) - 1:
-            return features
-        coarse = descend(level + 1, functional.avg_pool2d(pixels, 2), noise[..., ::2, ::2], features)
+            return features, features
+        coarse, coarsest = descend(
+            level + 1, functional.avg_pool2d(pixels, 2), noise[..., ::2, ::2], features
+        )
         features = features + functional.pixel_shuffle(functional.conv2d(coarse, used[f"up{level + 1}"]), 2)
-        return refine(features, level, range(BLOCKS[level], 2 * BLOCKS[level]))
+        return refine(features, level, range(BLOCKS[level], 2 * BLOCKS[level])), coarsest
 
     centred = noisy - noisy.mean(dim=(2, 3), keepdim=True)  # changes nothing but bfloat16's rounding
-    return functional.pixel_shuffle(convolve(descend(0, centred, noise, None), "out"), 2).float()
+    finest, coarsest = descend(0, centred, noise, None)
+    return functional.pixel_shuffle(convolve(finest, "out"), 2).float(), coarsest
+
+
+def _by_pixel(count: int) -> np.ndarray:
+    """The order in which NumPy keeps the channels of folded 2×2 pixels.
+
+    PyTorch keeps the four pixels of one channel together. NumPy is faster with the channels of one
+    pixel together.
+    """
+    return np.arange(count).reshape(-1, 4).T.ravel()
 
 
 def export(weights: Weights, path: Path) -> None:
-    """Save as (rows, columns, inputs, outputs) in half precision.
-
-    PyTorch folds 2×2 pixels into channels pixel by pixel within a channel; NumPy is quicker with
-    them channel by channel within a pixel.
-    """
-
-    def by_pixel(count: int) -> np.ndarray:
-        return np.arange(count).reshape(-1, 4).T.ravel()
-
+    """Save as (rows, columns, inputs, outputs) in half precision."""
     arrays = {}
     for name, each in as_used(weights).items():
         if name.startswith("block"):  # they were trained at this precision, and it compresses better
             each = each.bfloat16()
         layer = each.detach().permute(2, 3, 1, 0).half().numpy()
         if name.startswith("look"):
-            layer[:, :, :PIXEL_PLANES] = layer[:, :, by_pixel(PIXEL_PLANES)]
+            layer[:, :, :PIXEL_PLANES] = layer[:, :, _by_pixel(PIXEL_PLANES)]
         elif name.startswith("down"):
             layer = layer.reshape(1, 1, -1, layer.shape[3])
         elif name.startswith(("up", "out")):
-            layer = layer[..., by_pixel(layer.shape[3])]
+            layer = layer[..., _by_pixel(layer.shape[3])]
         arrays[name] = np.ascontiguousarray(layer)
     np.savez_compressed(path, allow_pickle=False, **arrays)
+
+
+def load(path: Path) -> Weights:
+    """Undo `export`."""
+    weights = {}
+    for name, layer in np.load(path).items():
+        if name.startswith("look"):
+            layer[:, :, :PIXEL_PLANES] = layer[:, :, _by_pixel(PIXEL_PLANES).argsort()]
+        elif name.startswith("down"):
+            layer = layer.reshape(2, 2, -1, layer.shape[3])
+        elif name.startswith(("up", "out")):
+            layer = layer[..., _by_pixel(layer.shape[3]).argsort()]
+        weights[name] = torch.from_numpy(layer).float().permute(3, 2, 0, 1)
+    return weights

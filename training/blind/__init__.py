@@ -1,0 +1,1 @@
+"""Training of the blind network, which is not told what the noise is."""
