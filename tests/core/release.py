@@ -1,18 +1,25 @@
-"""What version 1.0 offered and computed, and the means to record it.
+"""What a release offers and computes, and the means to record it.
 
-To record, run this file with a checkout of that version first on PYTHONPATH.
+To record a release, run `python tests/core/release.py NAME` with its checkout first on PYTHONPATH.
 """
 
 import dataclasses
 import inspect
 import json
+import re
+import sys
+from contextlib import redirect_stdout, suppress
+from io import StringIO
 from pathlib import Path
 
 import numpy as np
 
 import denoise_core as dc
+from denoise_cli.arguments import parse
+from denoise_ui.experiment.recipes import PAGES
+from denoise_ui.experiment.settings import SETTINGS
 
-RECORD = Path(__file__).parent / "release-1.0"
+RECORDS = Path(__file__).parent / "releases"
 OTHER_SETTINGS = {
     "size": (5, 3),
     "border": "zero",
@@ -27,10 +34,37 @@ OTHER_SETTINGS = {
 }
 
 
+def flags_of(command):
+    with redirect_stdout(text := StringIO()), suppress(SystemExit):
+        parse([command, "--help"])
+    return sorted(set(re.findall(r"--[a-z-]+", text.getvalue())))
+
+
+def members_of(kind):
+    fields = [each.name for each in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
+    inherited = set(dir(Exception) + dir(tuple))
+    return sorted({*fields, *(name for name in dir(kind) if name[0] != "_" and name not in inherited)})
+
+
+def offered_values(each):
+    """The fields of a declaration that are plain values, and which of its functions it has."""
+    plain = ("family", "place", "levels", "align", "windowed", "selective", "by_channel", "any_scale")
+    optional = ("plain", "fast", "explain", "rule", "survey", "strengths", "layers", "overflows")
+    values = {name: repr(getattr(each, name)) for name in plain if hasattr(each, name)}
+    values |= {name: True for name in optional if getattr(each, name, None)}
+    values |= {p.name: repr((p.kind, p.unit, p.usual, p.step, p.tries, p.shown)) for p in each.params}
+    if getattr(each, "plain", None):
+        values["defaults of plain"] = repr(each.plain.__defaults__)
+    return values
+
+
 def interface():
     def arguments(function):
         parameters = inspect.signature(function).parameters.values()
-        return [[each.name, each.kind.name, repr(each.default)] for each in parameters]
+        return [
+            [each.name, each.kind.name, re.sub("<function.*", "<function>", repr(each.default))]
+            for each in parameters
+        ]
 
     def declared(each):
         return {
@@ -48,6 +82,15 @@ def interface():
         },
         "FILTERS": {name: declared(each) for name, each in dc.FILTERS.items()},
         "NOISES": {name: declared(each) for name, each in dc.NOISES.items()},
+        "members": {name: members_of(each) for name, each in public.items() if inspect.isclass(each)},
+        "values": {
+            f"{type(each).__name__} {each.name}": offered_values(each)
+            for each in [*dc.FILTERS.values(), *dc.NOISES.values()]
+        },
+        "flags": {name: flags_of(name) for name in ("dashboard", "noise", "apply", "sweep", "check", "list")},
+        "link": {key: repr(each.default) for key, each in SETTINGS.items()},
+        "pages": list(PAGES),
+        "columns": list(dc.sweep({"grey": pictures()["grey"]}, "salt", [0.1], ["median"])),
         "SAMPLES": {name: int(dc.sample(name).sum()) for name in dc.SAMPLES},
     }
 
@@ -72,7 +115,8 @@ def filter_results(name):
 
 if __name__ == "__main__":
     lines = [f"{json.dumps(key)}: {json.dumps(value)}" for key, value in interface().items()]
-    RECORD.mkdir(exist_ok=True)
-    (RECORD / "interface.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
+    record = RECORDS / sys.argv[1]
+    record.mkdir()
+    (record / "interface.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
     results = [*map(noise_results, dc.NOISES), *map(filter_results, dc.FILTERS)]
-    np.savez_compressed(RECORD / "results.npz", **{key: each[key] for each in results for key in each})
+    np.savez_compressed(record / "results.npz", **{key: each[key] for each in results for key in each})
