@@ -1,16 +1,17 @@
 """Denoise Lab's entry: `streamlit run streamlit_app.py`."""
 
 # ruff: noqa: E402
-from denoise_ui.upkeep import reloading
+from denoise_ui.server import reloading
 
 reloading.follow_the_sources()  # first, so that a push never leaves new pages with old modules
 
 import streamlit as st
 
-from denoise_ui import shell, state
+from denoise_ui.experiment import state
 from denoise_ui.experiment.recipes import PAGES
-from denoise_ui.sections.start import start_page
-from denoise_ui.upkeep import serving
+from denoise_ui.frame import shell
+from denoise_ui.server import serving
+from denoise_ui.start.page import start_page
 
 # URL paths equal file names, so that a deep link finds its page on a cold server too.
 # Pages have no icons: the browser would fetch each as a favicon from the internet.
@@ -20,6 +21,6 @@ page = st.navigation(list(pages.values()), position="hidden")
 wanted, state.session().go_to = state.session().go_to, None
 if wanted not in (None, page.title):
     st.switch_page(pages[wanted], query_params=state.experiment().to_query())
-with serving.a_run():
+with serving.page_run():
     shell.prepare(page.title)
     page.run()

@@ -14,7 +14,7 @@ import numpy as np
 import psutil
 
 import denoise_core as dc
-from denoise_ui.viewer.packing import unpack
+from denoise_ui.rendering.packing import unpack
 
 from .harness import Server, serve
 from .tables import print_table
@@ -22,7 +22,7 @@ from .visitor import visiting
 
 PAUSE = (3.0, 7.0)  # seconds
 _PAGES = ("Filters", "Noise", "Filters", "NLM", "Filters", "Noise", "Filters", "Filters")
-_NOISE_SLIDER = "Deviation σ"
+_NOISE_SLIDER = "Standard deviation σ"
 # Each page's filter, with the parameter that its students move and the values that they try.
 _MOVED = {
     "Filters": ("bilateral", "sigma_space", np.arange(1, 4, 0.5)),

@@ -18,8 +18,8 @@ from .tables import print_table
 CHANGES = {
     "Filters: Distance σs": ("Filters", "Distance σs"),
     "Filters, arithmetic open: Distance σs": ("Filters?seed=1&why=true", "Distance σs"),
-    "Filters: Deviation σ": ("Filters?seed=2", "Deviation σ"),
-    "Noise: Deviation σ": ("Noise?seed=3", "Deviation σ"),
+    "Filters: Standard deviation σ": ("Filters?seed=2", "Standard deviation σ"),
+    "Noise: Standard deviation σ": ("Noise?seed=3", "Standard deviation σ"),
     "NLM: Strength h": ("NLM?seed=4", "Strength h"),
 }
 _ROUNDS, _PAUSE = 11, 350  # milliseconds in which the last change runs out

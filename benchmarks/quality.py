@@ -13,7 +13,8 @@ from typing import Any
 import numpy as np
 
 import denoise_core as dc
-from denoise_core import Array, describe
+from denoise_core import Array
+from denoise_core.support import describe
 
 from .real_pictures import clean_table, jpeg_table, pairs_in, real_table
 from .tables import print_table

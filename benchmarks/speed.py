@@ -12,7 +12,8 @@ from scipy import ndimage
 from skimage.metrics import structural_similarity
 
 import denoise_core as dc
-from denoise_core import Array, white_of
+from denoise_core import Array, support
+from denoise_core.support import white_of
 
 from .tables import print_table
 
@@ -170,7 +171,7 @@ def beside_long_work(camera: Array) -> list[str]:
     start = time.perf_counter()
     other.start()
     while other.is_alive():
-        waits.append(dc.timed(small)[1])
+        waits.append(support.timed(small)[1])
         other.join(0.1)
     whole = time.perf_counter() - start
     return [f"{whole:.1f}", f"{max(waits) * 1e3:.1f}", f"{max(waits) / whole:.1%}"]

@@ -63,7 +63,9 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     how = apply.add_mutually_exclusive_group(required=True)
     how.add_argument("--filter", metavar=_SETTINGS, help="such as median:size=5")
     how.add_argument("--auto", action="store_true", help="diagnose each picture and choose for it")
-    apply.add_argument("--strength", type=float, help="with --auto: scales the grain removed (default: 1)")
+    apply.add_argument(
+        "--strength", type=float, help="with --auto: scales how much noise is removed (default: 1)"
+    )
 
     sweep = commands.add_parser("sweep", help="score filters over pictures, levels and seeds, to CSV")
     _files(sweep)

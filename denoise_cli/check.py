@@ -21,16 +21,18 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run_check(options: Namespace) -> int:
-    """A result that differs is no failure; one that cannot be read is, and still gets its row."""
+    """A result that differs is not a failure. One that cannot be read is, and it still gets its row."""
     # Here, since --help loads this module and need not wait for these.
     import numpy as np
     import pandas as pd
 
     import denoise_core as dc
+    import denoise_files
+    from denoise_core import support
 
     from .batch import for_each, refuse_to_replace, say
 
-    filter, params = dc.parse_choice(options.filter)
+    filter, params = support.parse_choice(options.filter)
     picture = dc.read_image(options.input)
     for note in picture.notes:
         say(options.input, note)
@@ -50,7 +52,9 @@ def run_check(options: Namespace) -> int:
         except (ValueError, MemoryError) as error:
             rows.append(row | {"matches": False, "verdict": "unreadable", "explanation": str(error)})
             raise
-        gap = None if found.theirs is None else dc.number(np.nanmax(np.abs(found.theirs - found.expected)))
+        gap = (
+            None if found.theirs is None else support.number(np.nanmax(np.abs(found.theirs - found.expected)))
+        )
         cells = (
             found.matches,
             found.verdict,
@@ -62,9 +66,9 @@ def run_check(options: Namespace) -> int:
         rows.append(row | dict(zip(_COLUMNS[1:], cells, strict=True)))
 
     code = for_each(files, work)
-    table = dc.to_csv(pd.DataFrame(rows, columns=_COLUMNS))
+    table = denoise_files.to_csv(pd.DataFrame(rows, columns=_COLUMNS))
     if options.output:
-        dc.write_atomically(options.output, table, options.overwrite)
+        denoise_files.write_atomically(options.output, table, options.overwrite)
     else:
         sys.stdout.flush()
         sys.stdout.buffer.write(table)

@@ -7,7 +7,8 @@ from functools import partial
 from pathlib import Path
 
 import denoise_core as dc
-from denoise_core import Array, Progress
+import denoise_files
+from denoise_core import Array, Progress, support
 
 from .batch import for_each, inputs_of, refuse_to_replace, say
 from .outputs import Outputs, is_source
@@ -32,7 +33,7 @@ def _transform(options: Namespace, change: Change, jpeg_warning: str = "") -> in
         picture = dc.read_image(file)
         path = outputs.path(file, picture)
         refuse_to_replace(path, options.overwrite)
-        format = dc.format_of(path)
+        format = denoise_files.format_of(path)
         planes = list(dc.every_plane(picture)) if picture.fits(format) else [picture]
         if is_source(path, file):
             _refuse_to_lose(planes, format, options.keep_location)
@@ -56,8 +57,8 @@ def _transform(options: Namespace, change: Change, jpeg_warning: str = "") -> in
 def _refuse_to_lose(planes: list[dc.Picture], format: str, keep_location: bool) -> None:
     """Before the work, so that none is wasted; the writing checks again."""
     if lost := dc.losses(planes, format, keep_location):
-        mend = "Write to another file." if dc.losses(planes, format, True) else "Add --keep-location."
-        raise ValueError(f"It is not replaced, since the result would hold less. {' '.join(lost)} {mend}")
+        advice = "Write to another file." if dc.losses(planes, format, True) else "Add --keep-location."
+        raise ValueError(f"It is not replaced, since the result would hold less. {' '.join(lost)} {advice}")
 
 
 def _tell_notes(file: Path, planes: list[dc.Picture]) -> None:
@@ -73,11 +74,13 @@ def _tell_notes(file: Path, planes: list[dc.Picture]) -> None:
 
 
 def run_noise(options: Namespace) -> int:
-    noise, params = dc.parse_settings(options.noise, "noise", dc.NOISES)
-    seed = dc.SEED.check(options.seed)
+    noise, params = support.parse_settings(options.noise, "noise", dc.NOISES)
+    seed = support.SEED.check(options.seed)
 
     def change(plane: dc.Picture, *_: object) -> Array:
-        own_seed = (seed + plane.plane) % (int(dc.SEED.high) + 1)  # or all slices would get the same noise
+        own_seed = (seed + plane.plane) % (
+            int(support.SEED.high) + 1
+        )  # or all slices would get the same noise
         return dc.add_noise(plane.pixels, noise, own_seed, **params)
 
     warning = "JPEG smears impulses, so they will no longer be pure black and white. PNG keeps them."
@@ -89,8 +92,8 @@ def run_apply(options: Namespace) -> int:
         raise ValueError(
             "--strength goes with --auto; a filter's own strength goes in --filter, as in nlm:h=12."
         )
-    strength = dc.STRENGTH.check(1 if options.strength is None else options.strength)
-    chosen = None if options.auto else dc.parse_choice(options.filter)
+    strength = support.STRENGTH.check(1 if options.strength is None else options.strength)
+    chosen = None if options.auto else support.parse_choice(options.filter)
 
     def change(plane: dc.Picture, tell: Tell, progress: Progress) -> Array:
         if chosen:
@@ -107,11 +110,11 @@ def run_apply(options: Namespace) -> int:
 def run_sweep(options: Namespace) -> int:
     import pandas as pd
 
-    noise, params = dc.parse_settings(options.noise, "noise", dc.NOISES)
-    filters = [dc.parse_choice(text) for text in options.filters]
+    noise, params = support.parse_settings(options.noise, "noise", dc.NOISES)
+    filters = [support.parse_choice(text) for text in options.filters]
     levels, seeds = (
         list(map(dc.NOISES[noise].level.check, options.levels)),
-        list(map(dc.SEED.check, options.seeds)),
+        list(map(support.SEED.check, options.seeds)),
     )
     files = [file for file in inputs_of(options.input) if file.resolve() != options.output.resolve()]
     refuse_to_replace(options.output, options.overwrite)
@@ -138,7 +141,9 @@ def run_sweep(options: Namespace) -> int:
 
     code = for_each(files, work)
     if tables:
-        dc.write_atomically(options.output, dc.to_csv(pd.concat(tables)), options.overwrite)
+        denoise_files.write_atomically(
+            options.output, denoise_files.to_csv(pd.concat(tables)), options.overwrite
+        )
     return code
 
 
@@ -151,9 +156,8 @@ def run_list(_: Namespace) -> int:
             for parameter in each.params:
                 if parameter.shown:
                     unit = f" ({parameter.unit})" if parameter.unit else ""
-                    lines.append(
-                        f"      {parameter.name}={dc.as_text(parameter.default)}: {parameter.allowed}{unit}"
-                    )
+                    default = support.as_text(parameter.default)
+                    lines.append(f"      {parameter.name}={default}: {parameter.allowed}{unit}")
         lines.append("")
     # A Windows pipe's code page has no σ.
     print(

@@ -2,13 +2,13 @@
 
 import argparse
 import os
+import runpy
+import sys
 from pathlib import Path
 
 
 def open_dashboard(options: argparse.Namespace) -> int:
-    from streamlit.web import cli
-
-    import denoise_ui.upkeep.reloading  # noqa: F401 - first: it notes which sources are loaded
+    import denoise_ui.server.reloading  # noqa: F401 - first: it notes which sources are loaded
 
     from .commands import load_plugins  # and the core with it, so that the first visitor does not wait
 
@@ -24,5 +24,6 @@ def open_dashboard(options: argparse.Namespace) -> int:
         flags += ["--server.port", str(options.port)]
     if options.no_browser:
         flags += ["--server.headless", "true"]
-    cli.main(["run", str(script), *flags, *options.for_streamlit], prog_name="denoise-lab")
+    sys.argv = ["denoise-lab", "run", str(script), *flags, *options.for_streamlit]
+    runpy.run_module("streamlit", run_name="__main__")
     return 0

@@ -1,4 +1,4 @@
-"""Ctrl+C ends a command quietly, wherever it strikes."""
+"""Ctrl+C ends a command at any point, with no traceback."""
 
 import os
 import signal
@@ -11,7 +11,7 @@ from typing import Any
 
 @contextmanager
 def interruptible() -> Iterator[None]:
-    """Libraries that are loading turn Ctrl+C into errors of their own, and the compiler swallows it."""
+    """A library that is being imported turns Ctrl+C into its own error, and the compiler ignores it."""
     is_main = threading.current_thread() is threading.main_thread()
     if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
         yield

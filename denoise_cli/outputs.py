@@ -5,6 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import denoise_core as dc
+import denoise_files
 
 from .batch import inputs_of
 
@@ -21,7 +22,7 @@ class Outputs:
         self._stems = _stems(self.files)
         self._inputs = {_identity(file) for file in self.files}
         if self._is_one_file:
-            dc.format_of(target)
+            denoise_files.format_of(target)
             return
         if not target.exists() and _names_a_file(target):
             raise ValueError(
@@ -77,7 +78,7 @@ def _stems(files: list[Path]) -> dict[Path, str]:
 
 def _format_of(path: Path) -> str | None:
     with suppress(ValueError):
-        return dc.format_of(path)
+        return denoise_files.format_of(path)
     return None
 
 

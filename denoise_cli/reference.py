@@ -4,7 +4,8 @@ import sys
 from pathlib import Path
 
 import denoise_core as dc
-from denoise_core import Declaration, Filter, as_text
+from denoise_core import Filter
+from denoise_core.support import Declaration, as_text
 
 _OPENING = """# Filters and noises
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from .base.declarations import Declaration, look_up
-from .base.parameters import Params, as_text, describe
+from ._base.declarations import Declaration, look_up
+from ._base.parameters import Params, as_text, describe
 from .denoising import NO_FILTER
 from .filters import FILTERS
 
@@ -56,7 +56,7 @@ def label_of(filter: str, params: Params) -> str:
     if filter == NO_FILTER:
         return "Unfiltered"
     settings = describe(changed(filter, params))
-    return FILTERS[filter].label + (f" ({settings})" if settings else "")
+    return look_up("filter", filter, FILTERS).label + (f" ({settings})" if settings else "")
 
 
 def parse_settings(text: str, what: str, declared: Mapping[str, Declaration]) -> tuple[str, Params]:
@@ -136,5 +136,9 @@ def changed(filter: str, params: Params) -> Params:
     >>> dc.changed("median", {"size": 3, "border": "zero"})
     {'border': 'zero'}
     """
-    offered = [each for each in FILTERS[filter].params if each.shown and each.name in params]
+    if filter == NO_FILTER:
+        return {}
+    offered = [
+        each for each in look_up("filter", filter, FILTERS).params if each.shown and each.name in params
+    ]
     return {each.name: params[each.name] for each in offered if params[each.name] != each.default}

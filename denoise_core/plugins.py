@@ -13,10 +13,10 @@ from typing import Any, TypeVar, overload
 
 import numpy as np
 
-from .base.declarations import EVERYWHERE, Filter, PluginError
-from .base.parameters import Parameter
-from .base.pixels import Array, is_off_scale, white_of
-from .base.signatures import parameters_of
+from ._base.declarations import EVERYWHERE, Filter, PluginError
+from ._base.parameters import Parameter
+from ._base.pixels import Array, is_off_scale, white_of
+from ._base.plugin_parameters import parameters_of
 from .denoising import NO_FILTER
 from .filters import FILTERS
 
@@ -162,7 +162,7 @@ def _declare(
 
 
 def _guarded(function: Callable[..., Any], name: str) -> Callable[..., Array]:
-    """`function`, unable to change its input or to pass off something else as a picture."""
+    """Wrap `function` so that it cannot change its input, and check that it returns a picture."""
 
     def run(image: Array, **params: Any) -> Array:
         try:

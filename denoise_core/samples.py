@@ -2,8 +2,8 @@
 
 from functools import cache
 
-from .base.parameters import unknown
-from .base.pixels import Array
+from ._base.parameters import unknown
+from ._base.pixels import Array
 
 SAMPLES = {
     "camera": "Lav Varshney, CC0",

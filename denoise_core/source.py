@@ -1,4 +1,4 @@
-"""A filter's plain definition as a program that stands alone."""
+"""A filter's reference implementation as a program that needs only NumPy."""
 
 import ast
 import inspect
@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from .base.declarations import look_up
-from .base.pixels import Array, check_picture
-from .denoising import is_in_range, resolve_params
+from ._base.declarations import look_up
+from ._base.pixels import Array, check_picture, is_in_range
+from .denoising import resolve_params
 from .filters import FILTERS
 
 
@@ -27,7 +27,7 @@ def plain_source(filter: str) -> str | None:
     Returns
     -------
     str or None
-        None for a filter that has no plain definition of ours.
+        None for a filter that has no reference implementation of ours.
 
     Examples
     --------
@@ -53,10 +53,7 @@ def plain_source(filter: str) -> str | None:
                 constants[node.id] = f"{node.id} = {value!r}"
             elif value not in functions:
                 functions.append(value)
-    # The definition comes first: a constant may follow, unless it is an argument's default.
-    early = [line for name, line in constants.items() if name in texts[0].partition("\n")[0]]
-    late = [line for line in constants.values() if line not in early]
-    return "\n\n\n".join(["\n\n".join(["import numpy as np", *early]), *texts, *late]) + "\n"
+    return "\n\n\n".join(["import numpy as np", *texts, *constants.values()]) + "\n"
 
 
 def plain_call(image: Array, filter: str, **params: Any) -> str:
@@ -67,7 +64,7 @@ def plain_call(image: Array, filter: str, **params: Any) -> str:
     image : array
         The noisy picture: strengths are estimated from it, and brightnesses put in its own values.
     filter : str
-        One of `FILTERS` that has a plain definition.
+        One of `FILTERS` that has a reference implementation.
     **params
         The filter's parameters, as for `denoise`.
 
@@ -85,7 +82,7 @@ def plain_call(image: Array, filter: str, **params: Any) -> str:
     """
     declared, pixels = look_up("filter", filter, FILTERS), check_picture(image)
     if declared.plain is None:
-        raise ValueError(f"{filter} has no plain definition.")
+        raise ValueError(f"{filter} has no reference implementation.")
     values = declared.in_units_of(pixels, resolve_params(pixels, filter, **params))
     arguments = "".join(f", {name}={value!r}" for name, value in values.items())
     if pixels.dtype.kind == "f":
@@ -109,7 +106,7 @@ def _stripped(function: Callable[..., Any]) -> str:
     source = inspect.getsource(function)
     tree = ast.parse(source).body[0]
     assert isinstance(tree, ast.FunctionDef)
-    defaults = [f"={ast.get_source_segment(source, each)}" for each in tree.args.defaults]
+    defaults = [f"={each!r}".replace("'", '"') for each in function.__defaults__ or ()]
     defaults = [""] * (len(tree.args.args) - len(defaults)) + defaults
     signature = ", ".join(each.arg + default for each, default in zip(tree.args.args, defaults, strict=True))
     body = "\n".join(source.splitlines()[tree.body[0].lineno - 1 :])

@@ -7,7 +7,7 @@ import sys
 import numpy as np
 
 from . import FILTERS, add_noise, denoise, ssim
-from .base.pixels import convert
+from ._base.pixels import convert
 
 
 def warm_up() -> None:

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from denoise_ui import shell
 from denoise_ui.clean import sections
-from denoise_ui.text import plain
+from denoise_ui.frame import shell
+from denoise_ui.rendering.text import plain
 
 shell.begin_bare("Clean")
 st.html(f"<style>{sections.STYLE}</style>")

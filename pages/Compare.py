@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from denoise_ui import shell
-from denoise_ui.compare.choosing import chosen_comparison, compare_controls
+from denoise_ui.compare.code import compare_code
+from denoise_ui.compare.controls import chosen_comparison, compare_controls
 from denoise_ui.compare.tabs import STYLE, compare_tabs, describe, first_tab
-from denoise_ui.export.code import compare_code
-from denoise_ui.tabs import show_tabs
-from denoise_ui.viewer import panes
+from denoise_ui.frame import shell
+from denoise_ui.frame.tabs import show_tabs
+from denoise_ui.rendering import panes
 
 sheet = shell.begin("Compare")
 st.html(f"<style>{STYLE}</style>")

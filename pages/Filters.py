@@ -2,18 +2,19 @@
 
 from functools import partial
 
-from streamlit.delta_generator import DeltaGenerator
-
-from denoise_ui import shell, state
-from denoise_ui.controls import filter_controls, filter_picker
+from denoise_ui.components.controls import filter_controls, filter_picker
+from denoise_ui.components.sheet import Sheet
+from denoise_ui.experiment import state
 from denoise_ui.experiment.scene import Scene
 from denoise_ui.export.code import filter_code
-from denoise_ui.sections import check_my_work, choosing, formula_and_code
-from denoise_ui.sections.inspector import along_the_row
-from denoise_ui.sections.result import counts, in_short, show_result
-from denoise_ui.sections.whole_picture import whole_picture
-from denoise_ui.sheet import Sheet
-from denoise_ui.tabs import Tab, reported, show_tabs
+from denoise_ui.filters import automatic, best_settings, check_my_work
+from denoise_ui.frame import shell
+from denoise_ui.frame.tabs import Tab, reported, show_tabs
+from denoise_ui.results import formula_and_code
+from denoise_ui.results.inspector import along_the_row
+from denoise_ui.results.result import counts, in_short, show_result
+from denoise_ui.results.whole_picture import whole_picture
+from denoise_ui.server.streamlit_internals import Container
 
 screen = shell.begin_screen("Filters")
 by_hand = not state.experiment()["auto"]
@@ -23,12 +24,12 @@ def controls(scene: Scene) -> None:
     if by_hand:
         filter_controls(scene, scene.experiment["filter"])
     else:
-        choosing.automatic_controls(scene)
+        automatic.automatic_controls(scene)
 
 
-def result(sheet: Sheet, stage: DeltaGenerator) -> None:
+def result(sheet: Sheet, stage: Container) -> None:
     scene = sheet.scene
-    filter, params = choosing.chosen_filter(scene)
+    filter, params = automatic.chosen_filter(scene)
     with stage:
         shown = show_result(sheet, filter, params)
     if shown is None:
@@ -44,8 +45,8 @@ def result(sheet: Sheet, stage: DeltaGenerator) -> None:
         reported("Counts", partial(counts, run=run)),
         reported("Along the row", partial(along_the_row, run=run)),
     ]
-    if by_hand and choosing.can_search(scene, filter):
-        tabs.append(choosing.best_settings(scene, filter, params))
+    if by_hand and best_settings.can_search(scene, filter):
+        tabs.append(best_settings.tab(scene, filter, params))
     if by_hand:
         tabs.append(Tab("Check my work", partial(check_my_work.draw, run=run), check_my_work.recorder(run)))
     if scene.source.is_large:

@@ -3,16 +3,16 @@
 import re
 from html import unescape
 
-from denoise_ui.state import Session
-from denoise_ui.upkeep import cache
-from denoise_ui.viewer.packing import header_of, unpack
+from denoise_ui.experiment.state import Session
+from denoise_ui.rendering.packing import header_of, unpack
+from denoise_ui.server import cache
 
 
 class _SentEarlier(dict):
     """A browser keeps the pictures of earlier runs. Here the server's cache stands in for it."""
 
     def __missing__(self, key):
-        return cache.recall(key, None)
+        return cache.get_or_compute(key, None)
 
 
 def _viewers(app):

@@ -42,7 +42,7 @@ def test_the_reference_is_in_step_with_the_declarations():
 
 def test_the_library_page_runs_and_names_every_function(photos):
     exec("\n".join(blocks("library.md", "python")), {})
-    assert [name for name in dc.__all__ if name not in page("library.md")] == []
+    assert [name for name in dir(dc) if name not in page("library.md")] == []
 
 
 def test_the_page_on_checking_runs():

@@ -57,11 +57,11 @@ def test_a_push_reaches_old_and_new_visitors_with_no_import_error_and_keeps_the_
     with visiting(server.url, "Filters") as before:
         before.query = "filter=negative"
         assert b"Negative" in before.run()
-        append(checkout / "denoise_ui/text.py", "\nPUSHED = 'Pushed'\n")
+        append(checkout / "denoise_ui/rendering/text.py", "\nPUSHED = 'Pushed'\n")
         for page in ("Filters", "Noise"):
             append(
                 checkout / f"pages/{page}.py",
-                "\nimport streamlit\nfrom denoise_ui.text import PUSHED\nstreamlit.markdown(PUSHED)\n",
+                "\nimport streamlit as st\nfrom denoise_ui.rendering.text import PUSHED\nst.markdown(PUSHED)",
             )
         with visiting(server.url, "Noise") as after:
             after.run()
@@ -69,7 +69,7 @@ def test_a_push_reaches_old_and_new_visitors_with_no_import_error_and_keeps_the_
         assert b"Negative" in before.run() and "Pushed" in before.words
         assert sum("ZeroDivisionError" in each for each in before.words) == 1
 
-    append(checkout / "denoise_ui/text.py", "\nPUSHED = 'A module alone'\n")
+    append(checkout / "denoise_ui/rendering/text.py", "\nPUSHED = 'A module alone'\n")
     with visiting(server.url, "Noise") as later:
         later.run()
         assert "A module alone" in later.words
@@ -78,7 +78,7 @@ def test_a_push_reaches_old_and_new_visitors_with_no_import_error_and_keeps_the_
 def test_pushes_during_a_class_fail_nobodys_page(server, checkout):
     def arrive(number):
         if number % 12 == 5:
-            append(checkout / "denoise_ui/text.py", f"# push {number}\n")
+            append(checkout / "denoise_ui/rendering/text.py", f"# push {number}\n")
         with visiting(server.url, "Noise") as visitor:
             return all(visitor.run() for _ in range(2))
 
@@ -89,7 +89,7 @@ def test_pushes_during_a_class_fail_nobodys_page(server, checkout):
 @pytest.mark.skipif(sys.platform == "win32", reason="There are no process groups to signal.")
 def test_ctrl_c_does_not_reach_the_compiler_which_ends_with_the_server():
     code = (
-        "import signal, sys; from denoise_ui.upkeep import compiler; compiler.start(); "
+        "import signal, sys; from denoise_ui.server import compiler; compiler.start(); "
         "signal.signal(signal.SIGINT, lambda *_: sys.exit()); "
         "print(compiler._process.pid, flush=True); signal.pause()"
     )

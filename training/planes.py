@@ -1,12 +1,11 @@
 """Small steps on stacks of pictures, (N, channels, H, W), in 8-bit grey levels."""
 
-import io
-
 import numpy as np
 import torch
-from PIL import Image
 from torch import Tensor
 from torch.nn import functional
+
+from denoise_core import support
 
 from .scenes import Array
 
@@ -40,9 +39,9 @@ def sometimes(chance: float, count: int) -> Tensor:
 def blur(planes: Tensor, width: Tensor | float) -> Tensor:
     """A Gaussian blur of square pictures, each with a width of its own."""
     at = torch.arange(planes.shape[-1])
-    bell = torch.exp((-0.5 * ((at[:, None] - at) / width) ** 2).clamp(min=-30))
-    bell = bell / bell.sum(dim=-1, keepdim=True)
-    return bell @ planes @ bell.mT
+    gaussian = torch.exp((-0.5 * ((at[:, None] - at) / width) ** 2).clamp(min=-30))
+    gaussian = gaussian / gaussian.sum(dim=-1, keepdim=True)
+    return gaussian @ planes @ gaussian.mT
 
 
 def rms(planes: Tensor) -> Tensor:
@@ -65,6 +64,5 @@ def through_jpeg(planes: Tensor, quality: int, subsampling: int) -> Tensor:
     """All crops in one strip, which is far quicker than one by one."""
     side = planes.shape[-1]
     strip = planes.round().clamp(0, 255).byte().permute(0, 2, 3, 1).reshape(-1, side, 3)
-    file = io.BytesIO()
-    Image.fromarray(strip.numpy()).save(file, "JPEG", quality=quality, subsampling=subsampling)
-    return torch.from_numpy(np.array(Image.open(file))).view(-1, side, side, 3).permute(0, 3, 1, 2).float()
+    compressed = support.through_jpeg(strip.numpy(), quality, subsampling)
+    return torch.from_numpy(compressed).view(-1, side, side, 3).permute(0, 3, 1, 2).float()

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.pixels import Array
+from .._base.pixels import Array
 from .jit import helper, kernel
 from .pool import in_parallel, spans
 from .simd import load16, store
@@ -15,8 +15,8 @@ BLOCK = 8
 class Groups(NamedTuple):
     """Blocks by their top-left corners as flat indices, for each point of the grid."""
 
-    members: Array  # (grid rows, grid columns, most): the grid's own block, then the most alike
-    counts: Array  # (grid rows, grid columns): how many members count; a power of two
+    members: Array  # (grid rows, grid columns, most): the grid's block, then the most similar
+    counts: Array  # (grid rows, grid columns): how many members are used; a power of two
 
 
 def at_least_a_block(image: Array) -> Array:
@@ -37,9 +37,9 @@ def single_blocks(shape: tuple[int, ...], step: int = 1, shift: int = 0) -> Grou
 
 
 def match_blocks(guide: Array, step: int, radius: int, most: int, limit: float, shift: int = 0) -> Groups:
-    """Up to `most` blocks within `radius` whose mean squared difference is under `limit`.
+    """Find up to `most` blocks within `radius` whose mean squared difference is under `limit`.
 
-    To the right the search stops one pixel short, so that a row of it is whole vectors.
+    To the right the search stops one pixel earlier, so that each row of it fills whole vectors.
     """
     grid = single_blocks(guide.shape, step, shift)
     members = np.repeat(grid.members, most, axis=2)

@@ -11,16 +11,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import fft, ndimage
 
-from ..base.pixels import Array
+from .._base.pixels import Array
 from .block_matching import BLOCK, Groups
 from .jit import helper, kernel
 from .pool import in_parallel, spans
 from .simd import aligned_zeros, load8, load16, store
 
 F: Any = np.float32
-_TAPER = np.kaiser(BLOCK, 2.0).astype(F)  # a block's rim counts less, which hides its edges
+_TAPER = np.kaiser(BLOCK, 2.0).astype(F)  # a block's edge gets less weight, which hides the blocks
 _WINDOW = np.outer(_TAPER, _TAPER).ravel()
-# Luminance and two colour differences. Orthonormal, so white noise keeps its deviation.
+# Luminance and two colour differences. The matrix is orthonormal, so white noise keeps its standard
+# deviation.
 _OPPONENT = (np.array([[1, 1, 1], [1, 0, -1], [1, -2, 1]]) / np.sqrt([[3], [2], [6]])).astype(F)
 
 
@@ -60,10 +61,11 @@ def shrink(
     pilots: Array | None = None,
     transform: Basis = COSINES,
 ) -> Array:
-    """Filter each (H, W) float32 plane. `noise` is the deviation, or one a plane and coefficient.
+    """Filter each (H, W) float32 plane.
 
-    Without `pilots`, coefficients under `threshold` × noise are zeroed. With them, each is scaled
-    by pilot² / (pilot² + noise²): a Wiener filter that takes the pilot for the clean picture.
+    `noise` is the standard deviation: one number, or one for each plane and coefficient. Without
+    `pilots`, coefficients under `threshold` × noise are set to zero. With them, each is multiplied by
+    pilot² / (pilot² + noise²). That is a Wiener filter that treats the pilot as the clean picture.
     """
     variances = np.broadcast_to(np.maximum(np.square(noise), 1e-8), (len(planes), BLOCK**2)).astype(
         F, order="C"
@@ -99,7 +101,7 @@ def shrink(
     values, weights = total = np.zeros((2, *planes.shape), F)
     for band, sums in in_parallel(work, spans(len(groups.counts), 32)):
         total[:, :, band] += sums
-    # The kernel notes a block's weight at its corner alone; spread it under the window here.
+    # The kernel stores a block's weight only at its corner. Here it is spread over the block.
     for axis in (1, 2):
         weights = ndimage.convolve1d(weights, _TAPER, axis, mode="constant", origin=-BLOCK // 2)
     return values / weights
@@ -135,7 +137,7 @@ def _shrink_groups(
                 _multiply(spare, forward_t, 0, BLOCK, target, 64 * member)
             _haar(target, count, False)
 
-        # The noise that survives in the group; the less, the more its blocks are trusted.
+        # This is the noise that remains in the group. A group with less noise gets more weight.
         mean = stack[0]
         for k in range(64):
             spare[k] = 0
@@ -148,7 +150,7 @@ def _shrink_groups(
                     gain = F(1) if block[k] * block[k] > cut * variances[k] else F(0)
                 block[k] *= gain
                 spare[k] += gain * gain * variances[k]
-        stack[0] = mean  # brightness is never noise, however dark
+        stack[0] = mean  # the mean brightness is kept, even in a dark block
         survives = variances[0] - spare[0] if spare[0] < variances[0] else F(0)
         for k in range(64):
             survives += spare[k]

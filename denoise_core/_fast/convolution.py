@@ -8,7 +8,7 @@ one fixed order, so a pixel's result is the same in any tile that starts on an e
 import numpy as np
 from llvmlite import binding
 
-from ..base.pixels import Array
+from .._base.pixels import Array
 from .jit import helper, kernel
 from .pool import in_parallel, spans
 from .simd import Vector, aligned_zeros, load16, store

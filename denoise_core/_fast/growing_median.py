@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from ..base.pixels import Array
-from ..base.windows import pad
+from .._base.pixels import Array
+from .._base.windows import pad
 from .growing_windows import GrowingWindows
 from .jit import helper, kernel
 from .pool import in_parallel, spans
 from .sorting_networks import NETWORK_CELLS, network, new_lanes, sort_lanes, summarise_3x3
 
-_WORTH_THREADS = 1 << 20  # window values below which waking a thread costs more than it saves
+_WORTH_THREADS = 1 << 20  # with fewer window values than this, threads cost more than they save
 
 
 def growing_median(plane: Array, **params: Any) -> Array:
@@ -62,7 +62,10 @@ def _restore_and_measure(
 def _decide(
     pixel: float, low: float, median: float, high: float, margin: float, last_resort: bool, narrow: type
 ) -> tuple[float, bool]:
-    """The output, and whether stage A passed. `narrow` keeps bytes as bytes, 64 to a register."""
+    """The output, and whether stage A passed.
+
+    `narrow` keeps 8-bit values in 8 bits, so that 64 fit in a register.
+    """
     stage_a = min(narrow(median - low), narrow(high - median)) > margin
     stage_b = min(narrow(pixel - low), narrow(high - pixel)) > margin
     replace = (stage_a & ~stage_b) | (~stage_a & last_resort)
@@ -167,7 +170,10 @@ def _try_large(
     out: Array,
     passed_at: Array,
 ) -> None:
-    """Stage A without sorting: the median is near an end when over half the window is."""
+    """Stage A without sorting.
+
+    The median is near the minimum or maximum when more than half of the window is.
+    """
     windows.grow_to(size)
     low, high = windows.extremes(waiting)
     hopeful = np.flatnonzero(high - low > 2 * float(margin))

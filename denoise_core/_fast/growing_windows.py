@@ -8,7 +8,7 @@ and from a table over the whole picture when many do.
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..base.pixels import Array
+from .._base.pixels import Array
 from .jit import kernel
 from .window_ranks import rank_filter
 from .window_sums import reduce_windows
@@ -17,7 +17,7 @@ _TABLES_KEPT = 8
 
 
 class GrowingWindows:
-    """Pixels are flat indices into the picture that `padded` frames for `max_window`."""
+    """Pixels are flat indices into the picture. `padded` is that picture, padded for `max_window`."""
 
     def __init__(self, padded: Array, max_window: int, size: int) -> None:
         self._padded, self._max_window, self._size = padded, max_window, size

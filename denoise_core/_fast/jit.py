@@ -1,18 +1,12 @@
 """Compiling kernels with numba."""
 
-import atexit
-import os
-import shutil
-import tempfile
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
 
-from .disk_cache import DiskCache
+from . import numba_internals
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Result = TypeVar("Result")
@@ -23,21 +17,15 @@ _OPTIONS: dict[str, Any] = {
     "nogil": True,
     "error_model": "numpy",
     "fastmath": {"contract", "nnan", "nsz"},
-    "_nrt": False,
-    "no_cfunc_wrapper": True,
+    **numba_internals.supported_options(_nrt=False, no_cfunc_wrapper=True),
 }
-_INLINED: dict[str, Any] = {"no_cpython_wrapper": True, "forceinline": True}
+_INLINED = numba_internals.supported_options(no_cpython_wrapper=True, forceinline=True)
 
 
 def kernel(function: Function) -> Function:
     """Compile `function` on first use, and keep the machine code on disk where possible."""
-    compiled: Any = numba.njit(**_OPTIONS)(function)
-    try:
-        compiled._cache = DiskCache(function)
-    except (OSError, RuntimeError):  # no cache folder is writable
-        with suppress(OSError, RuntimeError):
-            _use_temporary_cache()
-            compiled._cache = DiskCache(function)
+    compiled = numba.njit(**_OPTIONS)(function)
+    numba_internals.keep_on_disk(compiled, function)
     return cast(Function, compiled)
 
 
@@ -46,27 +34,13 @@ def helper(function: Function) -> Function:
     return cast(Function, numba.njit(**_OPTIONS, **_INLINED)(function))
 
 
-def _use_temporary_cache() -> None:
-    folder = tempfile.mkdtemp(prefix="denoise-lab-")
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    os.environ["NUMBA_CACHE_DIR"] = folder  # for child processes
-    setattr(numba.config, "CACHE_DIR", folder)  # noqa: B010 - numba makes this name at run time
+def _count_compiler_event() -> None:
+    global _compiler_events
+    _compiler_events += 1
 
 
-class _CompilerWatch(event.Listener):
-    """Counts the times that numba compiled a kernel or loaded one from disk."""
-
-    count = 0
-
-    def on_start(self, _: event.Event) -> None:
-        self.count += 1
-
-    def on_end(self, _: event.Event) -> None:
-        self.count += 1
-
-
-_compiler = _CompilerWatch()
-event.register("numba:compiler_lock", _compiler)
+_compiler_events = 0
+numba_internals.on_compiler_activity(_count_compiler_event)
 
 
 def timed(work: Callable[[], Result]) -> tuple[Result, float]:
@@ -88,9 +62,9 @@ def timed(work: Callable[[], Result]) -> tuple[Result, float]:
     ((172, 448), True)
     """
     for _ in range(2):
-        before, start = _compiler.count, time.perf_counter()
+        before, start = _compiler_events, time.perf_counter()
         result = work()
         seconds = time.perf_counter() - start
-        if _compiler.count == before:
+        if _compiler_events == before:
             break
     return result, seconds

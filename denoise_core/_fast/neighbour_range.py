@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..base.pixels import Array, white_of
-from ..base.windows import Size, pad, sides
+from .._base.pixels import Array, white_of
+from .._base.windows import Size, pad, sides
 from .window_sums import reduce_down, reduce_windows
 
 

@@ -1,8 +1,8 @@
-"""Running kernels on all cores.
+"""Running compiled functions (kernels) on all cores.
 
-numba's own parallel=True aborts the process when two threads call it on the workqueue layer, and
-a web server is all threads. Kernels release the GIL instead. Each caller works through its own
-jobs, and idle helpers join in: so small work never queues behind someone else's long job.
+numba's own parallel=True aborts the process when two threads use it at once, as a web server does. So
+our kernels release the GIL instead. Each caller works through its own tasks, and idle threads help.
+Small work therefore never waits for someone else's long job.
 """
 
 import math
@@ -10,33 +10,13 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor, wait
-from pathlib import Path
+from contextlib import suppress
 from typing import Any, TypeVar
+
+from .._base.cgroups import cpu_quota
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
-
-
-def cpu_quota(root: Path = Path("/")) -> float:
-    """How many cores' worth of time a container may use; infinity where nothing limits it."""
-    groups = [Path()]
-    for line in _read(root / "proc/self/cgroup").splitlines():
-        own = Path(line.split(":", 2)[-1].lstrip("/"))
-        groups += [own, *own.parents]
-    quota, mount = math.inf, root / "sys/fs/cgroup"
-    for group in set(groups):
-        version_1 = (_read(mount / "cpu" / group / f"cpu.cfs_{each}_us") for each in ("quota", "period"))
-        match _read(mount / group / "cpu.max").split() or " ".join(version_1).split():
-            case [allowed, period] if allowed.isdigit() and period.isdigit() and int(period):
-                quota = min(quota, int(allowed) / int(period))
-    return quota
-
-
-def _read(path: Path) -> str:
-    try:
-        return path.read_text(errors="replace")
-    except OSError:
-        return ""
 
 
 _available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
@@ -70,9 +50,13 @@ def in_parallel(work: Callable[[Item], Result], items: Iterable[Item]) -> list[R
         finally:
             jobs.clear()  # after a failure, nobody starts another job
 
-    # A cancelled offer stays in the helpers' queue for a while; emptied, it holds no picture.
+    # A cancelled request stays in the pool's queue for a while. Clearing this list frees the picture that it
+    # refers to.
     task = [work_through]
-    offers = [_helpers.submit(lambda: task[0]()) for _ in range(min(CORES, len(jobs)) - 1)]
+    offers = []
+    with suppress(RuntimeError):  # after the main thread has ended there are no helpers: work alone
+        for _ in range(min(CORES, len(jobs)) - 1):
+            offers.append(_helpers.submit(lambda: task[0]()))
     try:
         work_through()
     finally:

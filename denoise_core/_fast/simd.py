@@ -12,12 +12,10 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
-from numba.core.typing.templates import AbstractTemplate, infer_global
-from numba.extending import intrinsic, lower_builtin, models, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 from numpy.typing import DTypeLike
 
-from ..base.pixels import Array
+from .._base.pixels import Array
 
 Vector = Any  # exists only inside compiled code
 
@@ -57,12 +55,16 @@ def _as_vector(context: Any, builder: Any, value: Any, have: Any, want: VectorTy
 def _address(context: Any, builder: Any, signature: Any, args: Any, vector: VectorType) -> Any:
     array_type, index_type = signature.args[:2]
     array = context.make_array(array_type)(context, builder, args[0])
-    indices = [
-        context.cast(builder, value, kind, types.intp)
-        for value, kind in zip(cgutils.unpack_tuple(builder, args[1]), index_type, strict=True)
-    ]
-    pointer = cgutils.get_item_pointer(context, builder, array_type, array, indices)
-    return builder.bitcast(pointer, context.get_value_type(vector).as_pointer())
+    offset = context.get_constant(types.intp, 0)
+    is_contiguous = array_type.layout == "C"  # then the offset counts elements, and otherwise bytes
+    for axis, kind in enumerate(index_type):
+        index = context.cast(builder, builder.extract_value(args[1], axis), kind, types.intp)
+        if is_contiguous:
+            offset = builder.add(builder.mul(offset, builder.extract_value(array.shape, axis)), index)
+        else:
+            offset = builder.add(offset, builder.mul(index, builder.extract_value(array.strides, axis)))
+    start = array.data if is_contiguous else builder.bitcast(array.data, ir.IntType(8).as_pointer())
+    return builder.bitcast(builder.gep(start, [offset]), context.get_value_type(vector).as_pointer())
 
 
 def _loader(lanes: int) -> Any:
@@ -120,11 +122,9 @@ power_of_two: Any = _power_of_two
 def _define(function: Any, instruction: Any) -> None:
     """Teach numba `function(a, b)` where a or b is a vector; the first vector sets the type."""
 
-    @infer_global(function)
-    class Typing(AbstractTemplate):
-        def generic(self, args: Any, _: Any) -> Any:
-            vectors = [arg for arg in args if isinstance(arg, VectorType)]
-            return vectors[0](*args) if vectors and len(args) == 2 else None
+    @type_callable(function)
+    def result_type(_: Any) -> Any:
+        return lambda a, b: next((each for each in (a, b) if isinstance(each, VectorType)), None)
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         pairs = zip(args, signature.args, strict=True)

@@ -19,14 +19,14 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..base.pixels import Array, planes_of
-from ..base.windows import Size, pad, sides
+from .._base.pixels import Array, planes_of
+from .._base.windows import Size, pad, sides
 from .jit import helper, kernel
 from .pool import in_parallel, spans
 from .simd import Vector, aligned_zeros, as_type_of, load16, power_of_two, store
 
 F: Any = np.float32
-# Rows and columns of a block, by channels: small enough for the processor's cache.
+# The rows and columns of a block, for each number of channels. A block must fit in the processor's cache.
 _BLOCKS = {1: (256, 512), 3: (256, 256)}
 _GRIDS = ((1, 16), (2, 8), (4, 4), (8, 2), (16, 1))
 _LOG2_E = math.log2(math.e)
@@ -72,7 +72,7 @@ def weighted_mean(
 
 
 def _into_lanes(framed: Array, frame: tuple[int, int]) -> tuple[Array, tuple[int, int]]:
-    """(channels, rows, columns, 16): sixteen tiles, each with its frame; and their grid."""
+    """Cut the picture into 16 padded tiles, as (channels, rows, columns, 16). Also returns their grid."""
     inner = np.subtract(framed.shape[1:], frame)
     grid = min(_GRIDS, key=lambda grid: np.prod(-(-inner // grid) + frame))
     tile = -(-inner // grid)
@@ -149,7 +149,7 @@ def _move_to_means(
 
 @helper
 def _squared_gap(pixels: Array, row: int, col: int, dy: int, dx: int, like: Array) -> Vector:
-    """Between two pixels, summed over the channels, in the precision of `like`."""
+    """The squared difference between two pixels, summed over the channels, in the precision of `like`."""
     gap = as_type_of(load16(pixels, (0, row + dy, col + dx, 0)) - load16(pixels, (0, row, col, 0)), like)
     total = gap * gap
     if len(pixels) > 1:

@@ -1,7 +1,7 @@
 """The sliding DCT, as the shrinking of groups that hold one block each."""
 
-from ..base.pixels import Array, from_levels, level_of, to_levels
-from ..base.windows import pad
+from .._base.pixels import Array, from_levels, level_of, to_levels
+from .._base.windows import pad
 from .block_matching import BLOCK, single_blocks
 from .block_shrinkage import from_opponent, shrink, to_opponent
 

@@ -8,7 +8,7 @@ from functools import cache
 
 import numpy as np
 
-from ..base.pixels import Array
+from .._base.pixels import Array
 from .jit import helper
 from .simd import aligned_zeros
 
@@ -17,7 +17,7 @@ NETWORK_CELLS = 121  # above this many values a window, a sliding histogram is f
 
 @cache
 def network(count: int, ranks: tuple[int, ...]) -> Array:
-    """Batcher's odd-even merge sort of `count` values, less the steps that `ranks` do not need."""
+    """Batcher's odd-even merge sort of `count` values, without the steps that `ranks` do not need."""
     steps: list[tuple[int, int]] = []
 
     def merge(wires: list[int]) -> None:
@@ -44,7 +44,7 @@ def network(count: int, ranks: tuple[int, ...]) -> Array:
 
 
 def new_lanes(count: int, dtype: np.dtype) -> Array:
-    """Room for many windows of `count` values, one a column."""
+    """An array for many windows of `count` values, with one window in each column."""
     return aligned_zeros((count, 512 // dtype.itemsize), dtype)
 
 

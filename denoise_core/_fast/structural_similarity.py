@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..base.pixels import Array, planes_of, white_of
+from .._base.pixels import Array, planes_of, white_of
 from .jit import helper, kernel
 from .pool import in_parallel, spans
 from .simd import aligned_zeros
@@ -13,7 +13,7 @@ _TAPS = tuple(_BELL / _BELL.sum())
 
 
 def similarities(clean: Array, other: Array, by_pixel: bool) -> Array:
-    """SSIM at each pixel; or only each column's mean, which spares allocating a whole map."""
+    """SSIM at each pixel, or only the mean of each column, which needs less memory."""
     margin = SSIM_WINDOW - 1
     height, width = clean.shape[0] - margin, clean.shape[1] - margin
     share = 1 / len(planes_of(clean)) / (1 if by_pixel else height)

@@ -1,19 +1,19 @@
-"""Spanning gaps smoothly."""
+"""Filling gaps by smooth interpolation."""
 
 from typing import Any
 
 import numpy as np
 from scipy import ndimage
 
-from ..base.pixels import Array, planes_of
+from .._base.pixels import Array, planes_of
 from .jit import kernel
 
 F: Any = np.float32
-_TENSION = 0.15  # a little of it stops the plate from overshooting at edges
+_TENSION = 0.15  # a little tension stops the interpolation from overshooting at edges
 
 
 def smooth_fill(levels: Array, missing: Array, steps: int = 80) -> Array:
-    """Fill the gaps as a thin plate would span them: the biharmonic equation, by conjugate gradients."""
+    """Fill the gaps by thin-plate interpolation. It solves the biharmonic equation by conjugate gradients."""
     filled = levels.copy()
     for plane, gaps in zip(planes_of(filled), planes_of(missing), strict=True):
         if gaps.all() or not gaps.any():

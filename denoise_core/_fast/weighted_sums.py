@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import ndimage
 
-from ..base.pixels import Array
-from ..base.windows import pad
+from .._base.pixels import Array
+from .._base.windows import pad
 
 _SCIPY_MODES = {"symmetric": "reflect", "edge": "nearest", "zero": "constant"}
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..base.pixels import Array
-from ..base.windows import Size, cells, pad, sides
+from .._base.pixels import Array
+from .._base.windows import Size, cells, pad, sides
 from .jit import helper, kernel
 from .pool import in_parallel, spans
 from .sorting_networks import NETWORK_CELLS, network, new_lanes, sort_lanes, summarise_3x3
@@ -51,7 +51,7 @@ def rank_filter(padded: Array, size: Size, rank: int) -> Array:
     rows, cols = sides(size)
     out = np.empty((padded.shape[0] - rows + 1, padded.shape[1] - cols + 1), padded.dtype)
     if (rows, cols, rank) == (3, 3, 4):
-        _median_3x3(padded, out)  # done before a second thread would have woken
+        _median_3x3(padded, out)  # this is faster than starting a second thread
         return out
     if rows * cols > NETWORK_CELLS:
         return _rank_by_histogram(padded, rows, cols, rank, out.shape)

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..base.pixels import Array, white_of, without_tiny
-from ..base.windows import Size, cells, pad, sides
+from .._base.pixels import Array, white_of, without_tiny
+from .._base.windows import Size, cells, pad, sides
 
 
 def reduce_windows(padded: Array, size: Size, combine: np.ufunc) -> Array:

@@ -1,5 +1,63 @@
-"""The textbook. A filter is a `Filter` at the top level of any file in this folder."""
+"""The filters, as functions: `dc.filters.median(noisy, size=3)`.
 
-from ..base.declarations import Filter, discover
+Each takes a picture and returns a new one of the same shape and dtype. Brightnesses are in 8-bit grey
+levels whatever the dtype. `dc.denoise(noisy, "median", size=3)` is the same call by name.
+"""
 
-FILTERS = discover(__name__, Filter)
+from .._base.declarations import Filter as _Filter
+from .._base.decorators import declarations_in as _declarations_in
+from ._acwm import acwm
+from ._adaptive_median import adaptive_median
+from ._bilateral import bilateral
+from ._blind_network import blind_network
+from ._bm3d import bm3d
+from ._conservative import adaptive_conservative, conservative
+from ._dct import dct
+from ._inpainting import impulse_inpaint
+from ._jpeg_impulses import jpeg_impulses
+from ._linear import gaussian, kernel
+from ._means import arithmetic_mean, contraharmonic_mean, geometric_mean, harmonic_mean
+from ._network import network
+from ._nlm import nlm
+from ._notch import notch
+from ._order_statistics import alpha_trimmed_mean, maximum, median, midpoint, minimum, threshold_median
+from ._total_variation import total_variation
+from ._wavelet import wavelet
+from ._wiener import wiener
+
+__all__ = [
+    "acwm",
+    "adaptive_conservative",
+    "adaptive_median",
+    "alpha_trimmed_mean",
+    "arithmetic_mean",
+    "bilateral",
+    "blind_network",
+    "bm3d",
+    "conservative",
+    "contraharmonic_mean",
+    "dct",
+    "gaussian",
+    "geometric_mean",
+    "harmonic_mean",
+    "impulse_inpaint",
+    "jpeg_impulses",
+    "kernel",
+    "maximum",
+    "median",
+    "midpoint",
+    "minimum",
+    "network",
+    "nlm",
+    "notch",
+    "threshold_median",
+    "total_variation",
+    "wavelet",
+    "wiener",
+]
+
+FILTERS: dict[str, _Filter] = _declarations_in(globals())
+
+
+def __dir__() -> list[str]:
+    return __all__

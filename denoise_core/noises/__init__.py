@@ -1,71 +1,33 @@
-"""The noises. A noise is a `Noise` at the top level of any file in this folder."""
+"""The noises, as functions: `dc.noises.gaussian(clean, sigma=25, seed=0)`.
 
-from typing import Any
+Each takes a picture and returns a noisy copy of the same shape and dtype. Brightnesses are in 8-bit grey
+levels whatever the dtype. `dc.add_noise(clean, "gaussian", sigma=25)` is the same call by name.
+"""
 
-import numpy as np
+from .._base.declarations import Noise as _Noise
+from .._base.decorators import declarations_in as _declarations_in
+from ._additive import gaussian, localvar, poisson, speckle, uniform
+from ._camera import camera
+from ._impulse import mixed, pepper, random_impulse, salt, salt_pepper
+from ._periodic import periodic
 
-from ..base.declarations import Noise, discover, look_up
-from ..base.parameters import Parameter
-from ..base.pixels import Array, check_picture, check_scale, quantize, refuse_swapped
+__all__ = [
+    "camera",
+    "gaussian",
+    "localvar",
+    "mixed",
+    "pepper",
+    "periodic",
+    "poisson",
+    "random_impulse",
+    "salt",
+    "salt_pepper",
+    "speckle",
+    "uniform",
+]
 
-NOISES = discover(__name__, Noise)
-SEED = Parameter("seed", "Seed", "int", 0, 0, 2**64, help="The same seed gives the same noise.")
-
-
-def add_noise(image: Array, noise: str, seed: int = 0, *, clip: bool = True, **params: Any) -> Array:
-    """A noisy copy of a picture, of the same shape and dtype.
-
-    Parameters
-    ----------
-    image : array
-        (H, W) or (H, W, 3), of uint8, uint16, or float with black 0 and white 1.
-    noise : str
-        One of `NOISES`.
-    seed : int
-        The same seed gives the same noise.
-    clip : bool
-        False, on a float picture, gives the unclipped noise that papers use.
-    **params
-        Those that `NOISES[noise].params` lists. Brightnesses are in 8-bit grey levels.
-
-    Examples
-    --------
-    >>> grey = np.full((10, 10), 128, np.uint8)
-    >>> dc.count_extremes(dc.add_noise(grey, "salt_pepper", seed=1, density=0.2))
-    (10, 10)
-    """
-    refuse_swapped(image, noise, "noise")
-    declared = look_up("noise", noise, NOISES)
-    clean = check_scale(check_picture(image))
-    if not clip and clean.dtype.kind != "f":
-        raise ValueError(f"clip=False needs a float picture: {clean.dtype} values would wrap.")
-    values = declared.in_units_of(clean, declared.check(params))
-    noisy = declared.function(clean, np.random.default_rng(SEED.check(seed)), **values)
-    return quantize(noisy, clean.dtype, clip).astype(image.dtype, copy=False)
+NOISES: dict[str, _Noise] = _declarations_in(globals())
 
 
-def impulse_mask(image: Array, noise: str, seed: int = 0, **params: Any) -> Array:
-    """Which values `add_noise` replaces with an impulse, even where that changes nothing.
-
-    Parameters
-    ----------
-    image : array
-        (H, W) or (H, W, 3), of uint8, uint16, or float with black 0 and white 1.
-    noise : str
-        One of `NOISES`.
-    seed : int
-        The same seed gives the same noise.
-    **params
-        The noise's parameters.
-
-    Examples
-    --------
-    >>> print(dc.impulse_mask(np.zeros((10, 10), np.uint8), "pepper", density=0.2).sum())
-    20
-    """
-    declared = look_up("noise", noise, NOISES)
-    if declared.family not in ("impulse", "mixed"):
-        return np.zeros(image.shape, bool)
-    if declared.family == "mixed":
-        params = params | {"sigma": 0}
-    return add_noise(np.full(image.shape, 0.5), noise, seed, **params) != 0.5
+def __dir__() -> list[str]:
+    return __all__

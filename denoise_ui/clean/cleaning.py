@@ -5,18 +5,19 @@ import zipfile
 from collections.abc import Callable, Iterator
 from functools import cache as once
 from itertools import accumulate, count
-from pathlib import PurePosixPath
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 import denoise_core as dc
+from denoise_core import support
+from denoise_files import stem_of
 
+from ..components.saving import Saving, encode
+from ..components.uploads import Batch
 from ..experiment.scene import Source
-from ..sections.saving import Saving, encode
-from ..upkeep import cache, memory
-from ..upkeep.turns import heavy_work
-from ..uploads import Batch
+from ..server import cache, memory
+from ..server.scheduling import heavy_work
 
 Region = tuple[slice, slice]
 Result = TypeVar("Result")
@@ -51,10 +52,6 @@ def sample() -> Source:
     )
 
 
-def stem_of(name: str) -> str:
-    return dc.safe_name(PurePosixPath(name.replace("\\", "/")).stem)
-
-
 def _recall(key: tuple[object, ...], pixels: dc.Array, work: Callable[[], Result]) -> Result:
     """Work on `pixels` that somebody is waiting for."""
 
@@ -63,7 +60,7 @@ def _recall(key: tuple[object, ...], pixels: dc.Array, work: Callable[[], Result
             memory.require(memory.to_filter(pixels.nbytes), "Cleaning this picture")
             return work()
 
-    return cache.recall(cache.digest(*key), in_turn)
+    return cache.get_or_compute(cache.digest(*key), in_turn)
 
 
 def diagnosis_of(source: Source) -> dc.Diagnosis:
@@ -77,7 +74,9 @@ def choice_for(source: Source, strengths: Strengths) -> Choice:
 
     def choose() -> Choice:
         filter, params = dc.choose_filter(pixels, diagnosis, *strengths)
-        return Choice(filter, {} if filter == dc.NO_FILTER else dc.resolve_params(pixels, filter, **params))
+        return Choice(
+            filter, {} if filter == support.NO_FILTER else dc.resolve_params(pixels, filter, **params)
+        )
 
     return _recall(("choice", source.token, strengths), pixels, choose)
 
@@ -94,12 +93,12 @@ def strengths_that_matter(source: Source) -> list[str]:
         names, usual = Strengths._fields[: corner.ndim - 1], choice()
         return [name for name in names if is_stack or choice(**{name: 2.0}) != usual]
 
-    return cache.recall(cache.digest("strengths", source.token), find)
+    return cache.get_or_compute(cache.digest("strengths", source.token), find)
 
 
 def clean_part(source: Source, choice: Choice, region: Region) -> dc.Array:
     """The `region` of the result, from as much around it as the filter looks at."""
-    if choice.filter == dc.NO_FILTER:
+    if choice.filter == support.NO_FILTER:
         return source.picture.pixels[region]
     margin = dc.FILTERS[choice.filter].reach(choice.params)
     around = tuple(slice(max(part.start - margin, 0) // _GRID * _GRID, part.stop + margin) for part in region)

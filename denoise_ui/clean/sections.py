@@ -8,21 +8,22 @@ from pathlib import Path
 from typing import Any
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 import denoise_core as dc
 
-from .. import navigation, state, uploads, waiting
+from ..components import uploads, waiting
+from ..components.job_progress import job_progress
+from ..components.saving import SUFFIXES, Saving, download_button, save_picture, saving_controls
+from ..components.widgets import bound
+from ..experiment import state
 from ..experiment.scene import Source
 from ..experiment.settings import UPLOAD
-from ..sections import inputs
-from ..sections.choosing import verdict
-from ..sections.job_progress import job_progress
-from ..sections.saving import SUFFIXES, Saving, download_button, save_picture, saving_controls
-from ..text import plain
-from ..upkeep import cache, memory
-from ..upkeep.jobs import Job, Work
-from ..widgets import bound
+from ..frame import inputs, navigation
+from ..rendering.text import plain
+from ..results.diagnosis import verdict
+from ..server import cache, memory
+from ..server.jobs import Job, Work
+from ..server.streamlit_internals import Container
 from . import cleaning, wipe
 from .cleaning import Archive, Strengths
 
@@ -63,7 +64,7 @@ def upload() -> Source:
 
 
 @contextmanager
-def refusals_told(place: DeltaGenerator) -> Iterator[None]:
+def refusals_told(place: Container) -> Iterator[None]:
     """For a picture that the server has no memory for."""
     try:
         yield
@@ -100,12 +101,12 @@ def strengths(source: Source) -> Strengths:
 
 def _in_background(key: str, work: Work[Any], needs: memory.Need, doing: str, again: str) -> Any:
     """The result of `work`, which starts by itself; until then None, and its progress on screen."""
-    desk = uploads.slot_of(_SLOT).jobs
-    job: Job[Any] = desk.find(key) or desk.start(key, work, needs, delay=_REST)
+    job_queue = uploads.slot_of(_SLOT).jobs
+    job: Job[Any] = job_queue.find(key) or job_queue.start(key, work, needs, delay=_REST)
     result = job.result
 
     def start_again() -> None:
-        desk.start(key, work, needs)
+        job_queue.start(key, work, needs)
 
     with st.container():
         if job.state == "failed":
@@ -139,7 +140,7 @@ def _download_batch(batch: uploads.Batch, strengths: Strengths) -> None:
 def _to_clean(batch: uploads.Batch, saving: Saving) -> memory.Need:
     largest = memory.to_filter(max(batch.sizes))
     archive = sum(batch.sizes) * 2 // 3 if saving.format else 3 * sum(len(file.data) for file in batch.files)
-    return memory.Need(2 * largest.lasting + archive, largest.passing)
+    return memory.Need(2 * largest.result + archive, largest.working)
 
 
 def _key(strengths: Strengths) -> str:
@@ -178,7 +179,7 @@ def download(source: Source, strengths: Strengths, in_view: dc.Array) -> None:
         )
     else:
         planes = [picture.with_pixels(in_view)]
-    save_picture(planes or [picture], f"{cleaning.stem_of(source.name)}-clean", "Download", bool(planes))
+    save_picture(planes or [picture], f"{source.stem}-clean", "Download", bool(planes))
 
 
 def about(source: Source) -> None:

@@ -9,11 +9,12 @@ import numpy as np
 import streamlit as st
 
 import denoise_core as dc
+from denoise_core import support
 
-from .. import state
+from ..experiment import state
 from ..experiment.scene import Source
-from ..upkeep import cache
-from ..viewer.panes import for_display
+from ..rendering.panes import for_display
+from ..server import cache
 from .cleaning import Region, removed_levels
 
 _KEY = "wipe"
@@ -76,7 +77,7 @@ def _caption(before: dc.Array, after: dc.Array, gain: int) -> str:
 def pack(source: Source, region: Region, after: dc.Array) -> bytes:
     """A JSON header, a newline, then the picture files that it names."""
     pixels, opacity = source.picture.pixels, source.picture.opacity
-    black, white = source.narrow_range or (0, dc.white_of(pixels.dtype))
+    black, white = source.narrow_range or (0, support.white_of(pixels.dtype))
     before, alpha = pixels[region], None if opacity is None else opacity[region]
     removed = np.subtract(before, after, dtype=np.float32) * np.float32(255 / (white - black))
     gain = int(np.clip(24 / max(np.sqrt(np.mean(removed**2)), 1), 1, _MOST_GAIN))
@@ -86,12 +87,12 @@ def pack(source: Source, region: Region, after: dc.Array) -> bytes:
         return dc.encode_image(shown, "PNG", alpha, effort=1)
 
     def kept(name: str, place: object, make: Callable[[], bytes]) -> bytes:
-        return cache.recall(cache.digest(name, source.token, place), make)
+        return cache.get_or_compute(cache.digest(name, source.token, place), make)
 
     files = {
         "before": kept("before", region, lambda: png(for_display(before, black, white))),
         "after": png(for_display(after, black, white)),
-        "removed": png(dc.quantize(128 + gain * removed, np.uint8)),
+        "removed": png(support.quantize(128 + gain * removed, np.uint8)),
         "overview": kept(
             "overview",
             step,
@@ -112,7 +113,7 @@ def pack(source: Source, region: Region, after: dc.Array) -> bytes:
 
 
 def show(source: Source, region: Region, after: dc.Array) -> None:
-    data = cache.recall(
+    data = cache.get_or_compute(
         cache.digest("wipe", source.token, region, after), lambda: pack(source, region, after)
     )
     _component(key=_KEY, data=data, on_view_change=_moved)

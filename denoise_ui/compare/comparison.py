@@ -10,11 +10,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import denoise_core as dc
-from denoise_core import NO_FILTER, Array, Params, Progress
+from denoise_core import Array, Params, Progress, support
+from denoise_core.support import NO_FILTER
 
 from ..experiment import compute
 from ..experiment.scene import Scene, Source
-from ..upkeep import cache
+from ..server import cache
 
 _SCORING = 3e-8  # seconds a value, for making the noise and scoring the result
 _MIDDLE = 512  # the side of what is kept of a further picture that is large
@@ -24,7 +25,7 @@ _MIDDLE = 512  # the side of what is kept of a further picture that is large
 class Subject:
     """One of the pictures that scores are averaged over."""
 
-    name: str  # unlike any other's
+    name: str  # unique within a comparison
     source_name: str
     is_sample: bool
     picture: dc.Picture  # just the part that is scored
@@ -64,7 +65,7 @@ class Cell(NamedTuple):
 
 def choices_of(texts: Sequence[str]) -> list[Choice]:
     """The baseline, then each of `texts`. A plugin may have taken another filter's label."""
-    choices = [(NO_FILTER, {}), *map(dc.parse_choice, dict.fromkeys(texts))]
+    choices = [(NO_FILTER, {}), *map(support.parse_choice, dict.fromkeys(texts))]
     labels = _distinct([dc.label_of(*each) for each in choices])
     return [Choice(label, *each) for label, each in zip(labels, choices, strict=True)]
 
@@ -93,7 +94,7 @@ class Comparison:
         )
         metric = experiment["compare.tune"]
         has_it = scene.clean is not None and (
-            metric == "psnr" or all(dc.has_ssim(each.picture.pixels) for each in self.subjects)
+            metric == "psnr" or all(support.has_ssim(each.picture.pixels) for each in self.subjects)
         )
         self.tune: str | None = metric if metric != "off" and has_it else None
 
@@ -179,8 +180,8 @@ class Grid:
 
     def _seconds(self, cell: Cell) -> float:
         pixels, (_, filter, params) = cell.subject.picture.pixels, cell.choice
-        runs = max(dc.trial_count(filter) / 2, 1) if self._tune and filter != NO_FILTER else 1
-        return runs * (dc.expected_seconds(pixels.shape, filter, **params) + _SCORING * pixels.size)
+        runs = max(support.trial_count(filter) / 2, 1) if self._tune and filter != NO_FILTER else 1
+        return runs * (support.expected_seconds(pixels.shape, filter, **params) + _SCORING * pixels.size)
 
     def noisy(self, cell: Cell) -> Array:
         if not self._scene.adds_noise:
@@ -207,5 +208,5 @@ class Grid:
 
         level = cell.noise_params[dc.NOISES[cell.noise].level.name]
         where = {"image": cell.subject.name, "noise": cell.noise, "level": level, "seed": cell.seed}
-        scores = cache.recall(self._keys[index], score, within)
+        scores = cache.get_or_compute(self._keys[index], score, within)
         return where | scores | {"label": label, "noise_params": json.dumps(cell.noise_params)}

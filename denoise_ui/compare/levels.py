@@ -8,13 +8,15 @@ from html import escape
 
 import streamlit as st
 
-import denoise_core as dc
+import denoise_files
+from denoise_core import support
 
-from .. import charts, waiting
+from ..components import waiting
+from ..components.sheet import Sheet, download
 from ..export.charts import chart_image
-from ..sheet import Sheet, download
-from ..text import HEADINGS, NO_SSIM
-from ..upkeep.lazy import pd
+from ..rendering import charts
+from ..rendering.text import HEADINGS, NO_SSIM
+from ..server.lazy_imports import pd
 from . import tables
 from .comparison import Comparison
 from .scoring import scores_of
@@ -93,7 +95,7 @@ def level_charts(sheet: Sheet, comparison: Comparison, colours: Mapping[str, str
         with st.container(width="stretch"):
             sheet.note(f"{_method(comparison)} Click names in the legend to single them out.")
         with st.popover("Save charts", icon=":material/download:", type="tertiary"):
-            download("All scores and parameters (CSV)", "scores.csv", lambda: dc.to_csv(rows))
+            download("All scores and parameters (CSV)", "scores.csv", lambda: denoise_files.to_csv(rows))
             for metric in (each for each in _METRICS if rows[each].notna().any()):
                 for format in ("svg", "png"):
                     label = f"{HEADINGS[metric].removesuffix(' (dB)')} ({format.upper()})"
@@ -102,6 +104,6 @@ def level_charts(sheet: Sheet, comparison: Comparison, colours: Mapping[str, str
 
 def _parameters_by_level(rows: pd.DataFrame) -> pd.DataFrame:
     """Estimated and tuned parameters change along a curve."""
-    filtered = rows[rows["filter"] != dc.NO_FILTER].groupby("label", sort=False)["params_used"]
+    filtered = rows[rows["filter"] != support.NO_FILTER].groupby("label", sort=False)["params_used"]
     used = [(label, tables.parameters(*texts)) for label, texts in filtered]
     return pd.DataFrame(used, columns=["Filter", "Parameters used in the charts"])

@@ -9,16 +9,19 @@ from functools import partial
 import streamlit as st
 
 import denoise_core as dc
+import denoise_files
+from denoise_core import support
 
-from .. import charts, state
-from ..controls import bound_to, control
+from ..components.controls import bound_to, control
+from ..components.sheet import Sheet, download
+from ..experiment import state
 from ..experiment.scene import Scene
 from ..experiment.settings import noise_key
 from ..export.archive import zip_files
 from ..export.charts import chart_image
-from ..sheet import Sheet, download
-from ..text import plain
-from ..upkeep.lazy import pd
+from ..rendering import charts
+from ..rendering.text import plain
+from ..server.lazy_imports import pd
 from . import tables
 from .comparison import Cell, Comparison, Grid, Subject
 from .scoring import scores_of
@@ -89,7 +92,7 @@ def noises_against_filters(sheet: Sheet, comparison: Comparison) -> None:
                 download(
                     format.upper(), f"heat-map.{format}", partial(lambda to: chart_image(chart(), to), format)
                 )
-            download("CSV", "heat-map.csv", lambda: dc.to_csv(rows))
+            download("CSV", "heat-map.csv", lambda: denoise_files.to_csv(rows))
     else:
         sheet.note(caption)
         sheet.report.chart(chart())
@@ -98,7 +101,7 @@ def noises_against_filters(sheet: Sheet, comparison: Comparison) -> None:
 
 def _settings_used(sheet: Sheet, rows: pd.DataFrame) -> None:
     noises = rows.groupby("noise", sort=False)["noise_params"].first()
-    filters = rows[rows["filter"] != dc.NO_FILTER].groupby("label", sort=False)["params_used"]
+    filters = rows[rows["filter"] != support.NO_FILTER].groupby("label", sort=False)["params_used"]
     used = [(f"{dc.NOISES[name].label} noise", tables.parameters(text)) for name, text in noises.items()]
     used += [(label, tables.parameters(*texts)) for label, texts in filters]
     shown = pd.DataFrame(used, columns=["Noise or filter", "Parameters used"])
@@ -111,7 +114,7 @@ def _offer_zip(scene: Scene, grid: Grid, rows: pd.DataFrame) -> None:
     subjects = list(dict.fromkeys(cell.subject for cell in grid.cells))
     try:
         size = sum(cell.subject.picture.pixels.nbytes for cell in grid.cells)
-        dc.require_memory(_COPIES * size, "A ZIP of so many pictures")
+        denoise_files.require_memory(_COPIES * size, "A ZIP of so many pictures")
     except ValueError as error:
         st.caption(plain(f"{str(error).partition('. ')[0]}. Choose fewer noises, filters or pictures."))
         return
@@ -130,7 +133,11 @@ def files_of(grid: Grid, rows: pd.DataFrame) -> Iterator[tuple[str, bytes]]:
     names: list[str] = []
 
     def saved(subject: Subject, name: str, pixels: dc.Array) -> tuple[str, bytes]:
-        folder = f"{subjects.index(subject) + 1}-{dc.safe_name(subject.name)}/" if len(subjects) > 1 else ""
+        folder = (
+            f"{subjects.index(subject) + 1}-{denoise_files.safe_name(subject.name)}/"
+            if len(subjects) > 1
+            else ""
+        )
         format, suffix = ("PNG", ".png") if subject.picture.fits("PNG") else ("TIFF", ".tif")
         while f"{folder}{name}{suffix}" in names:  # long settings are cut short
             name += "_"
@@ -140,7 +147,11 @@ def files_of(grid: Grid, rows: pd.DataFrame) -> Iterator[tuple[str, bytes]]:
 
     def result(cell: Cell, params: str) -> tuple[str, bytes]:
         _, filter, given = cell.choice
-        name = "noisy" if filter == dc.NO_FILTER else dc.safe_name(dc.choice_text(filter, given))
+        name = (
+            "noisy"
+            if filter == support.NO_FILTER
+            else denoise_files.safe_name(support.choice_text(filter, given))
+        )
         return saved(
             cell.subject, f"{cell.noise}/{name}", dc.denoise(grid.noisy(cell), filter, **json.loads(params))
         )
@@ -152,4 +163,4 @@ def files_of(grid: Grid, rows: pd.DataFrame) -> Iterator[tuple[str, bytes]]:
         names.append(name)
         if name:
             yield name, data
-    yield "scores.csv", dc.to_csv(rows.assign(file=names))
+    yield "scores.csv", denoise_files.to_csv(rows.assign(file=names))

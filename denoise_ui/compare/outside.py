@@ -7,12 +7,13 @@ import streamlit as st
 
 import denoise_core as dc
 
-from .. import state, uploads
+from ..components import uploads
+from ..components.gallery import Entry
+from ..components.sheet import download
+from ..experiment import state
 from ..experiment.scene import Scene, Source, like
-from ..sections.gallery import Entry
-from ..sheet import download
-from ..text import plain
-from ..upkeep import cache
+from ..rendering.text import plain
+from ..server import cache
 
 _MOST = 4
 

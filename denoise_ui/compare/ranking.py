@@ -7,13 +7,13 @@ from collections.abc import Mapping
 
 import streamlit as st
 
-import denoise_core as dc
+import denoise_files
 
-from ..controls import control
-from ..sections.gallery import Entry, gallery, run_each
-from ..sheet import Sheet, download
-from ..text import HEADINGS, figure, plain
-from ..upkeep.lazy import pd
+from ..components.controls import control
+from ..components.gallery import Entry, gallery, run_each
+from ..components.sheet import Sheet, download
+from ..rendering.text import HEADINGS, figure, level_text, plain
+from ..server.lazy_imports import pd
 from . import tables
 from .comparison import Comparison
 from .scoring import scores_of
@@ -46,9 +46,8 @@ def _rows(sheet: Sheet, entries: list[Entry]) -> pd.DataFrame:
 def ranked(sheet: Sheet, comparison: Comparison, outside: list[Entry]) -> None:
     scene, count = sheet.scene, len(comparison.subjects)
     if scene.adds_noise:
-        level = f"{scene.noise.level.label.split()[-1].lower()} = {dc.as_text(scene.level)}"
         over = f"Means over {count} pictures ± their standard deviation. " if count > 1 else ""
-        sheet.heading(f"Ranked at {level}", f"{over}{scene.noise_text}.")
+        sheet.heading(f"Ranked at {level_text(scene.noise, scene.level)}", f"{over}{scene.noise_text}.")
     else:
         sheet.heading("Ranked against the clean reference")
     if (rows := scores_of(sheet, comparison.at_the_level)) is None:
@@ -96,7 +95,7 @@ def _show(sheet: Sheet, table: pd.DataFrame, rows: pd.DataFrame) -> None:
     if sheet.on_screen:
         with st.container(key="ranking" if "Rank" in table else "unranked"):
             st.table(pd.DataFrame(shown).map(plain), hide_index=True)
-        download("Table (CSV)", "ranking.csv", lambda: dc.to_csv(table))
+        download("Table (CSV)", "ranking.csv", lambda: denoise_files.to_csv(table))
 
 
 def _by_picture(sheet: Sheet, comparison: Comparison, rows: pd.DataFrame) -> None:
@@ -114,7 +113,7 @@ def _by_picture(sheet: Sheet, comparison: Comparison, rows: pd.DataFrame) -> Non
                 scores, gains = scores.T, gains.T
             st.html(tables.heat_table(scores, gains / full, metric, HEADINGS[metric]))
     if sheet.on_screen:
-        download("By picture (CSV)", "by-picture.csv", lambda: dc.to_csv(rows))
+        download("By picture (CSV)", "by-picture.csv", lambda: denoise_files.to_csv(rows))
 
 
 def pictures(sheet: Sheet, comparison: Comparison, colours: Mapping[str, str], outside: list[Entry]) -> None:
@@ -136,7 +135,7 @@ def pictures(sheet: Sheet, comparison: Comparison, colours: Mapping[str, str], o
     gallery(sheet, "gallery", entries, layer)
     if scene.clean is None:
         sheet.note(
-            "With no clean copy there is no PSNR or SSIM, and so no rank. Less grain left "
+            "With no clean copy there is no PSNR or SSIM, and so no rank. Less noise left "
             "can also mean less detail left: look at the pictures."
         )
         rows = _rows(sheet, [Entry("noisy", "Unfiltered", scene.noisy), *entries])

@@ -1,4 +1,4 @@
-"""Getting a grid's scores: on screen as they come, and for the report if nobody need be asked."""
+"""Computing a grid's scores, for the screen as they arrive or for the report."""
 
 from __future__ import annotations
 
@@ -7,10 +7,12 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from .. import waiting
-from ..sheet import Sheet
-from ..text import duration, plain
-from ..upkeep.lazy import pd
+import denoise_core as dc
+
+from ..components import waiting
+from ..components.sheet import Sheet
+from ..rendering.text import plain
+from ..server.lazy_imports import pd
 from .comparison import Grid
 
 _REDRAW_EVERY = 1.5  # seconds; drawing charts costs as much as scoring several filters
@@ -19,25 +21,20 @@ _REDRAW_EVERY = 1.5  # seconds; drawing charts costs as much as scoring several 
 def scores_of(
     sheet: Sheet, grid: Grid, draft: Callable[[pd.DataFrame], object] | None = None
 ) -> pd.DataFrame | None:
-    """All the grid's rows, or None while it waits for a go-ahead. `draft` sees them as they grow."""
-    seconds = grid.seconds_left()
-    if not sheet.on_screen:
-        if seconds > waiting.ASK_ABOVE:
-            sheet.note(f"{grid.name} is left out: it needs about {duration(seconds)}. Start it on the page.")
-            return None
-        return _telling_failures(sheet, pd.DataFrame(grid.rows()))
-    rows, drawn = [], time.monotonic() - _REDRAW_EVERY / 2
-    with st.container():
-        if not waiting.may_start(grid.name, grid.key, seconds):
-            return None
-        with waiting.progress_bar(grid.name, grid.key, seconds) as progress:
-            for cell, row in zip(grid.cells, grid.rows(progress), strict=True):
-                rows.append(row)
-                is_due = cell.choice == grid.cells[-1].choice and time.monotonic() - drawn > _REDRAW_EVERY
-                if draft and is_due and grid.seconds_left() > 0.5:
-                    draft(pd.DataFrame(rows))
-                    drawn = time.monotonic()
-        return _telling_failures(sheet, pd.DataFrame(rows))
+    """All the grid's rows, or None until the user agrees to a long wait. `draft` is given the rows so far."""
+
+    def score(progress: dc.Progress) -> pd.DataFrame:
+        rows, drawn = [], time.monotonic() - _REDRAW_EVERY / 2
+        for cell, row in zip(grid.cells, grid.rows(progress), strict=True):
+            rows.append(row)
+            is_due = cell.choice == grid.cells[-1].choice and time.monotonic() - drawn > _REDRAW_EVERY
+            if draft and sheet.on_screen and is_due and grid.seconds_left() > 0.5:
+                draft(pd.DataFrame(rows))
+                drawn = time.monotonic()
+        return pd.DataFrame(rows)
+
+    rows = waiting.long_work(sheet, grid.name, grid.key, grid.seconds_left(), score)
+    return None if rows is None else _telling_failures(sheet, rows)
 
 
 def _telling_failures(sheet: Sheet, rows: pd.DataFrame) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""The tables that rows of scores add up to."""
+"""The tables that summarise rows of scores."""
 
 from __future__ import annotations
 
@@ -8,10 +8,10 @@ from html import escape
 
 import numpy as np
 
-import denoise_core as dc
+from denoise_core import support
 
-from ..text import figure
-from ..upkeep.lazy import pd
+from ..rendering.text import figure
+from ..server.lazy_imports import pd
 
 _SCORES = ["psnr", "ssim", "black", "white", "remaining", "seconds"]
 MOST_GAIN = 20  # dB at which a heat map's colour is fullest
@@ -21,7 +21,8 @@ def ranking(rows: pd.DataFrame) -> pd.DataFrame:
     """By mean PSNR over the pictures."""
     groups = rows.groupby("label", sort=False)
     table = groups[_SCORES].mean()
-    table.loc[groups["psnr"].count() < groups.size()] = np.nan  # a mean of fewer pictures is no fair match
+    # A mean over fewer pictures would not be comparable.
+    table.loc[groups["psnr"].count() < groups.size()] = np.nan
     table["params_used"] = groups["params_used"].agg(_gathered)
     if (count := rows["image"].nunique()) > 1:
         with np.errstate(invalid="ignore"):  # infinities have no spread
@@ -49,7 +50,7 @@ def parameters(*texts: str) -> str:
     """In words, from JSON; those that differ from row to row as their range."""
 
     def word(value: object) -> str:
-        return dc.as_text(_as_tuples(value))
+        return support.as_text(_as_tuples(value))
 
     parts = []
     for name, value in json.loads(_gathered(texts)).items():
@@ -69,7 +70,7 @@ def gains(rows: pd.DataFrame, across: str, metric: str) -> tuple[pd.DataFrame, p
     """Mean scores with a row for each filter and a column for each of `across`; and their gains."""
     means = rows.groupby(["label", across], sort=False)[metric].agg(lambda each: each.mean(skipna=False))
     scores = means.unstack().reindex(index=rows["label"].unique(), columns=rows[across].unique())
-    return scores, (scores - scores.iloc[0]).where(scores != scores.iloc[0], 0)  # infinity less infinity
+    return scores, (scores - scores.iloc[0]).where(scores != scores.iloc[0], 0)  # infinity minus infinity
 
 
 def heat_table(scores: pd.DataFrame, shades: pd.DataFrame, metric: str, caption: str) -> str:

@@ -5,13 +5,14 @@ from functools import partial
 from pathlib import Path
 
 import denoise_core as dc
+from denoise_core import support
 
-from .. import state
+from ..components.sheet import Sheet
+from ..experiment import state
 from ..experiment.scene import Scene
-from ..sheet import Sheet
-from ..tabs import Tab, reported
-from .choosing import filter_colours
+from ..frame.tabs import Tab, reported
 from .comparison import Comparison
+from .controls import filter_colours
 from .levels import SINGLING_OUT, level_charts
 from .noises import noises_against_filters
 from .outside import outside_entries, outside_result
@@ -51,7 +52,10 @@ def compare_tabs(comparison: Comparison) -> list[Tab]:
 
 
 def first_tab(scene: Scene, tabs: list[Tab]) -> str:
-    """The one that the link was about when the visitor came. It must not change under their hands."""
+    """The tab that the link was about when the visitor arrived.
+
+    It must not change while they use the page.
+    """
     arrival = state.part(_Arrival)
     if arrival.tab is None:
         asked = scene.experiment.changed.keys()
@@ -73,7 +77,7 @@ def describe(sheet: Sheet, comparison: Comparison) -> None:
         others = "; ".join(each.name for each in comparison.subjects[1:])
         settings["Scores cover"] += f", averaged with: {others}"
     if sheet.scene.adds_noise:
-        settings["Levels in the charts"] = ", ".join(map(dc.as_text, comparison.levels))
+        settings["Levels in the charts"] = ", ".join(map(support.as_text, comparison.levels))
         settings["Seeds in the charts"] = ", ".join(map(str, comparison.seeds))
     if comparison.tune:
         settings["Tuned for"] = comparison.tune.upper()

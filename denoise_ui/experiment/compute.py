@@ -1,23 +1,24 @@
-"""The core's functions, remembered between runs."""
+"""The core's functions, cached between runs."""
 
 import time
 from typing import NamedTuple
 
 import denoise_core as dc
-from denoise_core import NO_FILTER, Array, Params, Progress, timed
+from denoise_core import Array, Params, Progress, support
+from denoise_core.support import NO_FILTER, timed
 
-from ..upkeep.cache import remembered
+from ..server.cache import cached
 
-add_noise = remembered(dc.add_noise)
-choose_filter = remembered(dc.choose_filter)
-diagnose = remembered(dc.diagnose)
-estimate_sigma = remembered(dc.estimate_sigma)
-explain = remembered(dc.explain)
-impulse_mask = remembered(dc.impulse_mask)
-landmarks = remembered(dc.landmarks)
-score = remembered(dc.score)
-tune = remembered(dc.tune)
-_resolve_params = remembered(dc.resolve_params)
+add_noise = cached(dc.add_noise)
+choose_filter = cached(dc.choose_filter)
+diagnose = cached(dc.diagnose)
+estimate_sigma = cached(dc.estimate_sigma)
+explain = cached(dc.explain)
+impulse_mask = cached(dc.impulse_mask)
+landmarks = cached(support.landmarks)
+score = cached(dc.score)
+tune = cached(dc.tune)
+_resolve_params = cached(dc.resolve_params)
 
 
 class Run(NamedTuple):
@@ -39,7 +40,7 @@ def _apart_from_estimates(filter: str) -> set[str]:
 
 
 def resolve(noisy: Array, filter: str, params: Params) -> Params:
-    """`dc.resolve_params`, with an estimate remembered while sliders move that it does not depend on."""
+    """`dc.resolve_params`, with an estimate cached while sliders move that it does not depend on."""
     if filter == NO_FILTER:
         return {}
     checked = dc.FILTERS[filter].check(params)
@@ -50,7 +51,7 @@ def resolve(noisy: Array, filter: str, params: Params) -> Params:
     return _resolve_params(noisy, filter, **bearing) | apart
 
 
-@remembered
+@cached
 def run_filter(noisy: Array, filter: str, params: Params, *, progress: Progress | None = None) -> Run:
     """With `progress`, a windowed filter runs in tiles, so that it can be cancelled."""
     used = resolve(noisy, filter, params)

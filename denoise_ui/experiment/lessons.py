@@ -8,8 +8,8 @@ import numpy as np
 
 import denoise_core as dc
 
-from ..upkeep import cache
-from .bench import Bench
+from ..server import cache
+from .lesson_pictures import LessonPictures
 
 _THUMBNAIL = (120, 280)  # rows and columns of screen pixels
 _CONTEXT = 24  # pixels around a thumbnail's part that its filter sees too
@@ -22,7 +22,7 @@ class Lesson:
     next_step: str
     control: str  # the setting that the lesson is about
     settings: dict[str, Any]
-    explain: Callable[[Bench], str]
+    explain: Callable[[LessonPictures], str]
     pages: tuple[str, ...] = ("Filters",)  # where it opens, then where older links show its question
 
     @property
@@ -30,16 +30,18 @@ class Lesson:
         return self.pages[0]
 
     def answer(self) -> str:
-        return cache.recall(cache.digest("lesson", self.title), lambda: self.explain(Bench(self.settings)))
+        return cache.get_or_compute(
+            cache.digest("lesson", self.title), lambda: self.explain(LessonPictures(self.settings))
+        )
 
     def thumbnail(self, filtered: bool = True) -> dc.Array:
         """The place in question, before and after; or twice before, which needs no compiled filter."""
-        bench, zoom = Bench(self.settings), min(self.settings["view.zoom"], 5)
+        pictures, zoom = LessonPictures(self.settings), min(self.settings["view.zoom"], 5)
         height, width = _THUMBNAIL[0] // zoom, _THUMBNAIL[1] // 2 // zoom
-        top, left = max(bench.pixel[0] - height // 2, 0), max(bench.pixel[1] - width // 2, 0)
+        top, left = max(pictures.pixel[0] - height // 2, 0), max(pictures.pixel[1] - width // 2, 0)
         above, before = min(top, _CONTEXT), min(left, _CONTEXT)
-        near = bench.noisy[top - above : top + height + _CONTEXT, left - before : left + width + _CONTEXT]
-        pair = (near, dc.denoise(near, bench.filter, **bench.params) if filtered else near)
+        near = pictures.noisy[top - above : top + height + _CONTEXT, left - before : left + width + _CONTEXT]
+        pair = (near, dc.denoise(near, pictures.filter, **pictures.params) if filtered else near)
         return np.hstack([each[above:, before:][:height, :width] for each in pair])
 
 
@@ -63,7 +65,7 @@ LESSONS = (
         | {"filter": "median", "beside": ["arithmetic_mean"], "view.left": "beside-1"}
         | _at(114, 284, zoom=8),
         explain=lambda b: (
-            "One wild value drags a mean, but only moves to the end of a sorted "
+            "An outlier shifts the mean, but it only goes to one end of a sorted "
             "list. At 10% salt and pepper the 3×3 mean reaches "
             f"{b.db('arithmetic_mean')} and the median {b.db('median')}."
         ),
@@ -79,7 +81,7 @@ LESSONS = (
         explain=lambda b: (
             "When five of its nine values are impulses of one colour. Black and white go to opposite ends "
             "of the sorted list, so being mostly noise is not enough: at 60% noise, only "
-            f"{b.failing_of_the_mostly_noisy()} of the mostly noisy windows fail. A larger window is less "
+            f"{b.failing_share_of_noisy_windows()} of the mostly noisy windows fail. A larger window is less "
             f"often half one colour. Stopping at 3×3 leaves {b.left('adaptive_median', max_window=3)} "
             f"impulses; growing to 11×11 leaves {b.left('adaptive_median', max_window=11)}."
         ),
@@ -91,7 +93,7 @@ LESSONS = (
         control="contraharmonic_mean.q",
         settings={"noise": "pepper", "filter": "contraharmonic_mean"} | _at(120, 275, zoom=6),
         explain=lambda b: (
-            "Each value weighs its own q-th power, so q > 0 ignores black and q < 0 is ruled by "
+            "Each value is weighted by its q-th power, so q > 0 ignores black and q < 0 is dominated by "
             f"it. Pepper at {b.db('none')} becomes {b.db('contraharmonic_mean', q=1.5)} with q = "
             f"1.5, and {b.db('contraharmonic_mean', q=-1.5)} with q = −1.5."
         ),
@@ -131,7 +133,7 @@ LESSONS = (
         settings={"filter": "bilateral", "bilateral.sigma_range": 60} | _at(163, 166, zoom=8, why=True),
         explain=lambda b: (
             "σs says how far to look and σr how different is too different. With σr = 10 noise "
-            f"passes for edges ({b.db('bilateral', sigma_range=10)}); 60 is about right "
+            f"is mistaken for edges ({b.db('bilateral', sigma_range=10)}); 60 is about right "
             f"({b.db('bilateral', sigma_range=60)}); at 200 it is nearly a plain blur "
             f"({b.db('bilateral', sigma_range=200)}). With σs = 0.5 too few pixels count "
             f"({b.db('bilateral', sigma_range=60, sigma_space=0.5)})."
@@ -145,7 +147,7 @@ LESSONS = (
         pages=("NLM",),
         settings={"nlm.sigma": 0, "nlm.h": 22} | _at(163, 166, zoom=5, why=True),
         explain=lambda b: (
-            "h sets the bar. At h = 8 hardly any patch passes and the noise stays "
+            "h is the tolerance. At h = 8 almost no patch passes and the noise stays "
             f"({b.db('nlm', h=8, sigma=0)}); at 22 the true matches pass "
             f"({b.db('nlm', h=22, sigma=0)}); at 60 poor matches pass too, and detail goes "
             f"({b.db('nlm', h=60, sigma=0)})."
@@ -161,7 +163,7 @@ LESSONS = (
         | _at(125, 300, zoom=2),
         explain=lambda b: (
             "PSNR adds up squared errors, which blurred edges make large; SSIM compares local structure, "
-            f"which grain on a flat sky ruins. At σ = 13 the noisy picture scores {b.both('none')}. A 9×9 "
+            f"which noise on a flat sky ruins. At σ = 13 the noisy picture scores {b.both('none')}. A 9×9 "
             f"mean of it scores {b.both('arithmetic_mean', size=9)}: worse by one, better by the other."
         ),
     ),
@@ -200,7 +202,7 @@ LESSONS = (
         | {"filter": "network", "beside": ["median"], "view.left": "result", "view.right": "beside-1"}
         | _at(114, 284, zoom=3),
         explain=lambda b: (
-            "It was trained on grain alone, so it takes a speck for detail and keeps it. A σ large enough to "
+            "It was never trained on impulses, so it mistakes them for detail. A σ large enough to "
             "remove the specks removes the detail too. At 10% salt and pepper it reaches about "
             f"{b.db('network', digits=0)}, and the median {b.db('median')}."
         ),

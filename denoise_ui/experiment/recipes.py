@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from denoise_core import unknown
+from denoise_core.support import unknown
 
 from .settings import SETTINGS, Experiment, noise_key
 

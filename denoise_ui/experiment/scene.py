@@ -2,16 +2,17 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from pathlib import PurePosixPath
 from typing import Any
 from uuid import UUID, uuid4
 
 import numpy as np
 
 import denoise_core as dc
-from denoise_core import Array, Params, convert, describe, safe_name, white_of
+from denoise_core import Array, Params, convert, support
+from denoise_core.support import describe, white_of
+from denoise_files import stem_of
 
-from . import compute, narrow
+from . import compute, narrow_range
 from .settings import Experiment
 
 _WHOLE_UP_TO = 800 * 800  # pixels; a larger picture is worked on a region at a time
@@ -35,14 +36,21 @@ class Source:
     def is_large(self) -> bool:
         return self.size[0] * self.size[1] > _WHOLE_UP_TO
 
+    @property
+    def stem(self) -> str:
+        return stem_of(self.name)
+
     @cached_property
     def narrow_range(self) -> tuple[float, float] | None:
-        return narrow.range_of(self.picture.pixels)
+        used = support.narrow_range(self.picture.pixels)
+        return used and (used.darkest, used.brightest)
 
     @cached_property
     def defaults(self) -> dict[str, Any]:
-        """The settings whose declared defaults would swamp this picture, with ones that suit it."""
-        return {} if self.narrow_range is None else narrow.defaults_for(self.thumbnail, *self.narrow_range)
+        """Default settings that suit this picture, where the usual ones would be too strong."""
+        return (
+            {} if self.narrow_range is None else narrow_range.defaults_for(self.thumbnail, *self.narrow_range)
+        )
 
     @cached_property
     def thumbnail(self) -> Array:
@@ -81,7 +89,7 @@ class Scene:
         self.stretch = source.narrow_range if experiment["stretch"] else None
         self.is_swamped = False
         if source.narrow_range and self.adds_noise:
-            wider = narrow.widened(self.given, self.noisy, *source.narrow_range)
+            wider = narrow_range.widened(self.given, self.noisy, *source.narrow_range)
             self.is_swamped = wider is not None and not self.has_impulses
             self.stretch = wider if self.stretch and self.is_swamped else self.stretch
 
@@ -128,7 +136,7 @@ class Scene:
 
     @property
     def stem(self) -> str:
-        return safe_name(PurePosixPath(self.source.name.replace("\\", "/")).stem)
+        return self.source.stem
 
     def file_name(self, ending: str) -> str:
         """For a download that holds these pictures: where they are a region, the name says so."""

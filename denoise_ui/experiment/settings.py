@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import denoise_core as dc
-from denoise_core import Parameter, Params
+from denoise_core import Parameter, Params, support
 
 from .lessons import LESSONS
 
@@ -46,7 +46,7 @@ class FilterList(Several):
             or not all(isinstance(each, str) for each in value)
         ):
             raise ValueError(f"{self.name} must be a list of at most {MOST_COMPARED} filters.")
-        return tuple(dict.fromkeys(dc.choice_text(*dc.parse_choice(each)) for each in value))
+        return tuple(dict.fromkeys(support.choice_text(*support.parse_choice(each)) for each in value))
 
 
 @dataclass(frozen=True)
@@ -88,10 +88,10 @@ def _declare() -> dict[str, Parameter]:
         Parameter("top", "Region's top row", "int", None, 0, _FARTHEST),
         Parameter("left", "Region's left column", "int", None, 0, _FARTHEST),
         Parameter("noise", "Noise", "choice", "gaussian", choices=tuple(dc.NOISES)),
-        replace(dc.SEED, high=2**32 - 1),
+        replace(support.SEED, high=2**32 - 1),
         Parameter("filter", "Filter", "choice", "bilateral", choices=tuple(dc.FILTERS)),
         Parameter("auto", "Clean it for me", "flag", False),
-        dc.STRENGTH,
+        support.STRENGTH,
         Parameter("metric", "Best by", "choice", "psnr", choices=("psnr", "ssim")),
         Parameter("row", "Row", "int", None, 0, _FARTHEST),
         Parameter("col", "Column", "int", None, 0, _FARTHEST),
@@ -198,7 +198,7 @@ class Experiment:
     def changed(self) -> dict[str, Any]:
         return {key: value for key, value in self._given.items() if value != self._default(key)}
 
-    def _of(self, declared: dc.Declaration, prefix: str) -> Params:
+    def _of(self, declared: support.Declaration, prefix: str) -> Params:
         return {each.name: self[prefix + each.name] for each in declared.params if each.shown}
 
     def noise_params(self, noise: str | None = None) -> Params:
@@ -217,7 +217,7 @@ class Experiment:
 
     def to_query(self) -> dict[str, str]:
         query = {
-            key: ";".join(value) if isinstance(SETTINGS[key], Several) else dc.as_text(value)
+            key: ";".join(value) if isinstance(SETTINGS[key], Several) else support.as_text(value)
             for key, value in self.changed.items()
         }
         # Such a link would stand for the lesson's settings, not for the defaults.
@@ -231,7 +231,7 @@ class Experiment:
 
 def problem_with(filter: str, params: Params) -> str | None:
     try:
-        dc.check_choice((filter, params))
+        support.check_choice((filter, params))
     except ValueError as error:
         return str(error)
     return None
@@ -239,7 +239,7 @@ def problem_with(filter: str, params: Params) -> str | None:
 
 def _setting(key: str) -> Parameter:
     if key not in SETTINGS:
-        raise dc.unknown("setting", key, SETTINGS, listed=False)
+        raise support.unknown("setting", key, SETTINGS, listed=False)
     return SETTINGS[key]
 
 

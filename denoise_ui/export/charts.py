@@ -2,17 +2,12 @@
 
 from __future__ import annotations
 
-import threading
 from functools import cache
 from typing import Any
 
-from streamlit.elements import vega_charts
-
-from ..charts import Chart, with_type
-from ..upkeep.lazy import alt
-
-# Altair sends tables through one global transformer, which Streamlit swaps under this lock.
-_transformer_lock = getattr(vega_charts, "_altair_globals_lock", threading.Lock())
+from ..rendering.charts import Chart, with_type
+from ..server import streamlit_internals
+from ..server.lazy_imports import alt
 
 
 @cache
@@ -30,7 +25,7 @@ def chart_image(chart: Chart, format: str) -> bytes:
     """The chart as "svg" or "png"."""
     import vl_convert  # large, and only needed on a click
 
-    with _transformer_lock, alt.data_transformers.enable("default", max_rows=None):
+    with streamlit_internals.altair_lock(), alt.data_transformers.enable("default", max_rows=None):
         spec = with_type(chart, 13).to_dict()
     if "height" in spec:
         # On a page the height includes the axes and legend; here it is the plot alone.

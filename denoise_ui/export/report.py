@@ -12,17 +12,18 @@ from pathlib import Path
 import numpy as np
 
 import denoise_core as dc
+from denoise_core import support
 
-from ..charts import Chart
 from ..experiment.scene import Scene
-from ..upkeep.lazy import pd
-from ..viewer import panes
-from ..viewer.packing import data_url
-from ..viewer.panes import Pane
+from ..rendering import panes
+from ..rendering.charts import Chart
+from ..rendering.packing import data_url
+from ..rendering.panes import Pane
+from ..server.lazy_imports import pd
 from .charts import chart_image
 from .formulas import mathml
 
-_STYLES = (Path(__file__).with_name("report.css"), Path(__file__).parent.parent / "sections" / "steps.css")
+_STYLES = (Path(__file__).with_name("report.css"), Path(__file__).parent.parent / "rendering" / "steps.css")
 _SCORES = (
     r"\mathrm{PSNR} = 10 \log_{10} \frac{\mathrm{white}^2}{\mathrm{MSE}}",
     r"\mathrm{SSIM} = \frac{(2\mu_x\mu_y + C_1)(2\sigma_{xy} + C_2)}"
@@ -47,7 +48,7 @@ def _as_used(filter: str, params: dc.Params) -> str:
     for each in dc.FILTERS[filter].params:
         value = params.get(each.name, each.default)
         if value is not None:
-            parts.append(f"{each.name} = {dc.as_text(value)} {each.unit}".strip())
+            parts.append(f"{each.name} = {support.as_text(value)} {each.unit}".strip())
         elif each.shown:
             parts.append(f"{each.name} estimated from each noisy picture")
     return "; ".join(parts) or "It has no parameters."
@@ -162,7 +163,7 @@ class Report:
             *self._written,
             "<h2>How the scores are defined</h2>",
             *map(mathml, _SCORES),
-            "<p>SSIM is averaged over 11×11 Gaussian windows (deviation 1.5) and over channels. Remaining "
+            "<p>SSIM is averaged over 11×11 Gaussian windows (σ = 1.5) and over channels. Remaining "
             "extremes are black or white pixels that the clean picture does not have there.</p>",
             f"<h2>Code</h2><pre>{escape(code)}</pre>",
         ]

@@ -7,13 +7,6 @@ from benchmarks.harness import chromium, find_chromium, serve
 from tab import Tab
 
 
-def pytest_collection_modifyitems(items):
-    """A browser on a busy machine can miss a moment. The summary counts reruns: look into any."""
-    for item in items:
-        if "browser" in item.fixturenames:
-            item.add_marker(pytest.mark.flaky(reruns=1))
-
-
 @pytest.fixture(scope="session")
 def browser():
     if not find_chromium():

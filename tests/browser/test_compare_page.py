@@ -43,7 +43,7 @@ def test_an_outside_result_is_ranked(open_tab, photo):
     first = tab.page.get_by_test_id("stTable").locator("tbody tr").first.locator("td").all_inner_texts()
     expected = ["1", "Outside: =1+1 <i>.png", f"{dc.psnr(photo, cleaned):.2f}"]
     assert [each.strip() for each in first[:3]] == expected
-    assert "made from another noisy picture" in tab.nudge("Deviation σ").text
+    assert "made from another noisy picture" in tab.nudge("Standard deviation σ").text
 
 
 def test_uploads_are_averaged_in_and_reach_the_zip_and_the_report(open_tab, photo):

@@ -16,7 +16,7 @@ def press(tab, slider, pause):
 def test_sliders_moved_in_turn_lose_no_move_and_pin_no_estimate(open_tab, camera):
     tab = open_tab("Filters")
     for pause in (0, 30, 100, 200, 300, 600):
-        press(tab, "Deviation σ", pause)
+        press(tab, "Standard deviation σ", pause)
         press(tab, "Distance σs", pause)
     assert tab.settled().query == {"noise.gaussian.sigma": "31", "bilateral.sigma_space": "2.4"}
     expect(tab.page.get_by_role("checkbox", name="Estimate σr")).to_be_checked()
@@ -29,7 +29,7 @@ def test_sliders_moved_in_turn_lose_no_move_and_pin_no_estimate(open_tab, camera
     )
 
     # The estimate is on its way to this slider just as the user moves it.
-    press(tab, "Deviation σ", 0)
+    press(tab, "Standard deviation σ", 0)
     strength.press("End")
     assert tab.settled().query["bilateral.sigma_range"] == strength.get_attribute("aria-valuetext") == "200"
     expect(tab.page.get_by_role("checkbox", name="Estimate σr")).not_to_be_checked()
@@ -39,9 +39,9 @@ def test_back_undoes_each_change_and_each_page_switch(open_tab):
     tab = open_tab("Filters")
     seen = [(tab.page.url, tab.psnr)]
     for step in (
-        lambda: tab.nudge("Deviation σ"),
+        lambda: tab.nudge("Standard deviation σ"),
         lambda: tab.switch_to("Noise"),
-        lambda: tab.nudge("Deviation σ"),
+        lambda: tab.nudge("Standard deviation σ"),
     ):
         step()
         seen.append((tab.page.url, tab.psnr))
@@ -49,7 +49,7 @@ def test_back_undoes_each_change_and_each_page_switch(open_tab):
     for expected in reversed(seen[:-1]):
         tab.page.go_back()
         assert (tab.settled().page.url, tab.psnr) == expected
-    expect(tab.page.get_by_role("slider", name="Deviation σ")).to_have_value("25")
+    expect(tab.page.get_by_role("slider", name="Standard deviation σ")).to_have_value("25")
     tab.page.go_forward()
     assert (tab.settled().page.url, tab.psnr) == seen[1]
 
@@ -68,8 +68,8 @@ def test_a_narrow_deep_upload_gets_noise_in_proportion(open_tab, camera):
     tab = open_tab("Filters").upload(OWN, "dim.png", dc.encode_image(dim), answer=None)
     assert "is it noisy already?" in tab.text and "PSNR" not in tab.text
     tab.click("Add noise to it").tool("1:1")
-    for index, nearness in ((0, 18), (1, 25)):
-        assert dc.psnr(camera[::2, ::2], tab.painted(index)) > nearness
+    for index, distance_weights in ((0, 18), (1, 25)):
+        assert dc.psnr(camera[::2, ::2], tab.painted(index)) > distance_weights
     assert tab.query == {"picture": "upload"}
 
 

@@ -19,7 +19,7 @@ def photo(face):
 def test_an_upload_goes_through_the_pages_pixel_for_pixel(open_tab, photo):
     tab = open_tab("Noise").upload(OWN, "我的 photo.JPG", saved(photo))
     before = tab.psnr
-    tab.nudge("Deviation σ").nudge("Deviation σ")
+    tab.nudge("Standard deviation σ").nudge("Standard deviation σ")
     noisy = dc.add_noise(photo, "gaussian", sigma=27)
     assert before != tab.psnr == f"{dc.psnr(photo, noisy):.2f} dB"
     tab.tool("1:1")

@@ -165,7 +165,7 @@ def test_a_picture_is_sent_once_and_again_if_the_browser_lost_it(open_tab, camer
         const receive = viewer.receive;
         viewer.receive = () => (viewer.receive = receive);  // the next message goes astray
     }""")
-    tab.nudge("Deviation σ").nudge("Window size").tool("1:1")
+    tab.nudge("Standard deviation σ").nudge("Window size").tool("1:1")
     height, width = tab.painted(0).shape
     top, left = 256 - height // 2, 256 - width // 2
     noisier = dc.add_noise(camera, "gaussian", sigma=26)

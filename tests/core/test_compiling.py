@@ -33,7 +33,7 @@ def test_the_core_works_with_no_writable_cache_folder(tmp_path, temporary_folder
 def test_cached_code_follows_its_helpers_and_survives_damage(tmp_path):
     fast = tmp_path / "tiny"
     fast.mkdir()
-    for name in ("__init__.py", "jit.py", "disk_cache.py"):
+    for name in ("__init__.py", "jit.py", "disk_cache.py", "numba_internals.py"):
         shutil.copy(Path(dc.__file__).parent / "_fast" / name, fast)
     (fast / "apart.py").write_text("")
     (fast / "deep.py").write_text("STEP = 1")

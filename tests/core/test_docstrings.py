@@ -11,8 +11,8 @@ import denoise_core as dc
 
 DOCUMENTED = {
     **{name: getattr(dc, name) for name in dc.__all__ if inspect.isfunction(getattr(dc, name))},
-    **{f"filter {name}": each.plain or each.fast for name, each in dc.FILTERS.items()},
-    **{f"noise {name}": each.function for name, each in dc.NOISES.items()},
+    **{f"filter {name}": getattr(dc.filters, name) for name in dc.filters.__all__},
+    **{f"noise {name}": getattr(dc.noises, name) for name in dc.NOISES},
 }
 
 
@@ -20,9 +20,6 @@ DOCUMENTED = {
 def test_parameters_are_listed_and_the_example_runs(name, tmp_path, monkeypatch):
     text = inspect.getdoc(DOCUMENTED[name]) or ""
     arguments = list(inspect.signature(DOCUMENTED[name]).parameters)
-    if " " in name:
-        kind, key = name.split()
-        arguments = [each.name for each in (dc.FILTERS if kind == "filter" else dc.NOISES)[key].params]
     section = text.partition("Parameters\n----------\n")[2].partition("\n\n")[0]
     listed = re.findall(
         r"\w+", " ".join(line.partition(":")[0] for line in section.splitlines() if line[0] != " ")

@@ -11,7 +11,7 @@ from scipy import ndimage
 
 import denoise_core as dc
 from denoise_core._fast.convolution import convolve
-from denoise_core.filters import _unet
+from denoise_core.filters._networks import unet
 
 from pictures import DTYPES
 
@@ -28,7 +28,7 @@ def plain_layer(features, weights, mode="constant"):
 
 def plain_unet(name, pixels, sigmas):
     """The network in float64, level by level, straight from the file."""
-    w = np.load(files("denoise_core.filters") / f"{name}.npz", allow_pickle=False)
+    w = np.load(files("denoise_core.filters._networks") / f"{name}.npz", allow_pickle=False)
 
     def folded(x):
         return np.dstack([x[row::2, col::2] for row, col in CORNERS])
@@ -90,7 +90,9 @@ def test_the_forward_pass_is_the_plain_one(face):
 
 def test_the_weights_are_plain_arrays_under_five_megabytes():
     paths = [
-        path for room in ("filters", "measuring") for path in files(f"denoise_core.{room}").glob("*.npz")
+        path
+        for room in ("filters._networks", "estimation")
+        for path in files(f"denoise_core.{room}").glob("*.npz")
     ]
     assert len(paths) == 4 and sum(path.stat().st_size for path in paths) < 5e6
     for path in paths:
@@ -133,11 +135,11 @@ def test_it_averages_along_an_edge_and_not_across_it():
 
 def test_nothing_beyond_its_reach_has_a_say():
     pixels = np.random.default_rng(0).random((16, 320, 3), np.float32)
-    noise, layers = np.full((8, 160, 8), 0.1, np.float32), _unet.layers("network")
-    before = _unet.correction(layers, pixels, noise)
+    noise, layers = np.full((8, 160, 8), 0.1, np.float32), unet.layers("network")
+    before = unet.correction(layers, pixels, noise)
     pixels[:, 160:168] += 1
-    changed = np.flatnonzero((_unet.correction(layers, pixels, noise) != before).any(axis=(0, 2)))
-    assert 160 - _unet.REACH <= changed.min() < 100 and 228 < changed.max() < 168 + _unet.REACH
+    changed = np.flatnonzero((unet.correction(layers, pixels, noise) != before).any(axis=(0, 2)))
+    assert 160 - unet.REACH <= changed.min() < 100 and 228 < changed.max() < 168 + unet.REACH
 
 
 @pytest.mark.parametrize(

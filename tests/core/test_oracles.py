@@ -7,7 +7,7 @@ import pywt
 from scipy import ndimage, signal, sparse
 
 import denoise_core as dc
-from denoise_core.filters import bm3d
+from denoise_core.filters import _bm3d as bm3d
 
 import oracles
 from pictures import DTYPES, random_picture, white_of

@@ -1,10 +1,13 @@
 import math
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from denoise_core._fast.pool import CORES, cpu_quota, in_parallel
+from denoise_core._base import cgroups
+from denoise_core._fast.pool import CORES, in_parallel
 
 
 def test_small_work_finishes_while_a_long_job_holds_every_core():
@@ -39,11 +42,26 @@ def test_work_may_nest_and_a_failure_reaches_the_caller():
         ({"cpu/cpu.cfs_quota_us": "-1\n", "cpu/cpu.cfs_period_us": "100000\n"}, math.inf),
     ],
 )
-def test_a_containers_quota(tmp_path, files, quota):
+def test_a_containers_quota(tmp_path, monkeypatch, files, quota):
     files = {f"sys/fs/cgroup/{name}": text for name, text in files.items()} | {
         "proc/self/cgroup": "0::/pod/app\n"
     }
     for name, text in files.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
-    assert cpu_quota(tmp_path) == quota
+    monkeypatch.setattr(cgroups, "ROOT", tmp_path)
+    assert cgroups.cpu_quota() == quota
+
+
+def test_a_filter_works_in_a_thread_that_outlives_the_main_one():
+    code = """
+import threading, denoise_core as dc
+noisy = dc.sample("camera")
+expected = dc.filters.median(noisy, size=5)
+def late():
+    threading.main_thread().join()
+    print((dc.filters.median(noisy, size=5) == expected).all())
+threading.Thread(target=late).start()
+"""
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert done.stdout == "True\n", done.stderr

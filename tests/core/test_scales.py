@@ -1,4 +1,4 @@
-"""Arrays in other people's habits: either the result is right, or the call is refused with its mend."""
+"""Arrays in other people's habits: either the result is right, or the call is refused with advice."""
 
 import numpy as np
 import pytest
@@ -55,7 +55,7 @@ def test_the_strongest_unclipped_noise_is_still_a_picture(noise):
 
 
 @pytest.mark.parametrize(
-    ("call", "mend"),
+    ("call", "advice"),
     [
         (lambda: dc.convert(CLEAN.astype(np.int16), np.uint8), r"astype\(np.uint8\)"),
         (lambda: dc.convert(CLEAN.astype(int) - 1000, float), r"- -9\d\d\) / "),
@@ -72,6 +72,6 @@ def test_the_strongest_unclipped_noise_is_still_a_picture(noise):
         (lambda: dc.explain("median", CLEAN, 0, 0), "picture first"),
     ],
 )
-def test_a_refusal_says_how_to_mend_the_call(call, mend):
-    with pytest.raises(ValueError, match=mend):
+def test_a_refusal_says_how_to_mend_the_call(call, advice):
+    with pytest.raises(ValueError, match=advice):
         call()

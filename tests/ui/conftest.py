@@ -4,9 +4,9 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 import denoise_core as dc
+from denoise_ui.components.uploads import Uploads
 from denoise_ui.experiment.scene import Source
-from denoise_ui.upkeep import compiler
-from denoise_ui.uploads import Uploads
+from denoise_ui.server import compiler
 
 ROOT = Path(__file__).parents[2]
 
@@ -20,7 +20,7 @@ def visit(monkeypatch):
     def open_page(page, query=None, upload=None, reference=None, name="mine.png", tab=None):
         app = AppTest.from_file(str(ROOT / "streamlit_app.py"), default_timeout=120)
         app.query_params.update(query or {})
-        app.session_state["denoise_ui.uploads.Uploads"] = uploads = Uploads()
+        app.session_state["denoise_ui.components.uploads.Uploads"] = uploads = Uploads()
         for slot, pixels in (("picture", upload), ("reference", reference)):
             if pixels is not None:
                 uploads.slots[slot].source = Source(

@@ -14,9 +14,9 @@ from PIL import Image
 
 import denoise_core as dc
 from denoise_ui.clean import cleaning
+from denoise_ui.components import saving
 from denoise_ui.experiment import scene
-from denoise_ui.sections import saving
-from denoise_ui.upkeep import cache
+from denoise_ui.server import cache
 
 from screens import open_tab, pictures_on, press, session_of, words_on
 
@@ -71,7 +71,7 @@ def photo():
 
 
 def slot_of(app):
-    return app.session_state["denoise_ui.uploads.Uploads"].slots["picture"]
+    return app.session_state["denoise_ui.components.uploads.Uploads"].slots["picture"]
 
 
 def upload(app, files):
@@ -262,8 +262,8 @@ def test_the_whole_picture_goes_on_through_other_changes(visit, offered, gate, p
 
 @pytest.mark.parametrize("page", ["Clean", "Filters"])
 def test_forgetting_leaves_no_pixels_behind(visit, photo, page, monkeypatch):
-    for shelf in ("PICTURES", "NUMBERS"):
-        monkeypatch.setattr(cache, shelf, cache.Shelf(2**26))
+    for store in ("PICTURES", "NUMBERS"):
+        monkeypatch.setattr(cache, store, cache.LRUCache(2**26))
     app = visit(page)
     of_samples = set(cache.PICTURES.entries)
     upload(app, [("photo.png", dc.encode_image(photo))])
@@ -278,7 +278,7 @@ def test_forgetting_leaves_no_pixels_behind(visit, photo, page, monkeypatch):
     del job, result
     # After its first run AppTest skips the entry script, which tidies up; a cold page insists on it.
     session_of(app).page = None
-    del app.session_state["denoise_ui.shell._Entry"]
+    del app.session_state["denoise_ui.frame.shell._Entry"]
     press(app, "Forget my picture")
     gc.collect()
     assert of_upload and not any(map(cache.has, of_upload))

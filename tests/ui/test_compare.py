@@ -10,16 +10,16 @@ import pytest
 import tifffile
 
 import denoise_core as dc
-from denoise_ui import charts
 from denoise_ui.compare import tables
-from denoise_ui.compare.choosing import READY_MADE
+from denoise_ui.compare.code import compare_code
 from denoise_ui.compare.comparison import Comparison, subject_of
+from denoise_ui.compare.controls import READY_MADE
 from denoise_ui.compare.noises import files_of
 from denoise_ui.experiment.scene import Scene, Source
 from denoise_ui.experiment.settings import Experiment, from_query
 from denoise_ui.export.archive import zip_files
 from denoise_ui.export.charts import chart_image
-from denoise_ui.export.code import compare_code
+from denoise_ui.rendering import charts
 
 from formats import tiff
 from screens import open_tab, pictures_on, session_of, words_on
@@ -72,7 +72,7 @@ def test_an_unchanged_page_on_a_deep_colour_region_computes_nothing(visit, monke
     query = {"region": "1024", "compare.filters": filters, "compare.steps": "1", "compare.seeds": "1"}
     app = open_tab(visit("Compare", query, deep), "Pictures")
     computed = []
-    monkeypatch.setattr("denoise_ui.upkeep.cache._compute", lambda key, *_: computed.append(key))
+    monkeypatch.setattr("denoise_ui.server.cache._compute", lambda key, *_: computed.append(key))
     assert len(table_on(open_tab(app, "Scores"))) == len(pictures_on(open_tab(app, "Pictures"))) == 6
     assert computed == []
 

@@ -16,7 +16,7 @@ NOISY = dc.add_noise(dc.sample("text")[40:80, 100:150], "mixed")
 def hand_in(visit):
     def check(theirs, noisy=NOISY, name="result.png", **query):
         app = visit("Filters", {"filter": "median", "already_noisy": "true"} | query, noisy)
-        app.session_state["denoise_ui.uploads.Uploads"].slots["homework"].source = Source(
+        app.session_state["denoise_ui.components.uploads.Uploads"].slots["homework"].source = Source(
             name, dc.Picture(theirs)
         )
         return open_tab(app, "Check my work")
@@ -51,7 +51,7 @@ def test_the_code_on_the_page_gives_the_pages_pixels(
 
 def test_a_filter_with_no_plain_code_says_so(visit):
     app = visit("Filters", {"filter": "wavelet"}, NOISY, tab="Formula and code")
-    assert not app.code and "no plain code" in words_on(app)
+    assert not app.code and "No code is shown" in words_on(app)
 
 
 def test_a_right_result(hand_in):

@@ -7,7 +7,7 @@ import pytest
 from scipy import ndimage
 
 import denoise_core as dc
-from denoise_ui.experiment.bench import Bench
+from denoise_ui.experiment.lesson_pictures import LessonPictures
 from denoise_ui.experiment.lessons import LESSONS
 from denoise_ui.experiment.settings import SETTINGS, Experiment, from_query
 
@@ -17,18 +17,18 @@ NUMBERS = range(1, len(LESSONS) + 1)
 
 
 def lesson(title):
-    """Its bench, and the figures that its answer quotes."""
+    """Its pictures, and the figures that its answer quotes."""
     (found,) = (each for each in LESSONS if each.title == title)
     quoted = re.findall(r"\*\*(\d[\d,.]*)", found.answer())
-    return Bench(found.settings), [float(each.replace(",", "")) for each in quoted]
+    return LessonPictures(found.settings), [float(each.replace(",", "")) for each in quoted]
 
 
 def in_window(mask, side=3, **border):
     return ndimage.convolve(mask.astype(int), np.ones((side, side), int), **border)
 
 
-def effective_pixels(bench, filter, at=None, **params):
-    return dc.explain(bench.noisy, filter, *at or bench.pixel, **params).details["effective_pixels"]
+def effective_pixels(pictures, filter, at=None, **params):
+    return dc.explain(pictures.noisy, filter, *at or pictures.pixel, **params).details["effective_pixels"]
 
 
 @pytest.mark.parametrize("number", NUMBERS)

@@ -5,7 +5,7 @@ import denoise_core as dc
 from denoise_ui.experiment import compute
 from denoise_ui.experiment.scene import Scene, Source
 from denoise_ui.experiment.settings import Experiment
-from denoise_ui.upkeep import cache
+from denoise_ui.server import cache
 
 from pictures import random_picture
 from screens import figures_on, open_tab, pictures_on, press, session_of, viewer_on, words_on
@@ -182,9 +182,9 @@ def test_a_large_photo_is_shown_by_region(visit, camera):
 
 
 def test_the_cache_sees_every_pixel_and_stays_bounded(monkeypatch):
-    monkeypatch.setattr(cache, "PICTURES", cache.Shelf(3 * 2**20))
-    cache.recall("a score", lambda: {"psnr": 30.0})
-    copy, picture, keys = cache.remembered(np.copy), dc.sample("astronaut"), []
+    monkeypatch.setattr(cache, "PICTURES", cache.LRUCache(3 * 2**20))
+    cache.get_or_compute("a score", lambda: {"psnr": 30.0})
+    copy, picture, keys = cache.cached(np.copy), dc.sample("astronaut"), []
     for row in range(0, 512, 16):
         picture[row, row, 1] ^= 1
         np.testing.assert_array_equal(copy(picture), picture)

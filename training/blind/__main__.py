@@ -6,7 +6,7 @@ from pathlib import Path
 import torch
 from torch.utils.data import DataLoader, Dataset
 
-import denoise_core.filters
+from denoise_core.filters._networks import unet
 
 from .. import model
 from ..command import options_for
@@ -19,6 +19,7 @@ from .examples import Source, read_pairs
 _RATE = 0.0035
 _STEADY = 0.3  # the share of the steps before the rate starts to fall to zero
 _WIDE_FROM = 0.85  # crops are larger at the end, since most of a small crop is near its border
+_EARLY_STEPS = 4000  # after these, the loss and the mix of examples favour faint noise more
 _SAVE_EVERY = 500
 
 
@@ -31,7 +32,7 @@ class Batches(Dataset):
     def __getitem__(self, step: int) -> objective.Batch:
         rng = seeded(self._seed, step)
         count, side = (12, LARGEST_CROP) if step > _WIDE_FROM * self._steps else (14, 88)
-        return objective.batch_of([self._source.draw(rng, side) for _ in range(count)])
+        return objective.batch_of([self._source.draw(rng, side, step > _EARLY_STEPS) for _ in range(count)])
 
 
 @torch.no_grad()
@@ -55,7 +56,7 @@ def train(folder: Path, pairs: Path, fonts: Path, out: Path, steps: int, seed: i
         make.__name__: objective.batch_of([make(rng, 96) for _ in range(24)])
         for make in Source(photos_aside, real[1::24], lettering).mix
     }
-    weights = objective.first_weights(Path(denoise_core.filters.__file__).with_name("network.npz"))
+    weights = objective.first_weights(Path(unet.__file__).with_name("network.npz"))
     optimiser = Muon(list(weights.values()), dtype)
     average = {name: each.detach().clone() for name, each in weights.items()}
     done, checkpoint = 0, out / "blind.pt"
@@ -71,13 +72,15 @@ def train(folder: Path, pairs: Path, fonts: Path, out: Path, steps: int, seed: i
     )
     for step, batch in zip(remaining, batches, strict=True):
         optimiser.zero_grad()
-        loss(weights, batch, dtype).backward()
+        loss(weights, batch, dtype, step > _EARLY_STEPS).backward()
         optimiser.update(_RATE * min(step / 100, 1, (1 - step / steps) / (1 - _STEADY)))
         if step % 5 == 0:
             for name, each in average.items():
                 each.lerp_(weights[name].detach(), max(0.02, min(25 / step, 1)))
         if step % _SAVE_EVERY == 0 or step == steps:
-            model.export(average, out / "blind.npz")
+            model.export(
+                {name: each for name, each in average.items() if "classify" not in name}, out / "blind.npz"
+            )
             torch.save((step, weights, average, optimiser.state_dict()), out / "unfinished.pt")
             (out / "unfinished.pt").replace(checkpoint)
             print(
@@ -86,4 +89,4 @@ def train(folder: Path, pairs: Path, fonts: Path, out: Path, steps: int, seed: i
 
 
 if __name__ == "__main__":
-    train(**options_for("python -m training.blind", __doc__, steps=21_000, blind=True))
+    train(**options_for("python -m training.blind", __doc__, steps=20_000, blind=True))

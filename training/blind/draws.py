@@ -39,7 +39,9 @@ def as_bytes(picture: Array) -> Array:
 
 def to_grey(picture: Array) -> Array:
     return (
-        picture if picture.shape[2] == 1 else (picture * np.float32([0.299, 0.587, 0.114])).sum(2)[..., None]
+        picture
+        if picture.shape[2] == 1
+        else (picture * np.array([0.299, 0.587, 0.114], np.float32)).sum(2)[..., None]
     )
 
 

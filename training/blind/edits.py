@@ -1,11 +1,12 @@
 """What happens to a noisy picture before it reaches us: resizing, compression, margins and captions."""
 
-import io
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.random import Generator
 from PIL import Image
+
+from denoise_core.support import through_jpeg
 
 from ..scenes import Array
 from .drawings import Lettering
@@ -42,12 +43,6 @@ def resized(old: Example, side: int, rng: Generator) -> Example:
     )
     exact = (noisy == clean).all(axis=2, keepdims=True) & old.exact.any()
     return example(noisy, clean, _AFTER_RESIZING.get(old.kind, old.kind), exact)
-
-
-def through_jpeg(picture: Array, quality: int, subsampling: int) -> Array:
-    file = io.BytesIO()
-    Image.fromarray(picture).save(file, "JPEG", quality=quality, subsampling=subsampling)
-    return np.asarray(Image.open(file))
 
 
 def compressed(old: Example, rng: Generator, lowest_quality: int = 55) -> Example:
@@ -95,7 +90,7 @@ def with_margin(old: Example, lettering: Lettering, other_scene: Array, rng: Gen
     """Part of the crop has no noise: a bar, a figure's margin with labels, or another picture."""
     side = len(old.noisy)
     rows, cols = np.indices((side, side, 1))[:2]
-    starts = rng.integers(3, side * 0.55, size=2) * rng.permutation([1, rng.random() < 0.5])
+    starts = rng.integers(3, int(side * 0.55), size=2) * rng.permutation([1, rng.random() < 0.5])
     distance = np.minimum(
         *(np.where(start, at - start, side) for at, start in zip((rows, cols), starts, strict=True))
     )
@@ -111,5 +106,5 @@ def with_margin(old: Example, lettering: Lettering, other_scene: Array, rng: Gen
             on_tick = ticks.any(axis=0, where=outside)[None] | ticks.any(axis=1, where=outside)[:, None]
             marks = np.maximum(marks, (distance == -1) | (on_tick & (distance >= -5)))
     paint = other_scene.astype(np.float32) if choice > 0.9 else paper + (ink - paper) * marks
-    flips = tuple(np.flatnonzero(rng.random(2) < 0.5))
+    flips = tuple(np.flatnonzero(rng.random(2) < 0.5).tolist())
     return _painted(old, np.flip(paint, flips), np.flip(outside, flips).astype(np.float32))

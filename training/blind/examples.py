@@ -19,7 +19,7 @@ def read_pairs(folder: Path) -> list[Array]:
     pairs = [
         np.dstack(
             [
-                Image.open(each).convert("RGB")
+                np.asarray(Image.open(each).convert("RGB"))
                 for each in (path, path.with_name(path.name.replace("_real", "_mean")))
             ]
         )
@@ -36,19 +36,20 @@ class Source:
     def __init__(self, photos: list[Path], pairs: list[Array], lettering: drawings.Lettering) -> None:
         self._photos, self._grainless = Scenes(photos), Scenes(photos, GRAINLESS_SIZES)
         self._pairs, self._lettering = pairs, lettering
-        self.mix: dict[Callable[[Generator, int], Example], float] = {
-            self.phone: 0.17,
-            self.simulated_camera: 0.09,
-            self.high_iso: 0.13,
-            self.microscope: 0.09,
-            self.scan: 0.05,
-            self.grain: 0.19,
-            self.impulses: 0.17,
-            self.clean: 0.11,
+        # The share of each kind of example, early and late in training.
+        self.mix: dict[Callable[[Generator, int], Example], tuple[float, float]] = {
+            self.phone: (0.17, 0.16),
+            self.simulated_camera: (0.09, 0.16),
+            self.high_iso: (0.13, 0.13),
+            self.microscope: (0.09, 0.08),
+            self.scan: (0.05, 0.03),
+            self.grain: (0.19, 0.17),
+            self.impulses: (0.17, 0.16),
+            self.clean: (0.11, 0.11),
         }
 
-    def draw(self, rng: Generator, side: int) -> Example:
-        make = list(self.mix)[rng.choice(len(self.mix), p=list(self.mix.values()))]
+    def draw(self, rng: Generator, side: int, is_late: bool) -> Example:
+        make = list(self.mix)[rng.choice(len(self.mix), p=[shares[is_late] for shares in self.mix.values()])]
         return make(rng, side)
 
     def phone(self, rng: Generator, side: int) -> Example:

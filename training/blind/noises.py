@@ -99,7 +99,7 @@ def coherent(clean: Array, rng: Generator) -> Array:
 
 
 def impulses(picture: Array, rng: Generator, any_value: bool) -> tuple[Array, Array]:
-    """The picture with salt and pepper or random values, and the (H, W, 1) mask of the pixels that were hit."""
+    """The picture with salt and pepper or random values, and the (H, W, 1) mask of the replaced pixels."""
     density = log_uniform(rng, 0.003, 0.4) if rng.random() < 0.6 else rng.uniform(0.03, 0.4)
     if rng.random() < 0.1:
         density = rng.uniform(0.4, 0.65 if any_value else 0.93)
@@ -107,4 +107,4 @@ def impulses(picture: Array, rng: Generator, any_value: bool) -> tuple[Array, Ar
     hit = rng.random(shape) < density
     salt = 0.5 if rng.random() < 0.75 else rng.uniform(-0.6, 1.6)
     values = rng.integers(256, size=picture.shape) if any_value else 255 * (rng.random(shape) < salt)
-    return np.where(hit, values, picture).astype(np.float32), hit.any(axis=2, keepdims=True)
+    return np.where(hit, values, picture).astype(np.float32), np.asarray(hit.any(axis=2, keepdims=True))

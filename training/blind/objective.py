@@ -1,4 +1,4 @@
-"""The blind network's layers and its loss. `denoise_core/filters/_blind_network.py` runs it in NumPy."""
+"""The blind network's layers and its loss. `denoise_core/filters/_networks/blind.py` runs it in NumPy."""
 
 from pathlib import Path
 from typing import NamedTuple
@@ -7,7 +7,8 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
-from denoise_core.filters._blind_inputs import LOGIT_GAIN, NOISE_CLASSES, PLANES, local_measurements
+from denoise_core.estimation.noise_classifier import NOISE_CLASSES
+from denoise_core.filters._networks.blind_inputs import LOGIT_GAIN, PLANES, local_measurements
 
 from .. import model
 from ..planes import OPPONENT, mix, stacked
@@ -61,6 +62,7 @@ def errors(weights: model.Weights, batch: Batch, dtype: torch.dtype) -> tuple[Te
     change, exact = output[:, :3] / _INPUT_SCALE, output[:, 3:] * (LOGIT_GAIN / _INPUT_SCALE)
     # The gate switches the change off where the network believes that a pixel has no noise.
     result = batch.noisy + change * torch.sigmoid(-exact)
+    # Naming the noise is only an auxiliary task here: `training.noise_classifier` does it better.
     hidden = functional.conv2d(coarsest, weights["classify0"].to(dtype)).relu()
     classes = functional.conv2d(hidden, weights["classify1"].to(dtype)).float() * (LOGIT_GAIN / _INPUT_SCALE)
     return (
@@ -70,7 +72,11 @@ def errors(weights: model.Weights, batch: Batch, dtype: torch.dtype) -> tuple[Te
     )
 
 
-def loss(weights: model.Weights, batch: Batch, dtype: torch.dtype) -> Tensor:
-    """The root keeps the noisiest examples from taking all the attention."""
+def loss(weights: model.Weights, batch: Batch, dtype: torch.dtype, is_late: bool) -> Tensor:
+    """The root of the squared error learns strong noise quickly, so it comes first.
+
+    The logarithm follows. Like PSNR, it values a gain on faint noise as much as one on strong noise.
+    """
     squared, gate, classes = errors(weights, batch, dtype)
-    return ((squared + 1).sqrt() + _GATE_WEIGHT * gate + _CLASS_WEIGHT * classes).mean()
+    distance = 2.5 * (squared + 4).log() if is_late else (squared + 1).sqrt()
+    return (distance + _GATE_WEIGHT * gate + _CLASS_WEIGHT * classes).mean()

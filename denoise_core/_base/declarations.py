@@ -1,0 +1,138 @@
+"""Filters and noises are declared once; controls, checks, sweeps and docs follow from that."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeVar
+
+from .explanations import Calculation
+from .parameters import GREY_LEVELS, Parameter, Params, unknown
+from .pixels import Array, level_of
+
+EVERYWHERE = 1 << 30  # the reach of a filter that needs the whole picture at once
+
+
+@dataclass(frozen=True, kw_only=True)
+class Declaration:
+    """What filters and noises have in common."""
+
+    name: str
+    label: str
+    family: str
+    params: tuple[Parameter, ...]
+    formula: str  # LaTeX
+    summary: str
+    function: Callable[..., Array]
+    rule: Callable[[Params], None] | None = None  # checks that span several parameters
+    place: float = 1000  # menus and tables are sorted by this
+
+    def parameter(self, name: str) -> Parameter:
+        for parameter in self.params:
+            if parameter.name == name:
+                return parameter
+        raise unknown(f"{self.name} parameter", name, (each.name for each in self.params))
+
+    def check(self, given: Mapping[str, Any]) -> Params:
+        """Every parameter, checked, with defaults for those left out."""
+        params = {parameter.name: parameter.default for parameter in self.params}
+        for name, value in given.items():
+            params[name] = self.parameter(name).check(value)
+        if self.rule:
+            self.rule(params)
+        return params
+
+    def in_units_of(self, image: Array, params: Params) -> Params:
+        """`params` with each brightness turned from 8-bit levels into the picture's own values."""
+        level = level_of(image.dtype)
+        return {
+            each.name: params[each.name] * level if each.unit == GREY_LEVELS else params[each.name]
+            for each in self.params
+        }
+
+
+@dataclass(frozen=True, kw_only=True)
+class Noise(Declaration):
+    """`function(clean, rng, **params)` returns the noisy values; the first parameter is the level."""
+
+    levels: tuple[float, float]  # a useful range for a sweep
+
+    @property
+    def level(self) -> Parameter:
+        return self.params[0]
+
+
+def _everywhere(_: Params) -> int:
+    return EVERYWHERE
+
+
+class Layer(NamedTuple):
+    """A map of what a filter decided. `compute(image, **params)` is called as the filter is."""
+
+    name: str
+    label: str
+    compute: Callable[..., Array]
+    span: Callable[[Params], tuple[float, float]]  # its lowest and highest possible value
+    unit: str = ""
+
+
+class Overflow(NamedTuple):
+    """How a filter goes wrong when it is computed in the picture's own unsigned integers.
+
+    `compute(windows, **params)` takes a table with one window in each row, and returns a value for
+    each.
+    """
+
+    what: str  # completes "Overflow: ..."
+    compute: Callable[..., Array]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Filter(Declaration):
+    """Everything that is known about a filter. `as_filter` makes one from a function.
+
+    `plain(image, **params)` is the reference implementation, and `fast` gives the same result faster.
+    One of them is enough. Both take brightnesses in the picture's own values, and their results are
+    rounded afterwards.
+    """
+
+    # The mathematics
+    plain: Callable[..., Array] | None = None  # in NumPy and plain loops
+    fast: Callable[..., Array] | None = None
+    function: Callable[..., Array] = None  # type: ignore[assignment]  # what runs: `fast`, or else `plain`
+    strengths: Callable[[Array, Params], Params] | None = None  # estimates the parameters that are None
+    by_channel: bool = True  # `function` is given one (H, W) plane at a time
+    any_scale: bool = True  # False: it must know the value of white, so floats from 0 to 255 are refused
+
+    # For large pictures
+    reach: Callable[[Params], int] = _everywhere  # how far from a pixel it reads
+    align: int = 1  # tiles start at multiples of this
+    survey: Callable[..., Params] | None = None  # (image, **params): further arguments for every tile
+    cost: Callable[[Params], float] = lambda _: 30  # roughly, nanoseconds for each value
+
+    # For teaching
+    good_at: str
+    bad_at: str
+    windowed: bool = True  # each pixel depends on one window that moves over the picture
+    selective: bool = False  # it changes only the pixels that it finds to be noisy
+    explain: Callable[..., Calculation] | None = None  # (context, **params): one pixel's arithmetic
+    layers: tuple[Layer, ...] = ()
+    overflows: tuple[Overflow, ...] = ()  # for `check_work` to recognise
+
+    def __post_init__(self) -> None:
+        function = self.function or self.fast or self.plain  # type: ignore[truthy-function]
+        if function is None:
+            raise TypeError(f"The filter {self.name} needs `plain` or `fast`.")
+        object.__setattr__(self, "function", function)
+        object.__setattr__(self, "windowed", self.windowed and self.reach is not _everywhere)
+
+
+class PluginError(ValueError):
+    """A registered function failed, or returned no picture. The message gives its file and line."""
+
+
+Declared = TypeVar("Declared", bound=Declaration)
+
+
+def look_up(what: str, name: object, declared: Mapping[str, Declared]) -> Declared:
+    if isinstance(name, str) and name in declared:
+        return declared[name]
+    raise unknown(what, name, declared)

@@ -1,0 +1,99 @@
+"""What an explanation is made of."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from .pixels import Array
+from .windows import Size, sides, window_at
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A small table of numbers. NaN stands for a cell beyond the frame."""
+
+    label: str
+    values: Array
+    kind: Literal["pixels", "weights", "patch"] = "pixels"  # a patch is shown as a picture alone
+    picked: Array | None = None  # masks in the shape of `values`
+    dropped: Array | None = None
+    centred: bool = True  # the middle cell is the chosen pixel
+
+
+@dataclass(frozen=True)
+class Step:
+    """A sentence of an explanation, and the numbers that it speaks of."""
+
+    text: str
+    grids: tuple[Grid, ...] = ()
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """What `explain` gives."""
+
+    output: Any  # equals result[row, col]: a number, or three for colour
+    steps: list[Step]
+    details: dict[str, Any] = field(default_factory=dict)  # the steps' key numbers, for programs
+    windowed: bool = True  # False: no single window explains this filter
+
+
+class Calculation(NamedTuple):
+    """What a filter's explanation function returns. `value` is not rounded yet."""
+
+    value: Any
+    steps: list[Step]
+    details: dict[str, Any] | None = None
+
+
+class PixelContext(NamedTuple):
+    """A picture, and the pixel of it that is being explained."""
+
+    image: Array
+    row: int
+    col: int
+    channel: int = 0  # the one to write out, where `image` is in colour
+
+    @property
+    def value(self) -> float:
+        return float(self.image[self.row, self.col])
+
+    def window(self, size: Size, border: str | None) -> Array:
+        """The float64 window around the pixel. With no `border`, cells beyond the frame are NaN."""
+        if border:
+            return window_at(self.image, (self.row, self.col), size, border)
+        inside = window_at(self.image, (self.row, self.col), size, "shrink")
+        rows, cols = sides(size)
+        window = np.full((rows, cols), np.nan)
+        top, left = max(rows // 2 - self.row, 0), max(cols // 2 - self.col, 0)
+        window[top : top + len(inside), left : left + inside.shape[1]] = inside
+        return window
+
+    def gap(self, high: float, low: float) -> float:
+        """high - low, as the filter computes it. A float32 picture is subtracted in float32."""
+        return self.image.dtype.type(high - low) if self.image.dtype.kind == "f" else high - low
+
+    def shown(self, window: Array) -> Array:
+        return window if window.ndim == 2 else window[..., self.channel]
+
+
+def number(value: float) -> str:
+    """A number as explanations write it: whole ones in full, others to five figures.
+
+    Parameters
+    ----------
+    value : float
+
+    Examples
+    --------
+    >>> dc.number(255.0), dc.number(-1 / 3)
+    ('255', '−0.33333')
+    """
+    if np.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    return (
+        f"{value:.0f}"
+        if abs(value) < 1e9 and (value == round(value) or abs(value) >= 1e4)
+        else f"{value:.5g}"
+    ).replace("-", "−")

@@ -1,0 +1,117 @@
+"""Running a declared filter or noise: checking, estimating, tiling and rounding."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .declarations import Filter, Noise
+from .parameters import GREY_LEVELS, Parameter, Params, tidy
+from .pixels import (
+    Array,
+    check_picture,
+    check_scale,
+    is_in_range,
+    is_off_scale,
+    likely_white,
+    planes_of,
+    quantize,
+)
+from .tiles import tiles_of
+
+Progress = Callable[[float], object]  # is told the share done; raising from it cancels the work
+
+SEED = Parameter("seed", "Seed", "int", 0, 0, 2**64, help="The same seed gives the same noise.")
+_TILE = Parameter("tile", "Tile side", "int", None, 1, 1 << 20)
+_LARGE = 1 << 22  # pixels; a larger picture is filtered in tiles, which bounds the memory
+_SECONDS_A_TILE = 1.0  # roughly how often progress is reported, and so how soon a cancel takes effect
+
+
+def run_noise(declared: Noise, /, image: Array, seed: int = 0, clip: bool = True, **params: Any) -> Array:
+    clean = check_scale(check_picture(image))
+    if not clip and clean.dtype.kind != "f":
+        raise ValueError(f"clip=False needs a float picture: {clean.dtype} values would wrap around.")
+    values = declared.in_units_of(clean, declared.check(params))
+    noisy = declared.function(clean, np.random.default_rng(SEED.check(seed)), **values)
+    return quantize(noisy, clean.dtype, clip).astype(image.dtype, copy=False)
+
+
+def run_filter(declared: Filter, /, image: Array, progress: Progress | None = None, **params: Any) -> Array:
+    pixels = check_picture(image)
+    if pixels.shape[0] * pixels.shape[1] > _LARGE:
+        return run_in_tiles(declared, image, None, progress, params)
+    return _prepare(declared, pixels, resolved(declared, pixels, params))(pixels).astype(
+        image.dtype, copy=False
+    )
+
+
+def run_in_tiles(
+    declared: Filter, image: Array, tile: int | None, progress: Progress | None, params: Params
+) -> Array:
+    pixels = check_picture(image)
+    params = resolved(declared, pixels, params)
+    affordable = (_SECONDS_A_TILE * 1e9 / declared.cost(params) / len(planes_of(pixels))) ** 0.5
+    side = _TILE.check(tile) or int(np.clip(affordable, 128, 1024) if declared.windowed else 1024)
+    tiles = tiles_of(pixels.shape, side, declared.reach(params), declared.align)
+    run = _prepare(declared, pixels, params, tiled=len(tiles) > 1)
+    out = np.empty(image.shape, image.dtype)
+    for done, each in enumerate(tiles, 1):
+        out[each.own] = run(pixels[each.read])[each.inner]
+        if progress:
+            progress(done / len(tiles))
+    return out
+
+
+def over_channels(declared: Filter, function: Callable[..., Array], pixels: Array, values: Params) -> Array:
+    """Call `function` as the filter is called: on the whole picture, or on each of its planes."""
+    if pixels.ndim == 3 and declared.by_channel:
+        return np.stack([function(plane.copy(), **values) for plane in planes_of(pixels)], axis=2)
+    return function(pixels, **values)
+
+
+def resolved(declared: Filter, pixels: Array, given: Params) -> Params:
+    params = declared.check(given)
+    brightnesses = [each.name for each in declared.params if each.unit == GREY_LEVELS]
+    if not declared.any_scale or any(0 < (params[name] or 0) <= 255 for name in brightnesses):
+        check_scale(pixels)  # on another scale, the grey levels would be 255 times too small
+    missing = [each for each in declared.params if params[each.name] is None]
+    if declared.strengths and missing:
+        scale = _scale_of(declared, pixels)
+        scaled = {name: params[name] and params[name] / scale for name in brightnesses}
+        found = declared.strengths(pixels if scale == 1 else pixels / scale, params | scaled)
+        for each in missing:
+            value: Any = found[each.name] * scale if each.name in brightnesses else found.get(each.name)
+            params[each.name] = tidy(value) if each.kind == "float" else value
+    return params
+
+
+def _scale_of(declared: Filter, pixels: Array) -> int:
+    """What to divide the picture by.
+
+    A filter that estimates its strength also accepts floats from 0 to 255.
+    """
+    return likely_white(pixels) if declared.strengths and is_off_scale(pixels) else 1
+
+
+def _prepare(
+    declared: Filter, pixels: Array, params: Params, tiled: bool = False
+) -> Callable[[Array], Array]:
+    """The filter as a function of any part of `pixels`.
+
+    What depends on the whole picture is measured here, once.
+    """
+    clip, scale = is_in_range(pixels), _scale_of(declared, pixels)
+    values = declared.in_units_of(pixels, params)
+    if scale != 1:
+        values |= {
+            each.name: values[each.name] / scale for each in declared.params if each.unit == GREY_LEVELS
+        }
+    if tiled and declared.survey:
+        values |= declared.survey(pixels if scale == 1 else pixels / scale, **values)
+
+    def rounded(part: Array, **values: Any) -> Array:
+        if scale != 1:
+            return quantize(declared.function(part / scale, **values) * scale, pixels.dtype, clip)
+        return quantize(declared.function(part, **values), pixels.dtype, clip)
+
+    return lambda part: np.ascontiguousarray(over_channels(declared, rounded, part, values))

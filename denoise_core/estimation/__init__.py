@@ -1,0 +1,1 @@
+"""Estimating noise from a noisy picture: its level, its spectrum and its impulses."""

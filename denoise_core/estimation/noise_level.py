@@ -1,0 +1,102 @@
+"""The standard deviation of the noise, overall and for each brightness.
+
+In the DCT of an 8×8 block, detail is mostly in the low frequencies, while white noise is spread evenly
+over all. So the blocks with the least low-frequency energy are the flattest. Choosing them does not
+bias the high frequencies, which then hold only noise (Ponomarenko and others, 2007).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import fft
+
+from .._base.pixels import Array, check_picture, check_scale, planes_of, to_levels
+
+FREQUENCY = np.add.outer(np.arange(8), np.arange(8)).ravel()  # of each of the 64 coefficients
+
+_MOST_BLOCKS = 16_000
+_BANDS = 8
+_FLATTEST = 0.15
+
+
+class NoiseCurve(NamedTuple):
+    """The standard deviation of the noise in bands of brightness that hold equally many blocks."""
+
+    brightness: Array
+    deviation: Array
+
+
+def block_dct(blocks: Array) -> Array:
+    """This avoids a matrix product, because idle BLAS threads would slow the filter that runs next."""
+    return fft.dctn(blocks, axes=(-2, -1), norm="ortho")
+
+
+def block_spectra(image: Array) -> Array:
+    """The DCTs of 8×8 blocks from all over the picture, as (channels, blocks, 64), in grey levels."""
+    planes = planes_of(image)
+    step = max(3, int(np.sqrt(image.size / _MOST_BLOCKS))) | 1  # an odd step avoids JPEG's grid of blocks
+    blocks = to_levels(sliding_window_view(planes, (8, 8), axis=(1, 2))[:, ::step, ::step])
+    return block_dct(blocks).reshape(len(planes), -1, 64)
+
+
+def noise_curve(spectra: Array) -> NoiseCurve:
+    spectra = spectra.reshape(-1, 64)
+    brightness = spectra[:, 0] / 8
+    energy = spectra**2
+    detail = energy[:, (FREQUENCY > 0) & (FREQUENCY < 9)].mean(axis=1)
+    grain = energy[:, FREQUENCY >= 9].mean(axis=1)
+    points = []
+    for band in np.array_split(np.argsort(brightness), np.clip(len(spectra) // 200, 1, _BANDS)):
+        flat = band[np.argsort(detail[band])[: max(int(_FLATTEST * len(band)), 16)]]
+        points.append((brightness[flat].mean(), np.sqrt(grain[flat].mean())))
+    return NoiseCurve(*np.array(points, np.float64).T)
+
+
+def is_level(spectra: Array, white: Array | None = None) -> bool:
+    """Whether the flattest blocks hold about as much at the finest scale as at a middle one.
+
+    Grain does, and texture does not. `white` is white noise that went through the same smoothing.
+    """
+    slope, silent = _slope(spectra)
+    # Bright blocks with no grain at all are a page's paper or a burnt-out sky: ask for more proof.
+    return slope < (1.4 if silent > 0.03 else 2.6) * (1 if white is None else _slope(white)[0])
+
+
+def _slope(spectra: Array) -> tuple[float, float]:
+    """Middle over finest energy in the flattest blocks that vary, and the share that are silent."""
+    energy = spectra.reshape(-1, 64) ** 2
+    detail, middle, finest = (
+        energy[:, (low <= FREQUENCY) & (high >= FREQUENCY)].mean(axis=1)
+        for low, high in ((1, 4), (5, 6), (11, 14))
+    )
+    varies = finest > 1
+    if not varies.any():
+        return np.inf, 1.0
+    flat = varies & (detail <= np.quantile(detail[varies], 0.3))
+    return float(np.median(middle[flat] / finest[flat])), float(
+        np.mean(~varies & (energy[:, 0] > (8 * 64) ** 2))
+    )
+
+
+def estimate_sigma(image: Array) -> float:
+    """Estimate the standard deviation of the noise, in 8-bit grey levels. It is never NaN.
+
+    It uses only the finest scale, so it is too low for a camera's correlated noise. `diagnose` handles
+    that.
+
+    Parameters
+    ----------
+    image : array
+        (H, W) or (H, W, 3), of uint8, uint16, or float with black 0 and white 1.
+
+    Examples
+    --------
+    >>> round(dc.estimate_sigma(dc.add_noise(np.full((200, 200), 0.5), "gaussian", sigma=10)))
+    10
+    """
+    image = check_scale(check_picture(image))
+    if min(image.shape[:2]) < 8:  # no block fits, so use the differences between neighbours
+        steps = np.diff(to_levels(image), axis=int(image.shape[1] > image.shape[0]))
+        return float(np.median(np.abs(steps)) / (0.6745 * np.sqrt(2))) if steps.size else 0.0
+    return float(np.sqrt(np.mean(noise_curve(block_spectra(image)).deviation ** 2)))

@@ -1,0 +1,87 @@
+"""Contrast stretching for 16-bit and float data that uses a small part of its range.
+
+Examples are a dim microscope frame, and 12 bits stored in 16.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._base.pixels import Array, is_in_range, level_of, white_of
+
+_OUTLIERS = 0.001  # the share of values at either end that may be hot or dead pixels
+_MOST_VALUES = 4_000_000  # a larger picture is sampled
+_FEWEST_STEPS = 8  # integers that are stretched further would look like a drawing in a few colours
+NARROW = 1 / 4  # of the dtype's range
+
+
+class Stretch(NamedTuple):
+    """A linear map from grey levels to the scale on which a picture's noise is estimated."""
+
+    black: float = 0.0
+    gain: float = 1.0
+
+    def apply(self, levels: Array) -> Array:
+        if self.gain == 1:
+            return levels
+        return np.clip((levels - np.float32(self.black)) * np.float32(self.gain), -64, 400)
+
+    def undo(self, stretched: Array) -> Array:
+        return stretched / self.gain + self.black
+
+
+class NarrowRange(NamedTuple):
+    """The part of its dtype's range that a picture uses, in its own values."""
+
+    low: float  # the darkest and brightest 0.1% of the values lie outside low..high
+    high: float
+    darkest: float  # only outliers far from the rest, such as hot pixels, lie outside darkest..brightest
+    brightest: float
+
+
+def narrow_range(image: Array) -> NarrowRange | None:
+    """The range of a 16-bit or float picture, if it uses less than `NARROW` of what its dtype holds."""
+    if image.itemsize == 1:
+        return None
+    step = int(np.sqrt(image.size / _MOST_VALUES)) + 1
+    values = image[::step, ::step]
+    low, high = map(float, np.quantile(values, [_OUTLIERS, 1 - _OUTLIERS], method="nearest"))
+    if low == high:  # a few spots on an even background
+        low, high = float(values.min()), float(values.max())
+    if not 0 < high - low < NARROW * white_of(image.dtype):
+        return None
+    near = values[(values >= 2 * low - high) & (values <= 2 * high - low)]
+    return NarrowRange(low, high, float(near.min()), float(near.max()))
+
+
+def stretch_of(image: Array) -> Stretch:
+    """The contrast stretch that takes a narrow range to black and white. Other pictures get none."""
+    if (used := narrow_range(image)) is None:
+        return Stretch()
+    low, high = used.low / level_of(image.dtype), used.high / level_of(image.dtype)
+    return Stretch(max(low, 0), 255 / (high - low))
+
+
+def own_white(image: Array) -> float:
+    """The grey level that salt has: 15.9 for 12 bits stored in 16.
+
+    Where the scene is far dimmer still, anything four times as bright as it counts as salt.
+    """
+    top = image.max()
+    if image.itemsize == 1 or top <= 0 or top > white_of(image.dtype):
+        return 255.0
+    rest = image[image < top]
+    scene = float(np.quantile(rest, 1 - _OUTLIERS)) if rest.size else 0
+    return float(min(top, 4 * scene) if scene > 0 else top) / level_of(image.dtype)
+
+
+def black_and_white(image: Array) -> tuple[float, float]:
+    """The grey levels that a network should see as black and as white.
+
+    For most pictures they are 0 and 255. A narrow range is stretched, and salt counts as white.
+    """
+    used, level = narrow_range(image), level_of(image.dtype)
+    if used is None:
+        return 0.0, own_white(image) if is_in_range(image) else 255.0
+    span = max(used.brightest - used.darkest, _FEWEST_STEPS if image.dtype.kind == "u" else 0)
+    return used.darkest / level, (used.darkest + span) / level

@@ -1,0 +1,115 @@
+"""The blind network as a filter: it removes noise without being told what the noise is."""
+
+from typing import Annotated
+
+import numpy as np
+
+from .._base.annotations import Setting
+from .._base.decorators import as_filter, declaration_of
+from .._base.parameters import Params
+from .._base.pixels import Array, excerpt, from_levels
+from ..estimation.value_range import black_and_white
+from ._networks import blind, unet
+from ._networks.strength import BrightnessStrength, ColourStrength, at_strength, further_reach
+from ._notch import Peaks, notch
+
+_FEW_COUNTS = 16  # below this, plain rounding could change an area's total by more than 3%
+
+Waves = Annotated[
+    Peaks,
+    Setting(
+        "Stripes to remove first",
+        "The frequencies of periodic noise, as for `notch`. The network itself keeps regular patterns.",
+        kind="points",
+        low=-0.5,
+        high=0.5,
+        unit="cycles a pixel",
+    ),
+]
+ValueRange = Annotated[
+    tuple[float, float] | None,
+    Setting(
+        "Black and white",
+        "The two grey levels that the network sees as black and white. By default they are 0 and 255, and "
+        "the picture's own range for 16-bit or float data that uses a small part of its dtype's.",
+        kind="any",
+        shown=False,
+    ),
+]
+
+
+def _own_range(image: Array, _: Params) -> Params:
+    return {"value_range": black_and_white(excerpt(image))}
+
+
+def _check_range(params: Params) -> None:
+    match params["value_range"]:
+        case None:
+            return
+        case [int() | float() as black, int() | float() as white] if -1e9 < black < white < 1e9:
+            return
+    raise ValueError(f"value_range must be two rising numbers, not {params['value_range']!r:.60}.")
+
+
+@as_filter(
+    label="Blind network",
+    family="Beyond the textbook",
+    place=270,
+    is_reference=False,
+    reach=lambda params: blind.REACH + further_reach(params["strength"], params["colour_strength"]),
+    align=unet.ALIGN,
+    windowed=False,
+    by_channel=False,
+    any_scale=False,
+    strengths=_own_range,
+    rule=_check_range,
+    cost=lambda params: 400 if max(params["strength"], params["colour_strength"]) <= 1 else 750,
+    formula=r"\hat f = g + (1 - p(g))\, \Delta(g),\quad p = P(\text{the pixel has no noise})",
+    good_at="noise of an unknown kind, also after resizing or beside text and margins",
+    bad_at="regular stripes, which it keeps",
+)
+def blind_network(
+    image: Array,
+    strength: BrightnessStrength = 1.0,
+    colour_strength: ColourStrength = 1.0,
+    peaks: Waves = (),
+    value_range: ValueRange = None,
+) -> Array:
+    """A neural network that finds out by itself what the noise is, and which pixels have none.
+
+    Notes
+    -----
+    It has the layers of `network`, and was trained on many kinds of noise and on clean pictures. A
+    specialised filter is better where its assumptions hold exactly: `network` for plain Gaussian
+    noise, and `impulse_inpaint` for plain salt and pepper.
+
+    Examples
+    --------
+    >>> clean = dc.sample("camera")[100:228, 200:328]
+    >>> noisy = dc.noises.mixed(clean)
+    >>> dc.psnr(clean, dc.filters.blind_network(noisy)) > dc.psnr(clean, noisy) + 12
+    True
+    """
+    black, white = value_range or black_and_white(image)
+    noisy = blind.stretched(image, black, white)
+    cleaned = noisy.copy()
+    given = declaration_of(notch).function(noisy, peaks).astype(np.float32) if peaks else noisy
+    for tile, prediction in blind.in_tiles(given):
+        cleaned[tile.own] = given[tile.own] + prediction.change[tile.inner]
+    change = at_strength(noisy, cleaned, strength, colour_strength) - noisy
+    result = image + from_levels(change * np.float32((white - black) / 255), image.dtype)
+    return result if image.dtype.kind == "f" else _dither_low_counts(result, change != 0)
+
+
+def _dither_low_counts(values: Array, is_changed: Array) -> Array:
+    """Round the darkest values by ordered dithering, so that an area keeps its mean.
+
+    A background of 0.2 photons a pixel would otherwise be rounded to nothing.
+    """
+    bayer = np.zeros((1, 1), np.float32)
+    while len(bayer) < unet.ALIGN:
+        bayer = np.block([[4 * bayer, 4 * bayer + 2], [4 * bayer + 3, 4 * bayer + 1]])
+    places = np.nonzero((values < _FEW_COUNTS) & is_changed)
+    offsets = (bayer[places[0] % len(bayer), places[1] % len(bayer)] + 0.5) / bayer.size
+    values[places] = np.floor(values[places] + offsets)
+    return values

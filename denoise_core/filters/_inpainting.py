@@ -1,0 +1,161 @@
+"""Find the impulses, keep every other pixel, and rebuild the impulses from the rest."""
+
+from typing import Annotated, Any, Literal
+
+import numpy as np
+
+from .._base.annotations import Setting
+from .._base.decorators import as_filter
+from .._base.parameters import GREY_LEVELS
+from .._base.pixels import Array, from_levels, level_of, planes_of, quantize, to_levels
+from .._fast.block_matching import at_least_a_block, match_blocks
+from .._fast.block_shrinkage import from_opponent, shrink, to_opponent
+from .._fast.centre_weighted import replace_outliers
+from .._fast.thin_plate import smooth_fill
+from ..estimation.impulse_detection import find_extreme_impulses
+from ._bm3d import remove_noise
+from ._networks.nonblind import remove_white_noise
+
+F: Any = np.float32
+_LEAST_DIFFERENCE = 12  # grey levels by which a random impulse must differ from its fill
+_MOMENTUM, _OVERSHOOT = F(0.6), F(0.5)
+
+
+Threshold = Annotated[
+    float,
+    Setting(
+        "Threshold",
+        "Values this near to black or white may be impulses too, as after JPEG compression.",
+        high=127,
+        unit=GREY_LEVELS,
+        usual=(0, 80),
+        tries=(0, 10, 25, 50),
+    ),
+]
+Rounds = Annotated[
+    int,
+    Setting(
+        "Rounds",
+        "How often the fill is refined with similar blocks. 0 gives the smooth fill alone, and is fastest.",
+        high=100,
+        usual=(0, 40),
+    ),
+]
+ImpulseValues = Annotated[
+    Literal["extreme", "any"],
+    Setting(
+        "Impulses",
+        "Whether the impulses are black and white (extreme), or have any value.",
+        tries=("extreme", "any"),
+    ),
+]
+RemainingSigma = Annotated[
+    float,
+    Setting(
+        "Noise σ to remove after",
+        "For mixed noise: the standard deviation of the Gaussian part. Above 0 a second filter follows, and"
+        " every pixel changes.",
+        unit=GREY_LEVELS,
+        usual=(0, 60),
+        tries=(0, 7, 14, 22, 35),
+    ),
+]
+SaltValue = Annotated[
+    float,
+    Setting(
+        "Brightness of salt",
+        "The value of salt, on the scale from 0 to 255. Lower it for data that uses only part of its range:"
+        " it is 15.9 for 12 bits stored in 16.",
+        low=1e-09,
+        usual=(1, 255),
+    ),
+]
+SecondFilter = Annotated[
+    Literal["bm3d", "network"],
+    Setting("That noise is removed by", "The filter that removes the Gaussian part of mixed noise."),
+]
+
+
+@as_filter(
+    label="Impulse inpainting",
+    family="Beyond the textbook",
+    place=230,
+    is_reference=False,
+    selective=True,
+    any_scale=False,
+    reach=lambda _: 48,
+    windowed=False,
+    by_channel=False,
+    cost=lambda params: 500 + 120 * params["rounds"] + 2000 * (params["grain"] > 0),
+    formula=r"x_{i+1} = \begin{cases} g & \text{clean pixels} \\ "
+    r"\mathrm{shrink}_{t_i}(x_i) & \text{impulses} \end{cases}",
+    good_at="salt and pepper at any density, real black and white included",
+    bad_at="Gaussian noise, unless it is told its σ; it is also slow",
+)
+def impulse_inpaint(
+    image: Array,
+    threshold: Threshold = 0.0,
+    rounds: Rounds = 20,
+    impulses: ImpulseValues = "extreme",
+    grain: RemainingSigma = 0.0,
+    white: SaltValue = 255.0,
+    then: SecondFilter = "bm3d",
+) -> Array:
+    """Finds the impulses, fills them by smooth interpolation, and refines them with similar blocks nearby.
+
+    Notes
+    -----
+    The combination is our own: a biharmonic fill, then BM3D's hard thresholding, repeated.
+
+    Examples
+    --------
+    >>> clean = dc.sample("camera")[100:228, 200:328]
+    >>> noisy = dc.add_noise(clean, "salt_pepper", density=0.5)
+    >>> round(dc.psnr(clean, noisy)), round(dc.psnr(clean, dc.filters.impulse_inpaint(noisy)))
+    (8, 32)
+    """
+    gain = F(255 / white)
+    level, stretched = level_of(image.dtype) / float(gain), to_levels(image) * gain
+    levels = stretched if white == 255 else np.minimum(stretched, 255)
+    if impulses == "any":
+        missing = _find_any_impulses(levels)
+    else:
+        missing = find_extreme_impulses(levels, threshold / level)
+    rebuilt = levels
+    if missing.any():
+        rebuilt = _refine(smooth_fill(levels, missing), missing, rounds, max(3.0, 1.5 * grain / level))
+    if not grain:
+        return np.where(missing, quantize(from_levels(rebuilt / gain, image.dtype), image.dtype), image)
+    if then == "network":
+        cleaned = remove_white_noise(rebuilt / F(255), grain / level / 255) * F(255)
+    else:
+        cleaned = remove_noise(rebuilt, grain / level, "clipped")
+    return from_levels((cleaned + ~missing * (stretched - levels)) / gain, image.dtype)
+
+
+def _find_any_impulses(levels: Array) -> Array:
+    """ACWM finds candidates. Those that agree with an interpolation from the other pixels are dropped."""
+    cleaned = levels.copy()
+    for plane in planes_of(cleaned):
+        plane[:] = replace_outliers(plane / F(255), 0.3, 4, "symmetric") * F(255)
+    missing = np.abs(cleaned - levels) > 0.01
+    for _ in range(2):
+        guess = _refine(smooth_fill(levels, missing), missing, 4, 12)
+        missing &= np.abs(guess - levels) > _LEAST_DIFFERENCE
+    return missing
+
+
+def _refine(filled: Array, missing: Array, rounds: int, last_threshold: float) -> Array:
+    """Shrink groups of similar blocks, put the known pixels back, and repeat with a falling threshold.
+
+    A high threshold lets edges and texture continue across the gaps, and lower ones add the detail.
+    Momentum and over-relaxation at the known pixels reduce the number of rounds.
+    """
+    known, gaps = at_least_a_block(filled), at_least_a_block(missing)
+    previous = current = estimate = known
+    for turn, threshold in enumerate(np.geomspace(max(50, last_threshold), last_threshold, rounds)):
+        groups = match_blocks(to_opponent(current)[0], 6, 8, 16, 1e9, shift=5 * turn)
+        pushed = current + _MOMENTUM * (current - previous) + _OVERSHOOT * (current - estimate)
+        estimate = from_opponent(shrink(to_opponent(pushed), groups, 1.0, threshold))
+        previous, current = current, np.where(gaps, np.clip(estimate, 0, 255), known)
+    return current[: filled.shape[0], : filled.shape[1]]

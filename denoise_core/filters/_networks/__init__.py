@@ -1,0 +1,1 @@
+"""The neural networks and their weights. The `training` folder makes the weights."""

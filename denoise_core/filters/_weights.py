@@ -1,0 +1,27 @@
+"""Tables of weights that filters and their explanations share."""
+
+import numpy as np
+
+from .._base.pixels import Array
+from .._base.windows import Size, sides
+
+Table = tuple[tuple[float, ...], ...]
+
+
+def gaussian_weights(sigma_space: float) -> Array:
+    """The weights along one axis, cut off at four standard deviations and scaled to sum to 1."""
+    radius = int(4 * sigma_space + 0.5)
+    weights = np.exp(-0.5 * (np.arange(-radius, radius + 1) / sigma_space) ** 2)
+    return weights / weights.sum()
+
+
+def scaled_weights(weights: Table) -> Array:
+    """The table scaled to sum 1, unless it sums to 0 (as 0.1 + 0.2 - 0.3 does)."""
+    table = np.array(weights)
+    return table / table.sum() if abs(table.sum()) > 1e-12 * np.abs(table).sum() else table
+
+
+def distance_weights(size: Size, sigma_space: float) -> Array:
+    """The weight that each cell of the window gets for its distance from the centre."""
+    down, across = (np.arange(side) - side // 2 for side in sides(size))
+    return np.exp(-np.add.outer(down**2, across**2) / (2 * sigma_space**2))

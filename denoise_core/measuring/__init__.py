@@ -1,1 +1,0 @@
-"""Measuring noise in a picture that has no clean copy."""

@@ -1,0 +1,83 @@
+"""Helpers for code that is built on the core: the dashboard, the command line, files and homework.
+
+A program that only denoises pictures needs none of these.
+"""
+
+from ._base.cgroups import memory_limits
+from ._base.declarations import Declaration, Overflow, look_up
+from ._base.explanations import PixelContext, number
+from ._base.jpeg import through_jpeg
+from ._base.parameters import GREY_LEVELS, as_text, describe, tidy, unknown
+from ._base.pixels import (
+    check_picture,
+    check_scale,
+    in_any_channel,
+    is_in_range,
+    is_off_scale,
+    level_of,
+    likely_white,
+    planes_of,
+    quantize,
+    row_bands,
+    white_of,
+)
+from ._base.running import SEED, over_channels
+from ._base.windows import Size, sides
+from ._fast.jit import timed
+from ._fast.pool import CORES
+from .automatic.choice import STRENGTH
+from .choices import changed, check_choice, choice_text, parse_choice, parse_settings
+from .denoising import NO_FILTER, NO_WINDOW, can_explain, expected_seconds
+from .estimation.value_range import NARROW, narrow_range
+from .evaluation.landmarks import landmarks
+from .evaluation.scores import has_ssim
+from .evaluation.tuning import trial_count
+from .plugins import PLUGIN_PROBLEMS
+
+__all__ = [
+    "CORES",
+    "GREY_LEVELS",
+    "NARROW",
+    "NO_FILTER",
+    "NO_WINDOW",
+    "PLUGIN_PROBLEMS",
+    "SEED",
+    "STRENGTH",
+    "Declaration",
+    "Overflow",
+    "PixelContext",
+    "Size",
+    "as_text",
+    "can_explain",
+    "changed",
+    "check_choice",
+    "check_picture",
+    "check_scale",
+    "choice_text",
+    "describe",
+    "expected_seconds",
+    "has_ssim",
+    "in_any_channel",
+    "is_in_range",
+    "is_off_scale",
+    "landmarks",
+    "level_of",
+    "likely_white",
+    "look_up",
+    "memory_limits",
+    "narrow_range",
+    "number",
+    "over_channels",
+    "parse_choice",
+    "parse_settings",
+    "planes_of",
+    "quantize",
+    "row_bands",
+    "sides",
+    "through_jpeg",
+    "tidy",
+    "timed",
+    "trial_count",
+    "unknown",
+    "white_of",
+]

@@ -1,0 +1,61 @@
+"""JPEG 2000. It is written without loss."""
+
+import struct
+
+import imagecodecs
+import numpy as np
+
+from denoise_core import convert
+from denoise_core.support import quantize, white_of
+
+from ..decoded import Decoded, Plane, apart
+from ..limits import unsupported
+from ..metadata import CENTIMETRE, resolution
+from ..scale import to_pixels
+from . import Saving
+
+
+def read_planes(data: bytes) -> list[Plane]:
+    start = data.index(b"\xff\x4f\xff\x51", max(data.find(b"jp2c"), 0) if data[0] == 0 else 0)
+    right, bottom, left, top, channels = struct.unpack_from(">4I16xH", data, start + 8)
+    forms = {data[place : place + 3] for place in range(start + 42, start + 42 + 3 * channels, 3)}
+    if len(forms) != 1 or channels > 4:
+        raise unsupported("JPEG 2000 with subsampled, unequal or more than four channels")
+    bits, boxes = (data[start + 42] & 127) + 1, data[:start]
+
+    def decode() -> Decoded:
+        colours, alpha = apart(imagecodecs.jpeg2k_decode(data, planar=False))
+        decoded = Decoded(colours)
+        depth = 8 * colours.dtype.itemsize if b"pclr" in boxes else bits  # a palette's, once it is applied
+        decoded.colours, decoded.scale, _ = to_pixels(colours, depth, decoded.notes)
+        if alpha is not None:
+            decoded.alpha = convert(quantize(alpha / (2**depth - 1), np.float64), decoded.colours.dtype)
+        for name in (b"resd", b"resc"):
+            if (place := boxes.find(name)) > 0:
+                down, per_down, across, per_across, *powers = struct.unpack_from(">4H2b", boxes, place + 4)
+                decoded.metadata.resolution = resolution(
+                    across / (per_across or 1) * 10.0 ** (powers[1] - 2),
+                    down / (per_down or 1) * 10.0 ** (powers[0] - 2),
+                    CENTIMETRE,
+                )
+        if b"uuid" in boxes or b"xml " in boxes:
+            decoded.metadata.left_out.append("JPEG 2000's XML, EXIF and map boxes")
+        return decoded
+
+    return [Plane(right - left, bottom - top, channels * (9 if bits <= 8 else 11), decode)]
+
+
+def write(saving: Saving) -> bytes | bytearray:
+    values, scale = saving.values(), saving.pictures[0].origin.scale
+    bits = 8 * values.dtype.itemsize
+    if scale and saving.is_same_format and not scale.is_stretched and 8 < scale.bits < bits:
+        bits = scale.bits
+        values = quantize(values * ((2**bits - 1) / white_of(values.dtype)), values.dtype)
+    return imagecodecs.jpeg2k_encode(
+        values,
+        0,
+        reversible=True,
+        planar=False,
+        bitspersample=bits,
+        resolutions=1 if min(values.shape[:2]) < 64 else None,
+    )

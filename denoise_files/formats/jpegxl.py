@@ -1,0 +1,147 @@
+"""Reading JPEG XL. Its library gives no information before decoding, so the header is parsed here."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import imagecodecs
+
+from ..decoded import Decoded, Plane, apart
+from ..limits import unsupported
+from ..scale import to_pixels
+
+_RATIOS = ((1, 1), (12, 10), (4, 3), (3, 2), (16, 9), (5, 4), (2, 1))
+_LINEAR = (1, 8)
+_ALPHA, _D65, _UNKNOWN = 0, 1, 255
+
+
+class _Header(NamedTuple):
+    width: int
+    height: int
+    bits: int = 8
+    is_animated: bool = False
+    code_points: tuple[int, int] = (1, 13)  # sRGB
+
+
+class _Bits:
+    """The header's fields, lowest bit first."""
+
+    def __init__(self, data: bytes) -> None:
+        self._left = int.from_bytes(data, "little")
+
+    def take(self, count: int = 1) -> int:
+        self._left, value = divmod(self._left, 1 << count)
+        return value
+
+    def one_of(self, *forms: tuple[int, int]) -> int:
+        """Two bits choose a form: an offset, and how many bits to add to it."""
+        offset, count = forms[self.take(2)]
+        return offset + self.take(count)
+
+    def enum(self) -> int:
+        return self.one_of((0, 0), (1, 0), (2, 4), (18, 6))
+
+    def size(self) -> tuple[int, int]:
+        is_small = self.take()
+
+        def side() -> int:
+            return 8 * (self.take(5) + 1) if is_small else self.one_of((1, 9), (1, 13), (1, 18), (1, 30))
+
+        height, ratio = side(), self.take(3)
+        return (height * _RATIOS[ratio - 1][0] // _RATIOS[ratio - 1][1] if ratio else side()), height
+
+    def depth(self) -> int:
+        if not self.take():
+            return self.one_of((8, 0), (10, 0), (12, 0), (1, 6))
+        bits = self.one_of((32, 0), (16, 0), (24, 0), (1, 6))
+        self.take(4)  # of them in the exponent
+        return bits
+
+
+def _header(stream: bytes) -> _Header:
+    bits = _Bits(stream[2:4096])
+    width, height = bits.size()
+    if bits.take():  # all else as by default
+        return _Header(width, height)
+    is_animated = False
+    if bits.take():
+        bits.take(3)  # the orientation, which the library applies
+        if bits.take():
+            bits.size()
+        if bits.take():
+            raise unsupported("JPEG XL with a preview")
+        if is_animated := bool(bits.take()):
+            bits.one_of((100, 0), (1000, 0), (1, 10), (1, 30))  # ticks a second, as a fraction
+            bits.one_of((1, 0), (1001, 0), (1, 8), (1, 10))
+            bits.one_of((0, 0), (0, 3), (0, 16), (0, 32))  # rounds
+            bits.take()
+    depth = bits.depth()
+    bits.take()
+    extras = bits.one_of((0, 0), (1, 0), (2, 4), (1, 12))
+    if extras > 1 or (extras and not _is_plain_alpha(bits)):
+        raise unsupported("JPEG XL with premultiplied alpha or further channels")
+    bits.take()
+    return _Header(width, height, depth, is_animated, (1, 13) if bits.take() else _code_points(bits))
+
+
+def _is_plain_alpha(bits: _Bits) -> bool:
+    if bits.take():
+        return True
+    kind = bits.enum()
+    bits.depth()
+    bits.one_of((0, 0), (3, 0), (4, 0), (1, 3))  # subsampling
+    bits.take(8 * bits.one_of((0, 0), (0, 4), (16, 5), (48, 10)))  # a name
+    return kind == _ALPHA and not bits.take()
+
+
+def _code_points(bits: _Bits) -> tuple[int, int]:
+    has_profile, space = bits.take(), bits.enum()
+    if has_profile or space > 1 or bits.enum() != _D65:
+        return _UNKNOWN, _UNKNOWN
+    primaries = 1 if space == 1 else bits.enum()
+    if primaries == 2 or bits.take():  # primaries or a gamma of its own
+        return _UNKNOWN, _UNKNOWN
+    return 12 if primaries == 11 else primaries, bits.enum()
+
+
+def _boxes(data: bytes) -> Iterator[tuple[bytes, memoryview]]:
+    position = 0
+    while position + 8 <= len(data):
+        size, name, start = (
+            int.from_bytes(data[position : position + 4]),
+            data[position + 4 : position + 8],
+            8,
+        )
+        if size == 1:
+            size, start = int.from_bytes(data[position + 8 : position + 16]), 16
+        size = max(size or len(data), start)
+        yield name, memoryview(data)[position + start : position + size]
+        position += size
+
+
+def read_planes(data: bytes) -> list[Plane]:
+    boxes = [(b"jxlc", memoryview(data))] if data[0] == 0xFF else list(_boxes(data))
+    parts = (body[4 * (name == b"jxlp") :][:4096] for name, body in boxes if name in (b"jxlc", b"jxlp"))
+    header = _header(b"".join(parts))
+
+    def decode() -> Decoded:
+        values = imagecodecs.jpegxl_decode(data, 0)
+        values = values[0] if header.is_animated and values.shape[0] == 1 and values.ndim > 2 else values
+        decoded = Decoded(values, code_points=header.code_points)
+        if header.code_points == _LINEAR:  # as scientific software marks any deep data
+            decoded.code_points = None
+            decoded.notes.append("Marked as linear light: the values are kept, so the picture may look dark.")
+        values = values.reshape(*values.shape[:2], -1)
+        values, decoded.scale, decoded.missing = to_pixels(values, header.bits, decoded.notes)
+        decoded.colours, decoded.alpha = apart(values)
+        for name, body in boxes:
+            if name == b"Exif":
+                decoded.metadata.add_exif(bytes(body[4 + int.from_bytes(body[:4]) :]))
+            elif name in (b"xml ", b"brob"):
+                decoded.metadata.left_out.append("XMP and packed EXIF")
+        decoded.metadata.orientation = 1  # only the header's counts
+        if header.is_animated:
+            decoded.notes.append("Of a JPEG XL animation, only the first frame is read.")
+            decoded.lost.append("Only the animation's first frame is saved.")
+        return decoded
+
+    return [Plane(header.width, header.height, 30, decode)]

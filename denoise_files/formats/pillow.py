@@ -1,0 +1,161 @@
+"""BMP, GIF, WebP and AVIF, and the frames of any animation: the formats that Pillow handles."""
+
+import io
+import re
+import struct
+from functools import partial
+from typing import Any
+
+import imagecodecs
+import numpy as np
+from PIL import AvifImagePlugin, BmpImagePlugin, GifImagePlugin, Image, PngImagePlugin, WebPImagePlugin
+
+from denoise_core import Array
+
+from ..decoded import Decoded, Plane, apart
+from ..limits import check_dimensions, unsupported
+from ..metadata import INCH, resolution
+from ..scale import to_pixels
+from ..signatures import format_in
+from . import Saving
+
+# Each format's Pillow class and its bytes for each pixel. Image.open is avoided, because it warns about
+# large sizes, which we check ourselves.
+_READERS: dict[str, tuple[Any, int]] = {
+    "AVIF": (AvifImagePlugin.AvifImageFile, 18),
+    "BMP": (BmpImagePlugin.BmpImageFile, 9),
+    "GIF": (GifImagePlugin.GifImageFile, 14),
+    "PNG": (PngImagePlugin.PngImageFile, 20),
+    "WEBP": (WebPImagePlugin.WebPImageFile, 20),
+}
+_BMP_COMPRESSIONS = {4: "a JPEG inside", 5: "a PNG inside"}
+
+
+def read_planes(data: bytes) -> list[Plane]:
+    format = format_in(data)
+    reader, cost = _READERS[format]
+    if format == "GIF":
+        check_dimensions(*(max(side, 1) for side in struct.unpack_from("<HH", data, 6)))
+    try:
+        image = reader(io.BytesIO(data))
+    except OSError as error:
+        if format == "BMP" and "Unsupported" in str(error):
+            return [_unusual_bmp(data)]
+        raise
+    check_dimensions(*image.size)
+    count, (width, height) = getattr(image, "n_frames", 1), image.size
+    return [
+        Plane(width, height, cost, partial(_frame, image, data, index, count > 1), f"frame {index + 1}")
+        for index in range(count)
+    ]
+
+
+def pixels_of(image: Image.Image, notes: list[str]) -> Array:
+    """Copy a band of rows at a time.
+
+    Pillow's own conversion to an array needs three copies of the picture.
+    """
+    if image.mode in ("P", "PA"):
+        notes.append("Palette expanded to its colours.")
+    elif image.mode == "1":
+        notes.append("1-bit values expanded to the full range.")
+    mode = "RGBA" if image.has_transparency_data else {"1": "L", "L": "L"}.get(image.mode, "RGB")
+    values = np.empty((image.height, image.width, len(mode)), np.uint8)
+    rows = max(1, 2**19 // image.width)
+    for top in range(0, image.height, rows):
+        band = image.crop((0, top, image.width, min(top + rows, image.height))).convert(mode)
+        values[top : top + rows] = np.asarray(band).reshape(-1, *values.shape[1:])
+    return values
+
+
+def _frame(image: Image.Image, data: bytes, index: int, is_animated: bool) -> Decoded:
+    image.seek(index)
+    check_dimensions(*image.size)  # a GIF's frame can widen it
+    decoded = Decoded(np.empty(0), profile=image.info.get("icc_profile"))
+    values = _avif(image, data, index, decoded) if image.format == "AVIF" else pixels_of(image, decoded.notes)
+    decoded.colours, decoded.alpha = apart(values)
+    if dpi := image.info.get("dpi"):
+        decoded.metadata.resolution = resolution(round(dpi[0], 1), round(dpi[1], 1), INCH)
+    if exif := image.info.get("exif"):
+        decoded.metadata.add_exif(exif)
+    if xmp := image.info.get("xmp"):
+        decoded.metadata.add_xmp(xmp)
+    if image.info.get("comment"):
+        decoded.metadata.left_out.append("the comment")
+    if is_animated:
+        decoded.timing = image.info.get("duration", 100), image.info.get("loop", 1)
+    return decoded
+
+
+def _avif(image: Image.Image, data: bytes, index: int, decoded: Decoded) -> Array:
+    """Pillow tells neither the colour space nor the depth, and reads at 8 bits."""
+    header = data[: 2**16].partition(b"mdat")[0]
+    if points := re.search(rb"colrnclx\0(.)\0(.)", header, re.DOTALL):
+        decoded.code_points = ord(points[1]), ord(points[2])
+    coding = re.search(rb"av1C..(.)", header, re.DOTALL)
+    if not coding or not ord(coding[1]) & 0x40:
+        return pixels_of(image, decoded.notes)
+    values = imagecodecs.avif_decode(data, index)
+    bits = 8 if values.dtype == np.uint8 else 12 if ord(coding[1]) & 0x20 else 10
+    values, decoded.scale, _ = to_pixels(values.reshape(*values.shape[:2], -1), bits, decoded.notes)
+    return values
+
+
+def _unusual_bmp(data: bytes) -> Plane:
+    """Pillow knows only the common ways to share 16 or 32 bits among the channels."""
+    start, header, width, height, _, bits, compression, _, across, down = struct.unpack_from(
+        "<IIiiHHIIii", data, 10
+    )
+    if bits not in (16, 32) or compression not in (3, 6):
+        raise unsupported(
+            f"BMP with {_BMP_COMPRESSIONS.get(compression, f'{bits} bits a pixel in this layout')}"
+        )
+    masks = struct.unpack_from("<4I" if header >= 56 or compression == 6 else "<3I", data, 54)
+
+    def decode() -> Decoded:
+        rows = np.frombuffer(
+            data, f"<u{bits // 8}", abs(height) * ((width * bits + 31) // 32 * 32 // bits), start
+        )
+        words = rows.reshape(abs(height), -1)[:: -1 if height > 0 else 1, :width]
+        dtype = np.uint8 if max(mask.bit_count() for mask in masks) <= 8 else np.uint16
+        used = [*masks[:3], *filter(None, masks[3:])]
+        values = np.empty((*words.shape, len(used)), dtype)
+        for channel, mask in enumerate(used):
+            values[..., channel] = np.rint((words & mask) * (np.iinfo(dtype).max / max(mask, 1)))
+        decoded = Decoded(*apart(values), ["Packed channels expanded to the full range."])
+        decoded.metadata.resolution = resolution(round(across * 0.0254, 1), round(down * 0.0254, 1), INCH)
+        return decoded
+
+    return Plane(abs(width), abs(height), 28, decode)
+
+
+def write(saving: Saving) -> bytes:
+    options: dict[str, Any]
+    if saving.format == "BMP":
+        stated = saving.metadata.resolution
+        dpi = stated.per(INCH) if stated and stated.is_printable else (0, 0)
+        return _saved([Image.fromarray(saving.values())], "BMP", dpi=dpi)
+    options = {"exif": saving.metadata.exif(saving.keep_location, with_resolution=True)}
+    if saving.format == "AVIF":
+        options |= {"quality": 92, "speed": 8, "subsampling": "4:4:4"}
+    else:
+        options |= {"lossless": True, "exact": True}
+    if len(saving.pictures) > 1:
+        return animation(saving, **options)
+    return _saved([Image.fromarray(saving.values())], saving.format, **options)
+
+
+def animation(saving: Saving, **options: Any) -> bytes:
+    has_alpha = any(each.alpha is not None for each in saving.pictures)
+    mode = "RGBA" if has_alpha else "RGB" if any(each.pixels.ndim == 3 for each in saving.pictures) else "L"
+    frames = [Image.fromarray(saving.values(index)).convert(mode) for index in range(len(saving.pictures))]
+    durations, loops = zip(*(each.origin.timing or (100, 0) for each in saving.pictures), strict=True)
+    return _saved(
+        frames, saving.format, save_all=True, duration=list(map(round, durations)), loop=loops[0], **options
+    )
+
+
+def _saved(frames: list[Image.Image], format: str, **options: Any) -> bytes:
+    file = io.BytesIO()
+    frames[0].save(file, format, append_images=frames[1:], **options)
+    return file.getvalue()

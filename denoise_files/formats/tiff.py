@@ -1,0 +1,287 @@
+"""Reading TIFF, in its many depths and layouts. Every page, slice and further channel is a plane."""
+
+import io
+import logging
+import struct
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+import tifffile
+from PIL import TiffImagePlugin
+from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC
+
+from denoise_core import Array
+from denoise_core.support import quantize, row_bands, white_of
+
+from ..colour import lab_to_srgb
+from ..decoded import IS_DECODING, Decoded, Plane, apart
+from ..limits import MAX_PIXELS, ImageFileError, check_dimensions, unsupported
+from ..metadata import DESCRIPTION, LOCATION, PHOTO
+from ..scale import Scale, to_pixels
+from . import pillow
+from .tiff_pages import IMAGEJ_TAGS, MAP_TAGS, NO_DATA, Axes, Layout, area, axes_of, pictures_in, pixel_size
+from .tiff_writing import write as write
+
+# A damaged file is reported by our own error. Other code in this process keeps tifffile's messages.
+logging.getLogger("tifffile").addFilter(lambda _: not IS_DECODING.get())
+
+_CHANNELS = {
+    PHOTOMETRIC.MINISWHITE: 1,
+    PHOTOMETRIC.MINISBLACK: 1,
+    PHOTOMETRIC.PALETTE: 1,
+    PHOTOMETRIC.RGB: 3,
+    PHOTOMETRIC.YCBCR: 3,
+    PHOTOMETRIC.CIELAB: 3,
+    PHOTOMETRIC.ICCLAB: 3,
+    PHOTOMETRIC.SEPARATED: 4,
+}
+_XMP, _PROFILE, _FIRST_PRIVATE = 700, 34675, 32768
+_UNDERSTOOD = {PHOTO, LOCATION, _PROFILE, NO_DATA, 32995, 32996, 32997, 32998, 50674, *MAP_TAGS, *IMAGEJ_TAGS}
+_FAX = (2, 3, 4)  # compressions
+_PREVIEW_AREA = 1 / 9  # of the next page's: a first page this small is a preview, though it does not say so
+
+
+@dataclass(frozen=True)
+class _File:
+    data: bytes
+    byte_order: str
+    kind: str
+    axes: Axes | None
+    is_described: bool
+    lost: tuple[str, ...]
+
+
+def read_planes(data: bytes) -> list[Plane]:
+    # Some descriptions name other files, which we must not open.
+    file = tifffile.TiffFile(io.BytesIO(data), _multifile=False, is_ndtiff=False, is_mmstack=False)
+    pages, has_masks = pictures_in(file)
+    lost = ["The file's mask is not read, and so not saved."] if has_masks else []
+    if _breaks_off(file, data):
+        lost.append("The file breaks off: its later pages are missing.")
+    axes, followers = axes_of(file, pages)
+    kind = "ome" if file.is_ome else "imagej" if file.is_imagej else "shaped" if file.is_shaped else ""
+    is_described = (
+        bool(kind) and not lost and not (followers and kind != "imagej") and pages[0].imagedepth == 1
+    )
+    about = _File(data, file.byteorder, kind, axes, is_described, tuple(lost))
+    slices = [(page, 0, depth) for page in pages for depth in range(min(page.imagedepth, len(data)))]
+    slices += [(pages[0], follower + 1, 0) for follower in range(min(followers, len(data)))]
+    planes = []
+    for index, (page, follower, depth) in enumerate(slices):
+        place = [axes.label(index) if axes else f"page {index + 1}"] if len(slices) > 1 else []
+        parts = _parts(page)
+        # The page's samples, what reading them in pieces takes, and the pixels made of them.
+        cost = (
+            2
+            * page.imagedepth
+            * page.samplesperpixel
+            * max(page.bitspersample / 8 if isinstance(page.bitspersample, int) else 1, 1)
+        )
+        if (page.dtype is not None and page.dtype.kind in "if") or NO_DATA in page.tags:
+            cost += 20 * len(parts[0])
+        for part, samples in enumerate(parts):
+            channel = [f"channel {samples.start + 1}" if part or len(samples) < 3 else "colour"]
+            label = ", ".join(place + channel * (len(parts) > 1))
+            is_preview = index == 0 and len(slices) > 1 and area(page) <= _PREVIEW_AREA * area(slices[1][0])
+            decode = partial(_decode, about, page, index, follower, depth, samples)
+            planes.append(Plane(page.imagewidth, page.imagelength, cost, decode, label, not is_preview))
+    return planes
+
+
+def _breaks_off(file: tifffile.TiffFile, data: bytes) -> bool:
+    place = file.pages.next_page_offset
+    with suppress(struct.error):
+        return (
+            place is not None and struct.unpack_from(file.tiff.offsetformat, data, place)[0] >= len(data) - 8
+        )
+    return True
+
+
+def _photometric(page: Any) -> PHOTOMETRIC:
+    number = page.photometric if "PhotometricInterpretation" in page.tags else PHOTOMETRIC.MINISBLACK
+    if number not in _CHANNELS:
+        raise unsupported(f"TIFF with colours of the kind {getattr(number, 'name', number)}")
+    return PHOTOMETRIC(number)
+
+
+def _parts(page: Any) -> list[range]:
+    """The samples of the picture itself with its alpha, and then each further one."""
+    channels, count = _CHANNELS.get(page.photometric, 1), page.samplesperpixel
+    if page.extrasamples:
+        has_alpha = page.extrasamples[0] != EXTRASAMPLE.UNSPECIFIED
+    else:
+        has_alpha = count == channels + 1
+    first = min(channels + has_alpha, count)
+    return [range(first), *(range(sample, sample + 1) for sample in range(first, min(count, 4096)))]
+
+
+def _decode(file: _File, page: Any, index: int, follower: int, depth: int, samples: range) -> Decoded:
+    photometric = PHOTOMETRIC.MINISBLACK if samples.start else _photometric(page)
+    decoded = Decoded(np.empty(0), notes=list(file.lost), lost=list(file.lost))
+    no_data = _describe(decoded, file, page, index)
+    _check(file, page)
+    if _needs_pillow(page, photometric):
+        image = TiffImagePlugin.TiffImageFile(io.BytesIO(file.data))
+        image.seek(page.index if isinstance(page.index, int) else 0)
+        decoded.colours, decoded.alpha = apart(pillow.pixels_of(image, decoded.notes))
+        decoded.metadata.orientation = 1  # Pillow has turned it
+        if image.mode == "1":
+            is_inverted = photometric == PHOTOMETRIC.MINISWHITE
+            decoded.scale = Scale(np.dtype(bool), 1, black=int(is_inverted), white=int(not is_inverted))
+        return decoded
+    values = _samples(file, page, follower, depth, samples)
+    channels = _CHANNELS[photometric]
+    if values.shape[2] < channels:
+        raise ImageFileError(f"The TIFF says {photometric.name} but has {values.shape[2]} samples a pixel.")
+    if page.planarconfig == 2 and len(samples) > 1:
+        decoded.notes.append("Separate colour planes joined.")
+    # tifffile expands 5-6-5 colour itself.
+    bits = page.bitspersample if isinstance(page.bitspersample, int) else 8 * values.dtype.itemsize
+    _add_colours(decoded, values[..., :channels], bits, photometric, page, no_data)
+    if no_data is not None and not decoded.scale and values.dtype.kind != "f":
+        decoded.metadata.unreadable.append("the no-data value")
+    if values.shape[2] > channels:
+        _add_alpha(decoded, values[..., channels:], bits, EXTRASAMPLE.ASSOCALPHA in page.extrasamples[:1])
+    return decoded
+
+
+def _check(file: _File, page: Any) -> None:
+    check_dimensions(page.imagewidth, page.imagelength)
+    if (
+        max(page.size, page.tilewidth * page.tilelength * page.tiledepth * page.samplesperpixel)
+        > 5 * MAX_PIXELS
+    ):
+        raise ImageFileError(f"A page or tile of the TIFF holds over {5 * MAX_PIXELS} values, the limit.")
+    pieces = zip(page.dataoffsets, page.databytecounts, strict=True)
+    if any(start + size > len(file.data) for start, size in pieces):
+        raise EOFError("its pixels end early")
+
+
+def _needs_pillow(page: Any, photometric: PHOTOMETRIC) -> bool:
+    """For what tifffile cannot decode, which depends on its version."""
+    is_known = page.compression in tifffile.TIFF.DECOMPRESSORS
+    if page.compression == COMPRESSION.OJPEG or (page.compression in _FAX and not is_known):
+        return True
+    if not is_known:
+        raise unsupported(f"TIFF with the compression {getattr(page.compression, 'name', page.compression)}")
+    if page.dtype is None:
+        raise unsupported(f"TIFF with {page.bitspersample} bits a value of this kind")
+    return photometric == PHOTOMETRIC.YCBCR and page.compression != COMPRESSION.JPEG  # whose decoder converts
+
+
+def _samples(file: _File, page: Any, follower: int, depth: int, samples: range) -> Array:
+    """(H, W, samples) of one slice."""
+    if follower:
+        start = page.dataoffsets[0] + follower * page.nbytes
+        stored = np.frombuffer(file.data, page.dtype.newbyteorder(file.byte_order), page.size, start)
+    else:
+        stored = page.asarray(maxworkers=1, buffersize=2**23)
+    # (planes, depth, rows, columns, samples), where planes or samples is 1
+    values = np.moveaxis(stored.reshape(page.shaped)[:, depth], 0, 2).reshape(
+        page.imagelength, page.imagewidth, -1
+    )
+    part = values[..., samples.start : samples.stop]
+    return part if part.size == stored.size else part.copy()  # a view would keep all the page in memory
+
+
+def _add_colours(
+    decoded: Decoded, values: Array, bits: int, photometric: PHOTOMETRIC, page: Any, no_data: float | None
+) -> None:
+    if photometric == PHOTOMETRIC.PALETTE:
+        palette = _palette(np.asarray(page.colormap))
+        decoded.colours = palette[values[..., 0].astype(np.uint16)]
+        decoded.notes.append("Palette expanded to its colours.")
+        if (palette != palette[:, :1]).any():
+            decoded.lost.append("The palette's colours are saved, not the numbers that chose them.")
+    elif photometric in (PHOTOMETRIC.CIELAB, PHOTOMETRIC.ICCLAB):
+        decoded.colours, decoded.profile = _from_lab(values, photometric == PHOTOMETRIC.CIELAB), None
+        decoded.notes.append("Lab colours converted to sRGB.")
+        decoded.lost.append("The colours are saved as sRGB, not as Lab.")
+    else:
+        is_ink = photometric == PHOTOMETRIC.SEPARATED
+        inverted = photometric == PHOTOMETRIC.MINISWHITE
+        decoded.colours, scale, decoded.missing = to_pixels(
+            values, bits, decoded.notes, inverted=inverted, no_data=None if is_ink else no_data
+        )
+        decoded.scale = None if is_ink else scale
+        if decoded.profile and decoded.scale and (decoded.scale.is_stretched or decoded.missing is not None):
+            decoded.profile = None
+            decoded.metadata.unreadable.append("the colour profile, since the values are measurements")
+
+
+def _palette(table: Array) -> Array:
+    """Palettes are stored in 16 bits, but nearly all hold 8-bit colours, scaled one way or another."""
+    if table.max() < 256:
+        return table.T.astype(np.uint8)
+    return (
+        (table.T >> 8).astype(np.uint8) if (table % 257 == 0).all() or (table % 256 == 0).all() else table.T
+    )
+
+
+def _from_lab(values: Array, is_signed: bool) -> Array:
+    size = values.dtype.itemsize
+    colours = np.empty(values.shape, np.uint8 if size == 1 else np.uint16)
+    for band in row_bands(values, 1 << 17):
+        lab = values[band].astype(np.float64)
+        if values.dtype.kind != "f":
+            lab = lab % 256**size * [100 / (256**size - 1), 256 / 256**size, 256 / 256**size]
+            lab[..., 1:] = (lab[..., 1:] + 128 * is_signed) % 256 - 128
+        colours[band] = quantize(lab_to_srgb(np.nan_to_num(lab)) * white_of(colours.dtype), colours.dtype)
+    return colours
+
+
+def _add_alpha(decoded: Decoded, values: Array, bits: int, is_premultiplied: bool) -> None:
+    colours, opaque = (
+        decoded.colours,
+        1 if values.dtype.kind == "f" else 2 ** (bits - (values.dtype.kind == "i")) - 1,
+    )
+    decoded.alpha = np.empty(colours.shape[:2], colours.dtype)
+    for band in row_bands(values):
+        opacity = np.nan_to_num(values[band] / opaque)
+        decoded.alpha[band] = quantize(opacity[..., 0] * white_of(colours.dtype), colours.dtype)
+        if is_premultiplied:
+            colours[band] = quantize(colours[band] / np.where(opacity > 0, opacity, 1), colours.dtype)
+    if is_premultiplied:
+        decoded.notes.append("Premultiplied colours divided by their alpha.")
+
+
+def _describe(decoded: Decoded, file: _File, page: Any, index: int) -> float | None:
+    """Add the page's metadata and layout. Returns its no-data value."""
+    metadata, first = decoded.metadata, page.parent.pages.first
+    if page.offset != first.offset and index == 0:
+        metadata.add_exif(file.data, first.offset)  # a preview in front often holds the date and camera
+        metadata.resolution = None
+        decoded.notes.append("The preview at the start of the file was skipped.")
+    tags = metadata.add_exif(file.data, page.offset)
+    if _XMP in tags:
+        metadata.add_xmp(tags[_XMP].packed("<"))
+    if private := [
+        code for code in tags.keys() - _UNDERSTOOD - metadata.main.keys() if code >= _FIRST_PRIVATE
+    ]:
+        metadata.left_out += [
+            f"the tag {tifffile.TIFF.TAGS.get(code, str(code))}" for code in sorted(private)
+        ]
+    if _PROFILE in tags:
+        decoded.profile = tags[_PROFILE].packed("<")
+    descriptions = tuple(filter(None, (page.description, page.description1)))
+    if file.kind and any(each.startswith(("{", "<", "ImageJ=", "shape=")) for each in descriptions[:1]):
+        metadata.main.pop(DESCRIPTION, None)  # it is about the pages, which only a TIFF has
+    decoded.layout = Layout(
+        page=index,
+        shape=(page.imagelength, page.imagewidth, page.samplesperpixel),
+        is_planar=page.planarconfig == 2,
+        byte_order=file.byte_order,
+        axes=file.axes,
+        is_described=file.is_described,
+        kind=file.kind,
+        descriptions=(first.description,) if file.kind == "imagej" else descriptions,
+        resolution=metadata.resolution,
+        tags={code: tag for code, tag in tags.items() if code in {NO_DATA, *MAP_TAGS, *IMAGEJ_TAGS}},
+    )
+    metadata.resolution = pixel_size(file.kind, first.description, metadata.resolution)
+    with suppress(KeyError, ValueError):
+        return float(tags[NO_DATA].packed("<").strip(b"\0 ").replace(b",", b"."))
+    return None

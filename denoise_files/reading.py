@@ -1,0 +1,220 @@
+"""Reading a file as an image viewer shows it."""
+
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+
+from denoise_core import Array
+from denoise_core.support import row_bands
+
+from .decoded import IS_DECODING, Decoded, Plane
+from .formats import codec
+from .limits import MAX_BYTES, ImageFileError, NoRoomError, check_dimensions, check_file_size
+from .memory import room_for
+from .picture import Origin, Picture
+from .signatures import format_in
+
+Source = str | os.PathLike[str] | bytes | bytearray | memoryview | BinaryIO
+
+# For each EXIF orientation: flip the rows? flip the columns? then swap the two?
+_TURNS = {
+    2: (1, -1, False),
+    3: (-1, -1, False),
+    4: (-1, 1, False),
+    5: (1, 1, True),
+    6: (-1, 1, True),
+    7: (-1, -1, True),
+    8: (1, -1, True),
+}
+
+
+def read_image(source: Source, plane: int | None = None) -> Picture:
+    """Read a picture. The format is judged by content, never by name.
+
+    Parameters
+    ----------
+    source : path, bytes or binary file
+    plane : int, optional
+        Which slice, channel, page or frame, from 0. By default the first that is no preview.
+
+    Returns
+    -------
+    Picture
+        Its pixels are upright, grey or sRGB, at the file's depth.
+
+    Raises
+    ------
+    ImageFileError
+        A ValueError: the file is damaged, unsupported, or too large for the limits or the memory.
+
+    Examples
+    --------
+    >>> dc.read_image(b"P2 3 1 255  0 128 255").pixels
+    array([[  0, 128, 255]], dtype=uint8)
+    """
+    data = _bytes_of(source)
+    path = Path(source).absolute() if isinstance(source, str | os.PathLike) else None
+    return _read(*_open(data, path), plane)
+
+
+def choose_plane(picture: Picture, plane: int) -> Picture:
+    """Another slice, channel, page or frame of the file that `picture` was read from.
+
+    Parameters
+    ----------
+    picture : Picture
+    plane : int
+        An index into `picture.planes`.
+
+    Examples
+    --------
+    >>> stack = dc.encode_image([dc.Picture(dc.sample(name)) for name in ("coins", "text")], "TIFF")
+    >>> dc.choose_plane(dc.read_image(stack), 1).pixels.shape
+    (172, 448)
+    """
+    _check_plane(plane, len(picture.planes))
+    return (
+        picture if plane == picture.plane else _read(*_open(picture.origin.data, picture.origin.path), plane)
+    )
+
+
+def every_plane(picture: Picture) -> Iterator[Picture]:
+    """Each slice, channel, page or frame of the file that `picture` was read from, in order.
+
+    Parameters
+    ----------
+    picture : Picture
+
+    Examples
+    --------
+    >>> stack = dc.encode_image([dc.Picture(dc.sample(name)) for name in ("coins", "text")], "TIFF")
+    >>> planes = dc.every_plane(dc.read_image(stack))
+    >>> results = [each.with_pixels(dc.denoise(each.pixels, "median")) for each in planes]
+    >>> dc.read_image(dc.encode_image(results, "TIFF")).planes
+    ('page 1', 'page 2')
+    """
+    if len(picture.planes) == 1:
+        yield picture
+        return
+    planes, origin = _open(picture.origin.data, picture.origin.path)
+    for index in range(len(planes)):
+        yield picture if index == picture.plane else _read(planes, origin, index)
+
+
+def _bytes_of(source: Source) -> bytes:
+    if isinstance(source, str | os.PathLike):
+        path = Path(source)
+        try:
+            if path.is_file():
+                check_file_size(path.stat().st_size)
+            with path.open("rb") as file:
+                return _bytes_of(file)
+        except OSError as error:
+            raise ImageFileError(f"Cannot open {path.name!r}: {error.strerror}.") from error
+    data = source.read(MAX_BYTES + 1) if hasattr(source, "read") else source
+    if not isinstance(data, bytes | bytearray | memoryview):
+        raise ImageFileError(f"read_image takes a path, bytes or a binary file, not {type(source).__name__}.")
+    check_file_size(len(data))
+    return bytes(data)
+
+
+@contextmanager
+def _faults_named(format: str | None) -> Iterator[None]:
+    decoding = IS_DECODING.set(True)
+    try:
+        yield
+    except ImageFileError:
+        raise
+    except MemoryError:
+        raise NoRoomError("There is not enough memory to open this picture.") from None
+    except Exception as error:  # each codec has its own kinds
+        detail = re.sub(r"\s*<[^>]*>", "", str(error)).strip()[:120] or type(error).__name__
+        raise ImageFileError(f"The {format} file is cut short or damaged ({detail}).") from error
+    finally:
+        IS_DECODING.reset(decoding)
+
+
+def _open(data: bytes, path: Path | None) -> tuple[list[Plane], Origin]:
+    format = format_in(data)
+    read_planes = codec(format).read_planes
+    with _faults_named(format):
+        planes = read_planes(data)
+        if not planes:
+            raise EOFError("it holds no picture")
+    if len(planes) == 1:
+        return planes, Origin(format, path)
+    return planes, Origin(format, path, planes=tuple(each.label for each in planes), data=data)
+
+
+def _check_plane(plane: object, count: int) -> None:
+    if not isinstance(plane, int | np.integer) or not 0 <= plane < count:
+        raise ImageFileError(
+            f"plane must be a whole number from 0 to {count - 1} for this file, not {plane!r}."
+        )
+
+
+def _read(planes: list[Plane], origin: Origin, index: int | None) -> Picture:
+    from .colour import to_srgb  # its library is slow to import
+
+    if index is None:
+        index = next((index for index, each in enumerate(planes) if each.is_main), 0)
+    _check_plane(index, len(planes))
+    plane = planes[index]
+    check_dimensions(plane.width, plane.height)
+    purpose = f"Opening this picture of {plane.width}×{plane.height} pixels"
+    with room_for(plane.width * plane.height * plane.cost, purpose), _faults_named(origin.format):
+        decoded = plane.decode()
+        to_srgb(decoded)
+        return _finish(decoded, replace(origin, plane=int(index)))
+
+
+def _is_grey(colours: Array) -> bool:
+    return all((colours[band, :, :1] == colours[band, :, 1:]).all() for band in row_bands(colours))
+
+
+def _finish(decoded: Decoded, origin: Origin) -> Picture:
+    pixels, notes, metadata, scale = decoded.colours, decoded.notes, decoded.metadata, decoded.scale
+    was_colour = pixels.shape[2] == 3 and _is_grey(pixels)
+    if was_colour:
+        pixels = pixels[..., :1]
+        notes.append("Stored as colour, but every pixel is grey: treated as grey.")
+    if pixels.dtype == np.uint16:
+        notes.append("Kept at 16 bits a value.")
+    if decoded.alpha is not None:
+        notes.append("Transparency is kept apart, never filtered, and restored on saving.")
+    if len(origin.planes) > 1:
+        notes.append(
+            f"The file has {len(origin.planes)} frames, pages, slices or channels: "
+            f"this is {origin.planes[origin.plane]}."
+        )
+    if metadata.unreadable:
+        notes.append(f"Metadata skipped: {', '.join(dict.fromkeys(metadata.unreadable))}.")
+    if metadata.orientation in _TURNS:
+        notes.append(f"Turned upright, as its EXIF orientation ({metadata.orientation}) asks.")
+    down, across, swap = _TURNS.get(metadata.orientation, (1, 1, False))
+
+    def upright(array: Array) -> Array:
+        flipped = array[::down, ::across]
+        return np.require(flipped.swapaxes(0, 1) if swap else flipped, requirements=["C", "W"])
+
+    if swap and metadata.resolution:
+        metadata = replace(metadata, resolution=metadata.resolution.turned())
+    if scale and scale.stored is not None:
+        scale = replace(scale, stored=upright(scale.stored[..., : pixels.shape[2]]))
+    origin = replace(
+        origin,
+        metadata=metadata,
+        scale=scale,
+        layout=decoded.layout,
+        timing=decoded.timing,
+        lost=tuple(decoded.lost),
+        was_colour=was_colour,
+    )
+    alpha, missing = (None if each is None else upright(each) for each in (decoded.alpha, decoded.missing))
+    return Picture(upright(pixels[..., 0] if pixels.shape[2] == 1 else pixels), alpha, notes, missing, origin)

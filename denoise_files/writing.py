@@ -1,0 +1,227 @@
+"""Saving pictures, and writing any file so that it is either whole or absent."""
+
+import os
+import uuid
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from denoise_core import Array, convert
+from denoise_core.support import check_picture, check_scale
+
+from .format_limits import FORMATS
+from .formats import Saving, codec
+from .limits import ImageFileError
+from .memory import room_for
+from .picture import Picture
+from .saving_losses import held, shortfalls
+
+Saveable = Array | Picture | Sequence[Picture]
+
+
+def write_image(
+    path: str | os.PathLike[str],
+    image: Saveable,
+    alpha: Array | None = None,
+    *,
+    overwrite: bool = True,
+    keep_location: bool = False,
+) -> list[str]:
+    """Save in the format that the extension names.
+
+    It refuses to overwrite the source file if anything would be lost.
+
+    Parameters
+    ----------
+    path : str or path
+    image : array, Picture, or list of Pictures
+        A Picture gets back its file's own values, no-data, alpha and metadata. A list is a stack.
+    alpha : (H, W) array, optional
+    overwrite : bool
+        Whether a file that exists may be replaced.
+    keep_location : bool
+        Whether to write where the picture was taken.
+
+    Returns
+    -------
+    list of str
+        What could not be kept: see `losses`.
+
+    Examples
+    --------
+    >>> dc.write_image("coins.png", dc.sample("coins"))
+    []
+    """
+    if not isinstance(path, str | os.PathLike):
+        raise ValueError(
+            f"write_image takes the path first and then the picture, not {type(path).__name__} first."
+        )
+    path, format, pictures = Path(path), format_of(path), _pictures(image, alpha)
+    lost = shortfalls(pictures, format, keep_location)
+    if lost and any(_is_same_file(path, source) for source in {each.origin.path for each in pictures}):
+        raise ImageFileError(
+            f"{path.name!r} is the source, and is not replaced with less. {' '.join(lost)} "
+            "Save under another name."
+        )
+    write_atomically(path, encode_image(pictures, format, keep_location=keep_location), overwrite)
+    return lost
+
+
+def encode_image(
+    image: Saveable,
+    format: str = "PNG",
+    alpha: Array | None = None,
+    *,
+    effort: int = 6,
+    keep_location: bool = False,
+) -> bytes:
+    """The bytes of the file that `write_image` would write.
+
+    Parameters
+    ----------
+    image : array, Picture, or list of Pictures
+    format : str
+        PNG, TIFF, JPEG, BMP, WEBP, HEIF, AVIF, JPEG 2000 or PPM.
+    alpha : (H, W) array, optional
+    effort : int
+        PNG's compression, from 0 (none) to 9.
+    keep_location : bool
+        Whether to write where the picture was taken.
+
+    Examples
+    --------
+    >>> dc.encode_image(np.zeros((2, 3), np.uint8))[:4]
+    b'\\x89PNG'
+    """
+    pictures = held(_pictures(image, alpha), _checked(format))
+    side, longest = max(max(each.pixels.shape) for each in pictures), FORMATS[format].longest
+    if side > longest:
+        raise ImageFileError(f"{format} cannot hold a side of {side} pixels, only {longest}; use TIFF.")
+    write = codec(format).write
+    with room_for(FORMATS[format].cost * sum(each.pixels.nbytes for each in pictures), f"Saving as {format}"):
+        if format != "TIFF":
+            pictures = [_fitted(each, format) for each in pictures]
+        try:
+            return bytes(write(Saving(format, pictures, effort, keep_location)))
+        except (OSError, RuntimeError) as error:
+            raise ImageFileError(f"{format} cannot hold this picture ({error}); use TIFF.") from error
+
+
+def losses(image: Saveable, format: str, keep_location: bool = False) -> list[str]:
+    """What a file in `format` would lack, in sentences. Nothing is encoded.
+
+    Parameters
+    ----------
+    image : array, Picture, or list of Pictures
+    format : str
+        As for `encode_image`.
+    keep_location : bool
+        Whether the location would be written.
+
+    Examples
+    --------
+    >>> dc.losses(np.zeros((2, 3), np.uint16), "JPEG")
+    ['JPEG holds 8 bits a value: the picture is rounded to that.']
+    """
+    return shortfalls(_pictures(image, None), _checked(format), keep_location)
+
+
+def format_of(path: str | os.PathLike[str]) -> str:
+    """The format that a file name's extension asks for.
+
+    Parameters
+    ----------
+    path : str or path
+
+    Examples
+    --------
+    >>> dc.format_of("photo.JPG")
+    'JPEG'
+    """
+    formats = {suffix: name for name, each in FORMATS.items() for suffix in each.suffixes}
+    suffix = Path(path).suffix.lower()
+    if suffix not in formats:
+        raise ImageFileError(f"Cannot write {Path(path).name!r}: the name must end in {', '.join(formats)}.")
+    return formats[suffix]
+
+
+def _checked(format: str) -> str:
+    if not isinstance(format, str) or format not in FORMATS:
+        given = repr(format) if isinstance(format, str) else f"a format of type {type(format).__name__}"
+        raise ImageFileError(f"Cannot write {given}; the second argument is one of {', '.join(FORMATS)}.")
+    return format
+
+
+def _pictures(image: Saveable, alpha: Array | None) -> list[Picture]:
+    is_stack = isinstance(image, list | tuple) and image and all(isinstance(each, Picture) for each in image)
+    pictures = []
+    for each in image if is_stack and isinstance(image, Sequence) else [image]:
+        picture = each if isinstance(each, Picture) else Picture(check_picture(each))
+        pixels, opacity = check_picture(picture.pixels), picture.alpha if alpha is None else alpha
+        check_scale(pixels)
+        if opacity is not None:
+            opacity = check_scale(check_picture(opacity, "alpha"), "alpha")
+        for name, mask in (("alpha", opacity), ("missing", picture.missing)):
+            if mask is not None and mask.shape != pixels.shape[:2]:
+                raise ValueError(f"{name} has shape {mask.shape}; the picture needs {pixels.shape[:2]}.")
+        pictures.append(replace(picture, pixels=pixels, alpha=opacity))
+    return pictures
+
+
+def _fitted(picture: Picture, format: str) -> Picture:
+    """At a depth that the format holds, with no-data as transparency or black."""
+    dtype = np.uint16 if FORMATS[format].bits > 8 and picture.pixels.dtype != np.uint8 else np.uint8
+    pixels, alpha = convert(picture.pixels, dtype), picture.opacity if FORMATS[format].alpha else None
+    if picture.missing is not None:
+        pixels = pixels.copy()
+        pixels[picture.missing] = 0
+    return replace(picture, pixels=pixels, alpha=None if alpha is None else convert(alpha, dtype))
+
+
+def _is_same_file(path: Path, other: Path | None) -> bool:
+    with suppress(OSError):
+        return other is not None and path.samefile(other)
+    return False
+
+
+def write_atomically(path: str | os.PathLike[str], data: bytes, overwrite: bool) -> None:
+    """Write beside `path`, then rename, so that an interruption never leaves half a file.
+
+    Parameters
+    ----------
+    path : str or path
+    data : bytes
+    overwrite : bool
+        Whether a file that exists may be replaced.
+
+    Examples
+    --------
+    >>> dc.write_atomically("scores.csv", b"psnr\\r\\n31.9\\r\\n", overwrite=True)
+    """
+    path = Path(path)
+    draft = path.with_name(f".{uuid.uuid4().hex}.part")
+    try:
+        try:
+            draft.write_bytes(data)
+            if overwrite:
+                draft.replace(path)
+            else:
+                _claim(draft, path)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise ImageFileError(f"Cannot write {path.name!r}: {error.strerror}.") from error
+
+
+def _claim(draft: Path, path: Path) -> None:
+    """Give `draft` the name `path`, only if that is free."""
+    try:
+        os.link(draft, path)
+    except FileExistsError:
+        raise
+    except OSError:  # a disk without hard links, such as a USB stick
+        path.touch(exist_ok=False)
+        draft.replace(path)

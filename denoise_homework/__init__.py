@@ -1,0 +1,9 @@
+"""Checking someone's result, by making common mistakes on purpose until one gives their picture.
+
+`mistakes` lists the mistakes, and `simulation` runs a filter with them. `search` and `jpeg` look for
+the fewest mistakes that fit, and `verdict` puts the outcome in words.
+"""
+
+from .verdict import Check, check_work
+
+__all__ = ["Check", "check_work"]

@@ -1,0 +1,112 @@
+"""Recognising a result that was saved as JPEG, by saving ours in the same way.
+
+JPEG changes every pixel a little, so a few pixels cannot rule out a mistake. Instead, the mistakes that
+come nearest are tried on the whole picture, at every quality.
+"""
+
+from collections.abc import Iterator
+from functools import cache
+from itertools import islice, product
+
+import numpy as np
+
+from denoise_core import Array
+from denoise_core.support import through_jpeg
+
+from .mistakes import CHANNELS, TRUNCATION, Mistake, program_of
+from .search import Mistakes, Search
+
+_PATCH = 32  # the side of the part on which qualities are tried
+_CELL = 16  # JPEG's largest block
+
+
+def with_jpeg(search: Search, alone: bool = False) -> Mistakes | None:
+    """The fewest mistakes that give exactly their picture, saving as JPEG among them, or that `alone`."""
+    if search.simulator.image.dtype != np.uint8 or search.theirs.step != 1:
+        return None
+    search.allow_time()
+    theirs = search.theirs.values[search.theirs.known]
+    patch = _middle(theirs.shape[0]), _middle(theirs.shape[1])
+    depth = min(min(part.start, side - part.stop) for part, side in zip(patch, theirs.shape, strict=False))
+
+    @cache
+    def settings_for(pixels: bytes) -> list[tuple[int, int]]:
+        return _settings(np.frombuffer(pixels, np.uint8).reshape(theirs[patch].shape), theirs[patch])
+
+    for inner in [()] if alone else _likely_interior_mistakes(search):
+        for finish, halves_up in (((), False), ((), True), ((TRUNCATION,), False))[: 2 if alone else 3]:
+            # Where no border rule reaches the patch, it alone can refute the rest.
+            is_deep = depth >= search.simulator.margin(program_of(inner))
+            if is_deep and not any(
+                settings_for(ours[patch].tobytes())
+                for ours in islice(_made(search, inner + finish, halves_up), 1)
+            ):
+                continue
+            for border in [(), *((each,) for each in search.borders if not alone)]:
+                mistakes = border + inner + finish
+                for ours in _made(search, mistakes, halves_up):
+                    for quality, subsampling in settings_for(ours[patch].tobytes()):
+                        if np.array_equal(through_jpeg(ours, quality, subsampling), theirs):
+                            sentence = (
+                                f"The result was saved as JPEG (quality {quality}), which changes pixels."
+                            )
+                            return (
+                                *search.given,
+                                *mistakes,
+                                Mistake("jpeg", f"{sentence} Save it as PNG.", {}),
+                            )
+    return None
+
+
+def _middle(side: int) -> slice:
+    """Whole blocks from the middle of a side; all of a side that is too short for that."""
+    if side <= 2 * _CELL:
+        return slice(0, side)
+    start = max((side - _PATCH) // 2 // _CELL, 1) * _CELL
+    return slice(start, min(start + _PATCH, (side - 1) // _CELL * _CELL))
+
+
+def _likely_interior_mistakes(search: Search) -> list[Mistakes]:
+    deep = search.sample(search.depth >= min(search.depth.max() // 2, 32), 60)
+    starts = _nearest(search, (), [CHANNELS] * (search.simulator.image.ndim == 3), deep, 1)
+    return sorted(
+        (each for start in starts for each in _nearest(search, start, search.inner, deep, 3)), key=len
+    )
+
+
+def _made(search: Search, mistakes: Mistakes, halves_up: bool) -> Iterator[Array]:
+    """The pictures that a program with these mistakes would have saved."""
+    for program in search.variants(mistakes):
+        if search.can_afford(program) and not search.is_out_of_time():
+            ours = search.simulator.stored(program, search.whole(program) + 1e-7 * halves_up)[
+                search.theirs.known
+            ]
+            yield ours[..., ::-1] if program.swaps else ours
+
+
+def _nearest(
+    search: Search, base: Mistakes, others: list[Mistake], places: Array, count: int
+) -> list[Mistakes]:
+    """`base` with each of the few mistakes that bring it nearest at `places`, and then `base` itself."""
+
+    def distance(mistakes: Mistakes) -> float:
+        if len(places) == 0 or search.is_out_of_time():
+            return np.inf
+        program = program_of(mistakes)
+        theirs = search.theirs.seen_by(program)[np.unravel_index(places, search.known.shape)]
+        return float(np.mean((search.simulator.stored(program, search.at(program, places)) - theirs) ** 2))
+
+    limit = 1.2 * distance(base)
+    distances = [distance((*base, mistake)) for mistake in others]
+    nearer = [index for index in np.argsort(distances, kind="stable")[:count] if distances[index] < limit]
+    return [*((*base, others[index]) for index in nearer), base]
+
+
+def _settings(ours: Array, theirs: Array) -> list[tuple[int, int]]:
+    """The qualities and chroma subsamplings that reproduce a patch."""
+    inner = np.s_[2:-2, 2:-2]  # colours bleed in from the neighbouring blocks
+    return [
+        (quality, subsampling)
+        for subsampling, quality in product((2, 0, 1) if ours.ndim == 3 else (0,), range(100, 0, -1))
+        if np.array_equal(through_jpeg(ours, quality, subsampling)[inner], theirs[inner])
+    ]

@@ -1,0 +1,175 @@
+"""`check_work`: whether a result is a filter's, and if not, why."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from denoise_core import FILTERS, Array, denoise, resolve_params
+from denoise_core.support import (
+    check_picture,
+    check_scale,
+    describe,
+    in_any_channel,
+    is_in_range,
+    is_off_scale,
+    level_of,
+    likely_white,
+    look_up,
+    number,
+    quantize,
+)
+from denoise_files import Picture, require_memory
+
+from .jpeg import with_jpeg
+from .mistakes import NAMES, Program
+from .search import Mistakes, Search
+from .simulation import Simulator
+from .submission import Submission, as_picture, submission_of
+
+_TO_COMPARE, _TO_SEARCH = 40, 80  # bytes a value
+
+
+@dataclass(frozen=True)
+class Check:
+    """What `check_work` gives."""
+
+    matches: bool  # their result is this filter's, with these parameters
+    mistakes: list[str]  # empty if it matches, or if the cause is unknown
+    explanation: str
+    differs: Array  # (H, W): the pixels that differ or are missing
+    expected: Array  # the right result
+    theirs: Array | None  # floats in the picture's shape and units, NaN where cropped; None if no fit
+    conventional: bool = False  # every cause is another valid convention, and none an error
+
+    @property
+    def verdict(self) -> str:
+        """In one word: matches, convention, mistake or unknown."""
+        if self.matches:
+            return "matches"
+        return "convention" if self.conventional else "mistake" if self.mistakes else "unknown"
+
+
+def check_work(noisy: Array, theirs: Array | Picture, filter: str, **params: Any) -> Check:
+    """Tell whether someone's result is a filter's, where it differs, and why.
+
+    A mistake is named only if making it on purpose reproduces their whole picture, and the fewest
+    that do so are named. A value that lies halfway may be rounded either way.
+
+    Parameters
+    ----------
+    noisy : array
+        The picture that their program was given.
+    theirs : array or Picture
+        What it returned: of any dtype, rounded or not, floats from 0 to 1 or in `noisy`'s own values.
+    filter : str
+        One of `FILTERS`.
+    **params
+        The parameters that they were meant to use, as for `denoise`.
+
+    Returns
+    -------
+    Check
+        Its `mistakes` are among "border", "shift", "in_place", "overflow", "truncation",
+        "parameter", "channels" and "jpeg".
+
+    Examples
+    --------
+    >>> from scipy.signal import medfilt2d
+    >>> noisy = dc.add_noise(dc.sample("text"), "salt_pepper")
+    >>> found = dc.check_work(noisy, medfilt2d(noisy, 3), "median", size=3)
+    >>> found.matches, found.mistakes, found.verdict
+    (False, ['border'], 'convention')
+    """
+    image = check_picture(noisy, "noisy picture")
+    if is_off_scale(image):  # as after astype(float)
+        whole = quantize(image, np.min_scalar_type(likely_white(image)))
+        image = whole if np.array_equal(whole, image) else check_scale(image, "noisy picture")
+    is_jpeg = isinstance(theirs, Picture) and theirs.origin.format == "JPEG"
+    theirs = as_picture(theirs, image)
+    declared, used = look_up("filter", filter, FILTERS), resolve_params(image, filter, **params)
+    require_memory(_TO_COMPARE * image.size, "Checking this picture")
+    expected = denoise(image, filter, **used)
+    # Right programs differ a little before rounding, and more where sums are in float32.
+    precise = declared.windowed and declared.by_channel and image.dtype != np.float32
+    slack = (1e-7 if precise else 2e-3) * level_of(image.dtype)
+    handed = submission_of(theirs, image, slack, is_in_range(image))
+    if handed is None:
+        sentence = (
+            f"The result is {_shape(theirs)}, but the picture is {_shape(image)}, so they cannot be compared."
+        )
+        return Check(False, [], sentence, np.ones(image.shape[:2], bool), expected, None)
+
+    aligned = np.full(image.shape, np.nan)
+    aligned[handed.known] = handed.values[handed.known]
+    shown = {each.name: used[each.name] for each in declared.params if each.shown}
+    asked = declared.label + (f" ({describe(shown)})" if shown else "")
+    same = np.abs(aligned - expected) <= slack
+    if same.all():
+        return Check(
+            True, [], f"It matches {asked} at every pixel.", in_any_channel(~same), expected, aligned
+        )
+
+    require_memory(_TO_SEARCH * image.size, "Finding out why this picture differs")
+    simulator = Simulator(image, declared, used)
+    exact = simulator.everywhere(Program())
+    differs = in_any_channel(~(same | handed.fits(Program(), exact, aligned)))
+    search = Search(simulator, handed, differs)
+    mistakes: Mistakes | None = _causes(search) if differs.any() else search.halves_cut_off(Program(), exact)
+    if mistakes == ():
+        sentence = (
+            f"It matches {asked}, up to how halves are rounded."
+            if handed.step == 1
+            else f"It matches {asked}, to the precision that it was saved with."
+        )
+        return Check(True, [], sentence, differs, expected, aligned)
+    if handed.step == 1:
+        differs = in_any_channel(~same)
+    sentences = [_where(differs, aligned - expected, search.depth, asked)]
+    if mistakes:
+        mistakes = tuple(sorted(mistakes, key=lambda mistake: NAMES.index(mistake.name)))
+        sentences += [
+            mistake.sentence + (" That is a convention, not an error." * mistake.convention)
+            for mistake in mistakes
+        ]
+        sentences.append(f"Doing {'that' if len(mistakes) == 1 else 'all that'} reproduces the whole result.")
+    else:
+        sentences.append(_unknown(image, handed, search.gave_up))
+        sentences += ["The file is a JPEG, which can hide the cause: hand in a PNG."] * is_jpeg
+    names = list(dict.fromkeys(mistake.name for mistake in mistakes or ()))
+    conventional = bool(mistakes) and all(mistake.convention for mistake in mistakes or ())
+    return Check(False, names, " ".join(sentences), differs, expected, aligned, conventional)
+
+
+def _causes(search: Search) -> Mistakes | None:
+    if not np.ptp(search.theirs.values):  # enough mistakes together make anything black
+        mistakes = search.fewest()
+        return mistakes if mistakes and len(mistakes) == 1 else None
+    return with_jpeg(search, alone=True) or search.fewest() or with_jpeg(search)
+
+
+def _shape(image: Array) -> str:
+    return f"{image.shape[1]}×{image.shape[0]} in {'grey' if image.ndim == 2 else 'colour'}"
+
+
+def _where(differs: Array, gaps: Array, depth: Array, asked: str) -> str:
+    count, largest = int(differs.sum()), float(np.nanmax(np.abs(gaps)))
+    sentence = f"{count:,} of {differs.size:,} pixels {'differs' if count == 1 else 'differ'} from {asked}"
+    if largest:
+        sentence += f", by up to {number(largest)}"
+    if (deepest := int(depth[differs].max()) + 1) <= depth.max() // 4:
+        sentence += f", all within {deepest} {'pixel' if deepest == 1 else 'pixels'} of the frame"
+    return sentence + "."
+
+
+def _unknown(image: Array, handed: Submission, gave_up: bool) -> str:
+    if np.array_equal(handed.values, image):
+        return "The result is the noisy picture itself, unfiltered."
+    if not np.ptp(handed.values):
+        return f"Every value of the result is {number(handed.values.flat[0])}, and the cause is unknown."
+    tried = (
+        "none of the common mistakes that there was time to try"
+        if gave_up
+        else "no common mistake, nor any two of them,"
+    )
+    return f"The cause is unknown: {tried} reproduces the result. Was it made from this very picture?"

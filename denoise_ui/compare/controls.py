@@ -1,0 +1,177 @@
+"""The controls of the Compare page: its filters, pictures and levels."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import streamlit as st
+
+import denoise_core as dc
+from denoise_core import support
+
+from ..components import uploads
+from ..components.controls import bound, bound_to, control, filter_controls, filter_picker, slider_range
+from ..experiment import state
+from ..experiment.scene import Scene
+from ..experiment.settings import MOST_COMPARED, SETTINGS, problem_with
+from ..frame.inputs import sample
+from ..rendering.charts import BASELINE, PALETTE
+from ..rendering.text import plain, word
+from .comparison import Comparison, Subject, subject_of
+
+_SLOT, _MOST_UPLOADS = "compared", 24
+
+
+class ReadyMade(NamedTuple):
+    filters: str
+    noise: str | None = None  # chosen unless a noise of its family is chosen already
+
+
+READY_MADE = {
+    "Impulse filters": ReadyMade("median threshold_median conservative adaptive_median acwm", "salt_pepper"),
+    "Grain filters": ReadyMade("gaussian wiener bilateral nlm wavelet dct bm3d", "gaussian"),
+    "Twelve textbook filters": ReadyMade(
+        "arithmetic_mean geometric_mean harmonic_mean contraharmonic_mean gaussian median maximum minimum "
+        "midpoint alpha_trimmed_mean adaptive_median wiener"
+    ),
+}
+
+
+@dataclass
+class _Held:
+    uploads: dict[str, Subject] = field(default_factory=dict)
+    colours: dict[str, str] = field(default_factory=dict)
+
+
+def chosen_comparison(scene: Scene) -> Comparison:
+    samples = [subject_of(sample(name)) for name in scene.experiment["compare.pictures"]]
+    return Comparison(scene, [*samples, *state.part(_Held).uploads.values()])
+
+
+def filter_colours(comparison: Comparison) -> dict[str, str]:
+    """A colour for each label. A filter keeps its colour while others come and go."""
+    baseline, *labels = (each.label for each in comparison.choices)
+    held = state.part(_Held)
+    kept = {label: colour for label, colour in held.colours.items() if label in labels}
+    free = (colour for colour in PALETTE if colour not in kept.values())
+    held.colours = {label: kept.get(label) or next(free) for label in labels}
+    return {baseline: BASELINE} | held.colours
+
+
+def compare_controls(scene: Scene) -> None:
+    _ready_made(scene)
+    # This is shown only on a phone, where the controls would push the results off the screen.
+    st.html('<label class="unfold"><input type="checkbox">Filters, levels and more pictures</label>')
+    with st.container(key="folded"):
+        _filters(scene)
+        _sweep(scene)
+
+
+def _sweep(scene: Scene) -> None:
+    if scene.adds_noise:
+        ends = [f"compare.{scene.noise.name}.{end}" for end in ("from", "to")]
+        span = tuple(sorted(scene.experiment[key] for key in ends))
+        limits = slider_range(SETTINGS[ends[0]], *span)
+        if scene.source.narrow_range and span[1] < 10 * limits["step"]:  # finer than the slider's steps
+            for key, end in zip(ends, ("from", "to"), strict=True):
+                label, setting = f"{scene.noise.level.label}, {end}", SETTINGS[key]
+                st.number_input(
+                    label, float(setting.low), float(setting.high), format="%.6g", **bound_to(key)
+                )
+        else:
+            st.slider(
+                f"{scene.noise.level.label}, from and to",
+                **limits,
+                **bound(f"{ends[0]}.span", span, lambda new: state.change(dict(zip(ends, new, strict=True)))),
+            )
+        _more_pictures(scene)
+        control("compare.steps")
+        control("compare.seeds")
+    if scene.clean is not None:
+        control("compare.tune")
+
+
+def _ready_made(scene: Scene) -> None:
+    chosen = list(scene.experiment["compare.filters"])
+
+    def take(name: str | None) -> None:
+        if name:
+            filters, noise = READY_MADE[name]
+            changes: dict[str, Any] = {"compare.filters": filters.split()}
+            if noise and scene.adds_noise and dc.NOISES[noise].family != scene.noise.family:
+                changes["noise"] = noise
+            state.change(changes)
+
+    current = next((name for name, each in READY_MADE.items() if each.filters.split() == chosen), None)
+    with st.container(key="ready-made"):
+        st.pills(
+            "Ready-made comparisons",
+            list(READY_MADE),
+            **bound("ready-made.choice", current, take, argument="default"),
+        )
+
+
+def _filters(scene: Scene) -> None:
+    experiment = scene.experiment
+    chosen = list(experiment["compare.filters"])
+    st.multiselect(
+        "Filters",
+        list(dict.fromkeys([*dc.FILTERS, *chosen])),
+        format_func=lambda choice: dc.label_of(*support.parse_choice(choice)),
+        max_selections=MOST_COMPARED,
+        select_all=False,
+        wrap=True,
+        **bound_to("compare.filters", chosen, argument="default"),
+    )
+    adding = st.popover(
+        "Add with settings",
+        icon=":material/add:",
+        width="stretch",
+        key="adding",
+        on_change=lambda: state.change({}),
+    )
+    if not adding.open:
+        return
+    with adding:
+        filter, params = experiment["filter"], experiment.filter_params(experiment["filter"])
+        added, problem = [*chosen, support.choice_text(filter, params)], problem_with(filter, params)
+        if len(added) > MOST_COMPARED:
+            problem = f"{MOST_COMPARED} filters are the most. Remove one first."
+        st.button(
+            f"Add {plain(dc.label_of(filter, params))}",
+            type="primary",
+            disabled=bool(problem),
+            on_click=state.change,
+            args=({"compare.filters": added},),
+        )
+        if problem:
+            st.error(plain(problem))
+        filter_picker()
+        filter_controls(scene, filter)
+
+
+def _more_pictures(scene: Scene) -> None:
+    held, chosen = state.part(_Held), list(scene.experiment["compare.pictures"])
+
+    def keep() -> None:
+        slot = uploads.slot_of(_SLOT)
+        sources = map(uploads.read, slot.batch.files) if slot.batch else filter(None, [slot.source])
+        for source in sources:
+            if source.name in held.uploads or len(held.uploads) < _MOST_UPLOADS:
+                held.uploads[source.name] = subject_of(source)
+            else:
+                slot.problems.append(f"{source.name} is left out: {_MOST_UPLOADS} uploads are the most.")
+        uploads.hold(_SLOT, None)
+
+    with st.container(key="more-pictures"):
+        st.multiselect(
+            SETTINGS["compare.pictures"].label,
+            list(dc.SAMPLES),
+            format_func=word,
+            placeholder="Choose samples",
+            wrap=True,
+            **bound_to("compare.pictures", chosen, argument="default"),
+        )
+        uploads.batch_uploader(_SLOT, "Or your own pictures", keep)
+        if held.uploads:
+            st.caption(plain(", ".join(held.uploads)))
+            uploads.forget_button(_SLOT, "Forget these pictures", held.uploads.clear)

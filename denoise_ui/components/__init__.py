@@ -1,0 +1,1 @@
+"""Parts that several pages draw: the viewer, controls, uploads, progress and downloads."""

@@ -1,0 +1,193 @@
+"""Widgets made from declarations. Each shows the experiment's value and writes changes back."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+import denoise_core as dc
+from denoise_core import support
+
+from ..experiment import state
+from ..experiment.compute import resolve
+from ..experiment.scene import Scene
+from ..experiment.settings import SETTINGS, problem_with
+from ..rendering.text import plain, word
+from ..server.lazy_imports import pd
+from .picker import filter_picker
+from .widgets import bound, following
+
+__all__ = ["bound", "bound_to", "control", "filter_controls", "filter_picker", "slider_range"]
+
+_WINDOW_STEPS = (*range(3, 23, 2), 25, 31, 39, 51, 75, 101, 151, 255)
+
+
+@dataclass
+class _Editing:
+    oblong: set[str] = field(default_factory=set)  # windows that show two sliders, even while square
+    table_edition: int = 0  # only a new key clears an editor's edits
+    refusals: dict[str, str] = field(default_factory=dict)  # why the last typed value was not taken
+
+
+def _setter(key: str) -> Callable[[Any], None]:
+    return lambda new: state.change({key: new})
+
+
+def bound_to(key: str, value: Any = None, **how: Any) -> dict[str, Any]:
+    return bound(key, state.experiment()[key] if value is None else value, _setter(key), **how)
+
+
+def control(key: str, estimate: float | None = None, fine: bool = False, explained: bool = True) -> None:
+    """The widget for one setting. `estimate` is a strength's automatic value; `fine` asks for typing."""
+    setting, value = SETTINGS[key], state.experiment()[key]
+    label = plain(setting.label)
+    help = plain(setting.help + (f" In {setting.unit}." if setting.unit else "")) if explained else ""
+    if setting.kind == "flag":
+        st.toggle(label, help=help or None, **bound_to(key))
+    elif setting.kind == "choice":
+        choices = setting.choices
+        st.selectbox(label, choices, format_func=word, help=help or None, **bound_to(key, among=choices))
+    elif setting.kind == "window":
+        _window(key, setting, help)
+    elif setting.kind == "table":
+        _table(key, setting)
+    elif setting.kind not in ("float", "int", "odd", "even") or (value is None and estimate is None):
+        _typed(key, setting, help)
+    elif setting.default is None and estimate is not None:
+        _estimated(key, setting, help, max(estimate, setting.low), fine)
+    else:
+        _number(setting, label, value, help, bound_to(key), fine)
+    if refusal := state.part(_Editing).refusals.pop(key, None):
+        st.error(plain(refusal))
+
+
+def slider_range(setting: dc.Parameter, *values: float) -> dict[str, Any]:
+    """The usual range, widened to hold values that came from a link."""
+    number = float if setting.kind == "float" else int
+    low, high = setting.usual or (setting.low, setting.high)
+    step = 2 if setting.kind in ("odd", "even", "window") else setting.step
+    if min(values) < low:
+        low = max(low - step * math.ceil((low - min(values)) / step), setting.low)
+    if max(values) > high:  # in strides: a slider whose range changes is replaced, and loses the focus
+        high = min(high + (high - low) * math.ceil((max(values) - high) / (high - low)), setting.high)
+    limits = {"min_value": number(low), "max_value": number(high), "step": number(step)}
+    return limits | ({"format": "%.6g"} if number is float else {})
+
+
+def _number(
+    setting: dc.Parameter, label: str, value: float, help: str, binding: dict[str, Any], fine: bool = False
+) -> None:
+    binding = binding | {"help": help or None}
+    if fine and setting.unit == support.GREY_LEVELS:  # the picture spans less than a slider's step
+        st.number_input(label, float(setting.low), float(setting.high), step=0.05, format="%.6g", **binding)
+    elif setting.kind == "odd" and not setting.usual and setting.low == _WINDOW_STEPS[0]:
+        # On an even scale, the usual sizes would be a pixel apart.
+        sides = {side for side in _WINDOW_STEPS if side <= setting.high}
+        st.select_slider(label, sorted({*sides, value}), **binding)
+    else:
+        st.slider(label, **slider_range(setting, value), **binding)
+
+
+def _estimated(key: str, setting: dc.Parameter, help: str, estimate: float, fine: bool) -> None:
+    value = state.experiment()[key]
+    shown = estimate if value is None else value
+    if setting.kind == "float":
+        binding = following(key, value, estimate, slider_range(setting, shown)["max_value"], _setter(key))
+    else:
+        binding = bound_to(key, shown)
+    _number(setting, plain(setting.label), shown, help, binding, fine)
+    follow = bound(f"{key}.auto", value is None, lambda on: state.change({key: None if on else estimate}))
+    st.checkbox(f"Estimate {plain(setting.label.split()[-1])} from the noise", **follow)
+
+
+def _store(key: str, read: Callable[[], Any]) -> None:
+    try:
+        state.change({key: read()})
+    except ValueError as error:
+        state.part(_Editing).refusals[key] = str(error)
+
+
+def _typed(key: str, setting: dc.Parameter, help: str) -> None:
+    value = state.experiment()[key]
+    st.text_input(
+        plain(setting.label),
+        help=help or None,
+        placeholder="Found in the picture" if setting.default is None else None,
+        **bound(
+            key,
+            "" if value is None else support.as_text(value),
+            lambda text: _store(key, lambda: setting.parse(text.strip() or "auto")),
+        ),
+    )
+
+
+def _window(key: str, setting: dc.Parameter, help: str) -> None:
+    rows, cols = np.broadcast_to(state.experiment()[key], 2).tolist()
+    oblong = state.part(_Editing).oblong
+
+    def reshape(on: bool) -> None:
+        (oblong.add if on else oblong.discard)(key)
+        resize(1, np.broadcast_to(state.experiment()[key], 2).tolist()[0])
+
+    def resize(axis: int, side: int) -> None:
+        size = np.broadcast_to(state.experiment()[key], 2).tolist()  # the other side may have moved too
+        size[axis] = side
+        state.change({key: size})
+
+    if rows != cols:
+        oblong.add(key)
+    if key in oblong:
+        _number(setting, "Window rows", rows, help, bound(f"{key}.rows", rows, lambda new: resize(0, new)))
+        _number(
+            setting, "Window columns", cols, help, bound(f"{key}.columns", cols, lambda new: resize(1, new))
+        )
+    else:
+        _number(setting, plain(setting.label), rows, help, bound_to(key))
+    st.checkbox("Rectangular", **bound(f"{key}.oblong", key in oblong, reshape))
+
+
+def _table(key: str, setting: dc.Parameter) -> None:
+    weights, editing = np.array(state.experiment()[key]), state.part(_Editing)
+
+    def store(new: dc.Array) -> None:
+        editing.table_edition += 1
+        _store(key, lambda: new)
+
+    def resize(side: int) -> None:
+        roomy = np.pad(weights, side)
+        row, col = (length // 2 - side // 2 for length in roomy.shape)
+        store(roomy[row : row + side, col : col + side])
+
+    def edit() -> None:
+        for row, cells in st.session_state[editor]["edited_rows"].items():
+            for col, weight in cells.items():
+                weights[int(row), int(col) - 1] = weight or 0
+        store(weights)
+
+    editor, side = f"{key}.{editing.table_edition}", max(weights.shape)
+    st.segmented_control(
+        "Table size",
+        sorted({3, 5, 7, side}),
+        required=True,
+        **bound(f"{key}.side", side, resize, argument="default"),
+    )
+    columns = [str(col + 1) for col in range(weights.shape[1])]
+    narrow = {name: st.column_config.NumberColumn(width=44) for name in columns}
+    st.data_editor(
+        pd.DataFrame(weights, columns=columns),
+        hide_index=True,
+        column_config=narrow,
+        key=editor,
+        on_change=edit,
+    )
+    st.caption(setting.help)
+
+
+def filter_controls(scene: Scene, filter: str) -> None:
+    params = scene.experiment.filter_params(filter)
+    estimates = {} if problem_with(filter, params) else resolve(scene.noisy, filter, params)
+    for name in params:
+        control(f"{filter}.{name}", estimates.get(name), fine=scene.source.narrow_range is not None)

@@ -1,0 +1,196 @@
+"""Uploaded pictures. They are kept in the session's memory, and a bad file never replaces a good one."""
+
+import io
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import streamlit as st
+
+import denoise_core as dc
+import denoise_files
+
+from ..experiment import state
+from ..experiment.scene import Source
+from ..rendering.text import plain
+from ..server import cleanup, memory, streamlit_internals
+from ..server.jobs import JobQueue
+from ..server.scheduling import heavy_work
+from .widgets import bound
+
+# The web server would otherwise spool any upload over 1 MB through a temporary file.
+streamlit_internals.keep_uploads_in_memory(2 * denoise_files.MAX_BYTES)
+
+
+class File(NamedTuple):
+    name: str
+    data: bytes
+
+
+class Batch(NamedTuple):
+    """Files that were chosen together. Only the one on screen is held as pixels."""
+
+    files: list[File]
+    sizes: list[int]  # bytes of each one's pixels
+    has_location: bool
+
+
+@dataclass
+class Slot:
+    """One upload, with all that is made from it."""
+
+    source: Source | None = None
+    batch: Batch | None = None
+    shown: int = 0  # the batch's file that `source` is
+    jobs: JobQueue = field(default_factory=JobQueue)
+    problems: list[str] = field(default_factory=list)
+    boxes: int = 0  # only a new key empties an uploader
+
+
+@dataclass
+class Uploads:
+    slots: defaultdict[str, Slot] = field(default_factory=lambda: defaultdict(Slot))
+
+
+def slot_of(slot: str) -> Slot:
+    return state.part(Uploads).slots[slot]
+
+
+def held(slot: str) -> Source | None:
+    return slot_of(slot).source
+
+
+def hold(slot: str, source: Source | None, batch: Batch | None = None) -> None:
+    own = slot_of(slot)
+    own.jobs.clear()
+    cleanup.after_this_run()
+    own.source, own.batch, own.shown = source, batch, 0
+
+
+def drop(slot: str) -> None:
+    hold(slot, None)
+    slot_of(slot).problems.clear()
+
+
+def read(file: File) -> Source:
+    with heavy_work.taking(is_urgent=True):
+        return Source(file.name, memory.retrying_with_more_memory(lambda: dc.read_image(file.data)))
+
+
+def _uploader(
+    slot: str, label: str, receive: Callable[[list[File]], object], help: str | None, several: bool
+) -> None:
+    """The box is emptied at once, so that Streamlit keeps no copy of the files."""
+    own = slot_of(slot)
+    key = f"uploader.{slot}.{own.boxes}"
+
+    def take() -> None:
+        named = st.session_state[key] if several else [st.session_state[key]]
+        # A browser that has not been updated yet sends the ids of discarded files again.
+        if chosen := [each for each in named if isinstance(each, io.BytesIO)]:
+            own.problems.clear()
+            own.boxes += 1
+            streamlit_internals.discard_uploads(chosen)
+            receive([File(each.name, each.getvalue()) for each in chosen])
+
+    st.file_uploader(label, accept_multiple_files=several, key=key, on_change=take, help=help)
+    for problem in own.problems:
+        st.error(plain(problem))
+
+
+def picture_uploader(
+    slot: str, label: str, accept: Callable[[Source], object], help: str | None = None
+) -> None:
+    """`accept` hears of each new picture, and may refuse it with ValueError."""
+
+    def receive(files: list[File]) -> None:
+        try:
+            accept(source := read(files[0]))
+        except ValueError as error:
+            slot_of(slot).problems.append(f"{files[0].name}: {error}")
+        else:
+            hold(slot, source)
+
+    _uploader(slot, label, receive, help, several=False)
+
+
+def batch_uploader(slot: str, label: str, then: Callable[[], object], help: str | None = None) -> None:
+    """For one file or several. `then` is called if any could be read."""
+
+    def receive(files: list[File]) -> None:
+        first, sound, sizes, has_location = None, [], [], False
+        for file in files:
+            try:
+                source = read(file)
+            except ValueError as error:
+                slot_of(slot).problems.append(f"{file.name}: {error}")
+                continue
+            first = first or source
+            sound.append(file)
+            has_location |= source.picture.has_location
+            sizes.append(source.picture.pixels.nbytes * len(source.picture.planes))
+        if first:
+            hold(slot, first, Batch(sound, sizes, has_location) if len(sound) > 1 else None)
+            then()
+
+    _uploader(slot, label, receive, help, several=True)
+
+
+def _picker(slot: str, label: str, names: list[str], current: int, choose: Callable[[int], object]) -> None:
+    def chosen(index: int) -> None:
+        slot_of(slot).problems.clear()
+        try:
+            choose(index)
+        except ValueError as error:
+            slot_of(slot).problems.append(f"{names[index]}: {error}")
+
+    if len(names) > 1:
+        options = list(range(len(names)))
+        binding = bound(f"{label}.{slot}.{slot_of(slot).boxes}", current, chosen, among=options)
+        st.selectbox(label, options, format_func=names.__getitem__, **binding)
+
+
+def file_picker(slot: str) -> None:
+    """Draws nothing unless several files were chosen."""
+    own = slot_of(slot)
+    files = own.batch.files if own.batch else []
+
+    def show(index: int) -> None:
+        own.source, own.shown = read(files[index]), index
+        cleanup.after_this_run()
+
+    names = [f"{number}. {file.name}" for number, file in enumerate(files, 1)]
+    _picker(slot, "File shown", names, own.shown, show)
+
+
+def slice_picker(slot: str) -> None:
+    """Draws nothing unless the file holds several slices, channels, pages or frames."""
+    own = slot_of(slot)
+    if not (source := own.source):
+        return
+
+    def show(index: int) -> None:
+        picture = memory.retrying_with_more_memory(lambda: dc.choose_plane(source.picture, index))
+        own.source = Source(source.name, picture)
+        cleanup.after_this_run()
+
+    names = [name.capitalize() for name in source.picture.planes]
+    _picker(slot, "Part of the file", names, source.picture.plane, show)
+
+
+def forget_button(slot: str, label: str, then: Callable[[], object] = lambda: None) -> None:
+    def forget() -> None:
+        drop(slot)
+        cleanup.forget_copies()
+        then()
+
+    st.button(label, on_click=forget, type="tertiary", icon=":material/close:")
+
+
+def require_size(source: Source, size: tuple[int, ...], of_what: str) -> None:
+    if source.size != size[:2]:
+        raise ValueError(
+            f"It has {source.size[1]}×{source.size[0]} pixels, but {of_what} has {size[1]}×{size[0]}. "
+            "Pictures are compared pixel by pixel, so it must not be resized or cropped."
+        )

@@ -1,0 +1,179 @@
+"""The picture viewer and the region picker: inline components, with no build step."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import streamlit as st
+
+from ...experiment import state
+from ...experiment.lessons import lesson_of
+from ...experiment.scene import Scene
+from ...rendering.figures import Figure
+from ...rendering.packing import data_url, pack
+from ...rendering.panes import Layer, Pane, for_display, made
+from ...rendering.text import NO_SSIM
+
+_VIEWERS_SETTINGS = ("row", "col", "channel", "why")
+
+
+def _read(*names: str) -> str:
+    return "\n".join((Path(__file__).parent / name).read_text(encoding="utf-8") for name in names)
+
+
+# An inline module cannot import its neighbours, so the viewer's files are joined.
+_viewer = st.components.v2.component(
+    "denoise_viewer",
+    html=_read("viewer.html"),
+    css=_read("viewer.css", "../../rendering/steps.css"),
+    js=_read("pictures.js", "drawing.js", "gestures.js", "labels.js", "why.js", "viewer.js"),
+)
+_region = st.components.v2.component("denoise_region", css=_read("region.css"), js=_read("region.js"))
+
+
+class Opening(NamedTuple):
+    """The two panes that a viewer starts with, by name, and how. From there on the view is the user's."""
+
+    left: str
+    right: str
+    mode: str = "side"
+    zoom: int = 0  # screen pixels to a pixel, around the chosen one; 0 fits the picture
+    rings: bool = False
+    occasion: int = 0  # a change of this alone, as from lesson to lesson, starts the view afresh too
+
+
+class Why(NamedTuple):
+    """The chosen pixel's arithmetic. Without `html` it is shut, and the viewer offers to open it."""
+
+    html: str = ""
+    channel: str | None = None
+    landmarks: dict[str, tuple[int, int]] | None = None
+
+
+@dataclass
+class _Browser:
+    """What one viewer has been sent, and has asked for."""
+
+    opening: Opening | None
+    layers: list[str]
+    rings: bool
+    held: set[str] = field(default_factory=set)
+
+
+@dataclass
+class _Browsers:
+    by_key: dict[str, _Browser] = field(default_factory=dict)
+
+
+def opening(scene: Scene, left: str, right: str, among: Sequence[Pane | Layer]) -> Opening:
+    """The page's usual two panes, unless the link asks for others."""
+    asked, names = scene.experiment, [each.name for each in among]
+    lesson = lesson_of(asked["lesson"])
+    if lesson and state.session().page not in lesson.pages:  # its view is of its own page's evidence
+        return Opening(left, right)
+    return Opening(
+        asked["view.left"] if asked["view.left"] in names else left,
+        asked["view.right"] if asked["view.right"] in names else right,
+        zoom=asked["view.zoom"],
+        rings=asked["view.rings"],
+        occasion=asked["lesson"],
+    )
+
+
+def _notes(scene: Scene, figures: Sequence[Figure]) -> str:
+    notes = []
+    if scene.is_swamped:
+        notes.append("This noise is larger than the picture's whole range: choose a far weaker one.")
+    if scene.stretch:
+        notes.append(
+            f"Display stretch: {scene.stretch[0]:g} is shown as black and "
+            f"{scene.stretch[1]:g} as white; the values are unchanged."
+        )
+    if scene.alpha is not None:
+        notes.append("Transparent and missing parts are shown on a grey checkerboard.")
+    if scene.source.is_large:
+        notes.append(f"Pictures and scores cover {scene.coverage}, pixel for pixel.")
+    if any(each.value == "undefined" for each in figures):
+        notes.append(NO_SSIM)
+    return " ".join(notes)
+
+
+def _browser(key: str, start: Opening | None) -> _Browser:
+    browsers = state.part(_Browsers).by_key
+    if key not in browsers or browsers[key].opening != start:
+        browsers[key] = _Browser(start, list(start[:2]) if start else [], bool(start and start.rings))
+    return browsers[key]
+
+
+def prepare(
+    key: str,
+    scene: Scene,
+    panes: Sequence[Pane | Layer],
+    *,
+    opening: Opening | None = None,
+    figures: Sequence[Figure] = (),
+    pixel: tuple[int, int] | None = None,
+    why: Why | None = None,
+    crop: tuple[slice, slice] = np.s_[0:, 0:],
+) -> Callable[[], None]:
+    """The viewer, packed; calling it draws it.
+
+    With an `opening`, two panes fill the viewer's container; with none, all are shown in a grid.
+
+    With `pixel` or `why`, a click sets the experiment's pixel. `crop` is the part of the scene in the
+    panes. Scores and arithmetic travel with their pictures, so that none runs ahead of another.
+    """
+    browser = _browser(key, opening)
+
+    def ask() -> None:
+        if isinstance(wanted := st.session_state[key].get("wanted"), dict):
+            browser.layers = wanted.get("layers", browser.layers)
+            browser.rings = wanted.get("rings", browser.rings)
+            browser.held = set() if wanted.get("hasLost") else browser.held
+            state.change({})
+
+    def change() -> None:
+        if isinstance(values := st.session_state[key].get("settings"), dict):
+            state.change({name: values[name] for name in _VIEWERS_SETTINGS if name in values})
+
+    header: dict[str, Any] = {
+        "key": key,
+        "opening": opening and opening._asdict(),
+        "catalogue": [{"name": each.name, "title": each.title} for each in panes],
+        "figures": [each._asdict() for each in figures],
+        "origin": [start + part.start for start, part in zip(scene.origin, crop, strict=True)],
+        "pixel": pixel and (pixel[0] - crop[0].start, pixel[1] - crop[1].start),
+        "why": why and why._asdict(),
+        "notes": _notes(scene, figures),
+    }
+    sent = [
+        made(each) for each in panes if isinstance(each, Pane) or not opening or each.name in browser.layers
+    ]
+    alpha = None if scene.alpha is None else scene.alpha[crop]
+    data, held = pack(sent, alpha, browser.rings, header, browser.held)
+
+    def draw() -> None:
+        _viewer(key=key, data=data, on_wanted_change=ask, on_settings_change=change)
+        browser.held = held
+
+    return draw
+
+
+def show(key: str, scene: Scene, panes: Sequence[Pane | Layer], **how: Any) -> None:
+    prepare(key, scene, panes, **how)()
+
+
+def region_picker(scene: Scene) -> None:
+    def move() -> None:
+        if corner := st.session_state["region_picker"].get("moved"):
+            state.change({"top": corner[0], "left": corner[1], "row": None, "col": None})
+
+    data = {
+        "src": data_url(for_display(scene.source.thumbnail, *scene.display_range)),
+        "size": scene.source.size,
+        "corner": scene.origin,
+        "region": scene.given.shape[:2],
+    }
+    _region(key="region_picker", data=data, on_moved_change=move)

@@ -1,0 +1,50 @@
+"""A lesson's pictures. The figures in its answer are measured on them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+import denoise_core as dc
+from denoise_core import Array
+
+from . import compute
+
+_ON_THE_CAMERA = (140, 290)  # for the thumbnail of a lesson that is about no one pixel
+
+
+def _under(settings: Mapping[str, Any], prefix: str) -> dc.Params:
+    return {key.removeprefix(prefix): value for key, value in settings.items() if key.startswith(prefix)}
+
+
+class LessonPictures:
+    def __init__(self, settings: Mapping[str, Any]) -> None:
+        self.clean = dc.sample(settings.get("picture", "camera"))
+        noise = settings.get("noise", "gaussian")
+        self.noisy = compute.add_noise(self.clean, noise, 0, **_under(settings, f"noise.{noise}."))
+        self.pixel = (settings["row"], settings["col"]) if "row" in settings else _ON_THE_CAMERA
+        self.filter = settings.get("filter", "nlm")
+        self.params = _under(settings, f"{self.filter}.")
+
+    def run(self, filter: str, **params: Any) -> Array:
+        return compute.run_filter(self.noisy, filter, params).image
+
+    def db(self, filter: str, digits: int = 1, **params: Any) -> str:
+        return f"**{dc.psnr(self.clean, self.run(filter, **params)):.{digits}f} dB**"
+
+    def both(self, filter: str, **params: Any) -> str:
+        ssim = dc.ssim(self.clean, self.run(filter, **params))
+        return f"{self.db(filter, **params)} and SSIM **{ssim:.3f}**"
+
+    def left(self, filter: str, **params: Any) -> str:
+        return f"**{dc.score(self.clean, self.run(filter, **params))['remaining']:,}**"
+
+    def black_on_frame(self, **params: Any) -> str:
+        black = dc.remaining_masks(self.clean, self.run("median", **params))[0]
+        return f"**{np.count_nonzero(black) - np.count_nonzero(black[2:-2, 2:-2]):,}**"
+
+    def failing_share_of_noisy_windows(self) -> str:
+        """Of the 3×3 windows in which five or more values were hit, the share whose median is an impulse."""
+        hit = np.pad(self.noisy != self.clean, 1, "symmetric")
+        mostly = np.lib.stride_tricks.sliding_window_view(hit, (3, 3)).sum(axis=(2, 3)) >= 5
+        return f"**{np.isin(self.run('median')[mostly], (0, 255)).mean():.0%}**"

@@ -1,0 +1,37 @@
+"""The automatic choice on the Filters page: "Clean it for me"."""
+
+import streamlit as st
+
+import denoise_core as dc
+from denoise_core import Params
+from denoise_core.support import NO_FILTER
+
+from ..components.controls import control
+from ..experiment import compute, state
+from ..experiment.scene import Scene
+from ..rendering.text import plain
+from ..results.diagnosis import diagnosis_of, verdict
+
+
+def chosen_filter(scene: Scene) -> tuple[str, Params]:
+    """The user's choice, or that of "Clean it for me"."""
+    experiment = scene.experiment
+    if experiment["auto"]:
+        return compute.choose_filter(scene.noisy, compute.diagnose(scene.noisy), experiment["strength"])
+    return experiment["filter"], experiment.filter_params(experiment["filter"])
+
+
+def automatic_controls(scene: Scene) -> None:
+    diagnosis = diagnosis_of(scene)
+    st.markdown(f"**{plain(verdict(diagnosis))}**")
+    st.caption(plain(diagnosis.evidence))
+    if diagnosis.family not in ("impulse", "periodic"):
+        control("strength")
+    filter, params = chosen_filter(scene)
+    if filter == NO_FILTER:
+        st.caption("The picture is left as it is.")
+        st.button("Choose by hand", on_click=state.change, args=({"auto": False},), width="stretch")
+    else:
+        shown = {name: value for name, value in params.items() if dc.FILTERS[filter].parameter(name).shown}
+        st.caption(plain(f"Using {dc.label_of(filter, shown)}."))
+        st.button("Choose by hand", on_click=state.use_filter, args=(filter, params), width="stretch")

@@ -1,0 +1,1 @@
+"""What surrounds a page: navigation, the picture and noise controls, tabs, lessons and sharing."""

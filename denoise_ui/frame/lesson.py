@@ -1,0 +1,69 @@
+"""The question above the pictures: a lesson's, or a teacher's own."""
+
+import re
+from html import escape
+
+import streamlit as st
+
+from ..components import waiting
+from ..experiment import state
+from ..experiment.lessons import LESSONS, Lesson, lesson_of
+from . import navigation
+
+_SINGLED_OUT = """
+    background: var(--background-color); box-shadow: 0 0 0 0.4rem var(--background-color);
+    border: 0; border-radius: 0.2rem; margin-block: 0.4rem; padding: 0; order: var(--first, 0);
+    outline: 1.5px solid var(--primary-color); outline-offset: 0.4rem;
+"""
+
+
+def _opened_on(page: str) -> Lesson | None:
+    lesson = lesson_of(state.experiment()["lesson"])
+    return lesson if lesson and page in lesson.pages else None
+
+
+def link_to(number: int, inner_html: str, style: str) -> str:
+    query = {"lesson": str(number)} | ({"present": "true"} if state.experiment()["present"] else {})
+    return navigation.anchor(inner_html, LESSONS[number - 1].page, query, style)
+
+
+def highlight(page: str) -> str:
+    """CSS that singles out the control that the lesson is about."""
+    if not (lesson := _opened_on(page)):
+        return ""
+    name = "st-key-" + re.sub(r"[^\w-]", "-", lesson.control)  # as Streamlit makes a key a class
+    return f'.st-key-column :is(.{name}, [class*="{name}--"]) {{ {_SINGLED_OUT} }}'
+
+
+def _next_step(lesson: Lesson) -> str:
+    """It speaks of the lesson's evidence, which an older link or another picture does not show."""
+    is_in_view = state.experiment()["view.zoom"] > 0
+    return f'<p class="try">{escape(lesson.next_step)}</p>' if is_in_view else ""
+
+
+def _close() -> None:
+    state.experiment().reset("lesson", "question", "view.left", "view.right", "view.zoom", "view.rings")
+    state.change({})
+
+
+def banner(page: str) -> None:
+    lesson, number, own = _opened_on(page), state.experiment()["lesson"], state.experiment()["question"]
+    if not (lesson or own):
+        return
+    with st.container(key="lesson", horizontal=True, vertical_alignment="center"):
+        if own or not lesson:
+            st.html(f'<p class="question">{escape(own)}</p>')
+        else:
+            st.html(f'<p class="question">{escape(lesson.question)}</p>{_next_step(lesson)}')
+            answer = st.popover("Answer", key=f"answer.{number}", on_change=lambda: state.change({}))
+            if answer.open:
+                with answer, waiting.spinner("Working it out"):
+                    st.markdown(lesson.answer())
+                    st.caption("Computed with the lesson's starting settings.")
+            before = link_to(number - 1, "‹ Previous", "step") if number > 1 else ""
+            after = link_to(number + 1, "Next ›", "step") if number < len(LESSONS) else ""
+            st.html(
+                f'<p class="steps">{before}<span>{number} of {len(LESSONS)}</span>{after}</p>',
+                width="content",
+            )
+        st.button("Close", key="close_lesson", type="tertiary", on_click=_close)

@@ -1,0 +1,149 @@
+"""What surrounds every page: the bar, the column of controls, and the places for its parts."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import streamlit as st
+
+from denoise_core import support
+
+from ..components import live, uploads
+from ..components.sheet import Sheet
+from ..experiment import state
+from ..experiment.lessons import lesson_of
+from ..experiment.recipes import PAGES
+from ..experiment.scene import Scene
+from ..experiment.settings import UPLOAD, names_a_lesson_alone
+from ..rendering.text import plain
+from ..server.streamlit_internals import Container
+from . import inputs, lesson, navigation
+
+_HERE = Path(__file__).parent
+_STYLE = "".join(
+    (_HERE / name).read_text(encoding="utf-8")
+    for name in (
+        "style/frame.css",
+        "style/controls.css",
+        "style/content.css",
+        "style/check.css",
+        "style/phone.css",
+    )
+)
+_PRESENTING = (_HERE / "style/present.css").read_text(encoding="utf-8")
+
+
+@dataclass
+class _Entry:
+    asked_for: bool = False
+
+
+def prepare(page: str) -> None:
+    """Read the link and draw the bar. The entry script does this before every page."""
+    st.set_page_config(page_title=f"{page} · Denoise Lab", page_icon="🔬", layout="wide")
+    session = state.session()
+    is_arrival, session.page = session.page is None, page
+    state.follow_link()
+    state.write_link()
+    opened = lesson_of(session.experiment["lesson"])
+    style = _STYLE + (_PRESENTING if session.experiment["present"] else "") + lesson.highlight(page)
+    st.html(f"<style>{style}</style>")
+    if is_arrival and opened and page not in opened.pages and names_a_lesson_alone(session.query or {}):
+        navigation.bar(page, redirect=navigation.address(opened.page, session.query or {}))
+        st.stop()
+    navigation.bar(page)
+
+
+def _insist_on_the_entry_script(page: str) -> None:
+    """A deep link to a cold server runs a page on its own, with no navigation."""
+    entry = state.part(_Entry)
+    if state.session().page is None and not entry.asked_for:
+        entry.asked_for = True
+        pages = [st.Page(lambda: None, title=name, url_path=name, default=name == PAGES[0]) for name in PAGES]
+        st.navigation(pages, position="hidden")
+        st.rerun()
+    if state.session().page is None:
+        prepare(page)  # the page is itself the main script
+
+
+def _notices() -> None:
+    for problem in support.PLUGIN_PROBLEMS:
+        st.warning(plain(problem))
+    if notices := state.session().notices:
+        st.warning(
+            "Part of this link was not understood, and fell back to its default."
+            + "".join(f"\n- {plain(each)}" for each in notices[:6])
+        )
+
+
+def begin_bare(page: str) -> None:
+    """For a page with no column of controls."""
+    _insist_on_the_entry_script(page)
+    with st.container():  # one slot however many notices, so that what follows keeps its place
+        _notices()
+
+
+@dataclass(frozen=True)
+class Screen:
+    """A page's places: a column of controls, a stage that fills the window, and details under it."""
+
+    page: str
+    levels: Container
+    controls: Container
+    stage: Container
+    details: Container
+
+    def keep_live(
+        self, controls: Callable[[Scene], None], result: Callable[[Sheet, Container], None]
+    ) -> None:
+        """Draw `controls` in the column and `result(sheet, stage)` in the details, and keep both current."""
+
+        def draw_controls(levels: Container, own: Container) -> None:
+            scene = inputs.current_scene()
+            with levels:
+                inputs.noise_levels(scene)
+            with own:
+                controls(scene)
+
+        def draw_result(stage: Container, details: Container) -> None:
+            with details:
+                result(Sheet(self.page, inputs.current_scene()), stage)
+
+        live.keep(draw_controls, (self.levels, self.controls), draw_result, (self.stage, self.details))
+
+
+def begin_screen(page: str, stage_key: str = "stage") -> Screen:
+    """Stops the page while an upload waits for its question to be answered."""
+    _insist_on_the_entry_script(page)
+    scene = inputs.current_scene()
+    with st.container(key="column"):
+        inputs.picture_controls(scene)
+        inputs.noise_picker(scene)
+        levels, controls = st.container(key="levels"), st.container(key="controls")
+        if not scene.experiment["present"]:
+            inputs.more(scene, page)
+    is_asking = state.session().upload_is_unexplained and not scene.source.is_sample
+    stage = st.container(key="stage" if is_asking else stage_key)
+    with stage.container(key="notices"):
+        _notices()
+        if scene.experiment["picture"] == UPLOAD and not uploads.held("picture"):
+            st.info(
+                "This experiment used an uploaded picture, which links and recipes do not carry. "
+                "Upload it; until then, this is a sample."
+            )
+        lesson.banner(page)
+    if is_asking:
+        with levels:
+            inputs.noise_levels(scene)
+        with stage:
+            inputs.ask_about_upload(scene)
+        st.stop()
+    return Screen(page, levels, controls, stage, st.container(key="details"))
+
+
+def begin(page: str) -> Sheet:
+    """For a page that scrolls, and is rerun as a whole."""
+    screen, scene = begin_screen(page, stage_key="top"), inputs.current_scene()
+    with screen.levels:
+        inputs.noise_levels(scene)
+    return Sheet(page, scene, controls=screen.controls)

@@ -1,0 +1,91 @@
+"""The tabs under the pictures. Only the open one is computed; the lab report holds them all."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import streamlit as st
+
+import denoise_core as dc
+
+from ..components.sheet import Sheet
+from ..experiment import state
+from ..export.report import Report
+from ..rendering.panes import Layer, Pane
+from ..rendering.text import plain
+from .share import save_pictures, share
+
+Section = Callable[[Sheet], object]
+
+
+class Tab(NamedTuple):
+    """`record` runs when the report is downloaded: outside the script, on a sheet that draws nothing."""
+
+    title: str
+    draw: Section
+    record: Section | None = None
+
+
+@dataclass
+class _Row:
+    titles: list[str]
+    first: str | None
+    default: str | None
+    open: str | None = None
+
+
+@dataclass
+class _Rows:
+    by_page: dict[str, _Row] = field(default_factory=dict)
+
+
+def reported(title: str, section: Section) -> Tab:
+    """A tab whose section draws through its sheet alone, and so serves the report as it is."""
+    return Tab(title, section, section)
+
+
+def show_tabs(
+    sheet: Sheet, tabs: Sequence[Tab], pictures: Sequence[Pane | Layer], code: str, first: str | None = None
+) -> None:
+    """The page's own tabs, then the one that saves `pictures` and shares the page.
+
+    `first` is the title of the one that is open on arrival. A change of it opens that tab again.
+    """
+
+    def record_all(report: Report) -> None:
+        silent = Sheet(sheet.page, sheet.scene, report=report)
+        for tab in tabs:
+            if tab.record:
+                tab.record(silent)
+
+    sheet.report.later(record_all)
+
+    def save_and_share(own: Sheet) -> None:
+        save_pictures(own, pictures)
+        share(own, sheet.report, code)
+
+    every = [*tabs, Tab("Save and share", save_and_share)]
+    titles, key = [tab.title for tab in every], f"tabs.{sheet.page}"
+    row = state.part(_Rows).by_page.setdefault(sheet.page, _Row(titles, first, first))
+    if row.first != first:
+        row.first = row.default = first
+    elif row.titles != titles:  # to Streamlit they are new tabs, which would open at the first
+        row.default = row.open
+    row.titles = titles
+    places = st.tabs(
+        titles,
+        default=row.default if row.default in titles else None,
+        key=key,
+        on_change=lambda: state.change({}),
+    )
+    for tab, place in zip(every, places, strict=True):
+        if place.open:
+            row.open = tab.title
+            if tab is not every[0]:  # only the first is sure to be instant
+                sheet.release()
+            with place:
+                try:
+                    tab.draw(Sheet(sheet.page, sheet.scene))  # its own, or the report would have it twice
+                except dc.PluginError as error:
+                    st.error(plain(str(error)))
+    sheet.release()

@@ -1,0 +1,1 @@
+"""What pages and reports both show: text, charts, scores, pictures and maps."""

@@ -1,0 +1,253 @@
+"""Every chart. Altair drops infinity and NaN silently, so they are dealt with here."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from denoise_core import Array
+
+from ..server.lazy_imports import alt, pd
+from .text import HEADINGS, IDENTICAL, figure
+
+Chart: TypeAlias = "alt.Chart | alt.LayerChart"
+
+BASELINE = "#8a8f96"
+# Okabe and Ito's colour-blind-safe set, then some of Paul Tol's; point shapes differ as well.
+PALETTE = (
+    "#0072b2",
+    "#e69f00",
+    "#009e73",
+    "#d55e00",
+    "#cc79a7",
+    "#56b4e9",
+    "#999933",
+    "#882255",
+    "#44aa99",
+    "#7a68c9",
+    "#117733",
+    "#ddcc77",
+)
+_SHAPES = ("cross", "circle", "square", "triangle-up", "diamond", "triangle-down", "triangle-right")
+_PICTURES = {"Clean": PALETTE[0], "Noisy": BASELINE, "Restored": PALETTE[3]}
+
+
+def with_type(chart: Chart, size: int) -> Chart:
+    """The chart with its text at `size` pixels."""
+    return chart.configure_axis(labelFontSize=size, titleFontSize=size + 1).configure_legend(
+        labelFontSize=size, labelLimit=32 * size, symbolSize=140, symbolStrokeWidth=3
+    )
+
+
+def _styled(chart: Any, height: int) -> Chart:
+    return chart.properties(height=height)
+
+
+def _colour(field: str, colours: Mapping[str, str]) -> alt.Color:
+    entry = 40 + 7 * max(map(len, colours))  # pixels, roughly
+    columns = alt.ExprRef(f"max(1, floor(((containerSize()[0] || 600) - 60) / {entry}))")
+    legend = alt.Legend(orient="top", title=None, columns=columns, symbolOpacity=1)
+    return alt.Color(
+        f"{field}:N", scale=alt.Scale(domain=list(colours), range=list(colours.values())), legend=legend
+    )
+
+
+def _drawable(values: pd.Series) -> pd.Series:
+    """Infinity is drawn just above everything else, and labelled by `_infinities`."""
+    finite = values[np.isfinite(values)]
+    return values.replace(np.inf, finite.max() + max(0.15 * np.ptp(finite), 2) if len(finite) else 100)
+
+
+def _infinities(chart: alt.Chart) -> alt.Chart:
+    return chart.transform_filter(alt.datum.shown == IDENTICAL).mark_text(
+        text=IDENTICAL, align="left", dx=8, dy=-9, fontSize=13, color=BASELINE
+    )
+
+
+def shape_of(index: int) -> str:
+    return _SHAPES[index % len(_SHAPES)]
+
+
+def against_level(
+    rows: pd.DataFrame,
+    metric: str,
+    level_title: str,
+    colours: Mapping[str, str],
+    height: int,
+    has_legend: bool = True,
+) -> Chart:
+    """The mean, with a band from the lowest picture to the highest; for one picture, over its seeds."""
+    over = "image" if rows["image"].nunique() > 1 else "seed"
+    rows = rows[rows["psnr"].notna().groupby([rows["label"], rows["level"]]).transform("all")]  # or it failed
+    each = rows.groupby(["label", "level", over], sort=False)[metric].mean()
+    table = each.groupby(["label", "level"], sort=False).agg(["mean", "min", "max"]).dropna().reset_index()
+    table["shown"] = [figure(metric, value) for value in table["mean"]]
+    table["spread"] = [
+        f"{figure(metric, low)} to {figure(metric, high)}"
+        for low, high in zip(table["min"], table["max"], strict=True)
+    ]
+    table[["mean", "min", "max"]] = _drawable(table[["mean", "min", "max"]].stack()).unstack()
+    y_scale, y_axis = alt.Scale(zero=False), alt.Axis()
+    if metric == "remaining":  # from none to most of the picture
+        y_scale, y_axis = (
+            alt.Scale(type="symlog", domainMin=0, domainMax=max(10, table["max"].max())),
+            alt.Axis(values=[0, *(10**power for power in range(1, 8))], format=",d"),
+        )
+    colour = _colour("label", colours) if has_legend else _colour("label", colours).legend(None)
+    base = alt.Chart(table).encode(
+        x=alt.X(
+            "level:Q",
+            title=level_title,
+            scale=alt.Scale(zero=False, padding=14, nice=False),
+            axis=alt.Axis(tickCount=5),
+        ),
+        y=alt.Y("mean:Q", title=HEADINGS[metric], scale=y_scale, axis=y_axis),
+    )
+    shapes = alt.Scale(domain=list(colours), range=[shape_of(index) for index in range(len(colours))])
+    shape = alt.Shape("label:N", scale=shapes, title=None)
+    tooltip = [
+        alt.Tooltip("label", title="Filter"),
+        alt.Tooltip("level", title=level_title),
+        alt.Tooltip("shown", title=HEADINGS[metric]),
+        alt.Tooltip("spread", title="Over pictures" if over == "image" else "Over seeds"),
+    ]
+    dashed = alt.when(alt.datum.label == "Unfiltered").then(alt.value([6, 4])).otherwise(alt.value([1, 0]))
+    return _styled(
+        alt.layer(
+            base.mark_area(opacity=0.12 if over == "image" else 0.25).encode(
+                y=alt.Y("min:Q", title=HEADINGS[metric]), y2="max:Q", color=colour
+            ),
+            base.mark_line(strokeWidth=2.5).encode(color=colour, strokeDash=dashed),
+            base.mark_point(filled=True, size=80, opacity=1).encode(
+                color=colour, shape=shape if has_legend else shape.legend(None), tooltip=tooltip
+            ),
+            _infinities(base),
+        ),
+        height,
+    )
+
+
+def curve(points: Sequence[tuple[Any, float]], x_title: str, metric: str, current: Any = None) -> Chart:
+    """A score against one parameter, with the best value marked."""
+    numeric = all(isinstance(value, int | float) for value, _ in points)
+    table = pd.DataFrame(
+        [(value if numeric else str(value), score) for value, score in points], columns=["value", "score"]
+    )
+    table["shown"] = [figure(metric, score) for score in table["score"]]
+    best = table.index == table["score"].idxmax()
+    table["score"] = _drawable(table["score"])
+    table["note"] = [f"best: {value:g}" if numeric else f"best: {value}" for value in table["value"]]
+    base = alt.Chart(table.assign(best=best)).encode(
+        x=alt.X("value:Q" if numeric else "value:N", title=x_title, axis=alt.Axis(labelAngle=0)),
+        y=alt.Y("score:Q", title=HEADINGS[metric], scale=alt.Scale(zero=False, padding=28)),
+        tooltip=[alt.Tooltip("value", title=x_title), alt.Tooltip("shown", title=HEADINGS[metric])],
+    )
+    top = base.transform_filter(alt.datum.best)
+    layers = [
+        base.mark_line(color=PALETTE[0], strokeWidth=3 if numeric else 0),
+        base.mark_point(color=PALETTE[0], filled=True, size=50, opacity=1),
+        top.mark_point(color=PALETTE[3], size=260, strokeWidth=3, opacity=1),
+        top.mark_text(dy=-20, fontSize=14, fontWeight="bold", color=PALETTE[3]).encode(text="note"),
+        _infinities(base),
+    ]
+    if current is not None:
+        layers.insert(
+            0,
+            alt.Chart(pd.DataFrame({"value": [current]}))
+            .mark_rule(strokeDash=[5, 4], color=BASELINE, size=2)
+            .encode(x="value:Q"),
+        )
+    return _styled(alt.layer(*layers), 320)
+
+
+def histogram_table(pictures: Mapping[str, Array], black: float, white: float) -> pd.DataFrame:
+    """256 bins centred on the display's levels; values beyond them count in the end bins."""
+    table: dict[str, Array] = {"value": np.linspace(black, white, 256)}
+    for name, image in pictures.items():
+        bins = np.rint((image.ravel() - np.float32(black)) * np.float32(255 / (white - black))).clip(0, 255)
+        table[name] = np.bincount(bins.astype(np.intp), minlength=256)
+    return pd.DataFrame(table)
+
+
+def histograms(table: pd.DataFrame) -> Chart:
+    """A square-root scale keeps the body visible beside the spikes that impulses make."""
+    chart = (
+        alt.Chart(table.melt("value", var_name="picture", value_name="count"))
+        .mark_area(interpolate="step", opacity=0.5, line=True)
+        .encode(
+            x=alt.X("value:Q", title="Value", scale=alt.Scale(nice=False, zero=False, padding=6)),
+            y=alt.Y("count:Q", title="Count (square-root scale)", scale=alt.Scale(type="sqrt"), stack=None),
+            color=_colour(
+                "picture",
+                dict(zip(table.columns[1:], (PALETTE[0], PALETTE[1])[3 - len(table.columns) :], strict=True)),
+            ),
+            tooltip=["picture", "value", "count"],
+        )
+    )
+    return _styled(chart, 340)
+
+
+def row_profile(table: pd.DataFrame, col: int) -> Chart:
+    """`table` has a "Column" and one column of values for each picture."""
+    lines = (
+        alt.Chart(table.melt("Column", var_name="Picture", value_name="Value"))
+        .mark_line(interpolate="step", point=len(table) == 1)
+        .encode(
+            x=alt.X(
+                "Column:Q", scale=alt.Scale(zero=False, nice=False), axis=alt.Axis(format="d", tickMinStep=1)
+            ),
+            y=alt.Y("Value:Q", scale=alt.Scale(zero=False)),
+            color=_colour("Picture", {name: _PICTURES[name] for name in table.columns[1:]}),
+            strokeWidth=alt.when(alt.datum.Picture == "Noisy").then(alt.value(1.2)).otherwise(alt.value(2.5)),
+            tooltip=["Picture", "Column", "Value"],
+        )
+    )
+    marker = (
+        alt.Chart(pd.DataFrame({"Column": [col]}))
+        .mark_rule(strokeDash=[5, 4], color=PALETTE[1], size=2)
+        .encode(x="Column:Q")
+    )
+    return _styled(marker + lines, 320)
+
+
+def heat_map(scores: pd.DataFrame, gains: pd.DataFrame, most: float) -> Chart:
+    """Each cell says its PSNR, and is coloured by its gain. Filters are rows, and noises columns."""
+    table = pd.DataFrame(
+        [
+            (
+                noise,
+                label,
+                "∞" if np.isinf(score) else f"{score:.1f}",
+                np.clip(gains.at[label, noise], -most, most),
+            )
+            for (label, noise), score in scores.stack().dropna().items()
+        ],
+        columns=["Noise", "Filter", "PSNR", "gain"],
+    )
+    base = alt.Chart(table).encode(
+        x=alt.X(
+            "Noise:N",
+            title=None,
+            scale=alt.Scale(domain=list(scores.columns)),
+            axis=alt.Axis(orient="top", labelAngle=-30, labelOverlap=False, labelLimit=160),
+        ),
+        y=alt.Y(
+            "Filter:N",
+            title=None,
+            scale=alt.Scale(domain=list(scores.index)),
+            axis=alt.Axis(labelLimit=260, labelOverlap=False),
+        ),
+    )
+    colour = alt.Color(
+        "gain:Q",
+        title="Gain (dB)",
+        scale=alt.Scale(scheme="redblue", domain=[-most, most]),
+        legend=alt.Legend(orient="bottom"),
+    )
+    ink = alt.when(abs(alt.datum.gain) > 0.55 * most).then(alt.value("white")).otherwise(alt.value("black"))
+    return _styled(
+        base.mark_rect().encode(color=colour) + base.mark_text(fontSize=14).encode(text="PSNR:N", color=ink),
+        200 + 24 * len(scores),
+    )

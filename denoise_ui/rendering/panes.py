@@ -1,0 +1,81 @@
+"""What the viewer shows: pictures, and maps that come with a colour scale."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+import denoise_core as dc
+from denoise_core import Array, support
+
+from ..experiment.scene import Scene
+
+
+class Scale(NamedTuple):
+    """A map's key: a ramp of colours with its ends named, or a name for each colour."""
+
+    colours: list[str]
+    labels: list[str]
+    is_ramp: bool = True
+
+
+@dataclass(frozen=True)
+class Pane:
+    """`shown` is uint8. With a `palette` it holds indices, and the value is index · step + offset."""
+
+    name: str  # unique in its viewer; also the download's file name
+    title: str
+    shown: Array
+    values: Array | None = None  # a picture's true values
+    caption: str = ""
+    palette: Array | None = None
+    rings: Callable[[], Array] | None = None  # 1 where a black pixel remains, 2 where a white one does
+    colour: str | None = None
+    scale: Scale | None = None
+    readout: dict[str, Any] = field(default_factory=dict)  # a map's values: step and offset, or difference
+
+    def as_rgb(self) -> Array:
+        return self.shown if self.palette is None else self.palette[self.shown]
+
+
+class Layer(NamedTuple):
+    """A map that is made only when somebody looks at it."""
+
+    name: str
+    title: str
+    make: Callable[[], Pane]
+
+
+def made(pane: Pane | Layer) -> Pane:
+    return pane.make() if isinstance(pane, Layer) else pane
+
+
+def for_display(image: Array, black: float, white: float) -> Array:
+    if image.dtype == np.uint8:
+        return image
+    return support.quantize((image.astype(np.float64) - black) * (255 / (white - black)), np.uint8)
+
+
+def picture(
+    scene: Scene,
+    name: str,
+    title: str,
+    image: Array,
+    caption: str = "",
+    ringed: bool = False,
+    colour: str | None = None,
+) -> Pane:
+    def rings() -> Array:
+        truth = np.full(image.shape, 0.5) if scene.clean is None else scene.clean
+        black, white = map(support.in_any_channel, dc.remaining_masks(truth, image, scene.per_channel))
+        return np.where(white, np.uint8(2), black)
+
+    shown = for_display(image, *scene.display_range)
+    return Pane(name, title, shown, image, caption, rings=rings if ringed else None, colour=colour)
+
+
+def inputs(scene: Scene, ring_noisy: bool = False) -> list[Pane]:
+    """The clean picture, where there is one, and the noisy one."""
+    clean = [] if scene.clean is None else [picture(scene, "clean", "Clean", scene.clean)]
+    return [*clean, picture(scene, "noisy", "Noisy", scene.noisy, ringed=ring_noisy)]

@@ -1,0 +1,76 @@
+"""Numbers and users' words, ready for the screen."""
+
+import math
+import re
+from typing import Any
+
+import denoise_core as dc
+from denoise_core import support
+
+IDENTICAL = "∞ (identical)"
+NO_SSIM = "SSIM is undefined here: its 11×11 window does not fit a side under 11 pixels."
+HEADINGS = {
+    "label": "Filter",
+    "psnr": "PSNR (dB)",
+    "ssim": "SSIM",
+    "black": "Black",
+    "white": "White",
+    "remaining": "Remaining extremes",
+    "seconds": "Time",
+    "grain": "Fine noise left (σ)",
+    "removed": "Removed (RMS)",
+}
+
+
+def plain(text: str) -> str:
+    """Text that Streamlit's Markdown shows as it is."""
+    # Emoji codes, links and arrows are made after escapes are read; an unseen joiner stops them.
+    text = re.sub(
+        r"(:(?=[\w+/-]+:|//)|www(?=\.)|@|-(?=[->])|<(?=-)|[<>](?==))", "\\1\u2060", " ".join(text.split())
+    )
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
+
+
+def word(name: str) -> str:
+    """A setting's value as a label."""
+    special = {"psnr": "PSNR", "ssim": "SSIM", "ssim_map": "SSIM map"}
+    return special.get(name, name.replace("_", " ").capitalize())
+
+
+def about_filter(declared: dc.Filter) -> str:
+    uses = {"Good": declared.good_at, "Bad": declared.bad_at}
+    return " ".join([declared.summary, *(f"{how} at {what}." for how, what in uses.items() if what)])
+
+
+def level_text(noise: dc.Noise, level: float) -> str:
+    """A noise level with the name of its parameter: "σ = 25", "density = 0.2" or "photons at white = 50"."""
+    words = noise.level.label.split()
+    name = "σ" if words[-1] == "σ" else " ".join(each.lower() for each in words if len(each) > 1)
+    return f"{name} = {support.as_text(level)}"
+
+
+def duration(seconds: float) -> str:
+    if seconds < 1:
+        return f"{seconds * 1000:.{0 if seconds >= 0.01 else 1}f} ms"
+    if seconds < 90:
+        return f"{seconds:.{0 if seconds >= 10 else 1}f} s"
+    return f"{seconds / 60:.0f} minutes" if seconds < 5400 else f"{seconds / 3600:.1f} hours"
+
+
+def decibels(psnr: float) -> str:
+    return IDENTICAL if math.isinf(psnr) else f"{psnr:.2f} dB"
+
+
+def figure(name: str, value: Any) -> str:
+    """A score or a table's cell, by the name of its column."""
+    if isinstance(value, str):
+        return value
+    if value is None or math.isnan(value):
+        return "undefined" if name == "ssim" else "–"
+    if name == "psnr":
+        return decibels(value).removesuffix(" dB")
+    if name == "seconds":
+        return duration(value) if value else "–"
+    if name == "ssim":
+        return f"{value:.3f}"
+    return f"{value:.3g}" if name in ("grain", "removed") or value != round(value) else f"{value:,.0f}"

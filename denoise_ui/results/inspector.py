@@ -1,0 +1,128 @@
+"""The pixel inspector: one pixel's arithmetic, and the row that it lies on."""
+
+from collections.abc import Sequence
+from html import escape
+
+import numpy as np
+
+import denoise_core as dc
+from denoise_core import Array, support
+
+from ..components import viewer
+from ..components.sheet import Sheet
+from ..experiment import compute
+from ..experiment.compute import Run
+from ..experiment.scene import Scene
+from ..experiment.settings import SETTINGS
+from ..export.report import Report
+from ..rendering import charts
+from ..rendering.steps import steps_html
+from ..server.lazy_imports import pd
+
+_PROFILE_REACH = 60
+_WEIGHTS_SIDE = 21  # of the grids that set several filters' weights side by side
+
+
+def _landmarks(scene: Scene) -> dict[str, tuple[int, int]]:
+    return compute.landmarks(scene.noisy if scene.clean is None else scene.clean)
+
+
+def _has_chosen(scene: Scene) -> bool:
+    return scene.experiment["row"] is not None and scene.experiment["col"] is not None
+
+
+def _is_open(scene: Scene) -> bool:
+    return _has_chosen(scene) if scene.experiment["why"] is None else scene.experiment["why"]
+
+
+def chosen_pixel(scene: Scene) -> tuple[int, int]:
+    """Within the region. Until the user chooses, a pixel on an edge: there filters differ most."""
+    if not _has_chosen(scene):
+        return _landmarks(scene)["edge"]
+    wanted = np.subtract((scene.experiment["row"], scene.experiment["col"]), scene.origin)
+    row, col = np.clip(wanted, 0, np.subtract(scene.noisy.shape[:2], 1))
+    return int(row), int(col)
+
+
+def marked_pixel(scene: Scene) -> tuple[int, int] | None:
+    return chosen_pixel(scene) if _has_chosen(scene) or _is_open(scene) else None
+
+
+def _channel(scene: Scene) -> int:
+    return SETTINGS["channel"].choices.index(scene.experiment["channel"]) if scene.noisy.ndim == 3 else 0
+
+
+def _planes(scene: Scene, run: Run) -> dict[str, Array]:
+    pictures = {"Clean": scene.clean, "Noisy": scene.noisy, "Restored": run.image}
+    return {
+        name: support.planes_of(image)[_channel(scene)]
+        for name, image in pictures.items()
+        if image is not None
+    }
+
+
+def _explanation(scene: Scene, run: Run) -> dc.Explanation:
+    if run.filter not in dc.FILTERS:
+        return dc.Explanation(None, [dc.Step("No filter is applied, so the pixel keeps its value.")])
+    if not support.can_explain(run.filter):
+        return dc.Explanation(None, [dc.Step(support.NO_WINDOW)])
+    row, col = chosen_pixel(scene)
+    return compute.explain(scene.noisy, run.filter, row, col, channel=_channel(scene), **run.params)
+
+
+def _weights_side_by_side(workings: Sequence[tuple[Run, dc.Explanation]]) -> list[dc.Step]:
+    """The final weights of each filter that has some, to one scale in space."""
+    grids = []
+    for run, explanation in workings:
+        drawn = [grid for step in explanation.steps for grid in step.grids if grid.kind == "weights"]
+        if drawn and "weights" in explanation.details:
+            roomy = np.pad(np.nan_to_num(drawn[-1].values), _WEIGHTS_SIDE)
+            top, left = (side // 2 - _WEIGHTS_SIDE // 2 for side in roomy.shape)
+            near = roomy[top : top + _WEIGHTS_SIDE, left : left + _WEIGHTS_SIDE]
+            total = np.nansum(explanation.details["weights"]) or 1  # also of those beyond the grid
+            grids.append(dc.Grid(dc.label_of(run.filter, {}), near / total, "weights"))
+    text = f"Each neighbour's share in this pixel, over the {_WEIGHTS_SIDE}×{_WEIGHTS_SIDE} around it."
+    return [dc.Step(text, tuple(grids))] if len(grids) > 1 else []
+
+
+def _arithmetic(scene: Scene, run: Run, others: Sequence[Run]) -> str:
+    row, col = chosen_pixel(scene)
+    where = f"Row {row + scene.origin[0]}, column {col + scene.origin[1]}"
+    if scene.noisy.ndim == 3:
+        where += f", {scene.experiment['channel']}"
+    values = {
+        name: f"<b>{support.number(float(plane[row, col]))}</b>"
+        for name, plane in _planes(scene, run).items()
+    }
+    truth = f" (clean {values['Clean']})" if "Clean" in values else ""
+    html = f'<p class="outcome">{where}: noisy {values["Noisy"]} → restored {values["Restored"]}{truth}</p>'
+    workings = [(each, _explanation(scene, each)) for each in (run, *others)]
+    html += steps_html(_weights_side_by_side(workings), *scene.display_range)
+    for each, explanation in workings:
+        if others:
+            value = support.number(float(support.planes_of(each.image)[_channel(scene)][row, col]))
+            html += f'<h3 class="explained">{escape(dc.label_of(each.filter, {}))} gives {value}</h3>'
+        html += steps_html(explanation.steps, *scene.display_range)
+    return html
+
+
+def why(scene: Scene, run: Run, others: Sequence[Run]) -> viewer.Why:
+    if not _is_open(scene):
+        return viewer.Why()
+    channel = scene.experiment["channel"] if scene.noisy.ndim == 3 else None
+    return viewer.Why(_arithmetic(scene, run, others), channel, _landmarks(scene))
+
+
+def record(report: Report, run: Run, others: Sequence[Run]) -> None:
+    report.heading("Why this pixel?")
+    report.markup(_arithmetic(report.scene, run, others))
+
+
+def along_the_row(sheet: Sheet, run: Run) -> None:
+    scene = sheet.scene
+    row, col = chosen_pixel(scene)
+    columns = np.arange(max(col - _PROFILE_REACH, 0), min(col + _PROFILE_REACH + 1, scene.noisy.shape[1]))
+    values = {name: plane[row, columns] for name, plane in _planes(scene, run).items()}
+    profile = pd.DataFrame({"Column": columns + scene.origin[1]} | values)
+    sheet.heading(f"Along row {row + scene.origin[0]}")
+    sheet.chart("row-profile", charts.row_profile(profile, col + scene.origin[1]), profile)

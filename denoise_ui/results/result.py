@@ -1,0 +1,181 @@
+"""One filter's result, as the Filters and NLM pages show it."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import streamlit as st
+
+import denoise_core as dc
+from denoise_core import Array, Params, support
+
+from ..components import viewer, waiting
+from ..components.gallery import caption
+from ..components.sheet import Sheet
+from ..experiment import compute
+from ..experiment.compute import Run
+from ..experiment.scene import Scene
+from ..export.report import Report
+from ..rendering import maps, panes
+from ..rendering.figures import Figure, score_figures
+from ..rendering.panes import Layer, Pane
+from ..rendering.text import NO_SSIM, about_filter, figure, plain
+from ..server.lazy_imports import pd
+from . import inspector
+
+
+class Shown(NamedTuple):
+    run: Run
+    pictures: list[Pane | Layer]
+
+
+def impulses_of(scene: Scene) -> Array | None:
+    """The values that impulses hit, where that is known."""
+    if not scene.has_impulses:
+        return None
+    return compute.impulse_mask(scene.given, scene.noise.name, scene.seed, **scene.noise_params)
+
+
+def _changed_and_noisy(scene: Scene, run: Run) -> tuple[Array, Array | None]:
+    """The pixels that the filter changed, and those that an impulse had changed."""
+    hit = impulses_of(scene)
+    noisy_pixels = None if hit is None else support.in_any_channel(hit & (scene.noisy != scene.given))
+    return support.in_any_channel(run.image != scene.noisy), noisy_pixels
+
+
+def _is_selective(run: Run) -> bool:
+    return run.filter in dc.FILTERS and dc.FILTERS[run.filter].selective
+
+
+def _figures(scene: Scene, run: Run) -> list[Figure]:
+    scores = scene.scores(run.image)
+    figures = score_figures(scores, scene.scores(scene.noisy))
+    if scene.has_impulses:
+        about = "Black and white pixels that the clean picture does not have there."
+        figures.append(Figure("Specks left", figure("remaining", scores["remaining"]), help=about))
+    return [*figures, Figure("Time", figure("seconds", run.seconds))]
+
+
+def _pictures(scene: Scene, run: Run, others: Sequence[Run]) -> list[Pane | Layer]:
+    def of(each: Run, name: str, title: str) -> Pane:
+        about = caption(scene, each.image) if others else dc.label_of(each.filter, {})
+        return panes.picture(scene, name, title, each.image, about, ringed=True)
+
+    given = panes.inputs(scene)
+    result = of(run, "result", dc.label_of(run.filter, {}) if others else "Result")
+    choices = map(support.parse_choice, scene.experiment["beside"])
+    shown: list[Pane | Layer] = [*given, result]
+    shown += [
+        of(each, f"beside-{index}", dc.label_of(*choice))
+        for index, (each, choice) in enumerate(zip(others, choices, strict=False), 1)
+    ]
+    shown += [*maps.comparing(scene, given, result), *maps.declared(scene, run)]
+    if _is_selective(run):
+        shown.append(
+            Layer("replaced", "Replaced pixels", lambda: maps.replaced(*_changed_and_noisy(scene, run)))
+        )
+    return [
+        *shown,
+        maps.spectrum(scene, given[-1], "spectrum", "Spectrum"),
+        maps.spectrum(scene, result, "result_spectrum", "Result's spectrum"),
+    ]
+
+
+def _beside(scene: Scene) -> list[Run]:
+    """Those of the other filters that come before any that fails or waits."""
+    runs = []
+    for filter, params in map(support.parse_choice, scene.experiment["beside"]):
+        if not (run := waiting.run_filter(scene.noisy, filter, params, dc.label_of(filter, params))):
+            break
+        runs.append(run)
+    return runs
+
+
+def show_result(sheet: Sheet, filter: str, params: Params) -> Shown | None:
+    """The stage: scores, pictures and arithmetic. While there is no result, the inputs alone."""
+    scene, key = sheet.scene, f"viewer.{sheet.page}"
+    with waiting.inputs_meanwhile(scene, "status") as place:
+        run = waiting.run_filter(scene.noisy, filter, params)
+        others = _beside(scene) if run and sheet.page == "Filters" else []
+        with waiting.while_compiling("Scoring"):
+            figures = _figures(scene, run) if run else []
+    if run is None:
+        with place:
+            given = panes.inputs(scene)
+            viewer.show(key, scene, given, opening=viewer.opening(scene, given[0].name, "noisy", given))
+        return None
+    pictures = _pictures(scene, run, others)
+    draw = viewer.prepare(
+        key,
+        scene,
+        pictures,
+        opening=viewer.opening(scene, "noisy", "result", pictures),
+        figures=figures,
+        pixel=inspector.marked_pixel(scene),
+        why=inspector.why(scene, run, others),
+    )
+    sheet.hold_back(place, draw)
+    for each in (run, *others):
+        sheet.report.used(dc.label_of(each.filter, {}), each.filter, each.params)
+    record_stage(sheet, figures, pictures)
+    sheet.report.later(lambda report: inspector.record(report, run, others))
+    return Shown(run, pictures)
+
+
+def record_stage(sheet: Sheet, figures: Sequence[Figure], pictures: Sequence[Pane | Layer]) -> None:
+    def fill(report: Report) -> None:
+        report.figures({each.label: each.text for each in figures})
+        if any(each.value == "undefined" for each in figures):
+            report.text(NO_SSIM)
+        report.pictures(list(map(panes.made, pictures)))
+
+    sheet.report.later(fill)
+
+
+def in_short(sheet: Sheet, run: Run) -> None:
+    """The tab that is open at first. It is a single element, since every moved slider sends it again."""
+    about = about_filter(dc.FILTERS[run.filter]) if run.filter in dc.FILTERS else "No filter is applied."
+    st.markdown(
+        f"{plain(about)}\n\n**Method noise** is what the filter removed. Ideally it looks like pure noise: "
+        "any outline in it is lost detail."
+    )
+
+
+def counts(sheet: Sheet, run: Run | None = None) -> None:
+    extremes, detection = sheet.columns(2)
+    with extremes:
+        _extremes_table(sheet, run)
+    if run and _is_selective(run):
+        with detection:
+            _detection_table(sheet, run)
+
+
+def _extremes_table(sheet: Sheet, run: Run | None) -> None:
+    scene = sheet.scene
+    pictures = {"Clean": scene.clean, "Noisy": scene.noisy, "Restored": run.image if run else None}
+    rows = [{"Picture": name} | scene.scores(image) for name, image in pictures.items() if image is not None]
+    unit = "channel values" if scene.per_channel else "pixels"
+    sheet.heading(f"Black and white {unit}")
+    table = pd.DataFrame(rows)
+    sheet.table(
+        "black-and-white",
+        table[[name for name in ("Picture", "black", "white", "remaining") if name in table]],
+    )
+    if scene.clean is not None:
+        sheet.note(
+            f"Remaining extremes are the black and white {unit} that the clean picture does not have there."
+        )
+
+
+def _detection_table(sheet: Sheet, run: Run) -> None:
+    """How well a filter told impulses from clean pixels."""
+    changed, noisy_pixels = _changed_and_noisy(sheet.scene, run)
+    masks = {"Pixels replaced": changed}
+    if noisy_pixels is not None:
+        masks = {
+            "Impulses caught": changed & noisy_pixels,
+            "Impulses missed": noisy_pixels & ~changed,
+            "Clean pixels altered": changed & ~noisy_pixels,
+        }
+    sheet.heading("What was replaced")
+    sheet.table("replaced", pd.DataFrame([{name: np.count_nonzero(mask) for name, mask in masks.items()}]))

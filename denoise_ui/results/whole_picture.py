@@ -1,0 +1,82 @@
+"""The full-size result of a picture that pages show a region of."""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+import streamlit as st
+
+import denoise_core as dc
+from denoise_core import support
+
+from ..components import uploads
+from ..components.job_progress import job_progress
+from ..components.saving import save_picture
+from ..components.sheet import Sheet
+from ..experiment.compute import Run
+from ..experiment.scene import Scene
+from ..rendering.text import decibels, duration, plain
+from ..server import cache, memory
+from ..server.jobs import Job
+
+
+class Whole(NamedTuple):
+    picture: dc.Picture
+    gain: str
+
+
+def _process(scene: Scene, filter: str, params: dc.Params, progress: dc.Progress) -> Whole:
+    given, clean = scene.inputs(np.s_[:, :])
+    noisy = (
+        dc.add_noise(given, scene.noise.name, scene.seed, **scene.noise_params) if scene.adds_noise else given
+    )
+    result = dc.denoise_tiled(noisy, filter, progress=progress, **params)
+    gain = (
+        ""
+        if clean is None
+        else f" PSNR over the whole picture: {decibels(dc.psnr(clean, noisy))} "
+        f"before, {decibels(dc.psnr(clean, result))} after."
+    )
+    return Whole(scene.source.picture.with_pixels(result), gain)
+
+
+def whole_picture(sheet: Sheet, run: Run) -> None:
+    scene = sheet.scene
+    if not scene.source.is_large:
+        return
+    shape = scene.source.size + scene.given.shape[2:]
+    values = int(np.prod(shape))
+    seconds = support.expected_seconds(shape, run.filter, **run.params) + 5e-8 * values
+    noise = (scene.noise.name, scene.seed, scene.noise_params) if scene.adds_noise else None
+    key = cache.digest(
+        scene.source.token, scene.reference and scene.reference.token, shape, noise, run.filter, run.params
+    )
+    job_queue = uploads.slot_of("picture").jobs
+
+    def start() -> None:
+        result, working = memory.to_filter(values * scene.given.itemsize)
+        needs = (
+            memory.Need(2 * result, max(working, 4 * values))
+            if scene.adds_noise
+            else memory.Need(result, working)
+        )
+        job_queue.start(key, partial(_process, scene, run.filter, run.params), needs)
+
+    drawn = " The noise is drawn afresh over the whole picture." if scene.adds_noise else ""
+    st.caption(
+        f"All {shape[1]}×{shape[0]} pixels, in tiles, with the strengths used "
+        f"above: about {duration(seconds)}.{drawn}"
+    )
+    job: Job[Whole] | None = job_queue.find(key)
+    if job and job.result:
+        st.success(plain(f"Done.{job.result.gain}"))
+        with st.container(width=360):
+            save_picture([job.result.picture], f"{scene.stem}-full", "Full size")
+    elif job and job.state == "running":
+        job_progress(job, "Processing the whole picture")
+    else:
+        if job and job.state == "failed":
+            st.error(plain(job.problem))
+        st.button("Process the whole picture", type="primary", on_click=start)
+        if earlier := job_queue.running():
+            job_progress(earlier, "Still working with earlier settings")

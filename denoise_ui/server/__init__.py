@@ -1,0 +1,1 @@
+"""What keeps a shared server healthy: jobs, caches, memory and updates."""

@@ -1,0 +1,201 @@
+"""Long work in the background, which reruns and clicks do not disturb.
+
+Jobs alternate tile by tile. So a short job never waits for the end of a long one, pages compete with at
+most one job, and only one tile's working memory is in use.
+"""
+
+import logging
+import threading
+import time
+import weakref
+from collections.abc import Callable
+from typing import Any, Generic, Literal, TypeVar
+
+from . import cache, memory, visitors
+from .scheduling import heavy_work
+
+Result = TypeVar("Result")
+Work = Callable[[Callable[[float], None]], Result]  # given a function to tell the share done
+
+_KEPT = 3  # jobs for each visitor, so that a result survives moving a slider and back
+_TRIES_FOR_MEMORY = 30  # a second apart
+_ABANDONED_AFTER = 120.0  # seconds without a connection, as for Streamlit's sessions
+
+_queues: weakref.WeakSet["JobQueue"] = weakref.WeakSet()
+
+
+class _Cancelled(BaseException):
+    """Not an Exception, which a plugin or a decoder might catch."""
+
+
+class Job(Generic[Result]):
+    def __init__(self, work: Work[Result], needs: memory.Need, delay: float = 0.0) -> None:
+        """A `delay` lets a moving slider come to rest."""
+        self.state: Literal["running", "done", "cancelled", "failed"] = "running"
+        self.share = 0.0
+        self.result: Result | None = None
+        self.problem = ""
+        self._needs, self._visitor = needs, visitors.current()
+        self._wanted, self._cancelled = threading.Event(), threading.Event()
+        self._wanted.set()
+        self._seconds, self._told_at, self._seen_at = 0.0, time.monotonic(), time.monotonic()
+        self._thread = threading.Thread(target=self._run, args=(work, delay), name="job", daemon=True)
+        self._thread.start()
+
+    @property
+    def seconds_left(self) -> float | None:
+        """An estimate from the speed so far, or None at the start."""
+        return self._seconds * (1 - self.share) / self.share if self.share and self._seconds > 1 else None
+
+    @property
+    def is_paused(self) -> bool:
+        return not self._wanted.is_set()
+
+    def pause(self) -> None:
+        self._wanted.clear()
+
+    def resume(self) -> None:
+        self._wanted.set()
+
+    def cancel(self) -> None:
+        """This has no effect on work that has ended."""
+        if self.state == "running":
+            self.state = "cancelled"
+        self._cancelled.set()
+        self._wanted.set()
+
+    def discard(self) -> None:
+        """Also drop the result, because the Cancel button may keep this job alive for a long time."""
+        self.cancel()
+        self.result = None
+
+    def wait(self, seconds: float | None = None) -> None:
+        self._thread.join(seconds)
+
+    def _run(self, work: Work[Result], delay: float) -> None:
+        try:
+            self._cancelled.wait(delay)
+            self._await_turn()
+            memory.require(self._needs, "The whole picture")
+            memory.reserved[self] = self._needs.result
+            result = work(self._tell)
+            cache.freeze(result)
+            if not self._cancelled.is_set():
+                self.result, self.share, self.state = result, 1.0, "done"
+        except _Cancelled:
+            self.state = "cancelled"
+        except Exception as error:
+            self.problem, self.state = _in_words(error), "failed"
+        finally:
+            memory.reserved.pop(self, None)
+            heavy_work.end()
+        memory.release_to_system()
+
+    def _tell(self, share: float) -> None:
+        self._seconds += time.monotonic() - self._told_at
+        self.share = min(share, 1.0)
+        memory.reserved[self] = int(self._needs.result * (1 - self.share))
+        for tries_left in reversed(range(_TRIES_FOR_MEMORY)):
+            heavy_work.end()
+            self._await_turn()
+            try:
+                return memory.require(memory.Need(working=self._needs.working), "The rest of the picture")
+            except MemoryError:  # others have taken it since the last tile
+                if not tries_left:
+                    raise
+                heavy_work.end()
+                self._cancelled.wait(1.0)
+
+    def _await_turn(self) -> None:
+        while True:
+            is_wanted = self._wanted.wait(1.0)
+            if visitors.is_connected(self._visitor):
+                self._seen_at = time.monotonic()
+            if self._cancelled.is_set() or time.monotonic() - self._seen_at > _ABANDONED_AFTER:
+                raise _Cancelled
+            if is_wanted:
+                break
+        self._told_at = time.monotonic()
+        heavy_work.begin()
+
+
+def _in_words(error: Exception) -> str:
+    if isinstance(error, ValueError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "The server ran out of memory. Try again later, or use a smaller picture."
+    logging.getLogger(__name__).error("A background job failed.", exc_info=error)
+    return f"It failed unexpectedly ({type(error).__name__}); the server's log has the details."
+
+
+class JobQueue:
+    """One visitor's jobs, by key. The one last asked for runs; the others pause where they are."""
+
+    def __init__(self) -> None:
+        self._jobs: dict[str, Job[Any]] = {}  # the one last asked for is last
+        self._lock = threading.Lock()
+        weakref.finalize(self, _cancel_all, self._jobs)
+        _queues.add(self)
+
+    def find(self, key: str) -> Job[Any] | None:
+        """The job of this key, which goes on if it was paused."""
+        with self._lock:
+            if key in self._jobs:
+                self._bring_forward(key, self._jobs.pop(key))
+            return self._jobs.get(key)
+
+    def start(self, key: str, work: Work[Result], needs: memory.Need, delay: float = 0.0) -> Job[Result]:
+        with self._lock:
+            if old := self._jobs.pop(key, None):
+                old.discard()
+            self._keep(_KEPT - 1)
+            self._bring_forward(key, job := Job(work, needs, delay))
+            return job
+
+    def running(self) -> Job[Any] | None:
+        with self._lock:
+            going = (job for job in self._jobs.values() if job.state == "running" and not job.is_paused)
+            return next(going, None)
+
+    def pause_all_but(self, key: str) -> None:
+        with self._lock:
+            for other in self._jobs.keys() - {key}:
+                self._jobs[other].pause()
+
+    def clear(self) -> None:
+        with self._lock:
+            self._keep(0)
+
+    def give_up_earlier(self) -> None:
+        with self._lock:
+            for key in list(self._jobs)[:-1]:
+                self._jobs.pop(key).discard()
+
+    def _bring_forward(self, key: str, job: Job[Any]) -> None:
+        if job.state == "running":
+            for other in self._jobs.values():
+                other.pause()
+            job.resume()
+        self._jobs[key] = job
+
+    def _keep(self, count: int) -> None:
+        """Drop the jobs with the least work done, so that moving a slider does not displace a finished
+        result.
+        """
+
+        def worth(key: str) -> float:
+            return self._jobs[key].share if self._jobs[key].state in ("running", "done") else -1
+
+        for key in sorted(self._jobs, key=worth)[: max(len(self._jobs) - count, 0)]:
+            self._jobs.pop(key).discard()
+
+
+def _cancel_all(jobs: dict[str, Job[Any]]) -> None:
+    for job in list(jobs.values()):
+        job.cancel()
+
+
+@memory.can_be_freed
+def _give_up_earlier_results() -> None:
+    for each in list(_queues):
+        each.give_up_earlier()

@@ -1,0 +1,150 @@
+"""Every use of Streamlit's private parts, and of its web server's.
+
+Each function imports what it needs when it is called. If an update has removed that part, the function
+gives its fallback and logs a warning once, so only its own feature is lost.
+"""
+
+import logging
+import threading
+from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager
+from dataclasses import replace
+from functools import cache, wraps
+from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
+
+if TYPE_CHECKING:
+    from streamlit.delta_generator import DeltaGenerator as Container
+else:
+    Container = Any  # a place on the page, such as `st.container()` returns
+
+__all__ = ["Container"]
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+
+@cache
+def _warn(consequence: str) -> None:
+    logging.getLogger(__name__).warning("This version of Streamlit lacks a part that we use. %s", consequence)
+
+
+def _optional(
+    fallback: Any, consequence: str
+) -> Callable[[Callable[Arguments, Result]], Callable[Arguments, Result]]:
+    def decorate(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+        @wraps(function)
+        def guarded(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
+            try:
+                return function(*args, **kwargs)
+            except (ImportError, AttributeError, TypeError):
+                _warn(consequence)
+                return fallback
+
+        return guarded
+
+    return decorate
+
+
+def _context() -> Any:
+    """The current run of a page. It is None outside a run, as when a download is made."""
+    from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+    return get_script_run_ctx(suppress_warning=True)
+
+
+def _server() -> Any:
+    """The running server, or None."""
+    from streamlit.runtime import exists, get_instance
+
+    return get_instance() if exists() else None
+
+
+@_optional(None, "When one visitor forgets a picture, the cached results of all visitors are dropped.")
+def session_id() -> str | None:
+    context = _context()
+    return context.session_id if context else None
+
+
+@_optional(True, "A background job goes on until its visitor's session has expired.")
+def is_connected(session: str) -> bool:
+    server = _server()
+    return server is None or server.is_active_session(session)
+
+
+@_optional(False, "Back and Forward may not restore every setting.")
+def came_by_history() -> bool:
+    """Whether this run follows Back, Forward or one of our own links."""
+    context = _context()
+    return bool(context and context.is_history_navigation)
+
+
+@_optional(None, "An upload over 1 MB passes through a temporary file.")
+def keep_uploads_in_memory(largest: int) -> None:
+    from starlette.formparsers import MultiPartParser
+
+    MultiPartParser.spool_max_size = max(MultiPartParser.spool_max_size, largest)
+
+
+@_optional(None, "Streamlit keeps a copy of each upload until its session ends.")
+def discard_uploads(files: Iterable[Any]) -> None:
+    if context := _context():
+        for each in files:
+            context.uploaded_file_mgr.remove_file(context.session_id, each.file_id)
+
+
+@_optional(None, "A downloaded file stays in memory for a while after its picture is forgotten.")
+def discard_downloads() -> None:
+    if server := _server():
+        server.media_file_mgr.clear_session_refs()
+        server.media_file_mgr.remove_orphaned_files()  # a file goes at the second sweep, when this run ends
+
+
+@_optional(lambda *_: None, "On a busy server a download can expire before the browser fetches it.")
+def download_keeper() -> Callable[[bytes, str, str], None]:
+    """A function of (data, MIME type, name) that keeps a file until this visitor's next run.
+
+    Streamlit gives a file that was made on a click to no session, and deletes it after two runs of any
+    visitor's page. In a class, that can be before the browser asks for it.
+    """
+    from streamlit.runtime.scriptrunner import add_script_run_ctx
+
+    context, server = _context(), _server()
+
+    @_optional(None, "On a busy server a download can expire before the browser fetches it.")
+    def claim(data: bytes, mime: str, name: str) -> None:
+        server.media_file_mgr.add(data, mime, "last download", name, True)
+
+    def keep(*file: Any) -> None:
+        if context and server:
+            as_the_visitor = add_script_run_ctx(threading.Thread(target=claim, args=file), context)
+            as_the_visitor.start()
+            as_the_visitor.join()
+
+    return keep
+
+
+@_optional(None, "A forgotten picture may stay in memory until its session ends.")
+def drop_unused_callbacks() -> None:
+    """Streamlit keeps the callbacks of widgets that are gone, and with them any picture that they hold."""
+    context = _context()
+    session = context.session_state
+    while "_state" in vars(session):  # a wrapper; two in AppTest
+        session = session._state
+    widgets, live = session._new_widget_state.widget_metadata, context.shared.widget_ids_this_run.snapshot()
+    # A component's events have their own id, which contains the component's.
+    for gone in [key for key in widgets if not any(each in key for each in live)]:
+        widgets[gone] = replace(widgets[gone], callback=None, callbacks=None, callback_args=None)
+
+
+@_optional(None, "After an update, the server must be restarted to show changed pages.")
+def clear_script_cache() -> None:
+    if server := _server():
+        server._script_cache.clear()
+
+
+@_optional(threading.Lock(), "Saving a chart can fail while another visitor's page draws one.")
+def altair_lock() -> AbstractContextManager[Any]:
+    """Altair sends tables through one global transformer, which Streamlit swaps while it holds this lock."""
+    from streamlit.elements.vega_charts import _altair_globals_lock
+
+    return _altair_globals_lock

@@ -1,1 +1,0 @@
-"""The server's upkeep: compiling, memory, turns, jobs and caches. Nothing here draws."""

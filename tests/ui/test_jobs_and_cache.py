@@ -1,0 +1,179 @@
+"""One visitor never harms another: the cache and background jobs."""
+
+import gc
+import queue
+import threading
+import weakref
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import denoise_core as dc
+import denoise_files
+from denoise_ui.server import cache, jobs, memory, visitors
+from denoise_ui.server.memory import Need
+
+from screens import open_tab, pictures_on
+
+PATIENCE = 60  # seconds after which a test that would hang fails
+
+
+@pytest.fixture(autouse=True)
+def empty_cache(monkeypatch):
+    monkeypatch.setattr(cache, "PICTURES", cache.LRUCache(memory.MB, most=40 * memory.MB))
+    monkeypatch.setattr(cache, "NUMBERS", cache.LRUCache(memory.MB))
+
+
+def test_eight_equal_requests_are_computed_once_and_all_see_the_progress():
+    calls, heard, all_heard = [], set(), threading.Event()
+
+    @cache.cached
+    def slow(number, progress):
+        calls.append(number)
+        progress(0.5)
+        assert all_heard.wait(PATIENCE)
+        return np.full(4, number)
+
+    def ask(visitor):
+        def hear(share):
+            heard.add((visitor, share))
+            if heard >= {(each, 0.5) for each in range(8)}:
+                all_heard.set()
+
+        return slow(7, progress=hear)
+
+    with ThreadPoolExecutor(8) as pool:
+        results = list(pool.map(ask, range(8)))
+    assert calls == [7] and all(each is results[0] for each in results)
+
+
+def test_one_visitors_cancel_does_not_fail_another_who_waits_for_the_same():
+    started, is_waiting = threading.Event(), threading.Event()
+
+    def cancelled():
+        started.set()
+        is_waiting.wait(PATIENCE)
+        raise InterruptedError
+
+    with ThreadPoolExecutor(1) as pool:
+        first = pool.submit(cache.get_or_compute, "key", cancelled)
+        started.wait(PATIENCE)
+        assert cache.get_or_compute("key", lambda: "mine", lambda _: is_waiting.set()) == "mine"
+    assert isinstance(first.exception(), InterruptedError)
+
+
+def test_forgetting_drops_what_no_other_visitor_uses(monkeypatch):
+    for visitor, keys in (("ann", ["hers", "shared"]), ("bo", ["his", "shared"]), (None, ["a download"])):
+        monkeypatch.setattr(visitors, "current", lambda visitor=visitor: visitor)
+        for key in keys:
+            cache.get_or_compute(key, lambda: np.zeros(30_000, np.uint8))
+    cache.forget("ann")
+    assert list(cache.PICTURES.entries) == ["his", "shared"]
+    assert cache.PICTURES.used == sum(each.size for each in cache.PICTURES.entries.values())
+
+
+@pytest.mark.parametrize("available, kept", [(1000 * memory.MB, 30), (0, 1)])
+def test_the_cache_grows_for_large_pictures_only_into_memory_at_hand(monkeypatch, available, kept):
+    monkeypatch.setattr(memory, "available", lambda: available)
+    for index in range(30):
+        cache.get_or_compute(f"large {index}", lambda: bytes(800_000))
+    assert len(cache.PICTURES.entries) == kept
+    for index in range(2500):
+        cache.get_or_compute(f"small {index}", lambda: bytes(20_000))
+    assert cache.PICTURES.used <= memory.MB
+
+
+class Stepped:
+    """Work in four tiles, each of which waits to be let through."""
+
+    def __init__(self):
+        self.gate, self.done = threading.Semaphore(0), queue.Queue()
+
+    def __call__(self, progress):
+        for tile in range(1, 5):
+            assert self.gate.acquire(timeout=PATIENCE)
+            self.done.put(tile)
+            progress(tile / 4)
+        return np.arange(3)
+
+    def step(self):
+        self.gate.release()
+        return self.done.get(timeout=PATIENCE)
+
+
+def finished(job):
+    job.wait(PATIENCE)
+    return job.state
+
+
+def test_a_job_pauses_for_a_newer_one_and_goes_on_where_it_was():
+    job_queue, work = jobs.JobQueue(), Stepped()
+    first = job_queue.start("first", work, Need())
+    assert work.step() == 1
+    second = job_queue.start("second", lambda _: "short", Need())
+    work.gate.release(3)
+    assert finished(second) == "done" and first.state == "running" and first.share <= 0.5
+    assert job_queue.find("first") is first and finished(first) == "done"
+    assert [work.done.get_nowait() for _ in range(3)] == [2, 3, 4]
+    assert job_queue.find("second").result == "short"
+
+
+def test_a_short_job_does_not_wait_for_the_end_of_another_visitors():
+    ann, bo, stop = jobs.JobQueue(), jobs.JobQueue(), threading.Event()
+
+    def endless(progress):
+        while not stop.wait(0.01):
+            progress(0.1)
+
+    long = ann.start("long", endless, Need())
+    assert finished(bo.start("short", lambda _: 1, Need())) == "done" and long.state == "running"
+    long.cancel()
+    assert finished(long) == "cancelled" and long.result is None
+
+
+def test_a_result_outlives_a_sliders_stops_but_not_its_visitor():
+    job_queue = jobs.JobQueue()
+    assert finished(job_queue.start("done", lambda _: np.zeros(9), Need())) == "done"
+    stops = [job_queue.start(f"stop {index}", lambda _: 1, Need(), delay=PATIENCE) for index in range(6)]
+    result = weakref.ref(job_queue.find("done").result)
+    assert result() is not None and sum(job.state == "running" for job in stops) == 2
+    del job_queue
+    gc.collect()
+    assert result() is None and {finished(job) for job in stops} == {"cancelled"}
+
+
+def test_a_job_that_finds_its_memory_taken_drops_cached_pictures_and_waits(monkeypatch):
+    cache.get_or_compute("a picture", lambda: bytes(30_000))
+    refusals = []
+
+    def require_memory(size, what):
+        if what.startswith("The rest") and len(refusals) < 5:
+            refusals.append(size)
+            raise MemoryError
+
+    monkeypatch.setattr(denoise_files, "require_memory", require_memory)
+    job = jobs.Job(lambda progress: progress(0.5), Need(result=100, working=1000))
+    assert finished(job) == "done" and refusals == [1050] * 5 and not cache.has("a picture")
+
+
+@pytest.mark.parametrize(
+    "error, words",
+    [(ValueError("Too wide."), "Too wide."), (MemoryError(), "out of memory"), (KeyError(), "KeyError")],
+)
+def test_a_failed_job_says_why(error, words):
+    def work(_):
+        raise error
+
+    job = jobs.Job(work, Need())
+    assert finished(job) == "failed" and words in job.problem
+
+
+def test_an_unchanged_compare_of_deep_pictures_that_outgrow_the_budget_computes_nothing(
+    visit, face, monkeypatch
+):
+    query = {"compare.filters": "median;minimum;maximum;arithmetic_mean;midpoint"}
+    app = visit("Compare", query, dc.convert(face, np.uint16), tab="Pictures")
+    assert cache.PICTURES.used > cache.PICTURES.budget
+    monkeypatch.setattr(cache, "_compute", lambda key, *_: 1 / 0)
+    assert len(pictures_on(open_tab(app, "Pictures"))) > 5
