@@ -24,7 +24,7 @@ def load_plugins(files: list[Path]) -> None:
             print(f"denoise-lab: {problem}", file=sys.stderr)
 
 
-def _transform(options: Namespace, change: Change, jpeg_warning: str = "") -> int:
+def _transform(options: Namespace, change_for_file: Callable[[], Change], jpeg_warning: str = "") -> int:
     """Change every slice and channel of each file, and save it as it came."""
     outputs = Outputs(options.input, options.output, options.format)
     warnings = {"JPEG": jpeg_warning}
@@ -40,6 +40,7 @@ def _transform(options: Namespace, change: Change, jpeg_warning: str = "") -> in
         if warning := warnings.pop(format, ""):
             say(path, f"Warning: {warning}")
         _tell_notes(file, planes)
+        change = change_for_file()
         for done, plane in enumerate(planes):
             if options.gray:
                 plane = plane.with_pixels(dc.to_gray(plane.pixels))
@@ -69,7 +70,7 @@ def _tell_notes(file: Path, planes: list[dc.Picture]) -> None:
     if len(planes) > 1:
         say(
             file,
-            f"All {len(planes)} are done, from {first.planes[0]} to {first.planes[-1]}, each on its own.",
+            f"All {len(planes)} are done, from {first.planes[0]} to {first.planes[-1]}.",
         )
 
 
@@ -78,13 +79,14 @@ def run_noise(options: Namespace) -> int:
     seed = support.SEED.check(options.seed)
 
     def change(plane: dc.Picture, *_: object) -> Array:
-        own_seed = (seed + plane.plane) % (
-            int(support.SEED.high) + 1
-        )  # or all slices would get the same noise
+        # With one seed, all slices would get the same noise.
+        own_seed = (seed + plane.plane) % (int(support.SEED.high) + 1)
         return dc.add_noise(plane.pixels, noise, own_seed, **params)
 
     warning = "JPEG smears impulses, so they will no longer be pure black and white. PNG keeps them."
-    return _transform(options, change, warning if dc.NOISES[noise].family in ("impulse", "mixed") else "")
+    return _transform(
+        options, lambda: change, warning if dc.NOISES[noise].family in ("impulse", "mixed") else ""
+    )
 
 
 def run_apply(options: Namespace) -> int:
@@ -95,16 +97,27 @@ def run_apply(options: Namespace) -> int:
     strength = support.STRENGTH.check(1 if options.strength is None else options.strength)
     chosen = None if options.auto else support.parse_choice(options.filter)
 
-    def change(plane: dc.Picture, tell: Tell, progress: Progress) -> Array:
-        if chosen:
-            filter, params = chosen
-        else:
-            diagnosis = dc.diagnose(plane.pixels)
-            filter, params = dc.choose_filter(plane.pixels, diagnosis, strength)
-            tell(f"{diagnosis.evidence} Result: {dc.label_of(filter, params)}.")
-        return dc.denoise(plane.pixels, filter, progress=progress, **params)
+    def filter_plane(plane: dc.Picture, _: Tell, progress: Progress) -> Array:
+        assert chosen
+        return dc.denoise(plane.pixels, chosen[0], progress=progress, **chosen[1])
 
-    return _transform(options, change)
+    return _transform(
+        options, (lambda: filter_plane) if chosen else partial(_cleaner, strength, options.gray)
+    )
+
+
+def _cleaner(strength: float, in_grey: bool) -> Change:
+    diagnoser = denoise_files.FileDiagnoser(in_grey)
+
+    def clean(plane: dc.Picture, tell: Tell, progress: Progress) -> Array:
+        diagnosis, pixels = diagnoser.diagnose(plane), denoise_files.pixels_to_clean(plane)
+        filter, params = dc.choose_filter(pixels, diagnosis, strength)
+        tell(f"{diagnosis.evidence} Result: {dc.label_of(filter, params)}.")
+        return denoise_files.with_hidden_restored(
+            plane, dc.denoise(pixels, filter, progress=progress, **params)
+        )
+
+    return clean
 
 
 def run_sweep(options: Namespace) -> int:

@@ -22,6 +22,7 @@ from ._base.running import Progress
 from .adding_noise import add_noise, impulse_mask
 from .automatic.choice import AutoResult, auto_denoise, choose_filter
 from .automatic.diagnosis import Diagnosis, diagnose
+from .automatic.treatments import TREATMENTS
 from .choices import label_of
 from .denoising import denoise, denoise_tiled, explain, layers, resolve_params
 from .estimation.fourier import spectrum
@@ -52,6 +53,7 @@ __all__ = [
     "FILTERS",
     "NOISES",
     "SAMPLES",
+    "TREATMENTS",
     "Array",
     "AutoResult",
     "Check",

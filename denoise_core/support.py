@@ -25,7 +25,7 @@ from ._base.running import SEED, over_channels
 from ._base.windows import Size, sides
 from ._fast.jit import timed
 from ._fast.pool import CORES
-from .automatic.choice import STRENGTH
+from .automatic.choice import COLOUR_STRENGTH, STRENGTH
 from .choices import changed, check_choice, choice_text, parse_choice, parse_settings
 from .denoising import NO_FILTER, NO_WINDOW, can_explain, expected_seconds
 from .estimation.value_range import NARROW, narrow_range
@@ -35,6 +35,7 @@ from .evaluation.tuning import trial_count
 from .plugins import PLUGIN_PROBLEMS
 
 __all__ = [
+    "COLOUR_STRENGTH",
     "CORES",
     "GREY_LEVELS",
     "NARROW",

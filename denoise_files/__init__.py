@@ -1,5 +1,6 @@
 """Reading and writing picture files. Saving restores what reading converted, or says what it cannot."""
 
+from .cleaning import FileDiagnoser, pixels_to_clean, with_hidden_restored
 from .limits import MAX_BYTES, ImageFileError
 from .memory import memory_at_hand, memory_limit, require_memory
 from .names import safe_name, stem_of
@@ -10,6 +11,7 @@ from .writing import encode_image, format_of, losses, write_atomically, write_im
 
 __all__ = [
     "MAX_BYTES",
+    "FileDiagnoser",
     "ImageFileError",
     "Picture",
     "choose_plane",
@@ -19,11 +21,13 @@ __all__ = [
     "losses",
     "memory_at_hand",
     "memory_limit",
+    "pixels_to_clean",
     "read_image",
     "require_memory",
     "safe_name",
     "stem_of",
     "to_csv",
+    "with_hidden_restored",
     "write_atomically",
     "write_image",
 ]

@@ -7,6 +7,7 @@ import numpy as np
 from denoise_core import Array
 from denoise_core.support import quantize, row_bands, white_of
 
+from .holes import mirror_into_holes
 from .limits import ImageFileError
 
 
@@ -113,7 +114,7 @@ def to_pixels(
     if holes is None:
         return pixels, scale, None
     for channel in range(pixels.shape[2]):
-        _fill(pixels[..., channel], holes[..., channel])
+        mirror_into_holes(pixels[..., channel], holes[..., channel])
     missing = np.asarray(holes.any(axis=2))
     notes.append(
         f"{np.count_nonzero(missing)} pixels are no-data, NaN or infinite. They are kept apart and "
@@ -144,19 +145,3 @@ def _fitted(scale: Scale, data: Array, notes: list[str]) -> Scale:
     if scale.dtype.kind != "f" and high - low > 65535:
         notes.append(f"Filters see those values in steps of {(high - low) / 65535:.3g}.")
     return replace(scale, black=low, white=high if high > low else low + 1, is_stretched=True)
-
-
-def _fill(plane: Array, holes: Array) -> None:
-    """Mirror the data into its holes, as at a picture's border, so that filters see the same noise there."""
-    from scipy import ndimage
-
-    if holes.all() or not holes.any():
-        plane[holes] = 0
-        return
-    nearest = ndimage.distance_transform_edt(holes, return_distances=False, return_indices=True)
-    for band in row_bands(plane):
-        here = np.array(np.nonzero(holes[band]))
-        shore = nearest[:, band][:, holes[band]]
-        here[0] += band.start
-        beyond = np.clip(2 * shore - here - np.sign(shore - here), 0, np.array(plane.shape)[:, None] - 1)
-        plane[tuple(here)] = plane[tuple(np.where(holes[tuple(beyond)], shore, beyond))]

@@ -2,28 +2,48 @@
 
 import streamlit as st
 
-from denoise_ui.clean import sections
+from denoise_ui.clean import STYLE, cleaning, controls, download, picture, upload, words
+from denoise_ui.components import waiting
+from denoise_ui.experiment import state
 from denoise_ui.frame import shell
 from denoise_ui.rendering.text import plain
 
 shell.begin_bare("Clean")
-st.html(f"<style>{sections.STYLE}</style>")
+st.html(f"<style>{STYLE}</style>")
 with st.container(key="clean"):
-    head, evidence, picture, controls, about = (
-        st.container(key=f"clean-{name}") for name in ("head", "evidence", "picture", "controls", "about")
+    head, view, settings_area, figures, about = (
+        st.container(key=f"clean-{name}") for name in ("head", "picture", "controls", "figures", "about")
     )
 
 with head:
-    source = sections.upload()
+    source = upload.picture()
+if source is None:
+    with view:
+        upload.say_it_is_gone()
+    st.stop()
 with about:
-    sections.about(source)
-with sections.refusals_told(head):
+    upload.about(source)
+
+settings = state.experiment().cleaning
+try:
     with head:
-        diagnosis = sections.diagnosis(source)
-    evidence.caption(plain(diagnosis.evidence))
-    with controls:
-        strengths = sections.strengths(source)
-    with picture:
-        in_view = sections.before_and_after(source, strengths)
-    with controls:
-        sections.download(source, strengths, in_view)
+        with st.container(), waiting.spinner("Measuring the noise"):
+            diagnosis = cleaning.diagnosis_of(source)
+        st.subheader(words.headline(diagnosis, settings, source.picture.pixels.ndim == 3), anchor=False)
+        if not diagnosis.is_sure and not settings.treatment:
+            st.caption("This is uncertain. Look closely, and try another treatment if it is not right.")
+    with settings_area:
+        controls.strengths(source, diagnosis)
+        menu = st.container()
+    region = picture.region_in_view(source)
+    with view:
+        after = picture.before_and_after(source, settings, download.finished_plane(source, settings))
+    with figures:
+        words.figures(diagnosis, cleaning.choice_for(source, settings), source.picture.pixels[region], after)
+    with menu:
+        controls.treatments(source, diagnosis, region)
+    with settings_area:
+        download.download(source, settings, after)
+except ValueError as error:  # the server has no memory for this picture
+    head.error(plain(str(error)))
+    head.button("Try again")

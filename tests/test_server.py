@@ -41,7 +41,9 @@ def append(path, code):
 def test_a_download_is_not_swept_away_by_other_visitors(server):
     with visiting(server.url, "Clean") as one, visiting(server.url, "Noise") as other:
         one.run()
-        one.upload("Your noisy picture, or several", "coins.png", dc.encode_image(dc.sample("coins")[:64]))
+        one.upload(
+            "Drop or paste your pictures anywhere", "coins.png", dc.encode_image(dc.sample("coins")[:64])
+        )
         address = one.ask_for("Download (PNG)")
         for _ in range(3):
             other.run()

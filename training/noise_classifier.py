@@ -27,7 +27,7 @@ from .optimiser import Muon, seeded
 from .planes import OPPONENT, mix, stacked
 from .scenes import Array, split_folder
 
-_RATE, _SIDE, _BATCH = 0.008, 96, 24
+_RATE, _SIDE, _BATCH = 0.006, 96, 24
 _ROUND, _EXAMPLES = 250, 1500  # making examples is slow, so each round of steps uses its own several times
 _NOISELESS = 0.4  # grey levels
 
@@ -37,15 +37,15 @@ class BalancedSource(Source):
 
     def any_example(self, rng: Generator) -> Example:
         shares = {
-            self.clean_photo: 0.25,
-            self.graphics: 0.06,
-            self.phone: 0.04,
-            self.simulated_camera: 0.11,
-            self.high_iso: 0.1,
+            self.clean_photo: 0.24,
+            self.graphics: 0.1,
+            self.phone: 0.03,
+            self.simulated_camera: 0.12,
+            self.high_iso: 0.09,
             self.microscope: 0.05,
-            self.scan: 0.03,
+            self.scan: 0.02,
             self.grain: 0.2,
-            self.impulses: 0.16,
+            self.impulses: 0.15,
         }
         return list(shares)[rng.choice(len(shares), p=list(shares.values()))](rng, _SIDE)
 
@@ -61,8 +61,10 @@ class BalancedSource(Source):
             choice = rng.random()
             if choice < 0.25:
                 scene = drawings.dither(self._photos.crop(rng, side), rng)
+            elif choice < 0.5:  # codes look most like dense salt and pepper
+                scene = drawings.printed(drawings.code(rng, side), rng)
             else:
-                scene = drawings.stars(rng, side) if choice < 0.32 else self._drawing(rng, side)
+                scene = drawings.stars(rng, side) if choice < 0.56 else self._drawing(rng, side)
             return example(scene, scene, "clean")
 
         return replace(
@@ -160,4 +162,4 @@ def train(folder: Path, pairs: Path, fonts: Path, out: Path, steps: int, seed: i
 
 
 if __name__ == "__main__":
-    train(**options_for("python -m training.noise_classifier", __doc__, steps=12_000, blind=True))
+    train(**options_for("python -m training.noise_classifier", __doc__, steps=16_000, blind=True))

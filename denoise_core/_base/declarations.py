@@ -129,10 +129,10 @@ class PluginError(ValueError):
     """A registered function failed, or returned no picture. The message gives its file and line."""
 
 
-Declared = TypeVar("Declared", bound=Declaration)
+Entry = TypeVar("Entry")
 
 
-def look_up(what: str, name: object, declared: Mapping[str, Declared]) -> Declared:
+def look_up(what: str, name: object, declared: Mapping[str, Entry]) -> Entry:
     if isinstance(name, str) and name in declared:
         return declared[name]
     raise unknown(what, name, declared)

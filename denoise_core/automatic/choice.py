@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass, replace
 
-from .._base.parameters import Parameter, Params, tidy
-from .._base.pixels import Array, excerpt
+from .._base.declarations import look_up
+from .._base.parameters import Parameter, Params
+from .._base.pixels import Array, check_picture
 from .._base.running import Progress
-from ..denoising import NO_FILTER, denoise, resolve_params
-from ..estimation.value_range import stretch_of
+from ..denoising import denoise
 from .diagnosis import diagnose
+from .treatments import TREATMENTS, treatment_of
 from .verdict import Diagnosis
 
 STRENGTH = Parameter(
@@ -18,10 +19,15 @@ STRENGTH = Parameter(
     high=4,
     step=0.05,
     usual=(0, 2),
-    help="Scales how much grain is removed. Above 1, even a picture judged clean is smoothed.",
+    help="Below 1, some of the noise is kept. Above 1, faint detail goes too, even from a clean picture.",
 )
-_COLOUR_STRENGTH = replace(STRENGTH, name="colour_strength", default=None)
-_LEAST_SIGMA = 1.5  # what a picture judged clean is taken to hold, when it is to be smoothed anyway
+COLOUR_STRENGTH = replace(
+    STRENGTH,
+    name="colour_strength",
+    label="Colour strength",
+    default=None,
+    help="The same for coloured specks and blotches.",
+)
 
 
 @dataclass(frozen=True)
@@ -35,7 +41,12 @@ class AutoResult:
 
 
 def choose_filter(
-    image: Array, diagnosis: Diagnosis, strength: float = 1.0, colour_strength: float | None = None
+    image: Array,
+    diagnosis: Diagnosis,
+    strength: float = 1.0,
+    colour_strength: float | None = None,
+    *,
+    treatment: str | None = None,
 ) -> tuple[str, Params]:
     """The filter and parameters that suit a diagnosis.
 
@@ -49,6 +60,8 @@ def choose_filter(
         As `diagnose` gave it.
     strength, colour_strength : float
         As for `auto_denoise`.
+    treatment : str, optional
+        As for `auto_denoise`.
 
     Examples
     --------
@@ -56,40 +69,12 @@ def choose_filter(
     >>> dc.choose_filter(noisy, dc.diagnose(noisy))[0]
     'impulse_inpaint'
     """
-    strength, colour_strength = STRENGTH.check(strength), _COLOUR_STRENGTH.check(colour_strength)
-    if colour_strength is None or image.ndim == 2:
+    pixels = check_picture(image)
+    strength, colour_strength = STRENGTH.check(strength), COLOUR_STRENGTH.check(colour_strength)
+    if colour_strength is None or pixels.ndim == 2:
         colour_strength = strength
-    white = {} if diagnosis.white == 255 else {"white": diagnosis.white}
-
-    def network(noise: str, sigma: float | None = None) -> tuple[str, Params]:
-        params = resolve_params(image, "network", sigma=sigma, noise=noise, profile=diagnosis.profile)
-        profile = params.pop("profile")
-        params |= {"strength": strength, "colour_strength": colour_strength}
-        return "network", params if profile is None else params | {
-            "profile": tuple(map(tuple, profile.tolist()))
-        }
-
-    match diagnosis.kind:
-        case "none" if max(strength, colour_strength) <= 1:
-            return NO_FILTER, {}
-        case "none":
-            return network("white", _LEAST_SIGMA / stretch_of(excerpt(image)).gain)
-        case "gaussian":
-            return network("white", tidy(diagnosis.level))
-        case "camera":
-            return network("camera", tidy(diagnosis.level))
-        case "poisson" | "speckle":
-            return network(diagnosis.kind)
-        case "periodic":
-            return "notch", {}
-        case "random_impulse":
-            return "impulse_inpaint", {"impulses": "any", **white}
-        case "mixed":
-            grain = tidy(min(strength * diagnosis.params["sigma"], 255))
-            return "impulse_inpaint", {"grain": grain, "then": "network", **white}
-    if diagnosis.threshold and diagnosis.white > 127:  # only 8-bit data has been through JPEG
-        return "jpeg_impulses", {}
-    return "impulse_inpaint", {"threshold": diagnosis.threshold, **white}
+    chosen = look_up("treatment", treatment_of(diagnosis) if treatment is None else treatment, TREATMENTS)
+    return chosen.choose(pixels, diagnosis, {"strength": strength, "colour_strength": colour_strength})
 
 
 def auto_denoise(
@@ -97,6 +82,7 @@ def auto_denoise(
     strength: float = 1.0,
     *,
     colour_strength: float | None = None,
+    treatment: str | None = None,
     progress: Progress | None = None,
 ) -> AutoResult:
     """Diagnose the noise and remove it. A picture judged clean comes back unchanged.
@@ -106,10 +92,12 @@ def auto_denoise(
     image : array
         (H, W) or (H, W, 3), of uint8, uint16, or float with black 0 and white 1.
     strength : float
-        From 0 to 4: how much grain is removed. Below 1 some is kept; above 1 faint detail goes too,
-        even from a picture judged clean. Impulses and stripes are removed whatever it is.
+        From 0 to 4: how much noise is removed. Below 1, some is kept. Above 1, faint detail is
+        removed too, even from a picture that was judged clean.
     colour_strength : float, optional
         The same for coloured specks and blotches. By default, `strength`.
+    treatment : str, optional
+        A key of `TREATMENTS`, to overrule the diagnosis.
     progress : callable, optional
         As for `denoise`.
 
@@ -126,5 +114,5 @@ def auto_denoise(
     ('camera', True)
     """
     diagnosis = diagnose(image)
-    filter, params = choose_filter(image, diagnosis, strength, colour_strength)
+    filter, params = choose_filter(image, diagnosis, strength, colour_strength, treatment=treatment)
     return AutoResult(denoise(image, filter, progress=progress, **params), filter, params, diagnosis)

@@ -1,4 +1,9 @@
-"""Naming the noise in a picture that has no clean copy."""
+"""Naming the noise in a picture that has no clean copy.
+
+A small network says whether the picture has noise, where, and whether it is impulses. Measurements in
+that area then give the kind and the level. A specialised filter is chosen only if they confirm its
+assumptions. Everything else goes to the blind network.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,26 +12,32 @@ from typing import Any
 
 import numpy as np
 
-from .._base.pixels import Array, check_picture, check_scale, excerpt, is_in_range, to_levels
+from .._base.pixels import Array, check_picture, check_scale, excerpt
 from .._fast.pool import in_parallel
-from ..estimation.noise_estimator import SMALLEST_SIDE, estimate_camera_noise
-from ..estimation.noise_profiles import camera_profile
-from ..estimation.value_range import own_white, stretch_of
-from .grain import grain
-from .impulses import impulses
-from .periodic import stripes
+from ..estimation.value_range import black_and_white
+from ..filters._networks.blind import LIMITS, stretched
+from .continuous_noise import continuous_noise
+from .impulse_noise import impulse_noise
+from .overview import Overview, overview_of
+from .periodic_noise import periodic_noise
 from .verdict import Diagnosis
 
 _SMALLEST_SIDE = 16
+_MOSTLY_NOISY = 0.7  # good photos show some grain of their own in up to this share of their area
+_PARTLY_NOISY = 0.15  # this share of the picture is enough, if its noise is obvious
+_GRAPHICS = 0.01
+_UNSURE = " This diagnosis is uncertain."
 
 
-def diagnose(image: Array) -> Diagnosis:
+def diagnose(image: Array, *, visible: Array | None = None) -> Diagnosis:
     """Name the noise in a picture and measure its level. A large picture is judged by an excerpt.
 
     Parameters
     ----------
     image : array
         (H, W) or (H, W, 3), of uint8, uint16, or float with black 0 and white 1.
+    visible : (H, W) array of bool, optional
+        False where the picture is transparent or has no data. Those parts are ignored.
 
     Returns
     -------
@@ -39,33 +50,43 @@ def diagnose(image: Array) -> Diagnosis:
     ('salt_pepper', 0.2)
     """
     whole = check_scale(check_picture(image))
-    pixels = excerpt(whole)
-    if min(pixels.shape[:2]) < _SMALLEST_SIDE:
+    if visible is not None and np.shape(visible) != whole.shape[:2]:
+        raise ValueError(f"visible has shape {np.shape(visible)}; the picture needs {whole.shape[:2]}.")
+    if min(whole.shape[:2]) < _SMALLEST_SIDE:
         evidence = f"With a side under {_SMALLEST_SIDE} pixels, noise cannot be told from detail."
-        return Diagnosis("none", 0.0, evidence)
-    looks: list[Callable[[], Any]] = [partial(_specks_or_grain, pixels), partial(stripes, whole)]
-    found, wave = in_parallel(lambda look: look(), looks)
-    rival = found.level if found.kind in ("gaussian", "camera") else 0
-    return wave if wave and found.family in ("none", "grain") and wave.level > rival else found
+        return Diagnosis("none", 0.0, evidence, treatment="none", confidence=0.0)
+    mask = None if visible is None else excerpt(np.asarray(visible, bool))
+    tasks: list[Callable[[], Any]] = [
+        partial(_random_noise, excerpt(whole), mask),
+        partial(periodic_noise, whole),
+    ]
+    found, wave = in_parallel(lambda task: task(), tasks)
+    if wave and found.kind == "none":
+        return wave
+    if wave and found.family == "grain":
+        return replace(wave, evidence=f"{wave.evidence} There is random noise too.", treatment="general")
+    return found if found.is_sure else replace(found, evidence=found.evidence + _UNSURE)
 
 
-def _specks_or_grain(pixels: Array) -> Diagnosis:
-    levels, stretch = to_levels(pixels), stretch_of(pixels)
-    clipped = is_in_range(pixels)
-    # Deep data in a small part of its range is judged as it is shown: stretched.
-    stretched = stretch.apply(levels)
-    reading = estimate_camera_noise(stretched) if min(pixels.shape[:2]) >= SMALLEST_SIDE else None
-    if clipped:
-        white = own_white(pixels)
-        full = levels if white == 255 else np.minimum(levels * np.float32(255 / white), 255)
-        as_bytes = reading if white > 127 and stretch.gain == 1 else None  # as after JPEG
-        if found := impulses(full, as_bytes):
-            params = {
-                name: value * white / 255 if name == "sigma" else value
-                for name, value in found.params.items()
-            }
-            return replace(found, params=params, white=white)
-    found = grain(stretched, clipped and stretch.gain == 1, reading, stretch)
-    if reading and found.kind == "camera":
-        found = replace(found, profile=camera_profile(pixels, reading, stretch)[1])
-    return found
+def _random_noise(pixels: Array, visible: Array | None) -> Diagnosis:
+    overview = overview_of(stretched(pixels, *black_and_white(pixels)).clip(*LIMITS), visible)
+    is_noisy = overview.noisy > _MOSTLY_NOISY or overview.obvious > _PARTLY_NOISY
+    found = impulse_noise(pixels[overview.area], overview, is_noisy)
+    if found is None and not is_noisy:
+        return _no_noise(overview)
+    found = found or continuous_noise(pixels[overview.area], overview)
+    has_graphics = overview.graphics > _GRAPHICS
+    # A specialised filter treats the whole picture alike, and only inpainting can leave a part alone.
+    is_uneven = overview.noisy < _MOSTLY_NOISY and found.family == "grain"
+    if is_uneven or (has_graphics and (found.treatment != "impulses" or found.kind == "mixed")):
+        found = replace(found, treatment="general")
+    return replace(found, rms=found.rms or overview.rms, has_graphics=has_graphics)
+
+
+def _no_noise(overview: Overview) -> Diagnosis:
+    if overview.graphics > 0.5:
+        evidence = "The picture looks like text or a drawing, and has no noise."
+    else:
+        evidence = "What varies from pixel to pixel looks like the picture's own detail, or is very faint."
+    confidence = min(1.3 - overview.noisy, 1.0)
+    return Diagnosis("none", 0.0, evidence, treatment="none", confidence=confidence)

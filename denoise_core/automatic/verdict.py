@@ -6,21 +6,59 @@ from .._base.parameters import Params
 from .._base.pixels import Array
 from ..noises import NOISES
 
+_SURE = 0.8
+
 
 @dataclass(frozen=True)
 class Diagnosis:
-    """`kind` is a noise's name, or "none" if nothing is worth removing; `level` is its first parameter."""
+    """The noise that `diagnose` found in a picture.
+
+    Attributes
+    ----------
+    kind : str
+        A key of `NOISES`, or "none" if nothing is worth removing.
+    level : float
+        The first parameter of that noise, such as σ or the density.
+    evidence : str
+        What was measured, in sentences.
+    params : dict
+        The noise's other parameters, where they were measured.
+    correlated : bool
+        Whether neighbouring pixels share their noise, as they do in a camera's photo.
+    threshold : float
+        How far the impulses are from black and white. It is above 0 after JPEG compression.
+    white : float
+        The grey level of salt. It is below 255 where the data fills only part of its range.
+    profile : array or None
+        The noise by brightness and scale, for the filter `network`.
+    treatment : str or None
+        The key of `TREATMENTS` that suits the picture.
+    confidence : float
+        From 0 to 1: how much of the evidence agrees with the diagnosis. It is not a calibrated probability.
+    rms : float
+        How strong the noise looks: its root mean square in grey levels, after any contrast stretch.
+    has_graphics : bool
+        Whether the picture has parts without any noise, such as a margin or a caption.
+    """
 
     kind: str
     level: float
     evidence: str
-    params: Params = field(default_factory=dict)  # the noise's other parameters, where measured
-    correlated: bool = False  # grain smeared over neighbours, as a camera's is
-    threshold: float = 0.0  # how far impulses are from black and white, as after JPEG
-    white: float = 255.0  # the grey level of salt, which is lower where data fills only part of its range
-    profile: Array | None = field(default=None, repr=False, compare=False)  # of a camera's noise
+    params: Params = field(default_factory=dict)
+    correlated: bool = False
+    threshold: float = 0.0
+    white: float = 255.0
+    profile: Array | None = field(default=None, repr=False, compare=False)
+    treatment: str | None = None
+    confidence: float = 1.0
+    rms: float = 0.0
+    has_graphics: bool = False
 
     @property
     def family(self) -> str:
         """One of none, impulse, grain, mixed and periodic."""
         return NOISES[self.kind].family if self.kind in NOISES else "none"
+
+    @property
+    def is_sure(self) -> bool:
+        return self.confidence >= _SURE

@@ -24,14 +24,11 @@ _SHARES = np.array([192, 48, 12, 4]) / 256  # of a picture's variance that each 
 class CameraNoise(NamedTuple):
     """Levels are standard deviations of Haar details, 1 to 8 pixels wide. White noise has σ at each scale."""
 
-    profile: (
-        Array  # a row a brightness: the brightness, four levels of brightness noise, four of colour noise
-    )
+    # One row for each brightness: the brightness, four levels of brightness noise, and four of colour noise.
+    profile: Array
     levels: Array  # those eight for the whole picture
     sigma: float  # the total standard deviation of a pixel's value
     doubt: float  # the typical relative error of the estimate
-    evenness: float  # near 1 if cells of one brightness agree, as with noise and not with specks or texture
-    impulses: float  # the share of cells that show salt and pepper which was saved as JPEG
 
 
 def cell_estimates(levels: Array) -> tuple[Array, ...]:
@@ -44,7 +41,7 @@ def cell_estimates(levels: Array) -> tuple[Array, ...]:
 
 def estimate_camera_noise(levels: Array) -> CameraNoise:
     """The noise in a picture of float32 grey levels, both of whose sides are at least `SMALLEST_SIDE`."""
-    logs, errors, impulses, brightness = cell_estimates(levels)
+    logs, errors, _, brightness = cell_estimates(levels)
     error = errors[:, :SCALES].mean(axis=1)
     # Near black and white the noise is clipped, so those cells get less weight.
     trust = np.clip(np.minimum(brightness, 255 - brightness) / 8, 0.01, 1) / (error**2 + 0.25**2)
@@ -56,14 +53,9 @@ def estimate_camera_noise(levels: Array) -> CameraNoise:
     overall = np.sqrt([np.mean(np.interp(brightness, _KNOTS, column) ** 2) for column in found.T])
     variances = overall.reshape(2, SCALES) ** 2 @ _SHARES
     sigma = np.sqrt(variances[0] if levels.ndim == 2 else (variances[0] + 2 * variances[1]) / 3)
-    typical, mean = np.exp((shares * logs[:, 2]).sum(axis=1)), (shares * np.exp(logs[:, 2])).sum(axis=1)
     return CameraNoise(
         profile=np.column_stack([_KNOTS, found]),
         levels=overall,
         sigma=float(sigma),
         doubt=float(np.average(error, weights=trust)),
-        evenness=float(
-            np.interp(brightness, _KNOTS, typical).sum() / np.interp(brightness, _KNOTS, mean).sum()
-        ),
-        impulses=float(impulses.mean()),
     )

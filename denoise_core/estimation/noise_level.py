@@ -53,18 +53,11 @@ def noise_curve(spectra: Array) -> NoiseCurve:
     return NoiseCurve(*np.array(points, np.float64).T)
 
 
-def is_level(spectra: Array, white: Array | None = None) -> bool:
-    """Whether the flattest blocks hold about as much at the finest scale as at a middle one.
+def spectral_slope(spectra: Array) -> float:
+    """The energy at middle frequencies over that at the highest, in the flattest blocks that vary.
 
-    Grain does, and texture does not. `white` is white noise that went through the same smoothing.
+    It is near 1 for white noise, and larger for correlated noise and for texture.
     """
-    slope, silent = _slope(spectra)
-    # Bright blocks with no grain at all are a page's paper or a burnt-out sky: ask for more proof.
-    return slope < (1.4 if silent > 0.03 else 2.6) * (1 if white is None else _slope(white)[0])
-
-
-def _slope(spectra: Array) -> tuple[float, float]:
-    """Middle over finest energy in the flattest blocks that vary, and the share that are silent."""
     energy = spectra.reshape(-1, 64) ** 2
     detail, middle, finest = (
         energy[:, (low <= FREQUENCY) & (high >= FREQUENCY)].mean(axis=1)
@@ -72,11 +65,9 @@ def _slope(spectra: Array) -> tuple[float, float]:
     )
     varies = finest > 1
     if not varies.any():
-        return np.inf, 1.0
+        return np.inf
     flat = varies & (detail <= np.quantile(detail[varies], 0.3))
-    return float(np.median(middle[flat] / finest[flat])), float(
-        np.mean(~varies & (energy[:, 0] > (8 * 64) ** 2))
-    )
+    return float(np.median(middle[flat] / finest[flat]))
 
 
 def estimate_sigma(image: Array) -> float:

@@ -6,18 +6,22 @@ import numpy as np
 
 from .._base.annotations import Setting
 from .._base.decorators import as_filter
-from .._base.parameters import GREY_LEVELS
+from .._base.parameters import GREY_LEVELS, Params
 from .._base.pixels import Array, from_levels, level_of, planes_of, quantize, to_levels
 from .._fast.block_matching import at_least_a_block, match_blocks
 from .._fast.block_shrinkage import from_opponent, shrink, to_opponent
 from .._fast.centre_weighted import replace_outliers
 from .._fast.thin_plate import smooth_fill
+from ..estimation.impulse_density import SLACK
 from ..estimation.impulse_detection import find_extreme_impulses
 from ._bm3d import remove_noise
+from ._networks import blind
 from ._networks.nonblind import remove_white_noise
+from ._networks.strength import BrightnessStrength, ColourStrength, at_strength, further_reach
 
 F: Any = np.float32
 _LEAST_DIFFERENCE = 12  # grey levels by which a random impulse must differ from its fill
+_REAL_EXTREME = 0.6  # the probability above which a black or white pixel is kept
 _MOMENTUM, _OVERSHOOT = F(0.6), F(0.5)
 
 
@@ -42,10 +46,11 @@ Rounds = Annotated[
     ),
 ]
 ImpulseValues = Annotated[
-    Literal["extreme", "any"],
+    Literal["extreme", "any", "learnt"],
     Setting(
         "Impulses",
-        "Whether the impulses are black and white (extreme), or have any value.",
+        "Whether the impulses are black and white (extreme), or have any value. With learnt they are black "
+        "and white, and the blind network tells them from lettering and margins.",
         tries=("extreme", "any"),
     ),
 ]
@@ -76,6 +81,11 @@ SecondFilter = Annotated[
 ]
 
 
+def _reach(params: Params) -> int:
+    detection = blind.REACH if params["impulses"] == "learnt" else 48
+    return detection + further_reach(params["strength"], params["colour_strength"])
+
+
 @as_filter(
     label="Impulse inpainting",
     family="Beyond the textbook",
@@ -83,7 +93,7 @@ SecondFilter = Annotated[
     is_reference=False,
     selective=True,
     any_scale=False,
-    reach=lambda _: 48,
+    reach=_reach,
     windowed=False,
     by_channel=False,
     cost=lambda params: 500 + 120 * params["rounds"] + 2000 * (params["grain"] > 0),
@@ -100,6 +110,8 @@ def impulse_inpaint(
     grain: RemainingSigma = 0.0,
     white: SaltValue = 255.0,
     then: SecondFilter = "bm3d",
+    strength: BrightnessStrength = 1.0,
+    colour_strength: ColourStrength = 1.0,
 ) -> Array:
     """Finds the impulses, fills them by smooth interpolation, and refines them with similar blocks nearby.
 
@@ -119,18 +131,30 @@ def impulse_inpaint(
     levels = stretched if white == 255 else np.minimum(stretched, 255)
     if impulses == "any":
         missing = _find_any_impulses(levels)
+    elif impulses == "learnt":
+        missing = _find_impulses_by_network(levels, threshold / level)
     else:
         missing = find_extreme_impulses(levels, threshold / level)
     rebuilt = levels
     if missing.any():
         rebuilt = _refine(smooth_fill(levels, missing), missing, rounds, max(3.0, 1.5 * grain / level))
-    if not grain:
+    if not grain and strength == colour_strength == 1:
         return np.where(missing, quantize(from_levels(rebuilt / gain, image.dtype), image.dtype), image)
-    if then == "network":
-        cleaned = remove_white_noise(rebuilt / F(255), grain / level / 255) * F(255)
-    else:
-        cleaned = remove_noise(rebuilt, grain / level, "clipped")
+    if grain and then == "network":
+        rebuilt = remove_white_noise(rebuilt / F(255), grain / level / 255) * F(255)
+    elif grain:
+        rebuilt = remove_noise(rebuilt, grain / level, "clipped")
+    cleaned = at_strength(levels, rebuilt, strength, colour_strength)
     return from_levels((cleaned + ~missing * (stretched - levels)) / gain, image.dtype)
+
+
+def _find_impulses_by_network(levels: Array, threshold: float) -> Array:
+    """The black and white values, except those that the blind network takes for part of the picture."""
+    is_doubtful = np.empty(levels.shape[:2], bool)
+    for tile, prediction in blind.in_tiles(levels):
+        is_doubtful[tile.own] = prediction.noiseless[tile.inner] < _REAL_EXTREME
+    is_extreme = np.minimum(levels, 255 - levels) <= threshold + SLACK
+    return is_extreme & (is_doubtful if levels.ndim == 2 else is_doubtful[..., None])
 
 
 def _find_any_impulses(levels: Array) -> Array:

@@ -12,6 +12,7 @@ from .._base.tiles import tiles_of
 from .._fast.convolution import halve
 from ._networks import unet
 from ._networks.nonblind import REACH, UNCLIPPED, remove_white_noise
+from ._networks.strength import BrightnessStrength, ColourStrength, at_strength, further_reach
 
 _MID_GREY = np.array([221, 0, 0], np.float32)  # in opponent colours
 
@@ -34,7 +35,7 @@ RemainingSigma = Annotated[
     family="Beyond the textbook",
     place=260,
     is_reference=False,
-    reach=lambda _: unet.REACH + REACH,
+    reach=lambda params: unet.REACH + REACH + further_reach(params["strength"], params["colour_strength"]),
     align=unet.ALIGN,
     windowed=False,
     by_channel=False,
@@ -44,7 +45,12 @@ RemainingSigma = Annotated[
     good_at="salt and pepper that was saved as JPEG",
     bad_at="Gaussian noise",
 )
-def jpeg_impulses(image: Array, grain: RemainingSigma = 2.5) -> Array:
+def jpeg_impulses(
+    image: Array,
+    grain: RemainingSigma = 2.5,
+    strength: BrightnessStrength = 1.0,
+    colour_strength: ColourStrength = 1.0,
+) -> Array:
     """A neural network for salt and pepper that was then saved as JPEG.
 
     JPEG turns each impulse into a near-black or near-white speck, rings its whole 8×8 block, and
@@ -73,4 +79,5 @@ def jpeg_impulses(image: Array, grain: RemainingSigma = 2.5) -> Array:
         change = unet.as_picture(unet.correction(unet.layers("jpeg_impulses"), pixels, surroundings), colour)
         out[tile.own] = (levels + (change if levels.ndim == 3 else change.mean(axis=2)))[tile.inner]
     sigma = grain / level_of(image.dtype) / 255
-    return from_levels(remove_white_noise(out / 255, sigma, whole=UNCLIPPED) * 255, image.dtype)
+    cleaned = remove_white_noise(out / 255, sigma, whole=UNCLIPPED) * 255
+    return from_levels(at_strength(to_levels(image), cleaned, strength, colour_strength), image.dtype)

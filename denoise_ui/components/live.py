@@ -43,7 +43,7 @@ def _for_the_page() -> object:
     """What the page shows outside its fragments: which picture, noise and filter, but no parameter."""
     settings = _for_controls().items()
     return {
-        key: value for key, value in settings if "." not in key and key != "strength"
+        key: value for key, value in settings if "." not in key and not key.endswith("strength")
     }, state.session().notices
 
 

@@ -1,37 +1,59 @@
-"""Downloading a result as the file that it came from."""
+"""Downloading a result, as the file that it came from or in another format."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import streamlit as st
 
 import denoise_core as dc
+from denoise_core import support
 
 from ..experiment import state
-from ..rendering.text import plain
-from ..server import memory
+from ..rendering.panes import for_display
+from ..rendering.text import file_size, plain
+from ..server import cache, memory
 from .sheet import download
 from .widgets import bound
 
-SUFFIXES = {"PNG": ".png", "TIFF": ".tif"}
+SUFFIXES = {"PNG": ".png", "JPEG": ".jpg", "TIFF": ".tif"}
 
 
 @dataclass
 class Saving:
-    format: str | None = None  # None: as it came
+    format: str | None = None  # None stands for the format that the picture came in
     keep_location: bool = False
 
-    def format_for(self, picture: dc.Picture, is_stack: bool) -> tuple[str, str]:
-        """The format and its suffix. Of the other two, only TIFF holds a stack."""
-        if self.format in (None, picture.format) or (self.format == "PNG" and is_stack):
-            return picture.format, picture.suffix
-        return self.format, SUFFIXES[self.format]
+
+class Output(NamedTuple):
+    """A file that is ready to be encoded."""
+
+    planes: list[dc.Picture]
+    format: str
+    suffix: str
+    notes: list[str]  # what it lacks
+    keep_location: bool
+
+    def encode(self) -> bytes:
+        return memory.retrying_with_more_memory(
+            lambda: dc.encode_image(self.planes, self.format, effort=3, keep_location=self.keep_location)
+        )
 
 
-def encode(planes: Sequence[dc.Picture], format: str, saving: Saving) -> bytes:
-    return memory.retrying_with_more_memory(
-        lambda: dc.encode_image(list(planes), format, effort=3, keep_location=saving.keep_location)
-    )
+def output_for(planes: Sequence[dc.Picture], saving: Saving, shown: int = 0) -> Output:
+    """A JPEG holds only the plane that is `shown`. For PNG, a stack keeps its own format."""
+    first, notes, is_stack = planes[0], [], len(planes) > 1
+    format, suffix = first.format, first.suffix
+    if saving.format and saving.format != format and not (saving.format == "PNG" and is_stack):
+        format, suffix = saving.format, SUFFIXES[saving.format]
+    if format == "JPEG":
+        planes = [planes[shown]]
+        if used := support.narrow_range(planes[0].pixels):  # it would otherwise be nearly black
+            pixels = for_display(planes[0].pixels, used.darkest, used.brightest)
+            planes = [replace(planes[0].with_pixels(pixels), origin=replace(planes[0].origin, scale=None))]
+            notes.append("The JPEG has 8 bits, and its contrast is stretched. TIFF keeps the values.")
+    notes += dc.losses(list(planes), format, keep_location=saving.keep_location)
+    return Output(list(planes), format, suffix, notes, saving.keep_location)
 
 
 def saving_controls(own: str, others: Sequence[str], has_location: bool) -> Saving:
@@ -48,21 +70,34 @@ def saving_controls(own: str, others: Sequence[str], has_location: bool) -> Savi
     if has_location:
         keep = bound("keep_location", saving.keep_location, lambda on: setattr(saving, "keep_location", on))
         st.checkbox("Keep where it was taken (GPS)", **keep)
-    return Saving(saving.format, saving.keep_location)
+    return replace(saving)
 
 
-def save_picture(planes: Sequence[dc.Picture], stem: str, label: str, is_ready: bool = True) -> None:
-    """The download of a picture or of all its planes, a choice of format, and what that file will lack."""
-    first, button = planes[0], st.container()
-    is_stack = len(planes) > 1 or (not is_ready and len(first.planes) > 1)
-    saving = saving_controls(first.format, ["TIFF"] if is_stack else list(SUFFIXES), first.has_location)
-    format, suffix = saving.format_for(first, is_stack)
+def save_picture(
+    picture: dc.Picture, planes: Sequence[dc.Picture] | None, stem: str, label: str, key: str
+) -> None:
+    """The download of the results for `picture`'s file, a choice of format, and the file's size.
+
+    `planes` is None until the results are ready. `key` identifies them in the cache.
+    """
+    button = st.container()
+    others = [
+        name for name in SUFFIXES if name != "PNG" or len(picture.planes) == 1 or len(planes or ()) == 1
+    ]
+    saving = saving_controls(picture.format, others, picture.has_location)
+    shown = picture.plane if planes and len(planes) > 1 else 0
+    output = output_for(planes or [picture] * len(picture.planes), saving, shown)
+
+    def make() -> bytes:
+        return cache.get_or_compute(cache.digest("file", key, saving, shown), output.encode)
+
     with button:
-        download_button(
-            f"{label} ({format})", stem + suffix, lambda: encode(planes, format, saving), is_ready
-        )
-    if is_ready and (lost := dc.losses(list(planes), format, keep_location=saving.keep_location)):
-        st.caption(plain(" ".join(lost)))
+        download_button(f"{label} ({output.format})", stem + output.suffix, make, planes is not None)
+    if planes is not None:
+        try:
+            st.caption(plain(" ".join([f"The file has {file_size(len(make()))}.", *output.notes])))
+        except ValueError as error:
+            st.error(plain(str(error)))
 
 
 def download_button(label: str, name: str, make: Callable[[], bytes], is_ready: bool) -> None:

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
+from uuid import UUID, uuid4
 
 import streamlit as st
 
@@ -34,6 +35,7 @@ class Batch(NamedTuple):
     files: list[File]
     sizes: list[int]  # bytes of each one's pixels
     has_location: bool
+    token: UUID  # stands for the files in cache keys
 
 
 @dataclass
@@ -131,7 +133,7 @@ def batch_uploader(slot: str, label: str, then: Callable[[], object], help: str 
             has_location |= source.picture.has_location
             sizes.append(source.picture.pixels.nbytes * len(source.picture.planes))
         if first:
-            hold(slot, first, Batch(sound, sizes, has_location) if len(sound) > 1 else None)
+            hold(slot, first, Batch(sound, sizes, has_location, uuid4()) if len(sound) > 1 else None)
             then()
 
     _uploader(slot, label, receive, help, several=True)

@@ -69,7 +69,14 @@ def like(image: Array, model: Array) -> Array:
 class Scene:
     """The clean and the noisy picture of the region in view. `clean` is None if nobody has it."""
 
-    def __init__(self, experiment: Experiment, source: Source, reference: Source | None = None) -> None:
+    def __init__(
+        self,
+        experiment: Experiment,
+        source: Source,
+        reference: Source | None = None,
+        region: tuple[slice, slice] | None = None,
+    ) -> None:
+        """By default, the `region` is the one that the experiment names."""
         self.experiment, self.source = experiment.copy(), source
         self.experiment.defaults = source.defaults
         self.adds_noise = not experiment["already_noisy"]
@@ -77,7 +84,7 @@ class Scene:
         self.noise = dc.NOISES[experiment["noise"]]
         self.noise_params: Params = self.experiment.noise_params()
         self.seed: int = experiment["seed"]
-        self.region = self._region()
+        self.region = region or self._region()
         self.given, self.clean = self.inputs(self.region)
         self.noisy = (
             compute.add_noise(self.given, self.noise.name, self.seed, **self.noise_params)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import denoise_core as dc
 from denoise_core import Parameter, Params, support
@@ -11,6 +11,7 @@ from denoise_core import Parameter, Params, support
 from .lessons import LESSONS
 
 UPLOAD = "upload"  # the value of `picture` that stands for the user's own
+AS_DIAGNOSED = "auto"  # the value of `treatment` that follows the diagnosis
 MOST_COMPARED = 12
 _FARTHEST = 64_000_000
 # What mail programs, social networks and hosts add to a link.
@@ -92,6 +93,8 @@ def _declare() -> dict[str, Parameter]:
         Parameter("filter", "Filter", "choice", "bilateral", choices=tuple(dc.FILTERS)),
         Parameter("auto", "Clean it for me", "flag", False),
         support.STRENGTH,
+        support.COLOUR_STRENGTH,
+        Parameter("treatment", "Treat it as", "choice", AS_DIAGNOSED, choices=(AS_DIAGNOSED, *dc.TREATMENTS)),
         Parameter("metric", "Best by", "choice", "psnr", choices=("psnr", "ssim")),
         Parameter("row", "Row", "int", None, 0, _FARTHEST),
         Parameter("col", "Column", "int", None, 0, _FARTHEST),
@@ -167,6 +170,14 @@ class _Settings(Mapping[str, Parameter]):
 SETTINGS = _Settings()
 
 
+class Cleaning(NamedTuple):
+    """The arguments of `dc.auto_denoise`."""
+
+    strength: float = 1.0
+    colour_strength: float = 1.0
+    treatment: str | None = None
+
+
 class Experiment:
     """Checked settings. `defaults` replaces declared defaults that do not suit the picture."""
 
@@ -207,6 +218,12 @@ class Experiment:
 
     def filter_params(self, filter: str) -> Params:
         return self._of(dc.FILTERS[filter], f"{filter}.")
+
+    @property
+    def cleaning(self) -> Cleaning:
+        treatment = None if self["treatment"] == AS_DIAGNOSED else self["treatment"]
+        colour = self["strength" if self["colour_strength"] is None else "colour_strength"]
+        return Cleaning(self["strength"], colour, treatment)
 
     def use_filter(self, filter: str, params: Params) -> None:
         """Choose `filter`, with `params` and otherwise its defaults."""

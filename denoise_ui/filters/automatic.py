@@ -9,6 +9,7 @@ from denoise_core.support import NO_FILTER
 from ..components.controls import control
 from ..experiment import compute, state
 from ..experiment.scene import Scene
+from ..experiment.settings import AS_DIAGNOSED
 from ..rendering.text import plain
 from ..results.diagnosis import diagnosis_of, verdict
 
@@ -17,7 +18,9 @@ def chosen_filter(scene: Scene) -> tuple[str, Params]:
     """The user's choice, or that of "Clean it for me"."""
     experiment = scene.experiment
     if experiment["auto"]:
-        return compute.choose_filter(scene.noisy, compute.diagnose(scene.noisy), experiment["strength"])
+        return compute.choose_filter(
+            scene.noisy, compute.diagnose(scene.noisy), **experiment.cleaning._asdict()
+        )
     return experiment["filter"], experiment.filter_params(experiment["filter"])
 
 
@@ -25,8 +28,12 @@ def automatic_controls(scene: Scene) -> None:
     diagnosis = diagnosis_of(scene)
     st.markdown(f"**{plain(verdict(diagnosis))}**")
     st.caption(plain(diagnosis.evidence))
-    if diagnosis.family not in ("impulse", "periodic"):
-        control("strength")
+    if treatment := scene.experiment.cleaning.treatment:
+        st.caption(f"You chose to treat it as: {dc.TREATMENTS[treatment].label.lower()}.")
+        st.button("Follow the diagnosis", on_click=state.change, args=({"treatment": AS_DIAGNOSED},))
+    control("strength")
+    if scene.experiment["colour_strength"] is not None and scene.noisy.ndim == 3:
+        control("colour_strength")
     filter, params = chosen_filter(scene)
     if filter == NO_FILTER:
         st.caption("The picture is left as it is.")

@@ -18,7 +18,7 @@ from ..rendering.text import plain, word
 
 _NONE = ""  # among the noises: the picture is noisy already
 _MOST_BESIDE = 3
-_OF_ONE_PICTURE = ("row", "col", "why", "top", "left", "view.zoom")
+_OF_ONE_PICTURE = ("row", "col", "why", "top", "left", "view.zoom", "treatment")
 
 
 @cache

@@ -36,8 +36,8 @@ def score_figures(scores: dict[str, float], before: dict[str, float] | None = No
         about = "The root mean square of noisy − result, in grey levels."
         return [grain, Figure("Removed", f"{scores['removed']:.3g}", help=about)] if before else [grain]
     return [
-        gained("PSNR", decibels(scores["psnr"]), "psnr", "{:+.2f}", "Nearness to the clean picture."),
+        gained("PSNR", decibels(scores["psnr"]), "psnr", "{:+.2f}", "How close it is to the clean picture."),
         gained(
-            "SSIM", figure("ssim", scores["ssim"]), "ssim", "{:+.3f}", "Likeness of structure; 1 is best."
+            "SSIM", figure("ssim", scores["ssim"]), "ssim", "{:+.3f}", "Structural similarity; 1 is best."
         ),
     ]

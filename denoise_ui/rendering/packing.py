@@ -32,7 +32,7 @@ def pack(
 ) -> tuple[bytes, set[str]]:
     """A JSON header, a newline, then the PNGs that the browser does not hold; and the digests of all.
 
-    Raw bytes can_be_freed both ends megabytes of base64 and JSON, which cost more than the filter does.
+    Raw bytes save both ends megabytes of base64 and JSON, which cost more than the filter does.
     """
     images: dict[str, Array] = {}
 
@@ -49,6 +49,7 @@ def pack(
             "grey": pane.shown.ndim == 2,
             "isPicture": pane.values is not None,
             "image": attach(pane.shown),
+            "overview": None if pane.overview is None else attach(pane.overview),
             "hasRings": pane.rings is not None,
             "rings": attach(pane.rings()) if pane.rings and with_rings else None,
             "palette": None if pane.palette is None else pane.palette.ravel().tolist(),

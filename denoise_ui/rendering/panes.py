@@ -34,6 +34,7 @@ class Pane:
     colour: str | None = None
     scale: Scale | None = None
     readout: dict[str, Any] = field(default_factory=dict)  # a map's values: step and offset, or difference
+    overview: Array | None = None  # every n-th pixel of the whole picture, of which `shown` is a part
 
     def as_rgb(self) -> Array:
         return self.shown if self.palette is None else self.palette[self.shown]

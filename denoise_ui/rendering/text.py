@@ -74,3 +74,7 @@ def figure(name: str, value: Any) -> str:
     if name == "ssim":
         return f"{value:.3f}"
     return f"{value:.3g}" if name in ("grain", "removed") or value != round(value) else f"{value:,.0f}"
+
+
+def file_size(length: int) -> str:
+    return f"{length / 1e6:.1f} MB" if length >= 999_500 else f"{max(round(length / 1000), 1)} kB"

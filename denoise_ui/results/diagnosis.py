@@ -13,9 +13,13 @@ def verdict(diagnosis: dc.Diagnosis) -> str:
     if diagnosis.kind == "none":
         return "No visible noise"
     noise = dc.NOISES[diagnosis.kind]
-    patterns = {"density": "{:.1%}", "sigma": "σ {:.3g}", "peak": "{:.0f} photons"}
-    level = patterns.get(noise.level.name, f"{noise.level.name} {{:.3g}}").format(diagnosis.level)
-    kind = "Camera grain" if diagnosis.correlated else noise.label
+    if noise.level.name == "density":
+        level = f"{100 * diagnosis.level:.3g}%" if diagnosis.level < 0.001 else f"{diagnosis.level:.1%}"
+    elif noise.level.name == "peak":
+        level = f"{diagnosis.level:.0f} photons at pure white"
+    else:
+        level = f"{'σ' if noise.level.name == 'sigma' else noise.level.name} {diagnosis.level:.3g}"
+    kind = "Correlated noise" if diagnosis.correlated else noise.label
     return f"{kind}{' after JPEG' if diagnosis.threshold > 0 else ''}, {level}"
 
 

@@ -71,7 +71,7 @@ def whole_picture(sheet: Sheet, run: Run) -> None:
     if job and job.result:
         st.success(plain(f"Done.{job.result.gain}"))
         with st.container(width=360):
-            save_picture([job.result.picture], f"{scene.stem}-full", "Full size")
+            save_picture(job.result.picture, [job.result.picture], f"{scene.stem}-full", "Full size", key)
     elif job and job.state == "running":
         job_progress(job, "Processing the whole picture")
     else:

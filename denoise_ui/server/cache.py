@@ -153,6 +153,13 @@ def _compute(key: str, compute: Callable[[], Result], pending: _Pending) -> Resu
         pending.ended.set()
 
 
+def peek(key: str) -> Any:
+    """The cached value, or None. It never waits for a value that is being computed."""
+    with _lock:
+        entry = PICTURES.entries.get(key) or NUMBERS.entries.get(key)
+    return entry and entry.value
+
+
 def has(key: str) -> bool:
     return key in PICTURES.entries or key in NUMBERS.entries
 

@@ -73,15 +73,15 @@ def follow_the_sources() -> None:
             _reload()
         _running.difference_update([each for each in _running.copy() if not each.is_alive()])
         _running.add(threading.current_thread())
-        edition = _loaded
-    if edition is not on_arrival:
+        version = _loaded
+    if version is not on_arrival:
         # The entry script that called may be old too, and `st.rerun` would forget which page was asked for.
         exec(compile(_ENTRY.read_bytes(), _ENTRY, "exec"), {"__name__": "__main__"})
         st.stop()
-    if seen not in (None, edition):
+    if seen not in (None, version):
         st.session_state.clear()  # its objects are of the old classes; the link restores the settings
         st.toast("Denoise Lab was updated. Your settings are kept, but an upload must be opened again.")
-    st.session_state[_VERSION_KEY] = edition
+    st.session_state[_VERSION_KEY] = version
 
 
 def _reload() -> None:
@@ -91,7 +91,7 @@ def _reload() -> None:
     while time.monotonic() < deadline and any(each.is_alive() for each in _running.copy()):
         time.sleep(0.02)
     streamlit_internals.clear_script_cache()
-    edition = _SourceVersion()
+    version = _SourceVersion()
     _unload()
     core = importlib.import_module("denoise_core")
     for path in filter(None, os.environ.get("DENOISE_LAB_PLUGINS", "").split(os.pathsep)):
@@ -99,7 +99,7 @@ def _reload() -> None:
             core.load_plugin(path)
     for module in pkgutil.walk_packages([str(_ROOT / "denoise_ui")], "denoise_ui."):
         importlib.import_module(module.name)
-    _loaded = edition
+    _loaded = version
 
 
 def _unload() -> None:

@@ -128,7 +128,7 @@ def drop_unused_callbacks() -> None:
     """Streamlit keeps the callbacks of widgets that are gone, and with them any picture that they hold."""
     context = _context()
     session = context.session_state
-    while "_state" in vars(session):  # a wrapper; two in AppTest
+    while "_state" in getattr(session, "__dict__", ()):  # a wrapper; two in AppTest
         session = session._state
     widgets, live = session._new_widget_state.widget_metadata, context.shared.widget_ids_this_run.snapshot()
     # A component's events have their own id, which contains the component's.

@@ -1,6 +1,5 @@
 """The Clean page in a real browser."""
 
-import base64
 import io
 import zipfile
 
@@ -19,19 +18,25 @@ def choose(tab, *files):
 
 def ready(tab, button="Download"):
     expect(tab.page.get_by_role("button", name=button)).to_be_enabled(timeout=120_000)
-    expect(tab.settled().page.locator(".wipe .busy")).to_be_hidden()
-    return tab
+    expect(tab.settled().page.locator(".viewer.loading")).to_have_count(0)
+    return tab.settled()
 
 
 def painted(tab):
-    address = tab.page.locator(".wipe .view").evaluate("canvas => canvas.toDataURL()")
-    return dc.to_gray(dc.read_image(base64.b64decode(address.split(",")[1])).pixels)
+    return dc.to_gray(tab.painted())
 
 
-def drag(tab, selector, across, down):
-    box = tab.page.locator(selector).bounding_box()
-    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 3
-    tab.drag((x, y), (x + across, y + down))
+def hand_over(tab, event, name, data):
+    """Drop a file on the viewer, or paste it."""
+    script = """(element, [event, name, bytes]) => {
+        const files = new DataTransfer();
+        files.items.add(new File([new Uint8Array(bytes)], name));
+        const options = { bubbles: true, cancelable: true, composed: true };
+        Object.assign(options, { dataTransfer: files, clipboardData: files });
+        element.dispatchEvent(new (event === "drop" ? DragEvent : ClipboardEvent)(event, options));
+    }"""
+    tab.canvas().evaluate(script, [event, name, list(data)])
+    expect(tab.page.get_by_text(f"{name}, ")).to_be_visible(timeout=120_000)
 
 
 @pytest.fixture(scope="module")
@@ -42,23 +47,45 @@ def photo():
 def test_the_wipe_moves_over_a_photo_pixel_for_pixel_and_one_click_saves_all_of_it(open_tab, photo):
     tab = open_tab("Clean")
     choose(tab, ("photo.png", dc.encode_image(photo)))
-    tab.page.locator(".wipe .view").click(position={"x": 40, "y": 80})  # which must not cancel the work
+    tab.canvas().click(position={"x": 40, "y": 80})  # which must not cancel the work
     saved = dc.read_image(ready(tab).download("Download")).pixels
     assert dc.psnr(dc.auto_denoise(photo).image, saved) > 50
     assert tab.page.get_by_role("button", name="Download").bounding_box()["y"] < 680
 
-    drag(tab, ".wipe .overview", 200, 200)  # to the far corner
-    drag(tab, ".wipe .line", -100, 0)
+    tab.drag(tab.point(1, 0.5, 0.5), tab.point(1, 1.05, 1.05))  # the map's frame, to the far corner
+    x, y = tab.point(0, 0.5, 0.3)
+    tab.drag((x, y), (x - 100, y))
     shown = painted(ready(tab))
     height, width = shown.shape
     line, corner = round(width / 2) - 100, np.s_[-height:, -width:]
     assert height >= 550 and width >= 700
-    np.testing.assert_array_equal(shown[:, : line - 1], photo[corner][:, : line - 1])
-    np.testing.assert_array_equal(shown[:, line + 1 :], saved[corner][:, line + 1 :])
+    np.testing.assert_array_equal(shown[:, : line - 25], photo[corner][:, : line - 25])
+    np.testing.assert_array_equal(shown[:, line + 25 :], saved[corner][:, line + 25 :])
 
-    tab.page.get_by_role("button", name="What was removed").click()
-    removed = photo[corner].astype(float) - saved[corner]
-    assert np.corrcoef(painted(tab)[:, line + 1 :].ravel(), removed[:, line + 1 :].ravel())[0, 1] > 0.99
+    tab.viewer.get_by_role("combobox", name="Right picture").select_option("Removed")
+    removed = (photo[corner].astype(float) - saved[corner])[:, line + 25 :]
+    assert np.corrcoef(painted(ready(tab))[:, line + 25 :].ravel(), removed.ravel())[0, 1] > 0.99
+
+
+def test_fit_shows_the_whole_photo_before_and_after(open_tab, photo):
+    tab = open_tab("Clean")
+    choose(tab, ("photo.png", dc.encode_image(photo)))
+    ready(tab).tool("Fit")
+    shown = painted(ready(tab))
+    height, width = shown.shape
+    assert width / height == pytest.approx(1300 / 800, abs=0.01)
+    left, right = (shown[: height // 12, side] for side in (np.s_[: width // 8], np.s_[-width // 8 :]))
+    assert np.diff(left * 1.0).std() > 10 > 3 > np.diff(right * 1.0).std()  # both are sky
+
+
+def test_a_file_is_dropped_or_pasted_anywhere_and_a_reload_says_that_it_is_gone(open_tab, photo):
+    tab = open_tab("Clean")
+    hand_over(tab, "drop", "dropped.png", dc.encode_image(photo[:64, :64]))
+    hand_over(ready(tab), "paste", "pasted.png", dc.encode_image(photo[:80, :64]))
+    assert dc.read_image(ready(tab).download("Download")).pixels.shape == (80, 64)
+    tab.page.reload()
+    expect(tab.page.get_by_text("Your picture is gone")).to_be_visible()
+    assert not tab.page.get_by_role("button", name="Download").count()
 
 
 def test_on_a_phone_several_files_give_a_zip_and_the_picture_stays_beside_its_slider(open_tab, photo):
@@ -72,7 +99,7 @@ def test_on_a_phone_several_files_give_a_zip_and_the_picture_stays_beside_its_sl
     slider = tab.page.get_by_role("slider", name="Brightness noise")
     slider.press("Home")
     assert not np.array_equal(painted(ready(tab)), before)
-    picture = tab.page.locator(".wipe .view").bounding_box()
+    picture = tab.canvas().bounding_box()
     assert slider.bounding_box()["y"] - picture["y"] < 600 and picture["x"] + picture["width"] <= 390
 
 

@@ -1,4 +1,5 @@
 import os
+import pickle
 import shutil
 import subprocess
 import sys
@@ -7,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import denoise_core as dc
+from denoise_core._fast import disk_cache
 
 
 @pytest.mark.parametrize("temporary_folder", [True, False])
@@ -60,3 +62,37 @@ def test_cached_code_follows_its_helpers_and_survives_damage(tmp_path):
     assert answer_and_hits() == "12 0"
     (fast / "apart.py").write_text("# no kernel uses this")
     assert answer_and_hits() == "12 1"
+
+
+@pytest.mark.parametrize(
+    "removal",
+    [
+        "import numba.core.caching as part; del part.FunctionCache",
+        "import numba.core.serialize as part; del part.dumps",
+        "import numba.core.event as part; del part.register",
+        "import numba.core.cpu as part; del part.CPUTargetOptions",
+    ],
+)
+def test_a_kernel_runs_when_numba_lacks_a_private_part(tmp_path, removal):
+    """The part is put back before compiling, since today's numba needs it itself."""
+    (tmp_path / "tiny.py").write_text(
+        f"import numba; {removal.replace('del part.', 'kept = dict(vars(part)); del part.')}\n"
+        "from denoise_core._fast.jit import kernel\n"
+        "@kernel\ndef double(x): return 2 * x\n"
+        "vars(part).update(kept); print(double(21))"
+    )
+    env = os.environ | {"PYTHONPATH": str(Path(dc.__file__).parents[1])}
+    done = subprocess.run([sys.executable, "tiny.py"], cwd=tmp_path, env=env, capture_output=True, text=True)
+    assert done.stdout.strip() == "42", done.stderr
+
+
+def test_code_cached_on_one_processor_is_not_loaded_on_another(tmp_path, monkeypatch):
+    files, key = (
+        disk_cache.CacheFiles(tmp_path, disk_cache._stamp_of.__wrapped__, pickle.dumps),
+        ("int", "generic"),
+    )
+    files.save(key, "machine code")
+    assert files.load(key) == "machine code"
+    monkeypatch.setattr(disk_cache, "_host_features", lambda: "-avx512f")
+    with pytest.raises(FileNotFoundError):
+        files.load(key)

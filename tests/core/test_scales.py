@@ -5,6 +5,7 @@ import pytest
 from PIL import Image
 
 import denoise_core as dc
+from denoise_core._base.pixels import excerpt
 
 CLEAN = dc.sample("camera")[100:164, 200:264]
 NOISY = dc.add_noise(CLEAN, "mixed", density=0.02)
@@ -75,3 +76,10 @@ def test_the_strongest_unclipped_noise_is_still_a_picture(noise):
 def test_a_refusal_says_how_to_mend_the_call(call, advice):
     with pytest.raises(ValueError, match=advice):
         call()
+
+
+def test_an_excerpt_holds_every_corner_and_the_middle_of_a_large_picture():
+    rows, cols = np.indices((3000, 4000), np.uint16)
+    assert excerpt(rows).shape == (1024, 1024)
+    for places, length in ((excerpt(rows)[:, 0], 3000), (excerpt(cols)[0], 4000)):
+        assert np.histogram(places, 4, (0, length))[0].tolist() == [256] * 4

@@ -1,4 +1,5 @@
 import io
+import logging
 import struct
 
 import imagecodecs
@@ -197,3 +198,9 @@ def test_limits_are_judged_from_the_header(tmp_path):
 @pytest.mark.parametrize("name", dc.SAMPLES)
 def test_samples_are_scikit_images_own(name):
     np.testing.assert_array_equal(dc.sample(name), getattr(skimage.data, name)(), strict=True)
+
+
+def test_reading_a_tiff_does_not_silence_tifffile_for_other_code(caplog):
+    dc.read_image(dc.encode_image(np.zeros((4, 4), np.uint8), "TIFF"))
+    logging.getLogger("tifffile").warning("from another program")
+    assert "from another program" in caplog.text

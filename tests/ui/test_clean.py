@@ -1,11 +1,12 @@
 """The Clean page, and the whole picture on the other pages."""
 
+import base64
 import gc
 import io
-import json
 import threading
 import weakref
 import zipfile
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -16,9 +17,10 @@ import denoise_core as dc
 from denoise_ui.clean import cleaning
 from denoise_ui.components import saving
 from denoise_ui.experiment import scene
+from denoise_ui.experiment.settings import Cleaning
 from denoise_ui.server import cache
 
-from screens import open_tab, pictures_on, press, session_of, words_on
+from screens import open_tab, pictures_on, press, session_of, viewer_on, words_on
 
 PATIENCE = 120
 
@@ -27,7 +29,7 @@ PATIENCE = 120
 def small_is_large(monkeypatch):
     """Anything over 200×200 is worked on as a photo is."""
     monkeypatch.setattr(scene, "_WHOLE_UP_TO", 200 * 200)
-    monkeypatch.setattr("denoise_ui.clean.sections._REST", 0)
+    monkeypatch.setattr("denoise_ui.clean.download._REST", 0)
 
 
 @pytest.fixture
@@ -94,15 +96,6 @@ def slide(app, label, value):
     )
 
 
-def wipe_on(app):
-    (packed,) = (
-        each.proto.bytes for each in app.get("bidi_component") if "wipe" in each.proto.component_name
-    )
-    text, body = packed.split(b"\n", 1)
-    shown, stream = json.loads(text), io.BytesIO(body)
-    return shown | {name: dc.read_image(stream.read(length)).pixels for name, length in shown["files"]}
-
-
 def tiff(values, **options):
     file = io.BytesIO()
     tifffile.imwrite(file, values, **options)
@@ -111,21 +104,22 @@ def tiff(values, **options):
 
 def test_with_no_upload_it_cleans_a_sample_and_says_that_the_noise_is_simulated(visit):
     app, clean = visit("Clean"), dc.sample(cleaning.SAMPLE)
-    shown = wipe_on(finish(app))
+    shown = pictures_on(finish(app))
     assert "sample with simulated camera noise" in words_on(app)
     assert dc.psnr(clean, shown["after"]) > dc.psnr(clean, shown["before"]) + 1
 
 
 def test_an_upload_gets_no_noise_and_what_is_shown_is_what_is_downloaded(visit, offered, noisy):
     app = upload(visit("Clean", {"noise": "salt"}), [("../my face.png", dc.encode_image(noisy))])
-    shown, (name, data), expected = wipe_on(app), offered(), dc.auto_denoise(noisy)
+    shown, (name, data), expected = pictures_on(app), offered(), dc.auto_denoise(noisy)
     np.testing.assert_array_equal(shown["before"], noisy)
     np.testing.assert_array_equal(shown["after"], expected.image)
     np.testing.assert_array_equal(dc.read_image(data).pixels, expected.image)
     assert name == f"{dc.safe_name('my face')}-clean.png" and expected.diagnosis.evidence in words_on(app)
     removed = noisy.astype(float) - expected.image
-    assert np.corrcoef(shown["removed"].ravel(), removed.ravel())[0, 1] > 0.99
-    assert f"{np.sqrt(np.mean(removed.mean(axis=2) ** 2)):.3g} levels of brightness" in shown["caption"]
+    assert f"The file has {round(len(data) / 1000)} kB." in words_on(app)
+    assert app.subheader[0].value == "Strong noise, removed"
+    assert f"{np.sqrt(np.mean(removed.mean(axis=2) ** 2)):.3g} levels of brightness" in words_on(app)
 
 
 def test_each_strength_is_offered_where_it_changes_the_result(visit, noisy, face):
@@ -133,10 +127,79 @@ def test_each_strength_is_offered_where_it_changes_the_result(visit, noisy, face
     slide(app, "Brightness", 0.5)
     slide(app, "Colour", 1.5)
     np.testing.assert_array_equal(
-        wipe_on(app)["after"], dc.auto_denoise(noisy, 0.5, colour_strength=1.5).image
+        pictures_on(app)["after"], dc.auto_denoise(noisy, 0.5, colour_strength=1.5).image
     )
     assert len(visit("Clean", upload=dc.to_gray(noisy)).slider) == 1
-    assert not visit("Clean", upload=dc.add_noise(face, "salt_pepper", density=0.1)).slider
+    assert session_of(app).experiment.to_query() == {
+        "picture": "upload",
+        "strength": "0.5",
+        "colour_strength": "1.5",
+    }
+    filters = visit(
+        "Filters", {"already_noisy": "true", "auto": "true"} | session_of(app).experiment.to_query(), noisy
+    )
+    np.testing.assert_array_equal(pictures_on(filters)["result"], pictures_on(app)["after"])
+
+
+@pytest.mark.parametrize("noise", [None, "salt_pepper", "periodic", "camera"])
+def test_both_ends_of_the_strength_change_the_picture(visit, face, noise):
+    grey = dc.to_gray(face)
+    app, results = visit("Clean", upload=dc.add_noise(grey, noise) if noise else grey), []
+    for strength in dict.fromkeys([app.slider[0].min, 1.0, 2.0]):
+        slide(app, "Brightness", strength)
+        results.append(pictures_on(app)["after"])
+    assert all(dc.psnr(one, other) < 45 for one, other in pairwise(results))
+
+
+def test_another_treatment_is_previewed_and_picked_and_a_new_picture_forgets_it(visit, offered, noisy):
+    app = visit("Clean", upload=noisy)
+    assert not any(each.label == "Regular stripes" for each in app.button)
+    app.session_state["clean-treatments"] = True
+    previews = [each.proto.body for each in app.run().get("html") if "Preview" in each.proto.body]
+    shown = dc.read_image(base64.b64decode(previews[0].split(",")[1].split('"')[0])).pixels
+    expected = dc.auto_denoise(noisy, treatment="general").image
+    assert len(previews) == len(dc.TREATMENTS) and dc.psnr(expected[32:160, 32:160], shown) > 50
+    app.session_state["clean-treatments"] = True
+    press(app, "Any noise")
+    np.testing.assert_array_equal(dc.read_image(offered()[1]).pixels, expected)
+    assert "Treated as: Any noise" in words_on(app)
+    upload(app, [("next.png", dc.encode_image(noisy[:64]))])
+    assert session_of(app).experiment.cleaning == Cleaning()
+
+
+def test_after_a_reload_it_says_that_the_picture_is_gone(visit):
+    app = visit("Clean", {"picture": "upload"})
+    assert "Your picture is gone" in words_on(app) and not app.get("download_button")
+    press(app, "Show the sample")
+    assert "sample with simulated camera noise" in words_on(app) and app.get("download_button")
+
+
+def test_a_dim_stack_can_be_saved_as_a_jpeg_of_the_plane_shown(visit, offered, camera):
+    stack = np.stack([400 + 2 * camera[top : top + 96, 200:296].astype(np.uint16) for top in (60, 180)])
+    app = finish(upload(visit("Clean"), [("dim.tif", tiff(stack, photometric="minisblack"))]))
+    app.selectbox[0].select_index(1).run()
+    finish(app).button_group[0].set_value("JPEG").run()
+    name, data = offered()
+    assert name == "dim-clean.jpg" and "contrast is stretched" in words_on(app)
+    assert dc.psnr(pictures_on(app)["after"], dc.read_image(data).pixels) > 35
+
+
+def test_another_format_does_not_clean_the_files_again(visit, offered, gate, noisy):
+    gate.set()
+    app = finish(
+        upload(visit("Clean"), [(f"{top}.png", dc.encode_image(noisy[top:, :64])) for top in (0, 9)])
+    )
+    starts = gate.starts
+    app.button_group[0].set_value("JPEG").run()
+    archive = zipfile.ZipFile(io.BytesIO(finish(app) and offered()[1]))
+    assert archive.namelist() == ["0-clean.jpg", "9-clean.jpg"] and gate.starts == starts
+
+
+def test_the_viewer_gets_an_overview_of_the_result_only_once_that_exists(visit, gate, photo):
+    app = visit("Clean", upload=photo)
+    assert [bool(each["overview"]) for each in viewer_on(app)["panes"]] == [True, False]
+    gate.set()
+    assert [bool(each["overview"]) for each in viewer_on(finish(app))["panes"]] == [True, True]
 
 
 def test_a_photo_comes_back_whole_as_the_file_it_was(visit, offered, photo):
@@ -160,7 +223,7 @@ def test_a_photo_comes_back_whole_as_the_file_it_was(visit, offered, photo):
 
 def test_a_part_of_a_photo_is_previewed_as_the_whole_will_be():
     source = scene.Source("photo", dc.Picture(dc.add_noise(dc.sample("astronaut"), "camera")))
-    choice, region = cleaning.choice_for(source, cleaning.Strengths()), np.s_[203:290, 229:300]
+    choice, region = cleaning.choice_for(source, Cleaning()), np.s_[203:290, 229:300]
     whole = dc.denoise_tiled(source.picture.pixels, choice.filter, **choice.params)
     assert dc.psnr(whole[region], cleaning.clean_part(source, choice, region)) > 50
     assert dc.psnr(whole[region], source.picture.pixels[region]) < 45
@@ -202,7 +265,7 @@ def test_several_files_give_a_zip_and_a_bad_one_is_named(visit, offered, noisy):
             dc.read_image(archive.read(name)).pixels, dc.auto_denoise(picture).image
         )
     app.selectbox[0].select_index(1).run()
-    np.testing.assert_array_equal(wipe_on(app)["before"], pictures[1])
+    np.testing.assert_array_equal(pictures_on(app)["before"], pictures[1])
     assert offered() and not slot_of(app).jobs.running()
 
 
@@ -210,9 +273,9 @@ def test_a_stack_is_cleaned_slice_by_slice_in_its_own_values(visit, offered, cam
     truth = np.stack([camera[top : top + 96, 200:296] for top in (60, 120, 180)]).astype(np.int16) * 8 - 1000
     stack = (truth + np.random.default_rng(0).normal(0, 120, truth.shape)).astype(np.int16)
     app = finish(upload(visit("Clean"), [("ct.tif", tiff(stack, photometric="minisblack"))]))
-    first = wipe_on(app)["before"]
+    first = pictures_on(app)["before"]
     app.selectbox[0].select_index(2).run()
-    assert not np.array_equal(wipe_on(app)["before"], first)
+    assert not np.array_equal(pictures_on(app)["before"], first)
     result = tifffile.imread(io.BytesIO(offered()[1]))
     assert result.dtype == np.int16 and result.shape == stack.shape
     assert (np.abs(result - truth).mean(axis=(1, 2)) < 0.7 * np.abs(stack - truth).mean()).all()
@@ -227,7 +290,7 @@ def test_the_smallest_pictures_work(visit, offered, shape):
 def test_a_bad_file_never_displaces_a_good_one(visit, noisy):
     app = upload(visit("Clean", upload=noisy), [("notes.txt", b"words")])
     assert "notes.txt" in words_on(app) and app.error
-    np.testing.assert_array_equal(wipe_on(app)["before"], noisy)
+    np.testing.assert_array_equal(pictures_on(app)["before"], noisy)
 
 
 def test_what_memory_cannot_hold_is_refused_in_words(visit, photo, monkeypatch):

@@ -89,4 +89,4 @@ def train(folder: Path, pairs: Path, fonts: Path, out: Path, steps: int, seed: i
 
 
 if __name__ == "__main__":
-    train(**options_for("python -m training.blind", __doc__, steps=20_000, blind=True))
+    train(**options_for("python -m training.blind", __doc__, steps=32_000, blind=True))

@@ -10,13 +10,15 @@ import streamlit as st
 
 from ...experiment import state
 from ...experiment.lessons import lesson_of
-from ...experiment.scene import Scene
+from ...experiment.scene import Scene, Source
 from ...rendering.figures import Figure
 from ...rendering.packing import data_url, pack
 from ...rendering.panes import Layer, Pane, for_display, made
 from ...rendering.text import NO_SSIM
 
 _VIEWERS_SETTINGS = ("row", "col", "channel", "why")
+_FIRST_WINDOW = (704, 1024)  # rows and columns, until the browser has said what it shows
+_LARGEST_WINDOW = (1500, 2600)
 
 
 def _read(*names: str) -> str:
@@ -28,7 +30,7 @@ _viewer = st.components.v2.component(
     "denoise_viewer",
     html=_read("viewer.html"),
     css=_read("viewer.css", "../../rendering/steps.css"),
-    js=_read("pictures.js", "drawing.js", "gestures.js", "labels.js", "why.js", "viewer.js"),
+    js=_read("pictures.js", "drawing.js", "gestures.js", "labels.js", "why.js", "window.js", "viewer.js"),
 )
 _region = st.components.v2.component("denoise_region", css=_read("region.css"), js=_read("region.js"))
 
@@ -60,6 +62,7 @@ class _Browser:
     layers: list[str]
     rings: bool
     held: set[str] = field(default_factory=set)
+    window: tuple[int, ...] | None = None  # top, left, height and width of the part that it wants
 
 
 @dataclass
@@ -82,7 +85,7 @@ def opening(scene: Scene, left: str, right: str, among: Sequence[Pane | Layer]) 
     )
 
 
-def _notes(scene: Scene, figures: Sequence[Figure]) -> str:
+def _notes(scene: Scene, figures: Sequence[Figure], is_window: bool) -> str:
     notes = []
     if scene.is_swamped:
         notes.append("This noise is larger than the picture's whole range: choose a far weaker one.")
@@ -93,7 +96,7 @@ def _notes(scene: Scene, figures: Sequence[Figure]) -> str:
         )
     if scene.alpha is not None:
         notes.append("Transparent and missing parts are shown on a grey checkerboard.")
-    if scene.source.is_large:
+    if scene.source.is_large and not is_window:
         notes.append(f"Pictures and scores cover {scene.coverage}, pixel for pixel.")
     if any(each.value == "undefined" for each in figures):
         notes.append(NO_SSIM)
@@ -107,6 +110,22 @@ def _browser(key: str, start: Opening | None) -> _Browser:
     return browsers[key]
 
 
+def window_of(key: str, opening: Opening, source: Source) -> tuple[slice, slice]:
+    """The part of a picture that the browser needs. At first it is the middle."""
+    size = source.size
+    if not source.is_large:
+        return np.s_[0 : size[0], 0 : size[1]]
+    middle = [(length - side) // 2 for length, side in zip(size, _FIRST_WINDOW, strict=True)]
+    window = _browser(key, opening).window or (*middle, *_FIRST_WINDOW)
+
+    def along(axis: int) -> slice:
+        side = min(max(window[axis + 2], 1), size[axis], _LARGEST_WINDOW[axis])
+        start = min(max(window[axis], 0), size[axis] - side)
+        return slice(start, start + side)
+
+    return along(0), along(1)
+
+
 def prepare(
     key: str,
     scene: Scene,
@@ -117,6 +136,7 @@ def prepare(
     pixel: tuple[int, int] | None = None,
     why: Why | None = None,
     crop: tuple[slice, slice] = np.s_[0:, 0:],
+    is_window: bool = False,
 ) -> Callable[[], None]:
     """The viewer, packed; calling it draws it.
 
@@ -124,6 +144,8 @@ def prepare(
 
     With `pixel` or `why`, a click sets the experiment's pixel. `crop` is the part of the scene in the
     panes. Scores and arithmetic travel with their pictures, so that none runs ahead of another.
+
+    With `is_window`, the user moves over the whole picture. The scene holds the part from `window_of`.
     """
     browser = _browser(key, opening)
 
@@ -132,6 +154,9 @@ def prepare(
             browser.layers = wanted.get("layers", browser.layers)
             browser.rings = wanted.get("rings", browser.rings)
             browser.held = set() if wanted.get("hasLost") else browser.held
+            match wanted.get("window"):
+                case [int(top), int(left), int(height), int(width)]:
+                    browser.window = (top, left, height, width)
             state.change({})
 
     def change() -> None:
@@ -146,7 +171,8 @@ def prepare(
         "origin": [start + part.start for start, part in zip(scene.origin, crop, strict=True)],
         "pixel": pixel and (pixel[0] - crop[0].start, pixel[1] - crop[1].start),
         "why": why and why._asdict(),
-        "notes": _notes(scene, figures),
+        "notes": _notes(scene, figures, is_window),
+        "whole": {"size": scene.source.size, "largest": _LARGEST_WINDOW} if is_window else None,
     }
     sent = [
         made(each) for each in panes if isinstance(each, Pane) or not opening or each.name in browser.layers

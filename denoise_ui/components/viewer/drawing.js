@@ -8,9 +8,9 @@ function cornerOf(canvas, view) {
   return [Math.round(canvas.width / 2 - view.x * view.scale), Math.round(canvas.height / 2 - view.y * view.scale)];
 }
 
-function drawPane(canvas, pane, view, { rings, pixel, from = 0, to = canvas.width }) {
+function drawPane(canvas, pane, view, { rings, pixel, corner = [0, 0], from = 0, to = canvas.width }) {
   const context = canvas.getContext("2d");
-  const [left, top] = cornerOf(canvas, view);
+  const [left, top] = cornerOf(canvas, view).map((start, axis) => start + Math.round(corner[1 - axis] * view.scale));
   const { width, height } = pane.image;
   const { scale } = view;
   const cols = [Math.max(0, Math.floor((from - left) / scale)), Math.min(width, Math.ceil((to - left) / scale))];

@@ -80,6 +80,7 @@ function listenToKeys(viewer) {
     else if (event.key in ARROWS) viewer.step(...ARROWS[event.key].map((way) => way * (event.shiftKey ? 10 : 1)));
     else if (/^[1-9]$/.test(event.key)) viewer.flipTo(Number(event.key) - 1);
     else if ("+=-".includes(event.key)) zoomOnChosen(event.key === "-" ? 0.5 : 2);
+    else if ("[]".includes(event.key)) viewer.update({ wipe: clamp(viewer.wipe + (event.key === "[" ? -0.05 : 0.05), 0, 1) });
     else if (event.key === "0") viewer.update({ fitted: true });
     else return;
     event.preventDefault();

@@ -48,15 +48,15 @@ const HELD = new Map();
 // Null if a picture is neither held nor sent, as when a newer run overtook the message that had it.
 async function loadPanes(data) {
   const [known, used] = [HELD.get(data.key) ?? new Map(), new Map()];
-  const keysOf = (pane) => [pane.image, pane.exact, pane.rings, pane.isPicture ? data.alpha : null];
+  const keysOf = (pane) => [pane.image, pane.exact, pane.rings, pane.overview, pane.isPicture ? data.alpha : null];
   for (const key of data.panes.flatMap(keysOf).filter(Boolean)) {
     if (!known.has(key) && !data.files.has(key)) return null;
     used.set(key, used.get(key) ?? known.get(key) ?? decode(data.files.get(key)));
   }
   HELD.set(data.key, used);
   const load = async (pane) => {
-    const [image, exact, rings, alpha] = await Promise.all(keysOf(pane).map((key) => used.get(key)));
-    return { ...pane, image, exact, rings, alpha };
+    const [image, exact, rings, overview, alpha] = await Promise.all(keysOf(pane).map((key) => used.get(key)));
+    return { ...pane, image, exact, rings, overview, alpha };
   };
   const panes = await Promise.all(data.panes.map(load));
   for (const pane of panes) pane.terms = pane.difference?.map((name) => panes.find((other) => other.name === name));
@@ -72,6 +72,7 @@ function valuesAt(pane, row, col) {
   }
   if (!pane.isPicture && pane.step === undefined) return [];
   const { width, height } = pane.image;
+  if (row < 0 || col < 0 || row >= height || col >= width) return [];
   const at = 4 * (row * width + col);
   const pixels = pixelsOf(pane.exact ?? pane.image);
   return (pane.grey ? [0] : [0, 1, 2]).map((channel) => {

@@ -15,12 +15,13 @@ class Viewer {
     on("[data-mode]", (button) => this.rebuild({ mode: button.dataset.mode }));
     on(".rings", () => this.rebuild({ rings: !this.rings }));
     on(".fit", () => this.update({ fitted: true }));
-    on(".actual", () => this.zoom(oneToOne() / this.view.scale));
+    on("[data-zoom]", (button) => this.zoom((button.dataset.zoom * oneToOne()) / this.view.scale));
     on(".full", () => (document.fullscreenElement ? document.exitFullscreen() : root.requestFullscreen()));
     this.part("full").hidden = !document.fullscreenEnabled;
     listenToPointers(this);
     listenToKeys(this);
     listenToWhy(this);
+    listenToMap(this);
     new ResizeObserver(() => requestAnimationFrame(() => this.layOut())).observe(this.stage);
   }
 
@@ -33,7 +34,7 @@ class Viewer {
   }
 
   get size() {
-    return this.panes[0].image;
+    return this.whole ? { height: this.whole.size[0], width: this.whole.size[1] } : this.panes[0].image;
   }
 
   get canvases() {
@@ -62,11 +63,14 @@ class Viewer {
     const panes = await loadPanes(data);
     if (load !== this.loads) return; // newer data has overtaken this
     if (!panes) return this.askFor(true);
-    const [old, size] = [this.panes[0]?.image, panes[0].image];
-    if (old?.width !== size.width || old?.height !== size.height) Object.assign(this, { fitted: true, pixel: null, pointed: null, told: null });
+    const old = this.panes.length ? this.size : null;
+    // In a window on a larger picture, places are counted in the whole picture, and the panes start at `corner`.
+    const [origin, corner] = data.whole ? [[0, 0], data.origin] : [data.origin, [0, 0]];
+    Object.assign(this, { panes, origin, corner, whole: data.whole });
+    if (old?.width !== this.size.width || old?.height !== this.size.height) Object.assign(this, { fitted: true, pixel: null, pointed: null, told: null });
     const [opening, wasExplaining] = [JSON.stringify(data.opening), Boolean(this.why?.html)];
-    const { catalogue, origin, why } = data;
-    Object.assign(this, { panes, catalogue, origin, why, isPair: Boolean(data.opening), reportsClicks: Boolean(why || data.pixel) });
+    const { catalogue, why } = data;
+    Object.assign(this, { catalogue, why, isPair: Boolean(data.opening), reportsClicks: Boolean(why || data.pixel) });
     const isNew = opening !== this.opened;
     this.opened = opening;
     this.start(data.opening, isNew);
@@ -97,8 +101,8 @@ class Viewer {
   }
 
   // The server makes a map only while it is looked at, and sends each picture once.
-  askFor(hasLost) {
-    const wanted = { layers: this.isPair ? [this.left, this.right, this.front] : [], rings: this.rings, hasLost };
+  askFor(hasLost, window) {
+    const wanted = { layers: this.isPair ? [this.left, this.right, this.front] : [], rings: this.rings, hasLost, window };
     if (hasLost && !this.opened) return this.tell("wanted", { hasLost });
     const text = JSON.stringify([wanted, this.loads]);
     if (text !== this.asked) this.tell("wanted", wanted);
@@ -109,6 +113,7 @@ class Viewer {
     Object.assign(this, changes);
     const { names, slots, stage } = this;
     this.root.classList.toggle("pair", this.isPair);
+    this.root.classList.toggle("window", Boolean(this.whole));
     this.part("rings").hidden = !this.panes.some((pane) => pane.hasRings);
     // Canvases are kept where they can be, so that a drag goes on through a rerun.
     while (stage.children.length > names.length) stage.lastChild.remove();
@@ -162,15 +167,31 @@ class Viewer {
       canvas.getContext("2d").clearRect(0, 0, canvas.width, canvas.height);
       const edges = names.length > 1 ? [0, Math.round(this.wipe * canvas.width), canvas.width] : [0, canvas.width];
       names.map((name) => this.paneOf(name)).forEach((pane, side) => {
-        if (pane) drawPane(canvas, pane, view, { rings: this.rings, pixel: !pane.isSpectrum && this.pixel, from: edges[side], to: edges[side + 1] });
+        if (!pane) return;
+        const [from, to, pixel] = [edges[side], edges[side + 1], !pane.isSpectrum && this.pixel && this.inPanes(this.pixel)];
+        drawOverview(canvas, pane, this, from, to);
+        drawPane(canvas, pane, view, { rings: this.rings, corner: this.corner, pixel, from, to });
       });
       if (names.length > 1) drawWipeHandle(canvas, edges[1]);
     });
+    this.followWindow();
     this.root.classList.toggle("fitted", this.fitted);
     this.root.querySelectorAll("[data-mode]").forEach((button) => (button.ariaPressed = button.dataset.mode === this.mode));
     this.part("rings").ariaPressed = this.rings;
     this.part("zoom").textContent = `${Math.round((100 * view.scale) / oneToOne())}%`;
     requestAnimationFrame(() => setTimeout(() => this.report(this.pointed))); // the pictures first
+  }
+
+  followWindow() {
+    const needed = this.whole && neededPart(this);
+    clearTimeout(this.following);
+    if (needed) this.following = setTimeout(() => this.askFor(false, needed), 120);
+    this.root.classList.toggle("loading", Boolean(needed));
+    drawMap(this);
+  }
+
+  inPanes(pixel) {
+    return pixel.map((at, axis) => at - this.corner[axis]);
   }
 
   // `pointed` is the pixel under the pointer and its pane.
@@ -187,7 +208,7 @@ class Viewer {
     if (!pixel) return say(this.why ? "Wheel to zoom; click a pixel to see why." : "Wheel to zoom, drag to pan.");
     if (pointed?.pixel && pointed.pane?.isSpectrum) return say(waveAt(pointed.pane, ...pixel));
     const read = this.panes.filter((pane) => pane.name === "clean" || this.inView.includes(pane.name));
-    const values = read.map((pane) => [pane.title, textsAt(pane, ...pixel).join(" ")]).filter(([, text]) => text);
+    const values = read.map((pane) => [pane.title, textsAt(pane, ...this.inPanes(pixel)).join(" ")]).filter(([, text]) => text);
     say(`Row ${pixel[0] + this.origin[0]}, column ${pixel[1] + this.origin[1]}`, ...values.map((pair) => pair.join(" ")));
   }
 
@@ -250,12 +271,13 @@ class Viewer {
   }
 
   step(down, across) {
+    if (this.whole) return this.pan(-100 * across, -100 * down);
     const [row, col] = this.pixel ?? [this.view.y, this.view.x].map(Math.floor);
     this.choose(this.within([row + down, col + across]), 120); // a held arrow key makes one rerun, not dozens
   }
 
   choose(pixel, delay = 0) {
-    if (!pixel) return;
+    if (!pixel || this.whole) return;
     this.moveTo(pixel);
     this.update();
     if (!this.reportsClicks) return;

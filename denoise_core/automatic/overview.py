@@ -1,0 +1,68 @@
+"""The noise classifier's view of a whole picture: whether it has noise, of which kind, and where."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import ndimage
+
+from .._base.pixels import Array
+from ..estimation.cell_network import CELL
+from ..estimation.noise_classifier import NOISE_CLASSES, classify
+
+_IMPULSE_CLASSES = ("salt_pepper", "random_impulse", "mixed", "jpeg_impulses", "resized_impulses")
+_SMALLEST_AREA = 6  # cells along a side; less is too little to measure
+
+
+class Overview(NamedTuple):
+    noisy: float  # the share of the photographic cells that have noise
+    obvious: float  # the share of all cells that certainly have strong noise
+    shares: dict[str, float]  # of each class of noise among the noisy cells
+    rms: float  # of the noise, in grey levels
+    graphics: float  # the share of cells with text, drawings or margins
+    area: tuple[slice, slice]  # a large rectangle without graphics, in which the noise can be measured
+
+    @property
+    def impulses(self) -> float:
+        return sum(self.shares[name] for name in _IMPULSE_CLASSES)
+
+
+def overview_of(levels: Array, visible: Array | None) -> Overview:
+    """`levels` is a float32 picture from 0 to 255. Cells that are not fully `visible` are ignored."""
+    classes, cell_levels = classify(levels)
+    rows, cols = classes.shape[:2]
+    counted: Array = np.ones((rows, cols), bool)
+    if visible is not None:
+        whole: Any = visible[: rows * CELL, : cols * CELL].reshape(rows, CELL, cols, CELL).all(axis=(1, 3))
+        counted = whole if whole.any() else counted
+    noise, graphics = classes[counted][:, 1:-1], classes[counted][:, -1]
+    noisy, power = noise.sum(axis=1), (cell_levels[counted] ** 2).sum(axis=1)
+    total = noisy.sum() + 1e-9
+    return Overview(
+        # A few doubtful cells among graphics must not decide for the whole picture.
+        noisy=float(total / max((1 - graphics).sum(), 0.1 * len(graphics))),
+        obvious=float(np.mean((noisy > 0.98) & (power > 10**2))),
+        shares=dict(zip(NOISE_CLASSES[1:], (noise.sum(axis=0) / total).tolist(), strict=True)),
+        rms=float(np.sqrt(power @ noisy / total)),
+        graphics=float(np.mean(graphics > 0.9)),
+        area=_measurable_area(counted & (classes[..., -1] < 0.9)),
+    )
+
+
+def _measurable_area(usable: Array) -> tuple[slice, slice]:
+    """The largest rectangle of usable cells, in pixels. If that is very small, the whole picture."""
+    # A cell at the edge of a margin is partly margin.
+    usable = ndimage.binary_erosion(usable, np.ones((3, 3)), border_value=1)
+    best, corners, heights = 0, (0, 0, 0, 0), np.zeros(usable.shape[1], int)
+    for bottom, row in enumerate(usable, 1):
+        heights = (heights + 1) * row
+        # lowest[left, right] is the height of the tallest rectangle that spans those columns.
+        columns = np.arange(len(heights))
+        widths = columns - columns[:, None] + 1
+        lowest = np.minimum.accumulate(np.where(widths > 0, heights, len(usable)), axis=1)
+        left, right = np.unravel_index(np.argmax(lowest * widths), lowest.shape)
+        if (size := lowest[left, right] * widths[left, right]) > best:
+            best, corners = size, (bottom - lowest[left, right], bottom, int(left), int(right) + 1)
+    top, bottom, first, last = corners
+    if usable.all() or min(bottom - top, last - first) < _SMALLEST_AREA:
+        return np.s_[:, :]
+    return np.s_[top * CELL : bottom * CELL, first * CELL : last * CELL]

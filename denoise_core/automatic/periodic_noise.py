@@ -1,0 +1,70 @@
+"""Recognising periodic noise."""
+
+import numpy as np
+from scipy import ndimage
+
+from .._base.pixels import Array, planes_of, to_levels
+from ..estimation.fourier import find_peaks
+from .verdict import Diagnosis
+
+_SIDE = 512
+_PHASES = 16
+_FAINTEST = 3.0  # grey levels
+
+
+def periodic_noise(image: Array) -> Diagnosis | None:
+    """A wave is noise if it is the same all over the picture, as no fence, fabric or text is."""
+    top, left = (max(side - _SIDE, 0) // 2 for side in image.shape[:2])
+    middle = image[top : top + _SIDE, left : left + _SIDE]
+    if not (peaks := find_peaks(middle)):
+        return None
+    down, across = peaks[0]
+    grey = planes_of(to_levels(middle)).mean(axis=0)
+    rows, cols = np.ogrid[: len(grey), : grey.shape[1]]
+
+    def demodulated(times: int) -> Array:
+        """The picture with that multiple of the wave's frequency shifted to zero."""
+        turn = -2j * np.pi * times
+        return (grey - grey.mean()) * np.exp(turn * down * rows) * np.exp(turn * across * cols)
+
+    shifted = demodulated(1)
+    ninths = np.array(
+        [part.mean() for band in np.array_split(shifted, 3) for part in np.array_split(band, 3, 1)]
+    )
+    amplitude, period = float(2 * abs(ninths.mean())), float(1 / np.hypot(down, across))
+    is_even = np.abs(ninths - ninths.mean()).max() < 0.3 * amplitude
+    # Tiles and lines of text have sharp edges, and so harmonics. The fastest waves alias onto their own.
+    harmonic = max(2 * abs(demodulated(times).mean()) for times in (2, 3)) if period > 4.5 else 0
+    side = int(period) + 2
+    blank = ndimage.maximum_filter(grey, side) - ndimage.minimum_filter(grey, side) < amplitude / 2
+    if amplitude < _FAINTEST or not is_even or harmonic > 0.28 * amplitude or blank.mean() > 0.03:
+        return None
+    if _median_amplitude(grey, down * rows + across * cols, side) < 0.7 * amplitude:
+        return None
+    evidence = (
+        f"One wave, {period:.1f} pixels from crest to crest and {amplitude:.0f} grey levels high, "
+        "runs evenly across the picture."
+    )
+    angle = float(np.degrees(np.arctan2(down, across)) % 180)
+    return Diagnosis(
+        "periodic",
+        amplitude,
+        evidence,
+        {"period": period, "angle": angle},
+        treatment="stripes",
+        rms=amplitude / 2**0.5,
+    )
+
+
+def _median_amplitude(grey: Array, cycles: Array, side: int) -> float:
+    """The amplitude of the wave in the typical pixel of each phase.
+
+    Noise moves every pixel, so this is its whole amplitude. Lines of print leave most pixels as blank paper.
+    """
+    phases = (cycles % 1 * _PHASES).astype(int).clip(max=_PHASES - 1)
+    detail = grey - ndimage.uniform_filter(grey, 3 * side)
+    medians = np.zeros(_PHASES)
+    for phase in np.unique(phases):
+        medians[phase] = np.median(detail[phases == phase])
+    typical = medians[phases]
+    return float(2 * abs(np.mean((typical - typical.mean()) * np.exp(-2j * np.pi * cycles))))

@@ -1,0 +1,104 @@
+"""The ways in which a picture can be cleaned. Each gives a filter and its parameters."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from .._base.parameters import Params, tidy
+from .._base.pixels import Array, excerpt
+from ..denoising import NO_FILTER, resolve_params
+from ..estimation.fourier import find_peaks
+from ..estimation.value_range import black_and_white, own_white
+from .verdict import Diagnosis
+
+Choice = tuple[str, Params]
+
+
+class Treatment(NamedTuple):
+    label: str
+    choose: Callable[[Array, Diagnosis, Params], Choice]  # the last argument holds the two strengths
+
+
+def _blind(image: Array, strengths: Params, with_stripes: bool) -> Choice:
+    params = strengths | {"value_range": black_and_white(excerpt(image))}
+    return "blind_network", params | ({"peaks": find_peaks(image)} if with_stripes else {})
+
+
+def _general(image: Array, diagnosis: Diagnosis, strengths: Params) -> Choice:
+    return _blind(image, strengths, diagnosis.kind == "periodic")
+
+
+def _none(image: Array, _: Diagnosis, strengths: Params) -> Choice:
+    return (NO_FILTER, {}) if max(strengths.values()) <= 1 else _blind(image, strengths, False)
+
+
+def _network(
+    image: Array, noise: str, sigma: float | None, profile: Array | None, strengths: Params
+) -> Choice:
+    params = resolve_params(image, "network", sigma=sigma, noise=noise, profile=profile) | strengths
+    if (measured := params.pop("profile")) is not None:
+        params["profile"] = tuple(map(tuple, measured.tolist()))
+    return "network", params
+
+
+def _white(image: Array, diagnosis: Diagnosis, strengths: Params) -> Choice:
+    noise = diagnosis.kind if diagnosis.kind in ("poisson", "speckle") else "white"
+    return _network(
+        image, noise, tidy(diagnosis.level) if diagnosis.kind == "gaussian" else None, None, strengths
+    )
+
+
+def _camera(image: Array, diagnosis: Diagnosis, strengths: Params) -> Choice:
+    sigma = None if diagnosis.profile is None else tidy(diagnosis.level)
+    return _network(image, "camera", sigma, diagnosis.profile, strengths)
+
+
+def _inpainting(image: Array, diagnosis: Diagnosis, strengths: Params, **params: object) -> Choice:
+    white = diagnosis.white if diagnosis.family in ("impulse", "mixed") else own_white(excerpt(image))
+    return "impulse_inpaint", params | ({} if white == 255 else {"white": white}) | _unless_default(strengths)
+
+
+def _impulses(image: Array, diagnosis: Diagnosis, strengths: Params) -> Choice:
+    if diagnosis.kind == "mixed":
+        return _inpainting(image, diagnosis, strengths, grain=tidy(diagnosis.params["sigma"]), then="network")
+    if diagnosis.has_graphics:
+        return _inpainting(image, diagnosis, strengths, impulses="learnt")
+    return _inpainting(image, diagnosis, strengths, threshold=diagnosis.threshold)
+
+
+def _random_impulses(image: Array, diagnosis: Diagnosis, strengths: Params) -> Choice:
+    return _inpainting(image, diagnosis, strengths, impulses="any")
+
+
+def _jpeg_impulses(_: Array, __: Diagnosis, strengths: Params) -> Choice:
+    return "jpeg_impulses", _unless_default(strengths)
+
+
+def _stripes(image: Array, _: Diagnosis, strengths: Params) -> Choice:
+    return _blind(image, strengths, True) if _unless_default(strengths) else ("notch", {})
+
+
+def _unless_default(strengths: Params) -> Params:
+    return strengths if any(value != 1 for value in strengths.values()) else {}
+
+
+TREATMENTS = {
+    "general": Treatment("Any noise", _general),
+    "white": Treatment("Fine grain", _white),
+    "camera": Treatment("Camera grain", _camera),
+    "impulses": Treatment("Black and white specks", _impulses),
+    "random_impulses": Treatment("Specks of any shade", _random_impulses),
+    "jpeg_impulses": Treatment("Specks in a JPEG", _jpeg_impulses),
+    "stripes": Treatment("Regular stripes", _stripes),
+    "none": Treatment("No noise", _none),
+}
+
+
+def treatment_of(diagnosis: Diagnosis) -> str:
+    """A diagnosis that a program has made itself may name only the kind of noise."""
+    if diagnosis.treatment:
+        return diagnosis.treatment
+    if diagnosis.kind == "random_impulse":
+        return "random_impulses"
+    if diagnosis.family in ("impulse", "mixed"):
+        return "jpeg_impulses" if diagnosis.threshold and diagnosis.white > 127 else "impulses"
+    return {"none": "none", "periodic": "stripes", "camera": "camera"}.get(diagnosis.kind, "white")

@@ -1,0 +1,79 @@
+"""Cleaning several files into one ZIP archive."""
+
+import io
+import zipfile
+from collections.abc import Iterator
+from itertools import accumulate, count
+from typing import NamedTuple
+
+import denoise_core as dc
+from denoise_files import stem_of
+
+from ..components.saving import Output, Saving, output_for
+from ..components.uploads import Batch
+from ..experiment.settings import Cleaning
+from ..server import cache, memory
+from .cleaning import clean_planes, within
+
+
+class Archive(NamedTuple):
+    data: bytes
+    pictures: int
+    failures: list[str]
+    notes: list[str]  # what the files lack
+
+
+def memory_needed(batch: Batch, saving: Saving) -> memory.Need:
+    largest = memory.to_filter(max(batch.sizes))
+    archive = sum(batch.sizes) * 2 // 3 if saving.format else 3 * sum(len(file.data) for file in batch.files)
+    return memory.Need(2 * largest.result + archive, largest.working)
+
+
+def _key(batch: Batch, index: int, settings: Cleaning) -> str:
+    return cache.digest("cleaned file", batch.token, index, settings)
+
+
+def cleaned_earlier(batch: Batch, index: int, settings: Cleaning) -> list[dc.Picture] | None:
+    """Results stay in the cache while memory allows, so that another format needs no new cleaning."""
+    return cache.peek(_key(batch, index, settings))
+
+
+def clean_batch(batch: Batch, settings: Cleaning, saving: Saving, progress: dc.Progress) -> Archive:
+    """A file that fails is named, and the others go on."""
+    buffer, total = io.BytesIO(), sum(batch.sizes)
+    failures, notes, taken = [], [], set[str]()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for index, (file, end) in enumerate(zip(batch.files, accumulate(batch.sizes), strict=True)):
+            try:
+                tell = within(progress, (end - batch.sizes[index]) / total, batch.sizes[index] / total)
+                output = _output(batch, index, settings, saving, tell)
+                data = output.encode()
+            except ValueError as error:
+                failures.append(f"{file.name} is not in the ZIP: {error}")
+                continue
+            name = next(
+                each for each in _names(stem_of(file.name), output.suffix) if each.casefold() not in taken
+            )
+            taken.add(name.casefold())
+            archive.writestr(name, data)
+            notes += output.notes
+            tell(1.0)
+    if not taken:
+        raise ValueError(" ".join(failures))
+    return Archive(buffer.getvalue(), len(taken), failures, list(dict.fromkeys(notes)))
+
+
+def _output(batch: Batch, index: int, settings: Cleaning, saving: Saving, progress: dc.Progress) -> Output:
+    # A paused job may hold this file half done, so nobody waits for another's work here.
+    planes = cleaned_earlier(batch, index, settings)
+    if planes is None:
+        cleaned = clean_planes(dc.read_image(batch.files[index].data), settings, progress)
+        planes = cache.get_or_compute(_key(batch, index, settings), lambda: cleaned)
+    # Nobody is looking at one plane of a stack here, so a stack keeps a format that holds them all.
+    is_stack = len(planes) > 1 and saving.format == "JPEG"
+    return output_for(planes, Saving(None, saving.keep_location) if is_stack else saving)
+
+
+def _names(stem: str, suffix: str) -> Iterator[str]:
+    yield f"{stem}-clean{suffix}"
+    yield from (f"{stem}-clean-{number}{suffix}" for number in count(2))

@@ -1,0 +1,91 @@
+"""The Clean page's controls: the strengths, and the other treatments to pick from."""
+
+from functools import partial
+from html import escape
+
+import numpy as np
+import streamlit as st
+
+import denoise_core as dc
+
+from ..components import uploads, waiting
+from ..components.widgets import bound
+from ..experiment import state
+from ..experiment.scene import Source
+from ..experiment.settings import AS_DIAGNOSED, Cleaning
+from ..rendering.packing import data_url
+from ..rendering.panes import for_display
+from . import cleaning
+from .cleaning import Region
+from .upload import SLOT
+
+_PREVIEW = 128  # pixels along a side
+_MENU = "clean-treatments"
+_SLIDERS = {
+    "strength": (
+        "Brightness noise",
+        "At 1, the noise is removed. Less keeps some of it, and more is smoother.",
+    ),
+    "colour_strength": ("Colour noise", "The same for coloured specks and blotches."),
+}
+
+
+def strengths(source: Source, diagnosis: dc.Diagnosis) -> None:
+    settings = state.experiment().cleaning
+    values = {"strength": settings.strength, "colour_strength": settings.colour_strength}
+    has_others = bool(uploads.slot_of(SLOT).batch) or len(source.picture.planes) > 1
+    # Where no noise is removed, there is none to keep, so a strength below 1 would have no effect.
+    is_left_alone = (settings.treatment or diagnosis.treatment) == "none" and not has_others
+    lowest = 1.0 if is_left_alone else 0.0
+
+    def move(name: str, value: float) -> None:
+        state.change(values | {name: value})
+
+    with st.container():
+        for name in list(values)[: 2 if has_others or source.picture.pixels.ndim == 3 else 1]:
+            (label, help), value = _SLIDERS[name], max(values[name], lowest)
+            binding = bound(f"clean.{name}.{lowest}", value, partial(move, name))
+            st.slider(
+                f"{label}: strength", lowest, max(value, 2.0), step=0.1, format="%g", help=help, **binding
+            )
+
+
+def treatments(source: Source, diagnosis: dc.Diagnosis, in_view: Region) -> None:
+    """The previews are computed only while the menu is open."""
+    menu = st.popover("Not right? Treat it as…", key=_MENU, on_change="rerun", width="stretch")
+    if not menu.open:
+        return
+    current = state.experiment().cleaning.treatment or diagnosis.treatment
+
+    def pick(name: str) -> None:
+        state.experiment().reset("strength", "colour_strength")
+        state.change({"treatment": AS_DIAGNOSED if name == diagnosis.treatment else name})
+        st.session_state[_MENU] = False
+
+    rows, cols = (_middle_of(part) for part in in_view)
+    with menu, st.container(horizontal=True, key="clean-previews", gap="xsmall"):
+        for name, treatment in dc.TREATMENTS.items():
+            with st.container(width=_PREVIEW, gap="xxsmall"):
+                with waiting.spinner("Trying it"):
+                    choice = cleaning.choice_for(source, Cleaning(treatment=name))
+                    result = cleaning.clean_part(source, choice, (rows, cols))
+                st.html(_image(source, result, (rows, cols), f"Preview: {treatment.label}"))
+                st.button(
+                    treatment.label,
+                    on_click=pick,
+                    args=(name,),
+                    type="primary" if name == current else "secondary",
+                    width="stretch",
+                )
+
+
+def _middle_of(part: slice) -> slice:
+    start = max((part.start + part.stop - _PREVIEW) // 2, part.start)
+    return slice(start, min(start + _PREVIEW, part.stop))
+
+
+def _image(source: Source, pixels: dc.Array, region: Region, description: str) -> str:
+    shown = for_display(pixels, *source.narrow_range) if source.narrow_range else dc.convert(pixels, np.uint8)
+    opacity = source.picture.opacity
+    alpha = None if opacity is None else dc.convert(opacity[region], np.uint8)
+    return f'<img src="{data_url(shown, alpha)}" alt="{escape(description)}">'

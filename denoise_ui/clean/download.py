@@ -1,0 +1,92 @@
+"""Cleaning the whole upload in the background, and downloading it."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+import denoise_core as dc
+
+from ..components import uploads
+from ..components.job_progress import job_progress
+from ..components.saving import SUFFIXES, Saving, download_button, save_picture, saving_controls
+from ..experiment import state
+from ..experiment.scene import Source
+from ..experiment.settings import Cleaning
+from ..rendering.text import file_size, plain
+from ..server import cache, memory
+from ..server.jobs import Job, Work
+from . import batch, cleaning
+from .upload import SLOT
+
+_REST = 1.0  # seconds for which the settings must stay the same before the whole picture is begun
+
+
+def _job_key(settings: Cleaning) -> str:
+    """The jobs of an earlier upload are gone with it, so the key need not name the upload."""
+    return cache.digest(settings, state.part(Saving) if uploads.slot_of(SLOT).batch else None)
+
+
+def finished_plane(source: Source, settings: Cleaning) -> dc.Array | None:
+    """The whole result for the plane on screen, if it is ready. Work with other settings is paused."""
+    slot = uploads.slot_of(SLOT)
+    slot.jobs.pause_all_but(_job_key(settings))
+    if slot.batch:
+        planes = batch.cleaned_earlier(slot.batch, slot.shown, settings)
+    else:
+        job = slot.jobs.find(_job_key(settings))
+        planes = job.result if job else None
+    return planes[source.picture.plane].pixels if planes else None
+
+
+def download(source: Source, settings: Cleaning, in_view: dc.Array) -> None:
+    picture, count = source.picture, len(source.picture.planes)
+    if files := uploads.slot_of(SLOT).batch:
+        _download_batch(files, settings)
+        return
+    planes: list[dc.Picture] | None
+    if source.is_large or count > 1:
+        what = "the whole picture" if count == 1 else f"all {count} parts of the file"
+        work, needs = (
+            partial(cleaning.clean_planes, picture, settings),
+            memory.to_filter(picture.pixels.nbytes * count),
+        )
+        planes = _in_background(settings, work, needs, what)
+    else:
+        planes = [picture.with_pixels(in_view)]
+    save_picture(picture, planes, f"{source.stem}-clean", "Download", cache.digest(source.token, settings))
+
+
+def _download_batch(files: uploads.Batch, settings: Cleaning) -> None:
+    button = st.container()
+    saving = saving_controls("As is", list(SUFFIXES), files.has_location)
+    with button:
+        work, needs = partial(batch.clean_batch, files, settings, saving), batch.memory_needed(files, saving)
+        archive: batch.Archive | None = _in_background(
+            settings, work, needs, f"all {len(files.files)} pictures"
+        )
+        label = f"Download all {archive.pictures if archive else len(files.files)} (ZIP)"
+        download_button(label, "clean.zip", lambda: archive.data if archive else b"", archive is not None)
+    if archive:
+        for failure in archive.failures:
+            st.warning(plain(failure))
+        st.caption(plain(" ".join([f"The file has {file_size(len(archive.data))}.", *archive.notes])))
+
+
+def _in_background(settings: Cleaning, work: Work[Any], needs: memory.Need, what: str) -> Any:
+    """The result of `work`, which starts by itself. Until then it is None, and the progress is shown."""
+    jobs, key = uploads.slot_of(SLOT).jobs, _job_key(settings)
+    job: Job[Any] = jobs.find(key) or jobs.start(key, work, needs, delay=_REST)
+    result = job.result
+
+    def start_again() -> None:
+        jobs.start(key, work, needs)
+
+    with st.container():
+        if job.state == "failed":
+            st.error(plain(job.problem))
+        if job.state in ("failed", "cancelled"):
+            st.button(f"Clean {what}", on_click=start_again, width="stretch")
+        elif result is None:
+            job_progress(job, f"Cleaning {what}")
+    return result

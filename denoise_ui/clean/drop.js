@@ -1,0 +1,29 @@
+// Files that are dropped or pasted anywhere on the page are handed to the page's uploader.
+
+function upload(event, files) {
+  const input = document.querySelector('.st-key-clean input[type="file"]');
+  if (!input || !files?.length) return;
+  event.preventDefault();
+  event.stopPropagation(); // or the uploader would also take a file that is dropped on it
+  input.files = files;
+  input.dispatchEvent(new Event("change", { bubbles: true }));
+}
+
+export default function () {
+  const { classList } = document.documentElement;
+  const stopped = new AbortController();
+  const on = (name, listener) => document.addEventListener(name, listener, { capture: true, signal: stopped.signal });
+  on("dragover", (event) => {
+    if (!event.dataTransfer.types.includes("Files")) return;
+    event.preventDefault();
+    classList.add("dropping");
+  });
+  on("dragenter", (event) => event.stopPropagation()); // the uploader's own highlight would never end
+  on("dragleave", (event) => event.relatedTarget || classList.remove("dropping"));
+  on("drop", (event) => {
+    classList.remove("dropping");
+    upload(event, event.dataTransfer.files);
+  });
+  on("paste", (event) => upload(event, event.clipboardData?.files));
+  return () => stopped.abort();
+}

@@ -1,0 +1,61 @@
+"""Before and after in the viewer, as a window that moves over the whole picture."""
+
+import zlib
+from dataclasses import replace
+
+import numpy as np
+import streamlit as st
+
+import denoise_core as dc
+
+from ..components import viewer, waiting
+from ..experiment.scene import Scene, Source
+from ..experiment.settings import Cleaning, Experiment
+from ..rendering import maps, panes
+from . import cleaning
+from .cleaning import Region
+
+_KEY = "viewer.Clean"
+_OVERVIEW = 1024  # pixels along the longer side, at most
+_MOST_GAIN = 8
+_VISIBLE = 24  # grey levels; what was removed is amplified to about this root mean square
+
+
+def _opening(source: Source) -> viewer.Opening:
+    """It opens at 1:1, since shrinking would hide the noise. The planes of a file share their view."""
+    occasion = zlib.crc32(repr((source.name, source.size)).encode())
+    return viewer.Opening("before", "after", mode="wipe", zoom=1, occasion=occasion)
+
+
+def region_in_view(source: Source) -> Region:
+    return viewer.window_of(_KEY, _opening(source), source)
+
+
+def before_and_after(source: Source, settings: Cleaning, whole: dc.Array | None) -> dc.Array:
+    """Draw the viewer, and return the cleaned part. That is cut from the `whole` result, if it is ready."""
+    region = region_in_view(source)
+    with st.container(key="status"), waiting.while_compiling("Cleaning"):
+        after = (
+            cleaning.clean_part(source, cleaning.choice_for(source, settings), region)
+            if whole is None
+            else whole[region]
+        )
+    scene = Scene(Experiment({"already_noisy": True}), source, region=region)
+    before_pane = _pane(scene, "before", scene.given, source.picture.pixels)
+    after_pane = _pane(scene, "after", after, whole)
+    removed = np.subtract(before_pane.shown, after_pane.shown, dtype=np.float32)
+    gain = int(np.clip(_VISIBLE / max(np.sqrt(np.mean(removed**2)), 1), 1, _MOST_GAIN))
+    removed_layer = maps.signed(scene, "removed", "Removed", before_pane, after_pane, gain)
+    with st.container(key="view"):
+        viewer.show(
+            _KEY, scene, [before_pane, after_pane, removed_layer], opening=_opening(source), is_window=True
+        )
+    return after
+
+
+def _pane(scene: Scene, name: str, part: dc.Array, whole: dc.Array | None) -> panes.Pane:
+    pane = panes.picture(scene, name, name.capitalize(), part)
+    if whole is None or not scene.source.is_large:
+        return pane
+    step = -(-max(scene.source.size) // _OVERVIEW)
+    return replace(pane, overview=panes.for_display(whole[::step, ::step], *scene.display_range))

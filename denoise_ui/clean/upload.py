@@ -1,0 +1,64 @@
+"""Getting a picture onto the Clean page, and saying what became of it."""
+
+from pathlib import Path
+
+import streamlit as st
+
+import denoise_core as dc
+
+from ..components import uploads
+from ..experiment import state
+from ..experiment.scene import Source
+from ..experiment.settings import UPLOAD
+from ..frame import inputs, navigation
+from ..rendering.text import plain
+from . import cleaning
+
+SLOT = "picture"
+
+_drop_anywhere = st.components.v2.component(
+    "denoise_drop", js=Path(__file__).with_name("drop.js").read_text(encoding="utf-8"), isolate_styles=False
+)
+
+
+def picture() -> Source | None:
+    """The visitor's picture, or the sample. It is None if the visitor's picture is gone."""
+
+    def received() -> None:
+        state.experiment().reset("strength", "colour_strength")
+        inputs.choose_upload(already_noisy=True)
+
+    uploads.batch_uploader(
+        SLOT,
+        "Drop or paste your pictures anywhere",
+        received,
+        "JPEG, HEIC, PNG, TIFF and more. They are never written to disk, and no noise is added.",
+    )
+    _drop_anywhere(key="drop")
+    if source := uploads.held(SLOT):
+        uploads.file_picker(SLOT)
+        uploads.slice_picker(SLOT)
+        return source
+    if state.experiment()["picture"] == UPLOAD:
+        return None
+    st.caption(f"This is a **sample with simulated camera noise** ({dc.SAMPLES[cleaning.SAMPLE]}).")
+    return cleaning.sample()
+
+
+def say_it_is_gone() -> None:
+    st.warning(
+        "**Your picture is gone.** It is held only in memory, so reloading the page or opening a link "
+        "does not bring it back. Please upload it again."
+    )
+    st.button("Show the sample", on_click=inputs.forget_upload)
+
+
+def about(source: Source) -> None:
+    if source.is_sample:
+        return
+    st.caption(plain(" ".join([f"{source.name}, {source.size[1]}×{source.size[0]}.", *source.picture.notes])))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        uploads.forget_button(SLOT, "Forget my picture", inputs.forget_upload)
+        navigation.link(
+            "See how, in Filters", "Filters", {"picture": UPLOAD, "already_noisy": True, "auto": True}
+        )

@@ -1,0 +1,57 @@
+"""What the Clean page says about a result: plain words first, and the figures folded beneath."""
+
+import numpy as np
+import streamlit as st
+
+import denoise_core as dc
+
+from ..experiment.settings import Cleaning
+from ..rendering.text import plain
+from ..results.diagnosis import verdict
+from .cleaning import Choice
+
+_FAINT, _STRONG = 4, 12  # the noise's root mean square, in grey levels
+
+
+def headline(diagnosis: dc.Diagnosis, settings: Cleaning, is_colour: bool) -> str:
+    colour = settings.colour_strength if is_colour else settings.strength
+    weakest, strongest = sorted((settings.strength, colour))
+    if (settings.treatment or diagnosis.treatment) == "none":
+        if strongest > 1:
+            return "Smoothed, as you asked"
+        return "Left as it is" if settings.treatment else "No noise found, left as it is"
+    if settings.treatment:
+        return f"Treated as: {dc.TREATMENTS[settings.treatment].label}"
+    strength = "Faint" if diagnosis.rms < _FAINT else "Strong" if diagnosis.rms > _STRONG else "Moderate"
+    names = {"impulse": "Specks", "mixed": "Specks and grain", "periodic": "Stripes"}
+    done = "kept" if strongest == 0 else "partly removed" if weakest < 1 else "removed"
+    return f"{names.get(diagnosis.family, f'{strength} noise')}, {done}"
+
+
+def removed_levels(before: dc.Array, after: dc.Array) -> tuple[float, float | None]:
+    """The root mean square of what was removed, in the picture's own values: brightness, and colour."""
+    removed = np.subtract(before, after, dtype=np.float32)
+    if removed.ndim == 2:
+        return float(np.sqrt(np.mean(removed**2))), None
+    brightness = removed @ np.full(3, 1 / 3, np.float32)
+    power = float(np.mean(brightness**2))
+    return power**0.5, max(float(np.mean(removed**2)) - power, 0) ** 0.5
+
+
+def figures(diagnosis: dc.Diagnosis, choice: Choice, before: dc.Array, after: dc.Array) -> None:
+    brightness, colour = removed_levels(before, after)
+    unit = "of white" if before.dtype.kind == "f" else "levels"
+    amounts = f"{brightness:.3g} {unit}" + (
+        "" if colour is None else f" of brightness and {colour:.3g} of colour"
+    )
+    with st.expander("What was measured", type="compact"):
+        # The level of a narrow range refers to a white that the picture is far from.
+        name = verdict(diagnosis) if before.dtype == np.uint8 and diagnosis.kind != "poisson" else ""
+        st.caption(plain(f"{name}. {diagnosis.evidence}" if name else diagnosis.evidence))
+        if choice.filter in dc.FILTERS:
+            st.caption(
+                plain(
+                    f"Filter: {dc.FILTERS[choice.filter].label}. In view, it removed {amounts} "
+                    "(root mean square). The picture Removed should look like noise alone."
+                )
+            )
