@@ -22,7 +22,7 @@ from .tables import print_table
 Case = tuple[str, dict[str, Any]]
 
 _CROP = 160  # tuning every filter on whole pictures would take hours
-_SLOW = {"bm3d", "impulse_inpaint", "network", "jpeg_impulses"}
+_SLOW = {"bm3d", "impulse_inpaint", "network", "jpeg_impulses", "blind_network"}
 
 DIAGNOSED: list[Case] = [
     ("none", {}),
@@ -101,6 +101,7 @@ def filter_tables(pictures: list[Array]) -> None:
         ("bm3d", {}),
         ("bm3d", {"noise": "clipped"}),
         ("network", {}),
+        ("blind_network", {}),
     )
     table(
         "Camera noise, by σ",
@@ -111,6 +112,7 @@ def filter_tables(pictures: list[Array]) -> None:
         ("bm3d", {"noise": "camera"}),
         ("network", {}),
         ("network", {"noise": "camera"}),
+        ("blind_network", {}),
     )
 
 

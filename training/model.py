@@ -1,4 +1,4 @@
-"""The network in PyTorch. `denoise_core/filters/network.py` is the same thing in NumPy."""
+"""The network in PyTorch. `denoise_core/filters/_networks/unet.py` is the same thing in NumPy."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""`python -m training.noise_estimator FOLDER` trains the gauge, a second and much smaller network.
+"""`python -m training.noise_estimator FOLDER` trains the small network that measures noise.
 
 For every 8×8 cell of a picture it says how strong the noise is, and how sure it is of that;
 and whether it sees salt and pepper that was saved as JPEG.

@@ -3,34 +3,45 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy import ndimage
 
 from .._base.pixels import Array, is_in_range, level_of, to_levels
 from ..estimation.noise_level import NoiseCurve, block_spectra, noise_curve, spectral_slope
 from ..estimation.noise_models import Fit, best_model
+from ..estimation.noise_profiles import measure_profile
 from ..estimation.value_range import Stretch, black_and_white, stretch_of
 from .overview import Overview
 from .verdict import Diagnosis
 
 _WHITE_SLOPE = 2.0  # white noise has 1, and the picture's own detail adds to that
-_MANY_COUNTS = 16  # in darker pictures, only the blind network keeps the total intensity when it rounds
+_SMOOTH_SLOPE = 8.0  # a sensor's noise is below this until the camera has smoothed it
+_FAINT = 5.0  # grey levels
 
 
 def continuous_noise(pixels: Array, overview: Overview) -> Diagnosis:
     stretch, shares = stretch_of(pixels), overview.shares
     spectra = block_spectra(stretch.apply(to_levels(pixels)) / 255)
-    is_white = spectral_slope(spectra) < _WHITE_SLOPE
+    slope = spectral_slope(spectra)
+    is_white = slope < _WHITE_SLOPE
     uncorrelated = shares["white"] + shares["sensor"] + shares["coherent"]
     if uncorrelated < (0.25 if is_white else 0.75):
-        return _correlated_noise(pixels, overview)
+        return _correlated_noise(pixels, overview, slope)
     curve = noise_curve(spectra)
     kinds = ("poisson",) if shares["sensor"] > 0.75 else ("gaussian", "poisson", "speckle")
     found = _from_fit(
         best_model(curve, stretch.gain == 1 and is_in_range(pixels), kinds), curve, stretch, pixels
     )
-    has_few_counts = pixels.dtype.kind == "u" and pixels.mean() < _MANY_COUNTS
-    if not is_white or shares["white"] < 0.25 or has_few_counts:
-        return replace(found, treatment="general", confidence=min(overview.noisy, uncorrelated + 0.2))
-    return replace(found, treatment="white", confidence=overview.noisy)
+    if is_white and shares["coherent"] < 0.75 and not _has_few_counts(pixels):
+        return replace(found, treatment="white", confidence=overview.noisy)
+    return replace(found, treatment="general", confidence=min(overview.noisy, uncorrelated + 0.2))
+
+
+def _has_few_counts(pixels: Array) -> bool:
+    """Whether rounding a smooth result would change the total intensity. The blind network avoids that."""
+    if pixels.dtype.kind == "f" or pixels.mean() > 50:
+        return False
+    smooth = ndimage.uniform_filter(pixels.astype(np.float32), (9, 9, 1)[: pixels.ndim])
+    return bool(smooth.mean() < 4 or abs(np.mean(smooth.round() - smooth)) > 0.01 * smooth.mean())
 
 
 def _amount(grey_levels: float, pixels: Array) -> str:
@@ -39,15 +50,29 @@ def _amount(grey_levels: float, pixels: Array) -> str:
     return f"{value:g} {'grey levels' if pixels.dtype == np.uint8 else 'in the units of the picture'}"
 
 
-def _correlated_noise(pixels: Array, overview: Overview) -> Diagnosis:
-    black, white = black_and_white(pixels)
-    sigma = overview.rms * (white - black) / 255
+def _correlated_noise(pixels: Array, overview: Overview, slope: float) -> Diagnosis:
+    """`network` is better than the blind network on noise that a camera has already smoothed.
+
+    It also removes no more than the estimator has measured, which is safer if the noise is in doubt.
+    """
+    is_processed = overview.shares["camera"] > 0.25 and (overview.rms < _FAINT or slope > _SMOOTH_SLOPE)
+    if is_processed or (overview.noisy < 0.7 and overview.rms < 2 * _FAINT):
+        (sigma, profile), treatment = measure_profile(pixels, "camera"), "camera"
+    else:
+        black, white = black_and_white(pixels)
+        sigma, profile, treatment = overview.rms * (white - black) / 255, None, "general"
     evidence = (
         f"The noise has a standard deviation of about {_amount(sigma, pixels)}. Neighbouring pixels share "
         "it, as they do in a camera's photo, or after resizing or compression."
     )
     return Diagnosis(
-        "camera", sigma, evidence, correlated=True, treatment="general", confidence=overview.noisy
+        "camera",
+        sigma,
+        evidence,
+        correlated=True,
+        profile=profile,
+        treatment=treatment,
+        confidence=overview.noisy,
     )
 
 

@@ -23,9 +23,7 @@ from .periodic_noise import periodic_noise
 from .verdict import Diagnosis
 
 _SMALLEST_SIDE = 16
-_MOSTLY_NOISY = 0.7  # good photos show some grain of their own in up to this share of their area
-_PARTLY_NOISY = 0.15  # this share of the picture is enough, if its noise is obvious
-_GRAPHICS = 0.01
+_GRAPHICS = 0.03  # the share of the picture from which margins and lettering need care
 _UNSURE = " This diagnosis is uncertain."
 
 
@@ -70,15 +68,15 @@ def diagnose(image: Array, *, visible: Array | None = None) -> Diagnosis:
 
 def _random_noise(pixels: Array, visible: Array | None) -> Diagnosis:
     overview = overview_of(stretched(pixels, *black_and_white(pixels)).clip(*LIMITS), visible)
-    is_noisy = overview.noisy > _MOSTLY_NOISY or overview.obvious > _PARTLY_NOISY
-    found = impulse_noise(pixels[overview.area], overview, is_noisy)
-    if found is None and not is_noisy:
+    found = impulse_noise(pixels[overview.area], overview)
+    if found is None and not overview.is_noisy:
         return _no_noise(overview)
     found = found or continuous_noise(pixels[overview.area], overview)
-    has_graphics = overview.graphics > _GRAPHICS
-    # A specialised filter treats the whole picture alike, and only inpainting can leave a part alone.
-    is_uneven = overview.noisy < _MOSTLY_NOISY and found.family == "grain"
-    if is_uneven or (has_graphics and (found.treatment != "impulses" or found.kind == "mixed")):
+    # Noise that grows with the brightness leaves black areas without noise. They are part of the photo.
+    explained = overview.black if found.kind in ("poisson", "speckle") else 0
+    has_graphics = overview.graphics - explained > _GRAPHICS
+    # A specialised filter treats the whole picture alike. Only inpainting can leave a part alone.
+    if has_graphics and found.treatment != "impulses":
         found = replace(found, treatment="general")
     return replace(found, rms=found.rms or overview.rms, has_graphics=has_graphics)
 

@@ -24,24 +24,27 @@ from .verdict import Diagnosis
 
 _VISIBLE_GRAIN = 4.0  # grey levels; rebuilding the impulses causes larger errors than fainter noise
 _SOME = 0.15  # the least share of the classifier's votes that supports a count
-_FEWEST_IMPULSES = 2e-4
+_FEWEST_IMPULSES, _DENSE = 2e-4, 0.2
 _JPEG_THRESHOLD = 50.0
 _LUMA = np.array([0.299, 0.587, 0.114], np.float32)
 
 
-def impulse_noise(pixels: Array, overview: Overview, is_noisy: bool) -> Diagnosis | None:
+def impulse_noise(pixels: Array, overview: Overview) -> Diagnosis | None:
     """The impulses in a picture, if it has any.
 
     Counting finds even a few, but it also counts stars, lettering and clipped noise. So the classifier
     must agree.
     """
-    if overview.impulses < _SOME or overview.noisy < _SOME or not is_in_range(pixels):
+    # Very dense impulses can look like white noise to the classifier.
+    could_be_dense = overview.shares["white"] > 0.5
+    if overview.noisy < _SOME or not (overview.impulses > _SOME or could_be_dense) or not is_in_range(pixels):
         return None
     white, shares = own_white(pixels), overview.shares
     levels = np.minimum(to_levels(pixels) * np.float32(255 / white), 255)
-    is_altered = shares["jpeg_impulses"] + shares["resized_impulses"] > 0.75
-    found = None if is_altered and is_noisy else _salt_and_pepper(levels)
-    if found is None and is_noisy and overview.impulses > 0.5:
+    fewest = _FEWEST_IMPULSES if overview.impulses > _SOME else _DENSE
+    is_altered = overview.is_noisy and shares["jpeg_impulses"] + shares["resized_impulses"] > 0.75
+    found = None if is_altered else _salt_and_pepper(levels, fewest)
+    if found is None and overview.is_noisy and overview.impulses > 0.5:
         found = _inexact_impulses(levels, overview)
     if found is None:
         return None
@@ -58,12 +61,14 @@ def _kind_of(salt: float, pepper: float) -> str:
     return "salt" if pepper < 0.05 * salt else "pepper" if salt < 0.05 * pepper else "salt_pepper"
 
 
-def _salt_and_pepper(levels: Array) -> Diagnosis | None:
+def _salt_and_pepper(levels: Array, fewest: float) -> Diagnosis | None:
+    extreme = (levels <= SLACK) | (levels >= 255 - SLACK)
+    if extreme.mean() < fewest:
+        return None
     rates = in_parallel(
         salt_rate, (plane.copy() for side in (levels, 255 - levels) for plane in planes_of(side))
     )
     salt, pepper = _overall_rate(rates[: len(rates) // 2]), _overall_rate(rates[len(rates) // 2 :])
-    extreme = (levels <= SLACK) | (levels >= 255 - SLACK)
     if is_blank_page(salt, pepper, extreme):
         salt, pepper = (rate if rate.share < 0.5 else Rate(0, 0, False) for rate in (salt, pepper))
     if not (salt.certain or pepper.certain):
@@ -73,7 +78,7 @@ def _salt_and_pepper(levels: Array) -> Diagnosis | None:
     white, black = (
         max(rate.share - rate.near * (sigma / 20 if rate.certain else 3), 0) for rate in (salt, pepper)
     )
-    if white + black < _FEWEST_IMPULSES:
+    if white + black < fewest:
         return None
     if sigma and salt.certain != pepper.certain:  # clipped noise hides one of the two colours
         white = black = (white + black) / 2
@@ -128,7 +133,9 @@ def _inexact_impulses(levels: Array, overview: Overview) -> Diagnosis:
     """Impulses that are not pure black and white."""
     outliers = outliers_in_flat_areas(levels if levels.ndim == 2 else levels[..., 1])
     shares = overview.shares
-    is_altered = shares["jpeg_impulses"] + shares["resized_impulses"] > 0.75
+    is_altered = shares["resized_impulses"] > 0.5 or (
+        shares["jpeg_impulses"] > 0.5 and outliers.at_ends > 0.25
+    )
     if outliers.stand_apart and outliers.near_extremes < 0.9 and not is_altered:
         evidence = (
             f"{_percent(outliers.share)} of the pixels in flat areas are far from their neighbours, "

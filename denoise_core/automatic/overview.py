@@ -1,6 +1,6 @@
 """The noise classifier's view of a whole picture: whether it has noise, of which kind, and where."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage
@@ -19,11 +19,17 @@ class Overview(NamedTuple):
     shares: dict[str, float]  # of each class of noise among the noisy cells
     rms: float  # of the noise, in grey levels
     graphics: float  # the share of cells with text, drawings or margins
+    black: float  # the share of cells that are black and have no noise
     area: tuple[slice, slice]  # a large rectangle without graphics, in which the noise can be measured
 
     @property
     def impulses(self) -> float:
         return sum(self.shares[name] for name in _IMPULSE_CLASSES)
+
+    @property
+    def is_noisy(self) -> bool:
+        """Fine texture looks most like white noise, so white noise needs a larger majority."""
+        return self.noisy > 0.7 or self.noisy * (1 - self.shares["white"]) > 0.5 or self.obvious > 0.15
 
 
 def overview_of(levels: Array, visible: Array | None) -> Overview:
@@ -32,7 +38,7 @@ def overview_of(levels: Array, visible: Array | None) -> Overview:
     rows, cols = classes.shape[:2]
     counted: Array = np.ones((rows, cols), bool)
     if visible is not None:
-        whole: Any = visible[: rows * CELL, : cols * CELL].reshape(rows, CELL, cols, CELL).all(axis=(1, 3))
+        whole = _cell_means(visible, rows, cols) == 1
         counted = whole if whole.any() else counted
     noise, graphics = classes[counted][:, 1:-1], classes[counted][:, -1]
     noisy, power = noise.sum(axis=1), (cell_levels[counted] ** 2).sum(axis=1)
@@ -44,8 +50,13 @@ def overview_of(levels: Array, visible: Array | None) -> Overview:
         shares=dict(zip(NOISE_CLASSES[1:], (noise.sum(axis=0) / total).tolist(), strict=True)),
         rms=float(np.sqrt(power @ noisy / total)),
         graphics=float(np.mean(graphics > 0.9)),
+        black=float(np.mean((graphics > 0.9) & (_cell_means(levels, rows, cols)[counted] < 8))),
         area=_measurable_area(counted & (classes[..., -1] < 0.9)),
     )
+
+
+def _cell_means(values: Array, rows: int, cols: int) -> Array:
+    return values[: rows * CELL, : cols * CELL].reshape(rows, CELL, cols, -1).mean(axis=(1, 3))
 
 
 def _measurable_area(usable: Array) -> tuple[slice, slice]:

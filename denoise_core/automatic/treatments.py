@@ -58,11 +58,10 @@ def _inpainting(image: Array, diagnosis: Diagnosis, strengths: Params, **params:
 
 
 def _impulses(image: Array, diagnosis: Diagnosis, strengths: Params) -> Choice:
+    params: Params = {"impulses": "learnt", "threshold": diagnosis.threshold}
     if diagnosis.kind == "mixed":
-        return _inpainting(image, diagnosis, strengths, grain=tidy(diagnosis.params["sigma"]), then="network")
-    if diagnosis.has_graphics:
-        return _inpainting(image, diagnosis, strengths, impulses="learnt")
-    return _inpainting(image, diagnosis, strengths, threshold=diagnosis.threshold)
+        params |= {"grain": tidy(diagnosis.params["sigma"]), "then": "network"}
+    return _inpainting(image, diagnosis, strengths, **params)
 
 
 def _random_impulses(image: Array, diagnosis: Diagnosis, strengths: Params) -> Choice:

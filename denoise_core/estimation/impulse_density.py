@@ -83,6 +83,7 @@ class Outliers(NamedTuple):
     density: float  # supposing that their values are uniform
     share: float  # of flat pixels that are far from their surroundings
     near_extremes: float  # the share of those that are nearly black or white
+    at_ends: float  # the share of them that are within 10 grey levels of black or white
     stand_apart: bool  # they are not just the tail of Gaussian noise
 
 
@@ -110,4 +111,5 @@ def outliers_in_flat_areas(plane: Array) -> Outliers:
     middling_room = (np.clip(usual, _FAR / 2, _FAR) + np.clip(255 - usual, _FAR / 2, _FAR) - _FAR) / 255
     stand_apart = len(odd) >= 8 and middling < 2 * density * middling_room.sum() and np.mean(gaps < 16) > 0.3
     near_extremes = float(((odd > 205) | (odd < 50)).sum() / max(len(odd), 1))
-    return Outliers(density, len(odd) / len(values), near_extremes, bool(stand_apart))
+    at_ends = float((np.abs(odd - 127.5) > 117).sum() / max(len(odd), 1))
+    return Outliers(density, len(odd) / len(values), near_extremes, at_ends, bool(stand_apart))

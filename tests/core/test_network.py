@@ -91,8 +91,8 @@ def test_the_forward_pass_is_the_plain_one(face):
 def test_the_weights_are_plain_arrays_under_five_megabytes():
     paths = [
         path
-        for room in ("filters._networks", "estimation")
-        for path in files(f"denoise_core.{room}").glob("*.npz")
+        for folder in ("filters._networks", "estimation")
+        for path in files(f"denoise_core.{folder}").glob("*.npz")
     ]
     assert len(paths) == 4 and sum(path.stat().st_size for path in paths) < 5e6
     for path in paths:

@@ -1,4 +1,4 @@
-"""The plain definitions: they stand alone, and the fast code agrees with them."""
+"""The reference implementations: they stand alone, and the fast code agrees with them."""
 
 import ast
 import inspect

@@ -15,7 +15,7 @@ from pictures import through_jpeg
 
 COLOUR = dc.add_noise(dc.sample("astronaut")[90:122, 180:216], "mixed", density=0.25, sigma=8)
 GREY = dc.add_noise(dc.sample("camera")[120:156, 230:270], "mixed", density=0.3, sigma=8)
-SLIPS = {
+MISTAKES = {
     "border": {"border": "constant"},
     "shift": {"shift": -1},
     "in_place": {"in_place": True},
@@ -49,11 +49,11 @@ def test_a_filters_own_result_matches_and_one_wrong_pixel_is_shown(name):
         assert "1 of 1,440 pixels differs" in found.explanation and "unknown" in found.explanation
 
 
-@pytest.mark.parametrize("names", [*combinations(SLIPS, 1), *combinations(SLIPS, 2)], ids="+".join)
+@pytest.mark.parametrize("names", [*combinations(MISTAKES, 1), *combinations(MISTAKES, 2)], ids="+".join)
 def test_each_mistake_alone_and_any_two_together(names):
     noisy = COLOUR if "channels" in names else GREY
-    slips = {key: value for name in names for key, value in SLIPS[name].items()}
-    assert named(noisy, homework(noisy, "arithmetic_mean", **slips), "arithmetic_mean") == list(names)
+    mistakes = {key: value for name in names for key, value in MISTAKES[name].items()}
+    assert named(noisy, homework(noisy, "arithmetic_mean", **mistakes), "arithmetic_mean") == list(names)
 
 
 @pytest.mark.parametrize("name", ["median", "arithmetic_mean"])
@@ -79,7 +79,7 @@ def test_every_border_rule_is_told_apart(name, border, words):
 
 
 @pytest.mark.parametrize(
-    ("name", "asked", "slips", "expected"),
+    ("name", "asked", "mistakes", "expected"),
     [
         ("median", {}, {"in_place": True, "border": "untouched"}, ["border", "in_place"]),
         ("median", {}, {"in_place": True, "border": "shrink"}, ["border", "in_place"]),
@@ -105,8 +105,8 @@ def test_every_border_rule_is_told_apart(name, border, words):
         ),
     ],
 )
-def test_homework(name, asked, slips, expected):
-    assert named(GREY, homework(GREY, name, **slips), name, **asked) == expected
+def test_homework(name, asked, mistakes, expected):
+    assert named(GREY, homework(GREY, name, **mistakes), name, **asked) == expected
 
 
 def test_what_libraries_give():

@@ -16,7 +16,7 @@ from .edits import Example
 
 _INPUT_SCALE = 1 / 64
 _CELL = 8
-_GATE_WEIGHT, _CLASS_WEIGHT = 0.5, 0.25
+_CLASS_WEIGHT = 0.25
 
 
 class Batch(NamedTuple):
@@ -72,11 +72,13 @@ def errors(weights: model.Weights, batch: Batch, dtype: torch.dtype) -> tuple[Te
     )
 
 
-def loss(weights: model.Weights, batch: Batch, dtype: torch.dtype, is_late: bool) -> Tensor:
+def loss(
+    weights: model.Weights, batch: Batch, dtype: torch.dtype, is_late: bool, gate_weight: float
+) -> Tensor:
     """The root of the squared error learns strong noise quickly, so it comes first.
 
     The logarithm follows. Like PSNR, it values a gain on faint noise as much as one on strong noise.
     """
     squared, gate, classes = errors(weights, batch, dtype)
     distance = 2.5 * (squared + 4).log() if is_late else (squared + 1).sqrt()
-    return (distance + _GATE_WEIGHT * gate + _CLASS_WEIGHT * classes).mean()
+    return (distance + gate_weight * gate + _CLASS_WEIGHT * classes).mean()

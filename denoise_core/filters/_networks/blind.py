@@ -25,18 +25,18 @@ class Prediction(NamedTuple):
     noiseless: Array  # (H, W): the probability that a pixel has no noise
 
 
-def predict(levels: Array) -> Prediction:
-    output = unet.correction(unet.layers("blind"), *_inputs(levels))[: len(levels), : levels.shape[1]]
+def predict(levels: Array, weights: str = "blind") -> Prediction:
+    output = unet.correction(unet.layers(weights), *_inputs(levels))[: len(levels), : levels.shape[1]]
     noiseless = special.expit(output[..., 3] * np.float32(LOGIT_GAIN))
     change = output[..., 0] / np.float32(3**0.5) if levels.ndim == 2 else unet.as_picture(output, levels)
     share = np.where(noiseless > SURELY_NOISELESS, np.float32(0), 1 - noiseless)
     return Prediction(change * (share if levels.ndim == 2 else share[..., None]), noiseless)
 
 
-def in_tiles(levels: Array) -> Iterator[tuple[Tile, Prediction]]:
+def in_tiles(levels: Array, weights: str = "blind") -> Iterator[tuple[Tile, Prediction]]:
     """The prediction for each part of a picture of any size."""
     for tile in tiles_of(levels.shape, unet.TILE, REACH, unet.ALIGN):
-        yield tile, predict(levels[tile.read])
+        yield tile, predict(levels[tile.read], weights)
 
 
 def stretched(image: Array, black: float, white: float) -> Array:
