@@ -1,6 +1,6 @@
 """`python -m training.impulse_detector FOLDER PAIRS` trains the detector of salt and pepper.
 
-It has the blind network's layers, but sees only exact salt and pepper, often beside lettering and margins.
+It starts as the blind network, and then sees only exact salt and pepper, often beside lettering and margins.
 Its gate then tells impulses from real black and white. Run the command again to resume.
 """
 
@@ -14,6 +14,7 @@ from .blind.draws import as_bytes, log_uniform, normal
 from .blind.edits import Example, example
 from .blind.examples import Source
 from .blind.loop import train
+from .blind.objective import weights_from_blind_network
 from .command import options_for
 from .scenes import Array
 
@@ -45,5 +46,5 @@ class ImpulseSource(Source):
 
 
 if __name__ == "__main__":
-    options = options_for("python -m training.impulse_detector", __doc__, steps=8_000, blind=True)
-    train("impulse_detector", ImpulseSource, gate_weight=60, **options)
+    options = options_for("python -m training.impulse_detector", __doc__, steps=4_000, blind=True)
+    train("impulse_detector", ImpulseSource, weights_from_blind_network, gate_weight=60, **options)

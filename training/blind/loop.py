@@ -1,12 +1,11 @@
 """The training loop. It saves checkpoints, and resumes from the last one."""
 
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 import torch
 from torch.utils.data import DataLoader, Dataset
-
-from denoise_core.filters._networks import unet
 
 from .. import model
 from ..optimiser import Muon, seeded
@@ -47,6 +46,7 @@ def report(weights: model.Weights, checks: dict[str, objective.Batch], dtype: to
 def train(
     name: str,
     source_type: type[Source],
+    first_weights: Callable[[], model.Weights],
     gate_weight: float,
     folder: Path,
     pairs: Path,
@@ -67,7 +67,7 @@ def train(
         make.__name__: objective.batch_of([make(rng, 96) for _ in range(24)])
         for make in source_type(photos_aside, real[1::24], lettering).mix
     }
-    weights = objective.first_weights(Path(unet.__file__).with_name("network.npz"))
+    weights = first_weights()
     optimiser = Muon(list(weights.values()), dtype)
     average = {layer: each.detach().clone() for layer, each in weights.items()}
     done, checkpoint = 0, out / f"{name}.pt"

@@ -8,12 +8,14 @@ from torch import Tensor
 from torch.nn import functional
 
 from denoise_core.estimation.noise_classifier import NOISE_CLASSES
+from denoise_core.filters._networks import unet
 from denoise_core.filters._networks.blind_inputs import LOGIT_GAIN, PLANES, local_measurements
 
 from .. import model
 from ..planes import OPPONENT, mix, stacked
 from .edits import Example
 
+_SHIPPED = Path(unet.__file__).parent
 _INPUT_SCALE = 1 / 64
 _CELL = 8
 _CLASS_WEIGHT = 0.25
@@ -37,9 +39,9 @@ def batch_of(examples: list[Example]) -> Batch:
     return Batch(noisy, clean, planes, stacked([each.exact for each in examples]), classes)
 
 
-def first_weights(trained: Path) -> model.Weights:
+def weights_from_network() -> model.Weights:
     """The weights of `network`, with measured detail in place of the noise levels that it was told."""
-    weights = model.load(trained)
+    weights = model.load(_SHIPPED / "network.npz")
     for level in range(len(model.WIDTHS)):
         pixels, told = weights[f"look{level}"].tensor_split([model.PIXEL_PLANES], dim=1)
         measured = 0.01 * torch.randn(len(told), PLANES, 3, 3)
@@ -47,6 +49,15 @@ def first_weights(trained: Path) -> model.Weights:
         measured[:, 2], measured[:, 3] = 0.5 * told[:, 1:4].sum(dim=1), 0.5 * told[:, 5:].sum(dim=1)
         weights[f"look{level}"] = torch.cat([pixels, measured], dim=1)
     weights["out"] = torch.cat([weights["out"], 0.01 * torch.randn(4, model.WIDTHS[0], 3, 3)])
+    return _trainable(weights)
+
+
+def weights_from_blind_network() -> model.Weights:
+    return _trainable(model.load(_SHIPPED / "blind.npz"))
+
+
+def _trainable(weights: model.Weights) -> model.Weights:
+    """Add the two layers that name the noise, which only training uses."""
     width = model.WIDTHS[-1]
     weights["classify0"] = torch.randn(width, width, 1, 1) / width**0.5
     weights["classify1"] = 0.01 * torch.randn(len(NOISE_CLASSES), width, 1, 1)
