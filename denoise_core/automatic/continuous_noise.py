@@ -3,18 +3,19 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy import ndimage
 
 from .._base.pixels import Array, is_in_range, level_of, to_levels
 from ..estimation.noise_level import NoiseCurve, block_spectra, noise_curve, spectral_slope
-from ..estimation.noise_models import Fit, best_model
+from ..estimation.noise_models import Fit, best_model, fit_model
 from ..estimation.noise_profiles import measure_profile
-from ..estimation.value_range import Stretch, black_and_white, stretch_of
+from ..estimation.value_range import Stretch, black_and_white, has_few_counts, stretch_of
 from .overview import Overview
 from .verdict import Diagnosis
 
 _WHITE_SLOPE = 2.0  # white noise has 1, and the picture's own detail adds to that
 _SMOOTH_SLOPE = 8.0  # a sensor's noise is below this until the camera has smoothed it
+_WIDE_RANGE = 1.7  # growth can be measured if the brightest areas are this much brighter than the darkest
+_POOR_FIT = 0.2
 _FAINT = 5.0  # grey levels
 
 
@@ -28,20 +29,17 @@ def continuous_noise(pixels: Array, overview: Overview) -> Diagnosis:
         return _correlated_noise(pixels, overview, slope)
     curve = noise_curve(spectra)
     kinds = ("poisson",) if shares["sensor"] > 0.75 else ("gaussian", "poisson", "speckle")
-    found = _from_fit(
-        best_model(curve, stretch.gain == 1 and is_in_range(pixels), kinds), curve, stretch, pixels
-    )
-    if is_white and shares["coherent"] < 0.75 and not _has_few_counts(pixels):
+    is_clipped = stretch.gain == 1 and is_in_range(pixels)
+    fit = best_model(curve, is_clipped, kinds)
+    # Small bright objects on an even background, such as stars, look like noise that grows with brightness.
+    if curve.brightness[-1] < _WIDE_RANGE * curve.brightness[0] and fit.kind != "gaussian":
+        fit, is_confirmed = fit_model(curve, "gaussian", is_clipped), True
+    else:
+        is_confirmed = fit.kind == "gaussian" or fit.misfit < _POOR_FIT
+    found = _from_fit(fit, curve, stretch, pixels)
+    if is_confirmed and is_white and shares["coherent"] < 0.75 and not has_few_counts(pixels):
         return replace(found, treatment="white", confidence=overview.noisy)
     return replace(found, treatment="general", confidence=min(overview.noisy, uncorrelated + 0.2))
-
-
-def _has_few_counts(pixels: Array) -> bool:
-    """Whether rounding a smooth result would change the total intensity. The blind network avoids that."""
-    if pixels.dtype.kind == "f" or pixels.mean() > 50:
-        return False
-    smooth = ndimage.uniform_filter(pixels.astype(np.float32), (9, 9, 1)[: pixels.ndim])
-    return bool(smooth.mean() < 4 or abs(np.mean(smooth.round() - smooth)) > 0.01 * smooth.mean())
 
 
 def _amount(grey_levels: float, pixels: Array) -> str:

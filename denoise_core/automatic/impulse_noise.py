@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._base.pixels import Array, is_in_range, planes_of, to_levels
+from .._base.pixels import Array, is_in_range, level_of, planes_of, to_levels
 from .._fast.pool import in_parallel
 from .._fast.thin_plate import smooth_fill
 from ..estimation.impulse_density import (
@@ -25,6 +25,7 @@ from .verdict import Diagnosis
 _VISIBLE_GRAIN = 4.0  # grey levels; rebuilding the impulses causes larger errors than fainter noise
 _SOME = 0.15  # the least share of the classifier's votes that supports a count
 _FEWEST_IMPULSES, _DENSE = 2e-4, 0.2
+_FEWEST_STEPS = 32  # with fewer values from black to white, zeros are pixels that no photon has reached
 _JPEG_THRESHOLD = 50.0
 _LUMA = np.array([0.299, 0.587, 0.114], np.float32)
 
@@ -40,6 +41,8 @@ def impulse_noise(pixels: Array, overview: Overview) -> Diagnosis | None:
     if overview.noisy < _SOME or not (overview.impulses > _SOME or could_be_dense) or not is_in_range(pixels):
         return None
     white, shares = own_white(pixels), overview.shares
+    if white * level_of(pixels.dtype) < _FEWEST_STEPS and pixels.dtype.kind == "u":
+        return None
     levels = np.minimum(to_levels(pixels) * np.float32(255 / white), 255)
     fewest = _FEWEST_IMPULSES if overview.impulses > _SOME else _DENSE
     is_altered = overview.is_noisy and shares["jpeg_impulses"] + shares["resized_impulses"] > 0.75

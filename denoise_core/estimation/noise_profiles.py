@@ -32,7 +32,7 @@ def measure_profile(image: Array, kind: str) -> tuple[float, Array | None]:
     stretch = stretch_of(image)
     clipped = stretch.gain == 1 and is_in_range(image)
     if kind == "camera" and min(image.shape[:2]) >= SMALLEST_SIDE:
-        return camera_profile(image, estimate_camera_noise(stretch.apply(levels)), stretch)
+        return _camera_profile(image, estimate_camera_noise(stretch.apply(levels)), stretch)
     if kind == "white" and not (clipped and np.mean((levels == 0) | (levels >= 254.999)) > 0.005):
         return estimate_sigma(image), None
     if min(image.shape[:2]) < 8 or kind == "camera":
@@ -52,7 +52,7 @@ def measure_profile(image: Array, kind: str) -> tuple[float, Array | None]:
     return fit.sigma / stretch.gain, _table(stretch.undo(knots), np.outer(shares, by_scale))
 
 
-def camera_profile(image: Array, reading: CameraNoise, stretch: Stretch) -> tuple[float, Array]:
+def _camera_profile(image: Array, reading: CameraNoise, stretch: Stretch) -> tuple[float, Array]:
     """σ and the profile, from the estimate for the contrast-stretched picture."""
     knots, found = reading.profile[:, 0], reading.profile[:, 1:]
     shares = found * _underestimate(reading, image) / max(reading.sigma, 1e-6)

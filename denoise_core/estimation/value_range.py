@@ -6,6 +6,7 @@ Examples are a dim microscope frame, and 12 bits stored in 16.
 from typing import NamedTuple
 
 import numpy as np
+from scipy import ndimage
 
 from .._base.pixels import Array, is_in_range, level_of, white_of
 
@@ -85,3 +86,11 @@ def black_and_white(image: Array) -> tuple[float, float]:
         return 0.0, own_white(image) if is_in_range(image) else 255.0
     span = max(used.brightest - used.darkest, _FEWEST_STEPS if image.dtype.kind == "u" else 0)
     return used.darkest / level, (used.darkest + span) / level
+
+
+def has_few_counts(image: Array) -> bool:
+    """Whether the values are such small integers that rounding a smooth result would change their total."""
+    if image.dtype.kind == "f" or image.mean() > 50:
+        return False
+    smooth = ndimage.uniform_filter(image.astype(np.float32), (9, 9, 1)[: image.ndim])
+    return bool(smooth.mean() < 4 or abs(np.mean(smooth.round() - smooth)) > 0.01 * smooth.mean())

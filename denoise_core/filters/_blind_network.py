@@ -3,6 +3,7 @@
 from typing import Annotated
 
 import numpy as np
+from scipy import ndimage
 
 from .._base.annotations import Setting
 from .._base.decorators import as_filter, declaration_of
@@ -14,6 +15,7 @@ from ._networks.strength import BrightnessStrength, ColourStrength, at_strength,
 from ._notch import Peaks, notch
 
 _FEW_COUNTS = 16  # below this, plain rounding could change an area's total by more than 3%
+_MEAN_RADIUS = 8
 
 Waves = Annotated[
     Peaks,
@@ -36,6 +38,18 @@ ValueRange = Annotated[
         shown=False,
     ),
 ]
+KeepMean = Annotated[
+    bool,
+    Setting(
+        "Keep the local mean",
+        "Every area keeps its total intensity. This suits photon counts, but not impulses or clipped noise.",
+    ),
+]
+
+
+def _reach(params: Params) -> int:
+    further = further_reach(params["strength"], params["colour_strength"])
+    return blind.REACH + further + _MEAN_RADIUS * params["keep_mean"]
 
 
 def _own_range(image: Array, _: Params) -> Params:
@@ -56,7 +70,7 @@ def _check_range(params: Params) -> None:
     family="Beyond the textbook",
     place=270,
     is_reference=False,
-    reach=lambda params: blind.REACH + further_reach(params["strength"], params["colour_strength"]),
+    reach=_reach,
     align=unet.ALIGN,
     windowed=False,
     by_channel=False,
@@ -74,6 +88,7 @@ def blind_network(
     colour_strength: ColourStrength = 1.0,
     peaks: Waves = (),
     value_range: ValueRange = None,
+    keep_mean: KeepMean = False,
 ) -> Array:
     """A neural network that finds out by itself what the noise is, and which pixels have none.
 
@@ -96,9 +111,18 @@ def blind_network(
     given = declaration_of(notch).function(noisy, peaks).astype(np.float32) if peaks else noisy
     for tile, prediction in blind.in_tiles(given):
         cleaned[tile.own] = given[tile.own] + prediction.change[tile.inner]
+    if keep_mean:
+        cleaned = _with_local_mean_of(noisy, cleaned)
     change = at_strength(noisy, cleaned, strength, colour_strength) - noisy
     result = image + from_levels(change * np.float32((white - black) / 255), image.dtype)
     return result if image.dtype.kind == "f" else _dither_low_counts(result, change != 0)
+
+
+def _with_local_mean_of(noisy: Array, cleaned: Array) -> Array:
+    """Scaling, unlike adding, cannot make a count negative."""
+    window = (2 * _MEAN_RADIUS + 1, 2 * _MEAN_RADIUS + 1, 1)[: noisy.ndim]
+    positive = np.maximum(cleaned, np.float32(0.01))
+    return positive * ndimage.uniform_filter(noisy, window) / ndimage.uniform_filter(positive, window)
 
 
 def _dither_low_counts(values: Array, is_changed: Array) -> Array:

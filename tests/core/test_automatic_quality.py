@@ -1,0 +1,174 @@
+"""Quality floors for automatic cleaning, on generated pictures of every kind that people bring.
+
+Each floor is about 1 dB below what is measured, so a change that loses a kind of picture fails here.
+"""
+
+import numpy as np
+import pytest
+from PIL import Image, ImageDraw, ImageFont
+from scenes import code_2d, figure, lettering, phone_photo, resized, star_field, with_margin
+from scipy import ndimage
+
+import denoise_core as dc
+
+from pictures import printed_page
+
+NOISES = {"gaussian": {"sigma": 20}, "salt_pepper": {"density": 0.08}}
+
+
+@pytest.fixture(scope="module")
+def photo():
+    return dc.sample("coffee")[100:292, 150:406]
+
+
+def gain(clean, noisy, result):
+    return dc.psnr(clean, result) - dc.psnr(clean, noisy)
+
+
+def cleaned(noisy):
+    """The automatic result, which its filter and parameters must give again."""
+    auto = dc.auto_denoise(noisy)
+    np.testing.assert_array_equal(dc.denoise(noisy, auto.filter, **auto.params), auto.image)
+    return auto.image
+
+
+def screenshot():
+    page = Image.new("RGB", (320, 200), (246, 246, 240))
+    draw = ImageDraw.Draw(page)
+    draw.rectangle((0, 0, 320, 24), (40, 60, 120))
+    for top in range(30, 190, 13):
+        words = "def median(image, size=3): return sorted(window)[4]  # 0123456789"[top % 11 :]
+        draw.text((4, top), words, (top, 20, 90), ImageFont.load_default(11))
+    return np.asarray(page)
+
+
+GRAPHICS = {
+    "screenshot": screenshot,
+    "print": printed_page,
+    "2D code": lambda: code_2d(3),
+    "error diffusion": lambda: np.asarray(
+        Image.fromarray(dc.sample("camera")[:256]).convert("1").convert("L")
+    ),
+}
+
+
+@pytest.mark.parametrize("name", GRAPHICS)
+def test_clean_graphics_come_back_unchanged(name):
+    picture = GRAPHICS[name]()
+    np.testing.assert_array_equal(cleaned(picture), picture)
+
+
+def test_lines_of_print_paint_no_bands_across_the_paper():
+    page = np.pad(ndimage.gaussian_filter(printed_page() * 0.7 + 40, 0.6), ((0, 0), (0, 60)), "maximum")
+    page[:, -60:] = page.max()
+    clean = page.round().astype(np.uint8)
+    noisy = dc.add_noise(clean, "gaussian", sigma=8)
+    result = cleaned(noisy)
+    assert result[:, -40:].mean(axis=1).std() < 1
+    assert gain(clean, noisy, result) > 5
+
+
+@pytest.mark.parametrize(("noise", "least_gain"), [("gaussian", 8), ("salt_pepper", 22)])
+@pytest.mark.parametrize("ink", [255, 0])
+def test_a_timestamp_on_a_noisy_photo_is_kept(photo, noise, least_gain, ink):
+    letters = lettering(photo.shape[:2], "2019-07-14 18:42:05")[..., None]
+    clean = np.where(letters, ink, photo).astype(np.uint8)
+    noisy = np.where(letters, ink, dc.add_noise(photo, noise, **NOISES[noise])).astype(np.uint8)
+    result = cleaned(noisy)
+    assert np.mean(np.abs(result[letters[..., 0]].astype(int) - ink) < 40) > 0.93
+    assert gain(clean, noisy, result) > least_gain
+
+
+@pytest.mark.parametrize(("count", "sigma", "width"), [(300, 6, 0.7), (600, 3, 0.5), (300, 6, 0)])
+def test_stars_are_kept_and_the_sky_is_cleaned(count, sigma, width):
+    clean, stars = star_field(count, width)
+    noisy = dc.add_noise(clean, "gaussian", sigma=sigma)
+    result = cleaned(noisy)
+    assert np.quantile(result[stars] / clean[stars], 0.02) > 0.7
+    sky = clean == clean.min()
+    assert result[sky].std() < noisy[sky].std() / 2
+
+
+@pytest.mark.parametrize("noise", NOISES)
+@pytest.mark.parametrize("shade", [0, 128, 255])
+def test_a_margin_is_untouched_and_costs_little(photo, noise, shade):
+    noisy = dc.add_noise(photo, noise, **NOISES[noise])
+    framed, inside = with_margin(noisy, shade)
+    result = cleaned(framed)
+    assert dc.psnr(photo, result[inside]) > dc.psnr(photo, cleaned(noisy)) - 2
+    changed = np.abs(result.astype(int) - framed) > 2
+    changed[inside] = False
+    assert changed.sum() < 0.002 * (framed.size - noisy.size)
+
+
+@pytest.mark.parametrize(("noise", "least_gain"), [("gaussian", 6), ("salt_pepper", 10)])
+def test_a_figure_is_cleaned_and_keeps_its_labels(photo, noise, least_gain):
+    noisy, inside = figure(dc.add_noise(photo, noise, **NOISES[noise]))
+    clean, _ = figure(photo)
+    result = cleaned(noisy)
+    assert gain(clean, noisy, result) > least_gain
+    changes = np.abs(result.astype(int) - noisy)
+    changes[inside] = 0
+    assert np.mean(changes[noisy < 128] > 20) < 0.001
+
+
+@pytest.mark.parametrize("noise", NOISES)
+@pytest.mark.parametrize(("factor", "method"), [(0.8, "LANCZOS"), (1.4, "BILINEAR"), (2, "NEAREST")])
+def test_a_resized_picture_is_cleaned(photo, noise, factor, method):
+    clean = resized(photo, factor, method)
+    noisy = resized(dc.add_noise(photo, noise, **NOISES[noise]), factor, method)
+    assert gain(clean, noisy, cleaned(noisy)) > {"gaussian": 4, "salt_pepper": 9}[noise]
+
+
+def test_a_dark_and_very_noisy_phone_photo_is_not_pepper(photo):
+    clean, noisy = phone_photo(photo)
+    assert np.mean(noisy == 0) > 0.1
+    assert dc.diagnose(noisy).family == "grain"
+    assert gain(clean, noisy, cleaned(noisy)) > 7.5
+
+
+def test_speckle_as_in_an_oct_scan_becomes_smooth():
+    rng = np.random.default_rng(0)
+    rows, cols = np.mgrid[:192, :256]
+    layers = 60 + 70 * (np.sin(rows / 9 + np.sin(cols / 50)) > 0.2) * (rows > 50)
+    clean = ndimage.gaussian_filter(layers.astype(float), 1.5)
+    field = ndimage.gaussian_filter(rng.standard_normal((2, 192, 256)), (0, 0.8, 0.4))
+    speckle = np.log((field**2).sum(axis=0))
+    noisy = dc.quantize(clean + 24 * (speckle - speckle.mean()), np.uint8)
+    assert gain(dc.quantize(clean, np.uint8), noisy, cleaned(noisy)) > 12
+
+
+@pytest.mark.parametrize("dtype", [np.uint8, np.uint16])
+@pytest.mark.parametrize(("background", "peak"), [(0.05, 2), (1, 8)])
+def test_a_few_photons_keep_their_total(dtype, background, peak):
+    light = background + peak * ndimage.gaussian_filter(dc.sample("coins")[:192, :256] > 140, 2, output=float)
+    counts = np.random.default_rng(0).poisson(light).astype(dtype)
+    result = cleaned(counts)
+    assert result.mean() == pytest.approx(counts.mean(), rel=0.03)
+    assert np.std(result - light) < 0.6 * np.std(counts - light)
+
+
+@pytest.mark.parametrize(
+    ("noise", "params", "filter", "least_psnr"),
+    [
+        ("gaussian", {"sigma": 25}, "network", 32),
+        ("poisson", {"peak": 30}, "network", 31.5),
+        ("camera", {"sigma": 5, "jpeg": 90}, "network", 35),
+        ("salt_pepper", {"density": 0.3}, "impulse_inpaint", 35.5),
+        ("mixed", {"density": 0.1, "sigma": 15}, "impulse_inpaint", 32.5),
+    ],
+)
+def test_a_specialised_filter_beats_the_blind_network(photo, noise, params, filter, least_psnr):
+    noisy = dc.add_noise(photo, noise, **params)
+    auto = dc.auto_denoise(noisy)
+    assert auto.filter == filter
+    assert dc.psnr(photo, auto.image) > max(least_psnr, dc.psnr(photo, dc.filters.blind_network(noisy)))
+
+
+@pytest.mark.parametrize("treatment", dc.TREATMENTS)
+def test_the_strength_has_a_visible_effect_under_every_treatment(photo, treatment):
+    noisy = dc.add_noise(photo[:96, :96], "mixed", density=0.05, sigma=15)
+    weak, usual, strong = (dc.auto_denoise(noisy, each, treatment=treatment).image for each in (0.5, 1, 3))
+    assert dc.psnr(usual, strong) < 44
+    if treatment not in ("none", "stripes"):  # these remove nothing here, so there is nothing to put back
+        assert dc.psnr(usual, weak) < 44
