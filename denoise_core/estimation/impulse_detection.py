@@ -23,11 +23,11 @@ def find_extreme_impulses(levels: Array, threshold: float = 0) -> Array:
     Rebuilding a correct pixel causes a small error, and keeping an impulse causes a large one,
     especially in dense noise. So a pixel is kept only if it is very likely to be correct.
     """
-    chances, density = _chance_of_impulse(levels, threshold)
+    chances, density = chance_of_impulse(levels, threshold)
     return chances > np.clip((1 - density) ** 2, 0.005, 0.1)
 
 
-def _chance_of_impulse(levels: Array, threshold: float) -> tuple[Array, float]:
+def chance_of_impulse(levels: Array, threshold: float) -> tuple[Array, float]:
     """For each value of the picture, the chance that it is salt or pepper; and their density."""
     chances, density = np.zeros(levels.shape, F), 0.0
     whites, blacks = levels >= 255 - threshold - SLACK, levels <= threshold + SLACK

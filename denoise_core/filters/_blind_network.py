@@ -49,7 +49,7 @@ KeepMean = Annotated[
 
 def _reach(params: Params) -> int:
     further = further_reach(params["strength"], params["colour_strength"])
-    return blind.REACH + further + _MEAN_RADIUS * params["keep_mean"]
+    return blind.REACH + further + 2 * _MEAN_RADIUS * params["keep_mean"]
 
 
 def _own_range(image: Array, _: Params) -> Params:
@@ -119,10 +119,10 @@ def blind_network(
 
 
 def _with_local_mean_of(noisy: Array, cleaned: Array) -> Array:
-    """Scaling, unlike adding, cannot make a count negative."""
+    """Share each noisy count among its neighbours, in proportion to their cleaned values."""
     window = (2 * _MEAN_RADIUS + 1, 2 * _MEAN_RADIUS + 1, 1)[: noisy.ndim]
     positive = np.maximum(cleaned, np.float32(0.01))
-    return positive * ndimage.uniform_filter(noisy, window) / ndimage.uniform_filter(positive, window)
+    return positive * ndimage.uniform_filter(noisy / ndimage.uniform_filter(positive, window), window)
 
 
 def _dither_low_counts(values: Array, is_changed: Array) -> Array:

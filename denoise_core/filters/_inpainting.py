@@ -3,6 +3,7 @@
 from typing import Annotated, Any, Literal
 
 import numpy as np
+from scipy import special
 
 from .._base.annotations import Setting
 from .._base.decorators import as_filter
@@ -13,7 +14,7 @@ from .._fast.block_shrinkage import from_opponent, shrink, to_opponent
 from .._fast.centre_weighted import replace_outliers
 from .._fast.thin_plate import smooth_fill
 from ..estimation.impulse_density import SLACK
-from ..estimation.impulse_detection import find_extreme_impulses
+from ..estimation.impulse_detection import chance_of_impulse, find_extreme_impulses
 from ._bm3d import remove_noise
 from ._networks import blind
 from ._networks.nonblind import remove_white_noise
@@ -21,7 +22,7 @@ from ._networks.strength import BrightnessStrength, ColourStrength, at_strength,
 
 F: Any = np.float32
 _LEAST_DIFFERENCE = 12  # grey levels by which a random impulse must differ from its fill
-_REAL_EXTREME = 0.6  # the probability above which a black or white pixel is kept
+_LIKELY_IMPULSE, _CERTAINLY_REAL = 0.3, 0.97  # probabilities
 _MOMENTUM, _OVERSHOOT = F(0.6), F(0.5)
 
 
@@ -50,7 +51,7 @@ ImpulseValues = Annotated[
     Setting(
         "Impulses",
         "Whether the impulses are black and white (extreme), or have any value. With learnt they are black "
-        "and white, and the blind network tells them from lettering and margins.",
+        "and white, and a small neural network helps to tell them from lettering and margins.",
         tries=("extreme", "any"),
     ),
 ]
@@ -149,12 +150,19 @@ def impulse_inpaint(
 
 
 def _find_impulses_by_network(levels: Array, threshold: float) -> Array:
-    """The black and white values, except those that the blind network takes for part of the picture."""
-    is_doubtful = np.empty(levels.shape[:2], bool)
-    for tile, prediction in blind.in_tiles(levels):
-        is_doubtful[tile.own] = prediction.noiseless[tile.inner] < _REAL_EXTREME
+    """Average the log-odds of two detectors.
+
+    The statistical one adapts to the picture and sees single channels. The trained one knows lettering
+    and margins, so it may overrule the other where it is certain.
+    """
+    is_real = np.empty(levels.shape[:2], F)
+    for tile, prediction in blind.in_tiles(levels, "impulse_detector"):
+        is_real[tile.own] = prediction.noiseless[tile.inner]
+    is_real = is_real if levels.ndim == 2 else is_real[..., None]
+    chances = chance_of_impulse(levels, threshold)[0], 1 - is_real
+    counted, learnt = (special.logit(chance.clip(1e-4, 1 - 1e-4)) for chance in chances)
     is_extreme = np.minimum(levels, 255 - levels) <= threshold + SLACK
-    return is_extreme & (is_doubtful if levels.ndim == 2 else is_doubtful[..., None])
+    return is_extreme & (counted + learnt > 2 * special.logit(_LIKELY_IMPULSE)) & (is_real < _CERTAINLY_REAL)
 
 
 def _find_any_impulses(levels: Array) -> Array:

@@ -144,7 +144,7 @@ def test_a_few_photons_keep_their_total(dtype, background, peak):
     light = background + peak * ndimage.gaussian_filter(dc.sample("coins")[:192, :256] > 140, 2, output=float)
     counts = np.random.default_rng(0).poisson(light).astype(dtype)
     result = cleaned(counts)
-    assert result.mean() == pytest.approx(counts.mean(), rel=0.03)
+    assert result.mean() == pytest.approx(counts.mean(), rel=0.015)
     assert np.std(result - light) < 0.6 * np.std(counts - light)
 
 

@@ -7,11 +7,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import ndimage
+from scipy import ndimage, special
 
 import denoise_core as dc
 from denoise_core._fast.convolution import convolve
-from denoise_core.filters._networks import unet
+from denoise_core.estimation.fourier import find_peaks
+from denoise_core.filters._networks import blind, unet
+from denoise_core.filters._networks.blind_inputs import LOGIT_GAIN, local_measurements
 
 from pictures import DTYPES
 
@@ -26,8 +28,8 @@ def plain_layer(features, weights, mode="constant"):
     return np.tensordot(windows, weights.astype(float), ((3, 4, 2), (0, 1, 2)))
 
 
-def plain_unet(name, pixels, sigmas):
-    """The network in float64, level by level, straight from the file."""
+def plain_unet(name, pixels, planes):
+    """The network's output in float64, level by level, straight from the file."""
     w = np.load(files("denoise_core.filters._networks") / f"{name}.npz", allow_pickle=False)
 
     def folded(x):
@@ -48,8 +50,9 @@ def plain_unet(name, pixels, sigmas):
 
     kept, smaller = [], pixels
     for level in range(3):
-        planes = np.dstack([folded(smaller), np.ones((*folded(smaller).shape[:2], 8)) * sigmas])
-        x = plain_layer(planes, w[f"look{level}"], "edge")
+        x = plain_layer(
+            np.dstack([folded(smaller), planes[:: 2**level, :: 2**level]]), w[f"look{level}"], "edge"
+        )
         if level:
             x += plain_layer(folded(kept[-1]), w[f"down{level}"])
         kept.append(blocks(x, level, (0, 1)))
@@ -57,7 +60,7 @@ def plain_unet(name, pixels, sigmas):
     x = kept[2]
     for level in (1, 0):
         x = blocks(kept[level] + unfolded(plain_layer(x, w[f"up{level + 1}"])), level, (2, 3))
-    return pixels + unfolded(plain_layer(x, w["out"]))
+    return unfolded(plain_layer(x, w["out"]))
 
 
 def unclipped(clean, sigma):
@@ -79,22 +82,56 @@ def test_a_layer_is_a_plain_correlation(rows, cols, inputs, outputs, side, edge,
 
 def test_the_forward_pass_is_the_plain_one(face):
     colour = unclipped(face[:48, :56], 40)
-    expected = plain_unet("colour", colour @ OPPONENT.T, 40 / 255) @ OPPONENT
+    expected = colour + plain_unet("colour", colour @ OPPONENT.T, np.full((24, 28, 8), 40 / 255)) @ OPPONENT
     np.testing.assert_allclose(dc.denoise(colour, "network", sigma=40), expected, atol=2e-5)
     grey = colour[..., 1]
-    expected = plain_unet("network", np.dstack([grey, 0 * grey, 0 * grey]), np.repeat([40 / 255, 0], 4))[
-        ..., 0
-    ]
+    sigmas = np.ones((24, 28, 8)) * np.repeat([40 / 255, 0], 4)
+    expected = grey + plain_unet("network", np.dstack([grey, 0 * grey, 0 * grey]), sigmas)[..., 0]
     np.testing.assert_allclose(dc.denoise(grey, "network", sigma=40), expected, atol=2e-5)
 
 
-def test_the_weights_are_plain_arrays_under_five_megabytes():
+def test_the_blind_networks_forward_pass_is_the_plain_one(face):
+    noisy = dc.add_noise(face[:48, :56], "mixed").astype(np.float32)
+    opponent = (noisy @ OPPONENT.T).astype(np.float32)
+    planes = local_measurements(noisy.transpose(2, 0, 1).copy(), opponent.transpose(2, 0, 1).copy())
+    output = plain_unet("blind", opponent, planes)
+    has_noise = special.expit(-LOGIT_GAIN * output[..., 3:])
+    expected = noisy + np.where(has_noise < 0.1, 0, has_noise) * (output[..., :3] @ OPPONENT)
+    np.testing.assert_allclose(dc.filters.blind_network(noisy / 255) * 255, expected, atol=0.02)
+
+
+def test_the_blind_network_leaves_no_seam_between_its_own_tiles():
+    noisy = dc.add_noise(np.tile(dc.sample("camera")[200:232], 3), "mixed").astype(np.float32)
+    assert noisy.shape[1] > unet.TILE
+    whole = noisy + blind.predict(noisy).change
+    np.testing.assert_allclose(dc.filters.blind_network(noisy / 255) * 255, whole.clip(0, 255), atol=0.02)
+
+
+@pytest.mark.parametrize("dtype", DTYPES)
+def test_the_blind_network_serves_every_dtype_and_a_narrow_range(face, dtype):
+    noisy = dc.add_noise(face[:96, :96], "mixed")
+    expected = dc.filters.blind_network(noisy)
+    assert dc.psnr(expected, dc.filters.blind_network(dc.convert(noisy, dtype))) > 50
+    if dtype != np.uint8:
+        narrow = dc.filters.blind_network(dc.convert(0.1 + noisy / 2550, dtype))
+        assert dc.psnr(expected, (dc.convert(narrow, float) - 0.1) * 10) > 45
+
+
+def test_the_blind_network_keeps_regular_stripes_unless_it_is_told_their_frequency(camera):
+    clean = camera[100:228, 200:328]
+    noisy = dc.add_noise(clean, "periodic", amplitude=20)
+    assert dc.psnr(clean, dc.filters.blind_network(noisy)) < dc.psnr(clean, noisy) + 3
+    told = dc.filters.blind_network(noisy, peaks=find_peaks(noisy))
+    assert dc.psnr(clean, told) > dc.psnr(clean, noisy) + 10
+
+
+def test_the_weights_are_plain_arrays_under_ten_megabytes():
     paths = [
         path
         for folder in ("filters._networks", "estimation")
         for path in files(f"denoise_core.{folder}").glob("*.npz")
     ]
-    assert len(paths) == 4 and sum(path.stat().st_size for path in paths) < 5e6
+    assert len(paths) == 7 and sum(path.stat().st_size for path in paths) < 10e6
     for path in paths:
         with np.load(path, allow_pickle=False) as saved:
             assert all(saved[name].dtype == np.float16 and saved[name].ndim == 4 for name in saved.files)
@@ -143,7 +180,14 @@ def test_nothing_beyond_its_reach_has_a_say():
 
 
 @pytest.mark.parametrize(
-    ("filter", "params"), [("network", {}), ("network", {"noise": "camera"}), ("jpeg_impulses", {})]
+    ("filter", "params"),
+    [
+        ("network", {}),
+        ("network", {"noise": "camera"}),
+        ("jpeg_impulses", {}),
+        ("blind_network", {}),
+        ("blind_network", {"strength": 2}),
+    ],
 )
 def test_tiles_give_the_untiled_result(filter, params):
     noisy = dc.add_noise(dc.sample("coffee")[100:141, :571], "gaussian", sigma=20)
@@ -214,7 +258,7 @@ def test_each_strength_works_on_its_own_kind_of_noise(face):
 
 
 def test_a_wrong_profile_is_refused(face):
-    with pytest.raises(ValueError, match="profile must have rows of a brightness and eight deviations"):
+    with pytest.raises(ValueError, match="profile must have rows of a brightness and eight noise levels"):
         dc.denoise(face, "network", sigma=5, profile=[[0, 1, 2]])
 
 
