@@ -31,15 +31,15 @@ def cost_of(work: Callable[[], object]) -> tuple[float, float]:
 def measure(ours: bool, height: int, width: int) -> tuple[float, float]:
     patch = dc.add_noise(dc.sample("astronaut"), "gaussian")
     noisy = np.pad(patch, ((0, height - 512), (0, width - 512), (0, 0)), "wrap")
-    work = (lambda image: dc.denoise(image, "nlm")) if ours else opencv_nlm
-    work(patch[:64, :64])
+    work = (lambda image: dc.denoise(image, "nlm", sigma=25)) if ours else opencv_nlm
+    work(patch)
     return cost_of(lambda: work(noisy))
 
 
 def rows() -> Iterator[list[str]]:
     # A process each: memory that one run has freed would hide the next one's.
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
-        for height, width in ((512, 512), (1024, 2560), (1000, 1200), (3000, 4000)):
+        for height, width in ((1024, 2560), (1000, 1200), (3000, 4000)):
             (own, own_peak), (other, other_peak) = (
                 pool.submit(measure, ours, height, width).result() for ours in (True, False)
             )

@@ -22,7 +22,7 @@ from ._networks.strength import BrightnessStrength, ColourStrength, at_strength,
 
 F: Any = np.float32
 _LEAST_DIFFERENCE = 12  # grey levels by which a random impulse must differ from its fill
-_LIKELY_IMPULSE, _CERTAINLY_REAL = 0.3, 0.97  # probabilities
+_LEAST_CHANCE, _CERTAINLY_REAL = 0.2, 0.97  # probabilities
 _MOMENTUM, _OVERSHOOT = F(0.6), F(0.5)
 
 
@@ -150,19 +150,19 @@ def impulse_inpaint(
 
 
 def _find_impulses_by_network(levels: Array, threshold: float) -> Array:
-    """Average the log-odds of two detectors.
+    """Add the log-odds of two detectors.
 
-    The statistical one adapts to the picture and sees single channels. The trained one knows lettering
-    and margins, so it may overrule the other where it is certain.
+    The statistical one adapts to the picture and sees single channels, but a margin misleads it. The
+    trained one knows lettering and margins, so it decides wherever it is certain.
     """
     is_real = np.empty(levels.shape[:2], F)
     for tile, prediction in blind.in_tiles(levels, "impulse_detector"):
         is_real[tile.own] = prediction.noiseless[tile.inner]
     is_real = is_real if levels.ndim == 2 else is_real[..., None]
-    chances = chance_of_impulse(levels, threshold)[0], 1 - is_real
+    chances = np.maximum(chance_of_impulse(levels, threshold)[0], _LEAST_CHANCE), 1 - is_real
     counted, learnt = (special.logit(chance.clip(1e-4, 1 - 1e-4)) for chance in chances)
     is_extreme = np.minimum(levels, 255 - levels) <= threshold + SLACK
-    return is_extreme & (counted + learnt > 2 * special.logit(_LIKELY_IMPULSE)) & (is_real < _CERTAINLY_REAL)
+    return is_extreme & (counted + learnt > 0) & (is_real < _CERTAINLY_REAL)
 
 
 def _find_any_impulses(levels: Array) -> Array:
