@@ -27,6 +27,7 @@ _SOME = 0.15  # the least share of the classifier's votes that supports a count
 _FEWEST_IMPULSES, _DENSE = 2e-4, 0.2
 _FEWEST_STEPS = 32  # with fewer values from black to white, zeros are pixels that no photon has reached
 _JPEG_THRESHOLD = 50.0
+_KEPT_BY_JPEG = 0.7  # about this share of the variance of impulses in single channels survives
 _LUMA = np.array([0.299, 0.587, 0.114], np.float32)
 
 
@@ -45,14 +46,27 @@ def impulse_noise(pixels: Array, overview: Overview) -> Diagnosis | None:
         return None
     levels = np.minimum(to_levels(pixels) * np.float32(255 / white), 255)
     fewest = _FEWEST_IMPULSES if overview.impulses > _SOME else _DENSE
-    is_altered = overview.is_noisy and shares["jpeg_impulses"] + shares["resized_impulses"] > 0.75
+    is_rippled = overview.is_noisy and overview.impulses > 0.5 and _has_inexact_impulses(levels)
+    is_altered = is_rippled or (
+        overview.is_noisy and shares["jpeg_impulses"] + shares["resized_impulses"] > 0.75
+    )
     found = None if is_altered else _salt_and_pepper(levels, fewest)
     if found is None and overview.is_noisy and overview.impulses > 0.5:
-        found = _inexact_impulses(levels, overview)
+        is_jpeg = shares["jpeg_impulses"] > 0.5 or (is_rippled and shares["resized_impulses"] < _SOME)
+        found = _inexact_impulses(levels, overview, is_jpeg)
     if found is None:
         return None
     params = {name: value * white / 255 if name == "sigma" else value for name, value in found.params.items()}
     return replace(found, params=params, white=white)
+
+
+def _has_inexact_impulses(levels: Array) -> bool:
+    """Whether many impulses are only nearly black or white. Mild JPEG compression leaves no other trace."""
+    plane = planes_of(levels)[levels.ndim - 2]
+    exact, near = (
+        sum(salt_rate(side, threshold).share for side in (plane.copy(), 255 - plane)) for threshold in (0, 20)
+    )
+    return near > 1.25 * exact + _FEWEST_IMPULSES
 
 
 def _overall_rate(rates: list[Rate]) -> Rate:
@@ -132,13 +146,13 @@ def _grain_between(levels: Array, gaps: Array) -> float:
     )
 
 
-def _inexact_impulses(levels: Array, overview: Overview) -> Diagnosis:
+def _inexact_impulses(levels: Array, overview: Overview, is_jpeg: bool) -> Diagnosis:
     """Impulses that are not pure black and white."""
     outliers = outliers_in_flat_areas(levels if levels.ndim == 2 else levels[..., 1])
     shares = overview.shares
-    is_altered = shares["resized_impulses"] > 0.5 or (
-        shares["jpeg_impulses"] > 0.5 and outliers.at_ends > 0.25
-    )
+    # After JPEG, grey impulses stay near black and white. Those in single channels take any value.
+    could_be_jpeg = levels.ndim == 3 or outliers.at_ends > 0.25
+    is_altered = shares["resized_impulses"] + could_be_jpeg * shares["jpeg_impulses"] > 0.5
     if outliers.stand_apart and outliers.near_extremes < 0.9 and not is_altered:
         evidence = (
             f"{_percent(outliers.share)} of the pixels in flat areas are far from their neighbours, "
@@ -146,7 +160,7 @@ def _inexact_impulses(levels: Array, overview: Overview) -> Diagnosis:
         )
         return Diagnosis("random_impulse", min(outliers.density, 1.0), evidence, treatment="random_impulses")
     found = _blurred_impulses(levels, overview)
-    if shares["jpeg_impulses"] > 0.5:
+    if is_jpeg:
         evidence = (
             "The picture has specks with ripples around them, as salt and pepper has after JPEG compression."
         )
@@ -155,7 +169,7 @@ def _inexact_impulses(levels: Array, overview: Overview) -> Diagnosis:
             evidence=evidence,
             threshold=_JPEG_THRESHOLD,
             treatment="jpeg_impulses",
-            confidence=shares["jpeg_impulses"],
+            confidence=overview.impulses - shares["resized_impulses"],
         )
     evidence = (
         "The picture has specks that are blurred, as salt and pepper is after resizing or compression. "
@@ -173,5 +187,5 @@ def _blurred_impulses(levels: Array, overview: Overview) -> Diagnosis:
     if white + black > density / 2:
         return Diagnosis(_kind_of(white, black), float(white + black), "")
     if levels.ndim == 3 and overview.shares["jpeg_impulses"] > 0.5:
-        return Diagnosis("salt_pepper", min(density / float(_LUMA @ _LUMA), 1.0), "", {"per_channel": True})
+        return Diagnosis("salt_pepper", min(density / _KEPT_BY_JPEG, 1.0), "", {"per_channel": True})
     return Diagnosis("salt_pepper", density, "")

@@ -115,7 +115,7 @@ def blind_network(
         cleaned = _with_local_mean_of(noisy, cleaned)
     change = at_strength(noisy, cleaned, strength, colour_strength) - noisy
     result = image + from_levels(change * np.float32((white - black) / 255), image.dtype)
-    return result if image.dtype.kind == "f" else _dither_low_counts(result, change != 0)
+    return _dither_low_counts(result) if keep_mean and image.dtype.kind == "u" else result
 
 
 def _with_local_mean_of(noisy: Array, cleaned: Array) -> Array:
@@ -125,7 +125,7 @@ def _with_local_mean_of(noisy: Array, cleaned: Array) -> Array:
     return positive * ndimage.uniform_filter(noisy / ndimage.uniform_filter(positive, window), window)
 
 
-def _dither_low_counts(values: Array, is_changed: Array) -> Array:
+def _dither_low_counts(values: Array) -> Array:
     """Round the darkest values by ordered dithering, so that an area keeps its mean.
 
     A background of 0.2 photons a pixel would otherwise be rounded to nothing.
@@ -133,7 +133,7 @@ def _dither_low_counts(values: Array, is_changed: Array) -> Array:
     bayer = np.zeros((1, 1), np.float32)
     while len(bayer) < unet.ALIGN:
         bayer = np.block([[4 * bayer, 4 * bayer + 2], [4 * bayer + 3, 4 * bayer + 1]])
-    places = np.nonzero((values < _FEW_COUNTS) & is_changed)
+    places = np.nonzero(values < _FEW_COUNTS)
     offsets = (bayer[places[0] % len(bayer), places[1] % len(bayer)] + 0.5) / bayer.size
     values[places] = np.floor(values[places] + offsets)
     return values

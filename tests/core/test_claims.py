@@ -178,12 +178,12 @@ CLAIMS = {
         ),
     },
     "threshold_median": {
-        "sparse specks, keeping all but the strongest texture": lambda: (
+        "sparse impulses, keeping all but the strongest texture": lambda: (
             gain("threshold_median", "salt_pepper:density=0.02", "texture")
             > gain("median", "salt_pepper:density=0.02", "texture") + 1
             and 0.85 < clean_pixels_kept("threshold_median", 0.02, TEXTURE) < 1
         ),
-        "grain, and specks near their background's brightness": lambda: (
+        "Gaussian noise, and impulses near their background's brightness": lambda: (
             trails_on_grain("threshold_median") and spoiled("threshold_median", 150) == 1
         ),
     },
@@ -268,7 +268,7 @@ CLAIMS = {
             > 15
             > 3 * gain("gaussian:sigma_space=2", "periodic", "texture")
         ),
-        "grain and impulses, which lie at every frequency": lambda: (
+        "Gaussian noise and impulses, which lie at every frequency": lambda: (
             gain("notch", "gaussian") == gain("notch", "salt_pepper") == 0
         ),
     },
@@ -287,12 +287,12 @@ CLAIMS = {
             gain("acwm", "random_impulse", each) > gain("median", "random_impulse", each) + 1
             for each in ("photo", "texture")
         ),
-        "grain, and dense clusters of impulses": lambda: (
+        "Gaussian noise, and dense clusters of impulses": lambda: (
             trails_on_grain("acwm") and run("acwm", marked(255, np.s_[40:43, 40:43])).max() == 255
         ),
     },
     "bm3d": {
-        "grain of every kind, losing less detail than the textbook filters": lambda: all(
+        "Gaussian, Poisson and camera noise, losing less detail than the textbook filters": lambda: all(
             gain(f"bm3d:noise={kind}", noise)
             > max(gain(each, noise) for each in ("nlm", "dct", "total_variation"))
             for noise, kind in (("gaussian", "white"), ("poisson", "poisson"), ("speckle", "speckle"))
