@@ -23,6 +23,15 @@ def zoom_of(tab):
     return int(tab.viewer.locator(".zoom").inner_text().rstrip("%"))
 
 
+@pytest.mark.parametrize(("filter", "is_green"), [("median", True), ("maximum", False)])
+def test_a_better_score_is_green_and_a_worse_one_is_red(open_tab, filter, is_green):
+    change = open_tab(f"Filters?noise=salt_pepper&filter={filter}").viewer.locator(".change").first
+    expect(change).to_contain_text("+" if is_green else re.compile("[-−]"))
+    colour = change.evaluate("element => getComputedStyle(element).color")
+    red, green, _ = map(int, re.findall(r"\d+", colour)[:3])
+    assert (green > red) == is_green and abs(green - red) > 50
+
+
 def test_zoom_and_pan_move_all_panes_without_a_rerun_and_survive_one(open_tab, camera):
     tab = open_tab("Filters?filter=median&median.size=1&noise.gaussian.sigma=0")
     tab.sent.clear()

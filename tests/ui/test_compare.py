@@ -221,6 +221,18 @@ def test_the_grid_and_its_zip_take_the_chosen_noises_and_filters_with_their_sett
     assert json.loads(row["params_used"])["size"] == 7 and json.loads(row["noise_params"])["density"] == 0.4
 
 
+def test_a_heat_map_shows_a_gain_in_blue_and_a_loss_in_red():
+    scores = pd.DataFrame({"salt": [20.0, 30.0, 10.0]}, ["Unfiltered", "Better", "Worse"])
+    gains = scores - 20
+    cells = re.findall(r"background:#(\w{6})", tables.heat_table(scores, gains / 10, "psnr", ""))
+    drawn = chart_image(charts.heat_map(scores, gains, 10), "svg").decode()
+    marks = re.findall(r'"rect mark"[^>]* fill="rgb\((\d+), (\d+), (\d+)\)"', drawn)
+    for colours in ([list(bytes.fromhex(cell)) for cell in cells], marks):
+        red, _, blue = np.array(colours, int).T
+        same, better, worse = blue - red
+        assert abs(same) < 10 and better > 50 and worse < -50
+
+
 def test_infinity_is_drawn_and_labelled():
     rows = dc.sweep({"flat": np.full((20, 20), 90, np.uint8)}, "salt", [0, 0.1], ["median"])
     chart = charts.against_level(rows, "psnr", "Density", {"Unfiltered": "grey", "Median": "blue"}, 300)

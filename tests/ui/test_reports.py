@@ -29,21 +29,29 @@ def bars():
     return (base.mark_bar() + base.mark_text().encode(text="name")).properties(height=400)
 
 
-def test_a_chart_keeps_its_data_while_another_visitors_is_being_drawn():
+def test_a_chart_keeps_its_data_while_another_visitors_is_being_drawn(monkeypatch):
     alone, drawing, saved = charts.chart_image(bars(), "svg"), threading.Event(), threading.Event()
+    theirs = []
 
-    class Slow(alt.Chart):
+    class Theirs(alt.Chart):
         def to_dict(self, *args, **kwargs):
             drawing.set()  # Streamlit has swapped Altair's transformer by now
-            saved.wait(0.5)
+            saved.wait(60)
             return super().to_dict(*args, **kwargs)
 
+    def while_another_visitor_starts(chart, *args):
+        theirs.append(pool.submit(st.altair_chart, Theirs(pd.DataFrame({"x": [1]})).mark_point()))
+        drawing.wait(3)  # with the lock, they cannot start, and this runs out
+        return with_type(chart, *args)
+
+    with_type = charts.with_type
+    monkeypatch.setattr(charts, "with_type", while_another_visitor_starts)
     with ThreadPoolExecutor(1) as pool:
-        theirs = pool.submit(st.altair_chart, Slow(pd.DataFrame({"x": [1]})).mark_point())
-        assert drawing.wait(60)
-        meanwhile = charts.chart_image(bars(), "svg")
-        saved.set()
-    assert theirs.exception() is None and meanwhile == alone and b"name: c; score: 3" in alone
+        try:
+            meanwhile = charts.chart_image(bars(), "svg")
+        finally:
+            saved.set()
+    assert theirs[0].exception() is None and meanwhile == alone and b"name: c; score: 3" in alone
 
 
 def test_vl_convert_2_is_kept_offline_in_its_own_way(monkeypatch):
