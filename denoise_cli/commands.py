@@ -18,7 +18,7 @@ Change = Callable[[dc.Picture, Tell, Progress], Array]
 
 
 def load_plugins(files: list[Path]) -> None:
-    """An error in a file is told with its line, and the other filters go on."""
+    """An error in a file is told with its line, and the other filters still load."""
     for file in files:
         for problem in dc.load_plugin(file):
             print(f"denoise-lab: {problem}", file=sys.stderr)
@@ -59,7 +59,7 @@ def _refuse_to_lose(planes: list[dc.Picture], format: str, keep_location: bool) 
     """Before the work, so that none is wasted; the writing checks again."""
     if lost := dc.losses(planes, format, keep_location):
         advice = "Write to another file." if dc.losses(planes, format, True) else "Add --keep-location."
-        raise ValueError(f"It is not replaced, since the result would hold less. {' '.join(lost)} {advice}")
+        raise ValueError(f"It is not replaced, because data would be lost. {' '.join(lost)} {advice}")
 
 
 def _tell_notes(file: Path, planes: list[dc.Picture]) -> None:

@@ -46,7 +46,7 @@ class Outputs:
             raise ValueError(f"Its result would replace another input, {path.name}. Write to another folder.")
         if is_chosen_here and is_source(path, file):
             raise ValueError(
-                "Its result needs TIFF, and would replace it. Add --format tif if you mean that."
+                "The result must be a TIFF, which would overwrite it. Add --format tif if you mean that."
             )
         return path
 

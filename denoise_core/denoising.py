@@ -28,7 +28,7 @@ def denoise(image: Array, filter: str, *, progress: Progress | None = None, **pa
     filter : str
         One of `FILTERS`, or "none" for a copy.
     progress : callable, optional
-        As for `denoise_tiled`; a smaller picture does not tell it.
+        As for `denoise_tiled`. It is not called for a picture under 4 megapixels.
     **params
         Those that `FILTERS[filter].params` lists. Brightnesses are in 8-bit grey levels whatever the
         dtype, and a strength that is left out follows from the noise estimated in the picture.
@@ -57,8 +57,8 @@ def denoise_tiled(
 ) -> Array:
     """`denoise` in overlapping tiles.
 
-    Strengths are estimated once, for the whole picture, so every windowed filter gives exactly the
-    untiled result.
+    Strengths are estimated once, for the whole picture, so every windowed filter, `wavelet` and the
+    networks give exactly the untiled result.
 
     Parameters
     ----------
@@ -69,7 +69,7 @@ def denoise_tiled(
     tile : int, optional
         A tile's side in pixels. By default at most 1024, and less for a slow windowed filter.
     progress : callable, optional
-        Told the share done. Raising from it cancels the work.
+        Called with the fraction completed, from 0 to 1. Raise an exception in it to cancel.
     **params
         The filter's parameters, as for `denoise`.
 

@@ -69,7 +69,7 @@ def register(function: Callable[..., Any] | None = None, **details: Any) -> Any:
         refusal = PluginError(f"{_where(function)}{str(error).replace('_declare', 'register')}")
         if (refusals := _loading.get()) is None:
             raise refusal from None
-        refusals.append(refusal)  # the file's other filters go on
+        refusals.append(refusal)  # the file's other filters still load
     return function
 
 
@@ -141,7 +141,7 @@ def _declare(
     if not name.isidentifier():
         raise ValueError(f"A filter's name is letters, digits and _, not {name!r:.40}. Give one with name=.")
     if name in _BUILT_IN:
-        raise ValueError(f"{name} is one of Denoise Lab's own names. Call yours my_{name}, say.")
+        raise ValueError(f"{name} is one of Denoise Lab's own names. Choose another, such as my_{name}.")
     label = label or name.replace("_", " ").strip().capitalize()
     return Filter(
         name=name,
@@ -182,7 +182,7 @@ def _guarded(function: Callable[..., Any], name: str) -> Callable[..., Array]:
 def _fault_of(result: object, image: Array) -> str | None:
     if not isinstance(result, np.ndarray):
         return (
-            "None, as a function does that has no `return`"
+            "None, which suggests that a `return` is missing"
             if result is None
             else f"{type(result).__name__}, not an array"
         )

@@ -17,7 +17,7 @@ from .filters import FILTERS
 def plain_source(filter: str) -> str | None:
     """The source of `FILTERS[filter].plain`, followed by every helper and constant that it uses.
 
-    It needs NumPy alone. Type annotations are left out, and each docstring but its summary.
+    It needs NumPy alone. Type annotations are left out, and docstrings are shortened to their summary.
 
     Parameters
     ----------

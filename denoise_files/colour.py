@@ -42,7 +42,7 @@ def to_srgb(decoded: Decoded) -> None:
             light = white - ink.astype(np.float64)
             return light[..., :3] * light[..., 3:] / white
 
-        _convert(decoded, unprint, "CMYK, by the plain formula for want of a profile")
+        _convert(decoded, unprint, "CMYK, with the simple formula, because the file has no profile")
     elif decoded.code_points:
         _from_code_points(decoded, *decoded.code_points)
 

@@ -31,7 +31,7 @@ class Decoded:
     missing: Array | None = None
     lost: list[str] = field(default_factory=list)  # what no saving brings back, in sentences
     layout: "Layout | None" = None
-    timing: tuple[float, int] | None = None  # of an animation: this frame's milliseconds, and the rounds
+    timing: tuple[float, int] | None = None  # of an animation: this frame's milliseconds; the loop count
 
 
 @dataclass(frozen=True)

@@ -63,7 +63,7 @@ def write_image(
     lost = shortfalls(pictures, format, keep_location)
     if lost and any(_is_same_file(path, source) for source in {each.origin.path for each in pictures}):
         raise ImageFileError(
-            f"{path.name!r} is the source, and is not replaced with less. {' '.join(lost)} "
+            f"{path.name!r} is the source. Overwriting it would lose data. {' '.join(lost)} "
             "Save under another name."
         )
     write_atomically(path, encode_image(pictures, format, keep_location=keep_location), overwrite)

@@ -82,7 +82,7 @@ class Search:
             if self.is_out_of_time():
                 late = True
                 self.allow_time()  # for what was found so far
-            # A longer list waits: one with a further inner mistake may be shorter.
+            # Longer lists are tried later, because a shorter explanation may still be found.
             while waiting and (count == 2 or len(waiting[0]) <= count + 1 + len(self.given)):
                 mistakes = waiting.pop(0)
                 if self.is_out_of_time():

@@ -66,7 +66,7 @@ def as_picture(theirs: Array | Picture, image: Array) -> Array:
 
 
 def submission_of(theirs: Array, image: Array, slack: float, clipped: bool) -> Submission | None:
-    """None if its shape is neither the picture's, nor that less a frame."""
+    """None if its shape is neither the picture's, nor the picture's with its border cropped."""
     lost = np.subtract(image.shape[:2], theirs.shape[:2])
     if theirs.ndim != image.ndim or lost.min() < 0 or (lost % 2).any():
         return None

@@ -32,15 +32,34 @@ _TO_COMPARE, _TO_SEARCH = 40, 80  # bytes a value
 
 @dataclass(frozen=True)
 class Check:
-    """What `check_work` gives."""
+    """The result of `check_work`.
 
-    matches: bool  # their result is this filter's, with these parameters
-    mistakes: list[str]  # empty if it matches, or if the cause is unknown
+    Attributes
+    ----------
+    matches : bool
+        Whether their result is this filter's, with these parameters.
+    mistakes : list of str
+        The causes. It is empty if the result matches, or if the cause is unknown.
+    explanation : str
+        The verdict, in sentences.
+    differs : (H, W) array of bool
+        The pixels that differ or are missing.
+    expected : array
+        The right result.
+    theirs : array or None
+        Their result as floats, in the picture's shape and units. It is NaN where it was cropped, and
+        None if its shape does not fit.
+    conventional : bool
+        Whether every cause is another valid convention, and none is an error.
+    """
+
+    matches: bool
+    mistakes: list[str]
     explanation: str
-    differs: Array  # (H, W): the pixels that differ or are missing
-    expected: Array  # the right result
-    theirs: Array | None  # floats in the picture's shape and units, NaN where cropped; None if no fit
-    conventional: bool = False  # every cause is another valid convention, and none an error
+    differs: Array
+    expected: Array
+    theirs: Array | None
+    conventional: bool = False
 
     @property
     def verdict(self) -> str:
@@ -76,7 +95,7 @@ def check_work(noisy: Array, theirs: Array | Picture, filter: str, **params: Any
     Examples
     --------
     >>> from scipy.signal import medfilt2d
-    >>> noisy = dc.add_noise(dc.sample("text"), "salt_pepper")
+    >>> noisy = dc.noises.salt_pepper(dc.sample("text"))
     >>> found = dc.check_work(noisy, medfilt2d(noisy, 3), "median", size=3)
     >>> found.matches, found.mistakes, found.verdict
     (False, ['border'], 'convention')
@@ -170,6 +189,6 @@ def _unknown(image: Array, handed: Submission, gave_up: bool) -> str:
     tried = (
         "none of the common mistakes that there was time to try"
         if gave_up
-        else "no common mistake, nor any two of them,"
+        else "no common mistake or pair of mistakes"
     )
     return f"The cause is unknown: {tried} reproduces the result. Was it made from this very picture?"

@@ -1,1 +1,1 @@
-"""What the pages share: controls, state, viewer, charts and export."""
+"""The dashboard: each page's parts, and what the pages share."""

@@ -1,1 +1,1 @@
-"""What the rest of the core builds on: pixels, parameters, declarations, windows and steps."""
+"""What the rest of the core builds on: pixels, parameters, declarations, windows and explanations."""

@@ -135,4 +135,6 @@ Entry = TypeVar("Entry")
 def look_up(what: str, name: object, declared: Mapping[str, Entry]) -> Entry:
     if isinstance(name, str) and name in declared:
         return declared[name]
+    if (own_name := getattr(name, "__name__", None)) in declared:
+        raise ValueError(f"Give the {what} by its name here: {own_name!r}, and not the function.")
     raise unknown(what, name, declared)

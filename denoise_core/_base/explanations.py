@@ -31,12 +31,24 @@ class Step:
 
 @dataclass(frozen=True)
 class Explanation:
-    """What `explain` gives."""
+    """The result of `explain`.
 
-    output: Any  # equals result[row, col]: a number, or three for colour
+    Attributes
+    ----------
+    output : number, or three numbers for colour
+        It equals the filter's result at that pixel.
+    steps : list of Step
+        The arithmetic, in words and grids.
+    details : dict
+        The steps' key numbers, for programs.
+    windowed : bool
+        False if no single window explains this filter.
+    """
+
+    output: Any
     steps: list[Step]
-    details: dict[str, Any] = field(default_factory=dict)  # the steps' key numbers, for programs
-    windowed: bool = True  # False: no single window explains this filter
+    details: dict[str, Any] = field(default_factory=dict)
+    windowed: bool = True
 
 
 class Calculation(NamedTuple):

@@ -18,8 +18,9 @@ _NUMBERS = {
     "int": "a whole number",
     "odd": "an odd number",
     "even": "an even number",
-    "window": "an odd side, or odd (rows, cols),",
+    "window": "an odd number, or a pair of them (rows, cols),",
 }
+_TINY, _HUGE = 1e-9, 1e9  # limits like these only keep the arithmetic safe
 _MOST_POINTS = 32
 _FLAGS = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
 
@@ -46,7 +47,12 @@ class Parameter:
     def allowed(self) -> str:
         """The valid values, in words."""
         if self.kind in _NUMBERS:
-            return f"{_NUMBERS[self.kind]} from {self.low:.10g} to {self.high:.10g}"
+            limits = f"from {self.low:.10g} to {self.high:.10g}"
+            if 0 < self.low <= _TINY:
+                limits = "above 0" if self.high >= _HUGE else f"above 0 and up to {self.high:.10g}"
+            elif self.high > _HUGE:
+                limits = f"from {self.low:.10g} up"
+            return f"{_NUMBERS[self.kind]} {limits}"
         return {
             "choice": "one of " + ", ".join(self.choices),
             "flag": "true or false",

@@ -46,7 +46,7 @@ def _mean_of(transform: Callable[[Array], Array], padded: Array, size: Size) -> 
     with np.errstate(divide="ignore"):
         if padded.dtype.kind == "f":
             return window_mean(transform(without_tiny(padded)), size)
-        table = transform(np.arange(white_of(padded.dtype) + 1))  # cheaper than a power a pixel
+        table = transform(np.arange(white_of(padded.dtype) + 1))  # faster than computing each pixel
         return window_mean(table.take(padded), size)
 
 

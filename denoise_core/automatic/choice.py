@@ -32,7 +32,19 @@ COLOUR_STRENGTH = replace(
 
 @dataclass(frozen=True)
 class AutoResult:
-    """`denoise(noisy, filter, **params)` gives `image` again."""
+    """The result of `auto_denoise`.
+
+    Attributes
+    ----------
+    image : array
+        The cleaned picture. `denoise(noisy, filter, **params)` gives it again.
+    filter : str
+        A key of `FILTERS`, or "none" if the picture was left unchanged.
+    params : dict
+        That filter's parameters.
+    diagnosis : Diagnosis
+        The noise that was found.
+    """
 
     image: Array
     filter: str
@@ -65,7 +77,7 @@ def choose_filter(
 
     Examples
     --------
-    >>> noisy = dc.add_noise(dc.sample("camera"), "salt_pepper")
+    >>> noisy = dc.noises.salt_pepper(dc.sample("camera"))
     >>> dc.choose_filter(noisy, dc.diagnose(noisy))[0]
     'impulse_inpaint'
     """
@@ -108,7 +120,7 @@ def auto_denoise(
     Examples
     --------
     >>> clean = dc.sample("chelsea")
-    >>> noisy = dc.add_noise(clean, "camera")
+    >>> noisy = dc.noises.camera(clean)
     >>> result = dc.auto_denoise(noisy)
     >>> result.diagnosis.kind, dc.psnr(clean, result.image) > dc.psnr(clean, noisy) + 3
     ('camera', True)

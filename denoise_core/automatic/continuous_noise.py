@@ -49,8 +49,9 @@ def _amount(grey_levels: float, pixels: Array) -> str:
 
 
 def _correlated_noise(pixels: Array, overview: Overview, slope: float) -> Diagnosis:
-    """`network` is better than the blind network on noise that a camera has already smoothed.
+    """Diagnose noise that neighbouring pixels share.
 
+    `network` is better than the blind network on noise that a camera has already smoothed.
     It also removes no more than the estimator has measured, which is safer if the noise is in doubt.
     """
     is_processed = overview.shares["camera"] > 0.25 and (overview.rms < _FAINT or slope > _SMOOTH_SLOPE)

@@ -43,7 +43,7 @@ def diagnose(image: Array, *, visible: Array | None = None) -> Diagnosis:
 
     Examples
     --------
-    >>> found = dc.diagnose(dc.add_noise(dc.sample("camera"), "salt_pepper", density=0.2))
+    >>> found = dc.diagnose(dc.noises.salt_pepper(dc.sample("camera"), density=0.2))
     >>> found.kind, round(found.level, 1)
     ('salt_pepper', 0.2)
     """

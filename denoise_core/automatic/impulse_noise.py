@@ -22,7 +22,7 @@ from ..estimation.value_range import own_white
 from .overview import Overview
 from .verdict import Diagnosis
 
-_VISIBLE_GRAIN = 4.0  # grey levels; rebuilding the impulses causes larger errors than fainter noise
+_VISIBLE_GRAIN = 4.0  # grey levels; fainter noise is smaller than the error of inpainting
 _SOME = 0.15  # the least share of the classifier's votes that supports a count
 _FEWEST_IMPULSES, _DENSE = 2e-4, 0.2
 _FEWEST_STEPS = 32  # with fewer values from black to white, zeros are pixels that no photon has reached

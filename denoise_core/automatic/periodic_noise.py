@@ -13,7 +13,7 @@ _FAINTEST = 3.0  # grey levels
 
 
 def periodic_noise(image: Array) -> Diagnosis | None:
-    """A wave is noise if it is the same all over the picture, as no fence, fabric or text is."""
+    """A wave is noise if it is the same all over the picture. Fences, fabric and text are not."""
     top, left = (max(side - _SIDE, 0) // 2 for side in image.shape[:2])
     middle = image[top : top + _SIDE, left : left + _SIDE]
     if not (peaks := find_peaks(middle)):

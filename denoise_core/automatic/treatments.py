@@ -99,7 +99,7 @@ TREATMENTS = {
 
 
 def treatment_of(diagnosis: Diagnosis) -> str:
-    """A diagnosis that a program has made itself may name only the kind of noise."""
+    """The treatment for a diagnosis. One that a program has made itself may name only the kind of noise."""
     if diagnosis.treatment:
         return diagnosis.treatment
     if diagnosis.kind == "random_impulse":

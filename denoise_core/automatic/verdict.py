@@ -61,4 +61,5 @@ class Diagnosis:
 
     @property
     def is_sure(self) -> bool:
+        """Whether `confidence` is at least 0.8. If not, `evidence` says so."""
         return self.confidence >= _SURE

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import fft, ndimage
 
-from .._base.pixels import Array, check_picture, planes_of, to_levels
+from .._base.pixels import Array, check_picture, check_scale, planes_of, to_levels
 
 _LARGEST_SIDE = 2048
 _SMALLEST_SIDE = 24
@@ -36,7 +36,9 @@ def spectrum(image: Array) -> Array:
     >>> round(10 ** dc.spectrum(stripes)[32, 32 + 8])
     10
     """
-    return np.log10(np.maximum(fft.fftshift(_amplitudes(check_picture(image))), np.float32(1e-4)))
+    return np.log10(
+        np.maximum(fft.fftshift(_amplitudes(check_scale(check_picture(image)))), np.float32(1e-4))
+    )
 
 
 def _amplitudes(image: Array) -> Array:

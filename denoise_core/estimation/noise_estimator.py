@@ -32,7 +32,7 @@ class CameraNoise(NamedTuple):
 
 
 def cell_estimates(levels: Array) -> tuple[Array, ...]:
-    """For each cell: log(level + floor) and its standard error, eight of each; impulses; brightness."""
+    """Four arrays by cell: eight values of log(level + floor), their errors, impulses and brightness."""
     features, brightness = detail_features(whole_cells(levels))
     features = run_layers("noise_estimator.npz", features)
     level, error, odds = np.split(features.reshape(-1, 4 * SCALES + 1), [2 * SCALES, 4 * SCALES], axis=1)

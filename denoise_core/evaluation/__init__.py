@@ -1,1 +1,1 @@
-"""With a clean copy or a right answer: scores, sweeps, tuning and checking someone's work."""
+"""Evaluation against a clean picture: scores, sweeps and tuning."""

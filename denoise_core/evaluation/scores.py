@@ -134,7 +134,7 @@ def count_extremes(image: Array, per_channel: bool = False) -> tuple[int, int]:
     image : array
         (H, W) or (H, W, 3), of uint8, uint16, or float with black 0 and white 1.
     per_channel : bool
-        In colour, count channel values rather than pixels that are so in all channels.
+        In colour, count channel values rather than pixels that are black, or white, in all channels.
 
     Examples
     --------
@@ -153,7 +153,7 @@ def remaining_masks(clean: Array, other: Array, per_channel: bool = False) -> tu
     clean, other : array
         Pictures of one shape. Their dtypes may differ.
     per_channel : bool
-        In colour, count channel values rather than pixels that are so in all channels.
+        In colour, count channel values rather than pixels that are black, or white, in all channels.
 
     Examples
     --------
@@ -175,7 +175,7 @@ def score(clean: Array, other: Array, per_channel: bool = False) -> dict[str, fl
     clean, other : array
         Pictures of one shape. Their dtypes may differ.
     per_channel : bool
-        In colour, count channel values rather than pixels that are so in all channels.
+        In colour, count channel values rather than pixels that are black, or white, in all channels.
 
     Examples
     --------

@@ -31,7 +31,7 @@ def sweep_cell(
     progress: Progress | None = None,
     per_channel: bool = False,
 ) -> dict[str, Any]:
-    """One row of a sweep as a dict, less the columns that say which noisy picture it is about.
+    """One row of a sweep as a dict, without the columns that describe the noisy picture.
 
     Parameters
     ----------
@@ -44,7 +44,7 @@ def sweep_cell(
     tune : {None, "psnr", "ssim"}
         Search each filter's parameters for this score first.
     progress : callable, optional
-        Told the share done. Raising from it cancels the work.
+        Called with the fraction completed, from 0 to 1. Raise an exception in it to cancel.
     per_channel : bool
         Count black and white channel values rather than pixels.
 
@@ -63,7 +63,7 @@ def sweep_cell(
             (noisy, 0.0) if filter == NO_FILTER else timed(lambda: denoise(noisy, filter, **params))
         )
         scores, failure = score(clean, result, per_channel), {}
-    except PluginError as error:  # the other filters go on
+    except PluginError as error:  # the other filters still load
         scores, seconds = dict.fromkeys(score(clean, noisy), math.nan), math.nan
         failure = {"error": str(error)}
     used = {} if filter == NO_FILTER else resolve_params(noisy, filter, **params)
@@ -116,7 +116,7 @@ def sweep(
     tune : {None, "psnr", "ssim"}
         Search each filter's parameters for this score first.
     progress : callable, optional
-        Told the share done. Raising from it cancels the work.
+        Called with the fraction completed, from 0 to 1. Raise an exception in it to cancel.
 
     Returns
     -------

@@ -19,12 +19,22 @@ _ROUNDS = 2
 
 @dataclass(frozen=True)
 class Tuning:
-    """What `tune` gives."""
+    """The result of `tune`.
 
-    params: Params  # the best found; never worse than the starting ones
+    Attributes
+    ----------
+    params : dict
+        The best parameters found. They are never worse than the starting ones.
+    score, start_score : float
+        The score with `params`, and with the starting parameters.
+    curves : dict
+        For each parameter, a list of (value, score), with the other parameters at their best.
+    """
+
+    params: Params
     score: float
     start_score: float
-    curves: dict[str, list[tuple[Any, float]]]  # (value, score) by parameter, the others at their best
+    curves: dict[str, list[tuple[Any, float]]]
 
 
 def trial_count(filter: str) -> int:
@@ -66,7 +76,7 @@ def tune(
     metric : {"psnr", "ssim"}
         The score to raise.
     progress : callable, optional
-        Told the share done. Raising from it cancels the work.
+        Called with the fraction completed, from 0 to 1. Raise an exception in it to cancel.
     **params
         Where the search starts.
 

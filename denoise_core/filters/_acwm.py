@@ -57,7 +57,7 @@ def acwm(image: Array, s: Tolerance = 0.4, passes: Passes = 1, border: Border = 
 
     Notes
     -----
-    Each pass reads the result of the pass before alone: nothing is filtered in place.
+    Each pass reads only the previous pass's result: nothing is filtered in place.
 
     References
     ----------
@@ -67,7 +67,7 @@ def acwm(image: Array, s: Tolerance = 0.4, passes: Passes = 1, border: Border = 
     Examples
     --------
     >>> clean = dc.sample("camera")[100:228, 200:328]
-    >>> noisy = dc.add_noise(clean, "random_impulse", density=0.1)
+    >>> noisy = dc.noises.random_impulse(clean, density=0.1)
     >>> round(dc.psnr(clean, noisy)), round(dc.psnr(clean, dc.filters.acwm(noisy)))
     (17, 28)
     """

@@ -110,7 +110,7 @@ def adaptive_median(
         for size in range(min_window, max_window + 1, 2):
             window = window_at(image, pixel, size, border)
             low, middle, high = window.min() + threshold, np.median(window), window.max() - threshold
-            if low < middle < high:  # stage A: the median is no impulse
+            if low < middle < high:  # stage A: the median is not an impulse
                 out[pixel] = own if low < own < high else middle  # stage B: is the pixel one?
                 break
         else:

@@ -84,7 +84,7 @@ def bilateral(
     Examples
     --------
     >>> clean = dc.sample("camera")[100:228, 200:328]
-    >>> noisy = dc.add_noise(clean, "gaussian", sigma=25)
+    >>> noisy = dc.noises.gaussian(clean, sigma=25)
     >>> round(dc.psnr(clean, noisy)), round(dc.psnr(clean, dc.filters.bilateral(noisy)))
     (21, 27)
     """

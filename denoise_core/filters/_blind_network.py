@@ -32,8 +32,8 @@ ValueRange = Annotated[
     tuple[float, float] | None,
     Setting(
         "Black and white",
-        "The two grey levels that the network sees as black and white. By default they are 0 and 255, and "
-        "the picture's own range for 16-bit or float data that uses a small part of its dtype's.",
+        "Two rising numbers: the grey levels that the network sees as black and white. By default they are "
+        "0 and 255. For 16-bit or float data with a narrow range, they are the ends of that range.",
         kind="any",
         shown=False,
     ),

@@ -113,7 +113,7 @@ def bm3d(
     Notes
     -----
     Every noise model but "white" is our addition. Blocks are looked for up to 24 pixels up, down
-    and left, and 23 right: 48 columns are three vectors of 16.
+    and left, and 23 right, which suits the processor's vector instructions.
 
     References
     ----------
@@ -124,7 +124,7 @@ def bm3d(
     Examples
     --------
     >>> clean = dc.sample("camera")[100:228, 200:328]
-    >>> noisy = dc.add_noise(clean, "gaussian", sigma=25)
+    >>> noisy = dc.noises.gaussian(clean, sigma=25)
     >>> round(dc.psnr(clean, noisy)), round(dc.psnr(clean, dc.filters.bm3d(noisy)))
     (21, 29)
     """

@@ -71,7 +71,7 @@ def neighbours(image: Array, pixel: tuple[int, ...], size: Size) -> list[float]:
     formula=r"\hat f = \min\left(\max(g, \mathrm{lo}), \mathrm{hi}\right),\quad \mathrm{lo}, "
     r"\mathrm{hi} \text{ of neighbours not black or white}",
     good_at="clusters of salt and pepper",
-    bad_at="real black and white areas, whose rims it eats",
+    bad_at="real black and white areas, whose edges it erodes",
 )
 def adaptive_conservative(
     image: Array, max_window: LargestWindow = 7, border: UnusedBorder = "symmetric"

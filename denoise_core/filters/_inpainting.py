@@ -50,15 +50,15 @@ ImpulseValues = Annotated[
     Literal["extreme", "any", "learnt"],
     Setting(
         "Impulses",
-        "Whether the impulses are black and white (extreme), or have any value. With learnt they are black "
-        "and white, and a small neural network helps to tell them from lettering and margins.",
+        "Whether the impulses are black and white (extreme) or have any value (any). The choice learnt is "
+        "like extreme, but a small neural network helps to tell impulses from lettering and margins.",
         tries=("extreme", "any"),
     ),
 ]
 RemainingSigma = Annotated[
     float,
     Setting(
-        "Noise σ to remove after",
+        "Remaining noise σ",
         "For mixed noise: the standard deviation of the Gaussian part. Above 0 a second filter follows, and"
         " every pixel changes.",
         unit=GREY_LEVELS,
@@ -123,7 +123,7 @@ def impulse_inpaint(
     Examples
     --------
     >>> clean = dc.sample("camera")[100:228, 200:328]
-    >>> noisy = dc.add_noise(clean, "salt_pepper", density=0.5)
+    >>> noisy = dc.noises.salt_pepper(clean, density=0.5)
     >>> round(dc.psnr(clean, noisy)), round(dc.psnr(clean, dc.filters.impulse_inpaint(noisy)))
     (8, 32)
     """

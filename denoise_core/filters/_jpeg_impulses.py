@@ -20,7 +20,7 @@ _MID_GREY = np.array([221, 0, 0], np.float32)  # in opponent colours
 RemainingSigma = Annotated[
     float,
     Setting(
-        "Noise σ to remove after",
+        "Remaining noise σ",
         "The standard deviation of the faint ringing that remains. Smooth pictures gain from a larger value.",
         unit=GREY_LEVELS,
         usual=(0, 15),
@@ -53,8 +53,8 @@ def jpeg_impulses(
 ) -> Array:
     """A neural network for salt and pepper that was then saved as JPEG.
 
-    JPEG turns each impulse into a near-black or near-white speck, rings its whole 8×8 block, and
-    drains the colour around it. No pixel is left clean, so there is none to rebuild the rest from.
+    JPEG turns each impulse into a near-black or near-white speck, causes ringing in its 8×8 block, and
+    reduces the saturation around it. No pixel is left clean, so there is none to rebuild the rest from.
 
     Notes
     -----
@@ -64,7 +64,7 @@ def jpeg_impulses(
     Examples
     --------
     >>> clean = dc.sample("camera")[100:228, 200:328]
-    >>> noisy = dc.add_noise(dc.add_noise(clean, "salt_pepper"), "camera", sigma=0, jpeg=80)
+    >>> noisy = dc.add_noise(dc.noises.salt_pepper(clean), "camera", sigma=0, jpeg=80)
     >>> dc.psnr(clean, dc.filters.jpeg_impulses(noisy)) > dc.psnr(clean, dc.denoise(noisy, "median")) + 2
     True
     """

@@ -83,7 +83,7 @@ Weights = Annotated[
     bad_at="telling noise from detail, like every linear filter",
 )
 def kernel(image: Array, weights: Weights = BINOMIAL, border: Border = "symmetric") -> Array:
-    """Convolution with a table of weights. Convolution turns the table by 180°.
+    """Convolution with a table of weights. Convolution rotates the table by 180°.
 
     Examples
     --------
@@ -91,7 +91,7 @@ def kernel(image: Array, weights: Weights = BINOMIAL, border: Border = "symmetri
     >>> print(dc.filters.kernel(picture, weights=[[1, 2, 1]])[1, 1])
     152
     """
-    table = scaled_weights(weights)[::-1, ::-1]  # convolution turns the table by 180°
+    table = scaled_weights(weights)[::-1, ::-1]  # convolution rotates the table by 180°
     out = np.empty(image.shape)
     for pixel in np.ndindex(image.shape):
         window = window_at(image, pixel, (len(table), len(table[0])), border)

@@ -139,7 +139,7 @@ Order = Annotated[
     reach=size_reach,
     formula=r"\hat f = \frac{\sum_{s \in S} g(s)^{q+1}}{\sum_{s \in S} g(s)^{q}}",
     good_at="pepper when q > 0, salt when q < 0",
-    bad_at="the other colour, which it makes worse, and so both at once",
+    bad_at="impulses of the other colour, and so salt and pepper together",
 )
 def contraharmonic_mean(
     image: Array, size: WindowSize = 3, q: Order = 1.5, border: Border = "symmetric"

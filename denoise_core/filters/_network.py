@@ -74,7 +74,7 @@ def network(
     Notes
     -----
     As in the paper no layer adds a constant, so each output is a weighted sum of the inputs. Unlike
-    the paper's networks ours is told the noise, whose planes are inputs too, and its first layers
+    the paper's networks, ours gets the noise level as extra input channels. Its first layers
     see only differences, so the pixels' weights add up to 1.
 
     References
@@ -85,7 +85,7 @@ def network(
     Examples
     --------
     >>> clean = dc.sample("camera")[100:228, 200:328]
-    >>> noisy = dc.add_noise(clean, "gaussian", sigma=25)
+    >>> noisy = dc.noises.gaussian(clean, sigma=25)
     >>> dc.psnr(clean, dc.filters.network(noisy, sigma=25)) > dc.psnr(clean, noisy) + 7
     True
     """

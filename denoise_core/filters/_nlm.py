@@ -93,8 +93,8 @@ def nlm(
 
     Notes
     -----
-    The weights are those of the 2011 article's pixelwise form, but for the pixel's own: the article
-    gives it the largest of the others, and here it is 1. The 2005 paper subtracts nothing, as
+    The weights are those of the 2011 article's pixelwise form, except for the centre pixel.
+    The article gives it the largest of the others, and here it is 1. The 2005 paper subtracts nothing, as
     `sigma=0` does here.
 
     References
@@ -108,7 +108,7 @@ def nlm(
     Examples
     --------
     >>> clean = dc.sample("camera")[100:228, 200:328]
-    >>> noisy = dc.add_noise(clean, "gaussian", sigma=25)
+    >>> noisy = dc.noises.gaussian(clean, sigma=25)
     >>> round(dc.psnr(clean, noisy)), round(dc.psnr(clean, dc.filters.nlm(noisy)))
     (21, 27)
     """

@@ -72,7 +72,7 @@ def notch(image: Array, peaks: Frequencies = AUTO, radius: Radius = 1.0) -> Arra
     Notes
     -----
     The first step is our addition. A wave that does not fit the picture a whole number of times
-    leaks along its row and column of the spectrum, and a notch alone leaves it standing at the frame.
+    leaks along its row and column of the spectrum, and a notch alone leaves stripes near the edges.
 
     References
     ----------
@@ -81,7 +81,7 @@ def notch(image: Array, peaks: Frequencies = AUTO, radius: Radius = 1.0) -> Arra
     Examples
     --------
     >>> clean = dc.sample("camera")
-    >>> noisy = dc.add_noise(clean, "periodic", amplitude=30)
+    >>> noisy = dc.noises.periodic(clean, amplitude=30)
     >>> round(dc.psnr(clean, noisy)), round(dc.psnr(clean, dc.filters.notch(noisy)))
     (22, 39)
     """

@@ -130,7 +130,7 @@ def minimum(image: Array, size: WindowSize = 3, border: Border = "symmetric") ->
     reach=size_reach,
     formula=r"\hat f = \frac{1}{2} \left( \max_{s \in S} g(s) + \min_{s \in S} g(s) \right)",
     good_at="uniform noise in flat areas, where it beats the mean",
-    bad_at="impulses, since it looks at nothing else",
+    bad_at="impulses, because it uses only the minimum and the maximum",
 )
 def midpoint(image: Array, size: WindowSize = 3, border: Border = "symmetric") -> Array:
     """Halfway between the window's darkest and brightest value.

@@ -31,7 +31,7 @@ WindowSize = Annotated[
     Size,
     Setting(
         "Window size",
-        "An odd side, or (rows, cols). A larger window removes more noise, and more detail.",
+        "A larger window removes more noise, and more detail.",
         kind="window",
         low=1,
         unit="pixels",

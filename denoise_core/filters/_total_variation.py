@@ -57,8 +57,8 @@ def total_variation(image: Array, weight: Weight = AUTO, iterations: Iterations 
 
     Notes
     -----
-    It always takes all its steps, so that a pixel does not depend on far-away ones. Channels are
-    filtered apart.
+    It always runs all iterations, so that a pixel does not depend on far-away ones. Each channel is
+    filtered separately.
 
     References
     ----------
@@ -68,7 +68,7 @@ def total_variation(image: Array, weight: Weight = AUTO, iterations: Iterations 
     Examples
     --------
     >>> clean = dc.sample("camera")[100:228, 200:328]
-    >>> noisy = dc.add_noise(clean, "gaussian", sigma=25)
+    >>> noisy = dc.noises.gaussian(clean, sigma=25)
     >>> round(dc.psnr(clean, noisy)), round(dc.psnr(clean, dc.filters.total_variation(noisy)))
     (21, 27)
     """

@@ -93,7 +93,7 @@ def wavelet(
     Examples
     --------
     >>> clean = dc.sample("camera")[100:228, 200:328]
-    >>> noisy = dc.add_noise(clean, "gaussian", sigma=25)
+    >>> noisy = dc.noises.gaussian(clean, sigma=25)
     >>> round(dc.psnr(clean, noisy)), round(dc.psnr(clean, dc.filters.wavelet(noisy)))
     (21, 26)
     """

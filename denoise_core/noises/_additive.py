@@ -142,8 +142,8 @@ Photons = Annotated[
     formula=r"g = k / \mathrm{peak},\quad k \sim \mathrm{Poisson}(\mathrm{peak} \cdot f)",
 )
 def poisson(image: Array, peak: Photons = 50.0, *, seed: int = 0, clip: bool = True) -> Array:
-    """Light arrives as single photons, so the variance equals the mean count. This is the noise of low-
-    light photos.
+    """Light arrives as single photons, so the variance equals the mean count. This is the noise of
+    low-light photos.
 
     Examples
     --------

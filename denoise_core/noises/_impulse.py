@@ -61,9 +61,8 @@ Sampling = Annotated[
     Literal["exact", "independent", "with_replacement"],
     Setting(
         "Sampling",
-        "Exact replaces floor(N·density·fraction) distinct pixels of each colour. Independent decides for "
-        "each pixel by chance. With replacement makes N·density draws that may repeat, so it replaces fewer"
-        " pixels.",
+        "Exact replaces the density's share of the pixels, rounded down for each colour. Independent decides "
+        "for each pixel by chance. With replacement may draw a pixel twice, so it replaces fewer pixels.",
     ),
 ]
 PerChannel = Annotated[

@@ -51,7 +51,7 @@ def read_planes(data: bytes) -> list[Plane]:
             values = _values_without_end(data, channels)
             notes.append("The file's end marker is missing, but its pixels are whole.")
         else:
-            raise EOFError("its pixels end early")
+            raise EOFError("its pixel data is incomplete")
         colours, scale, _ = to_pixels(values.reshape(height, width, channels), bits, notes)
         if channels == 4:  # ink is stored with 0 as full
             np.invert(colours, out=colours)
@@ -84,7 +84,7 @@ def _values(data: bytes, channels: int) -> Array:
 
 
 def _has_every_scan(segments: Segments, kind: int, channels: int) -> bool:
-    """Have all 64 coefficients of each channel been begun, down to their last bit?"""
+    """Whether the scans cover every bit of all 64 coefficients of each channel."""
     done = set()
     for body in (body for marker, body in segments if marker == _SCAN):
         first, last, bits = body[-3:] if kind in _PROGRESSIVE else (0, 63, 0)
@@ -103,7 +103,7 @@ def _values_without_end(data: bytes, channels: int) -> Array:
     disturbed = zlib.crc32(_values(data + rubbish + b"\xff\xd9", channels).data)
     values = _values(data + b"\xff\xd9", channels)
     if zlib.crc32(values.data) != disturbed:
-        raise EOFError("its pixels end early")
+        raise EOFError("its pixel data is incomplete")
     return values
 
 

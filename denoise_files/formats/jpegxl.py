@@ -72,7 +72,7 @@ def _header(stream: bytes) -> _Header:
         if is_animated := bool(bits.take()):
             bits.one_of((100, 0), (1000, 0), (1, 10), (1, 30))  # ticks a second, as a fraction
             bits.one_of((1, 0), (1001, 0), (1, 8), (1, 10))
-            bits.one_of((0, 0), (0, 3), (0, 16), (0, 32))  # rounds
+            bits.one_of((0, 0), (0, 3), (0, 16), (0, 32))  # the loop count
             bits.take()
     depth = bits.depth()
     bits.take()

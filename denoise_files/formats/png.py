@@ -84,7 +84,7 @@ def _chunks(data: bytes, notes: list[str]) -> Iterator[tuple[bytes, memoryview, 
         whole = memoryview(data)[position : position + length + 12]
         if len(whole) < length + 12:
             if name in _PIXELS:
-                raise EOFError("its pixels end early")
+                raise EOFError("its pixel data is incomplete")
             break
         yield name, whole, zlib.crc32(whole[4:-4]) == int.from_bytes(whole[-4:])
         position += len(whole)

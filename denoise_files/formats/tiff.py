@@ -157,7 +157,7 @@ def _check(file: _File, page: Any) -> None:
         raise ImageFileError(f"A page or tile of the TIFF holds over {5 * MAX_PIXELS} values, the limit.")
     pieces = zip(page.dataoffsets, page.databytecounts, strict=True)
     if any(start + size > len(file.data) for start, size in pieces):
-        raise EOFError("its pixels end early")
+        raise EOFError("its pixel data is incomplete")
 
 
 def _needs_pillow(page: Any, photometric: PHOTOMETRIC) -> bool:
@@ -195,7 +195,7 @@ def _add_colours(
         decoded.colours = palette[values[..., 0].astype(np.uint16)]
         decoded.notes.append("Palette expanded to its colours.")
         if (palette != palette[:, :1]).any():
-            decoded.lost.append("The palette's colours are saved, not the numbers that chose them.")
+            decoded.lost.append("The palette's colours are saved, not the palette indices.")
     elif photometric in (PHOTOMETRIC.CIELAB, PHOTOMETRIC.ICCLAB):
         decoded.colours, decoded.profile = _from_lab(values, photometric == PHOTOMETRIC.CIELAB), None
         decoded.notes.append("Lab colours converted to sRGB.")

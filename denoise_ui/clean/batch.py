@@ -39,7 +39,7 @@ def cleaned_earlier(batch: Batch, index: int, settings: Cleaning) -> list[dc.Pic
 
 
 def clean_batch(batch: Batch, settings: Cleaning, saving: Saving, progress: dc.Progress) -> Archive:
-    """A file that fails is named, and the others go on."""
+    """A file that fails is named, and the others continue."""
     buffer, total = io.BytesIO(), sum(batch.sizes)
     failures, notes, taken = [], [], set[str]()
     with zipfile.ZipFile(buffer, "w") as archive:

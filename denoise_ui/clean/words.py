@@ -52,6 +52,6 @@ def figures(diagnosis: dc.Diagnosis, choice: Choice, before: dc.Array, after: dc
             st.caption(
                 plain(
                     f"Filter: {dc.FILTERS[choice.filter].label}. In view, it removed {amounts} "
-                    "(root mean square). The picture Removed should look like noise alone."
+                    "(root mean square). The view named Removed should show only noise."
                 )
             )

@@ -28,7 +28,7 @@ class ReadyMade(NamedTuple):
 
 READY_MADE = {
     "Impulse filters": ReadyMade("median threshold_median conservative adaptive_median acwm", "salt_pepper"),
-    "Grain filters": ReadyMade("gaussian wiener bilateral nlm wavelet dct bm3d", "gaussian"),
+    "Filters for Gaussian noise": ReadyMade("gaussian wiener bilateral nlm wavelet dct bm3d", "gaussian"),
     "Twelve textbook filters": ReadyMade(
         "arithmetic_mean geometric_mean harmonic_mean contraharmonic_mean gaussian median maximum minimum "
         "midpoint alpha_trimmed_mean adaptive_median wiener"
@@ -135,7 +135,7 @@ def _filters(scene: Scene) -> None:
         filter, params = experiment["filter"], experiment.filter_params(experiment["filter"])
         added, problem = [*chosen, support.choice_text(filter, params)], problem_with(filter, params)
         if len(added) > MOST_COMPARED:
-            problem = f"{MOST_COMPARED} filters are the most. Remove one first."
+            problem = f"You can compare at most {MOST_COMPARED} filters. Remove one first."
         st.button(
             f"Add {plain(dc.label_of(filter, params))}",
             type="primary",
@@ -159,7 +159,7 @@ def _more_pictures(scene: Scene) -> None:
             if source.name in held.uploads or len(held.uploads) < _MOST_UPLOADS:
                 held.uploads[source.name] = subject_of(source)
             else:
-                slot.problems.append(f"{source.name} is left out: {_MOST_UPLOADS} uploads are the most.")
+                slot.problems.append(f"{source.name} is left out: the limit is {_MOST_UPLOADS} uploads.")
         uploads.hold(_SLOT, None)
 
     with st.container(key="more-pictures"):

@@ -73,7 +73,7 @@ def outside_result(scene: Scene) -> None:
     for made_from, source in results:
         pixels = source.picture.pixels
         if made_from != noisy:
-            note = "was made from another noisy picture; it returns with that picture's settings"
+            note = "was made from another noisy picture; restore those settings to see it"
             st.caption(plain(f"{source.name} {note}."))
         elif (pixels.dtype, pixels.ndim) != (scene.noisy.dtype, scene.noisy.ndim):
             st.caption(plain(f"{source.name} was converted to the noisy picture's depth and channels."))

@@ -38,7 +38,7 @@ def scores_of(
 
 
 def _telling_failures(sheet: Sheet, rows: pd.DataFrame) -> pd.DataFrame:
-    """A plugin's filter that fails has no scores, and the others go on."""
+    """A plugin's filter that fails has no scores, and the others continue."""
     for error in rows["error"].dropna().unique()[:3] if "error" in rows else ():
         sheet.report.text(error)
         if sheet.on_screen:

@@ -28,7 +28,7 @@ _WINDOW_STEPS = (*range(3, 23, 2), 25, 31, 39, 51, 75, 101, 151, 255)
 @dataclass
 class _Editing:
     oblong: set[str] = field(default_factory=set)  # windows that show two sliders, even while square
-    table_edition: int = 0  # only a new key clears an editor's edits
+    table_version: int = 0  # only a new key clears an editor's edits
     refusals: dict[str, str] = field(default_factory=dict)  # why the last typed value was not taken
 
 
@@ -153,7 +153,7 @@ def _table(key: str, setting: dc.Parameter) -> None:
     weights, editing = np.array(state.experiment()[key]), state.part(_Editing)
 
     def store(new: dc.Array) -> None:
-        editing.table_edition += 1
+        editing.table_version += 1
         _store(key, lambda: new)
 
     def resize(side: int) -> None:
@@ -167,7 +167,7 @@ def _table(key: str, setting: dc.Parameter) -> None:
                 weights[int(row), int(col) - 1] = weight or 0
         store(weights)
 
-    editor, side = f"{key}.{editing.table_edition}", max(weights.shape)
+    editor, side = f"{key}.{editing.table_version}", max(weights.shape)
     st.segmented_control(
         "Table size",
         sorted({3, 5, 7, side}),

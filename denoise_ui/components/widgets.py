@@ -22,7 +22,7 @@ _IN_FLIGHT = 1.0  # seconds within which a pushed value may still land on top of
 @dataclass
 class _Widget:
     value: Any
-    edition: int = 0
+    version: int = 0
     pushed: deque[float] = field(default_factory=lambda: deque(maxlen=64))
     pushed_at: float = float("-inf")
 
@@ -33,11 +33,11 @@ class _Widgets:
 
 
 def _showing(name: str, value: Any) -> tuple[_Widget, str]:
-    """The widget's record, and the key of an edition that shows `value`."""
+    """The widget's record, and the key of a version that shows `value`."""
     widget = state.part(_Widgets).by_name.setdefault(name, _Widget(value))
     if widget.value != value:
-        widget.value, widget.edition, widget.pushed_at = value, widget.edition + 1, float("-inf")
-    return widget, f"{name}--{widget.edition}" if widget.edition else name
+        widget.value, widget.version, widget.pushed_at = value, widget.version + 1, float("-inf")
+    return widget, f"{name}--{widget.version}" if widget.version else name
 
 
 def bound(
@@ -70,7 +70,7 @@ def following(
     So here we do set values, but mark them, and ignore them when the browser reports them back.
     """
     shown = estimate if value is None else value
-    # Zero takes no mark, so an estimate of zero gets an edition of its own.
+    # Zero takes no mark, so an estimate of zero gets a version of its own.
     widget, key = _showing(name, (value, value is None and shown == 0))
 
     def changed() -> None:

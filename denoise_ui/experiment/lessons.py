@@ -132,7 +132,7 @@ LESSONS = (
         control="bilateral.sigma_range",
         settings={"filter": "bilateral", "bilateral.sigma_range": 60} | _at(163, 166, zoom=8, why=True),
         explain=lambda b: (
-            "σs says how far to look and σr how different is too different. With σr = 10 noise "
+            "σs says how far to look and σr how much the brightness may differ. With σr = 10 noise "
             f"is mistaken for edges ({b.db('bilateral', sigma_range=10)}); 60 is about right "
             f"({b.db('bilateral', sigma_range=60)}); at 200 it is nearly a plain blur "
             f"({b.db('bilateral', sigma_range=200)}). With σs = 0.5 too few pixels count "

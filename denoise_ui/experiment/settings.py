@@ -83,7 +83,7 @@ def _declare() -> dict[str, Parameter]:
             "My picture is already noisy",
             "flag",
             False,
-            help="No noise is added. With no clean copy there is no truth, so no PSNR or SSIM.",
+            help="No noise is added. With no clean copy there is no ground truth, so no PSNR or SSIM.",
         ),
         Parameter("region", "Region side", "int", 512, 64, 1024, "pixels", step=64),
         Parameter("top", "Region's top row", "int", None, 0, _FARTHEST),

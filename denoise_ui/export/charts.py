@@ -25,7 +25,9 @@ def chart_image(chart: Chart, format: str) -> bytes:
     """The chart as "svg" or "png"."""
     import vl_convert  # large, and only needed on a click
 
-    with streamlit_internals.altair_lock(), alt.data_transformers.enable("default", max_rows=None):
+    with streamlit_internals.altair_lock():
+        # Restoring the old state afterwards could remove a transformer that Streamlit has just added.
+        alt.data_transformers.enable("default", max_rows=None)
         spec = with_type(chart, 13).to_dict()
     if "height" in spec:
         # On a page the height includes the axes and legend; here it is the plot alone.

@@ -80,7 +80,7 @@ def _panes(scene: Scene, checked: _Checked) -> list[Pane]:
     palette[:5] = [list(bytes.fromhex(colour[1:])) for colour in (*_KEY.colours, _HALO)]
     count = 4 if (kinds == 3).any() else 3
     key = Scale(_KEY.colours[:count], _KEY.labels[:count], is_ramp=False)
-    about = "Yours is too bright where this is red, too dark where blue, missing where yellow, else the same"
+    about = "Red: yours is too bright. Blue: too dark. Yellow: missing. The other pixels match"
     return [
         panes.picture(scene, "yours", "Your result", support.quantize(np.nan_to_num(theirs), right.dtype)),
         Pane("differs", "Where it differs", kinds, caption=about, palette=palette, scale=key),

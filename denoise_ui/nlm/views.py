@@ -47,7 +47,7 @@ def against_h(sheet: Sheet, run: Run) -> None:
     assert scene.clean is not None, "scores need a truth"
     sheet.heading(
         "Scores against h",
-        "Too small an h leaves the noise, and too large a one blurs. The dashed line is the h in use.",
+        "A small h leaves the noise, and a large h blurs the picture. The dashed line is the h in use.",
     )
     if (rows := _try_each_h(sheet, scene.clean, run)) is None:
         return

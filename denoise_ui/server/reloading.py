@@ -2,7 +2,7 @@
 
 Streamlit reads pages from disk again, but keeps the modules that they imported. So new pages would run
 with old modules. Its file watcher does not solve this, since it only works while somebody is connected.
-This module is imported before all others, so it imports only one that has no imports of ours.
+This module is imported before all others, so it imports only `streamlit_internals`.
 """
 
 import gc

@@ -115,7 +115,7 @@ CLAIMS = {
         "pepper when q > 0, salt when q < 0": lambda: (
             min(gain("contraharmonic_mean", "pepper"), gain("contraharmonic_mean:q=-1.5", "salt")) > 6
         ),
-        "the other colour, which it makes worse, and so both at once": lambda: (
+        "impulses of the other colour, and so salt and pepper together": lambda: (
             max(gain("contraharmonic_mean", "salt"), gain("contraharmonic_mean:q=-1.5", "pepper")) < -2
             and trails_the_median("contraharmonic_mean", 10)
         ),
@@ -162,7 +162,9 @@ CLAIMS = {
         "uniform noise in flat areas, where it beats the mean": lambda: (
             gain("midpoint", "uniform", "flat") > gain("arithmetic_mean", "uniform", "flat") + 2
         ),
-        "impulses, since it looks at nothing else": lambda: gain("midpoint", "salt_pepper:density=0.05") < 0,
+        "impulses, because it uses only the minimum and the maximum": lambda: (
+            gain("midpoint", "salt_pepper:density=0.05") < 0
+        ),
     },
     "alpha_trimmed_mean": {
         "Gaussian noise mixed with a few impulses": lambda: (
@@ -209,7 +211,7 @@ CLAIMS = {
             (run("adaptive_conservative", CLUSTER) == FLAT).all()
             and gain("adaptive_conservative", DENSE) > 12
         ),
-        "real black and white areas, whose rims it eats": lambda: (
+        "real black and white areas, whose edges it erodes": lambda: (
             (run("adaptive_conservative", marked(0, np.s_[30:60, 30:60])) == 0).sum() == 24**2
         ),
     },

@@ -41,7 +41,10 @@ def test_arguments_are_taken_by_position_or_by_name_and_are_checked(camera):
 
 
 def test_help_describes_each_parameter():
-    assert "size : an odd side, or odd (rows, cols), from 1 to 255, in pixels" in dc.filters.median.__doc__
+    assert (
+        "size : an odd number, or a pair of them (rows, cols), from 1 to 255, in pixels"
+        in dc.filters.median.__doc__
+    )
     assert "By default it is estimated from the picture" in " ".join(dc.filters.wiener.__doc__.split())
     assert dir(dc.filters) == sorted(name for name, each in dc.FILTERS.items() if each.family != "Your own")
 

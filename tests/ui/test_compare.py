@@ -113,7 +113,7 @@ def test_a_ready_made_comparison(visit, small, name):
     app = visit("Compare", QUICK | {"noise": "periodic", "compare.filters": ""}, small)
     assert "Choose one or more" in app.info[0].value
     app.pills("ready-made.choice").set_value(name).run()
-    count, noise = {"Impulse filters": (5, "salt_pepper"), "Grain filters": (7, "gaussian")}.get(
+    count, noise = {"Impulse filters": (5, "salt_pepper"), "Filters for Gaussian noise": (7, "gaussian")}.get(
         name, (12, "periodic")
     )
     assert (len(table_on(app)), session_of(app).experiment["noise"]) == (count + 1, noise)

@@ -40,7 +40,11 @@ def explain_acwm(context: PixelContext, s: float, passes: int, border: str) -> C
             )
         )
     steps.append(
-        Step("A limit was passed: output the median." if impulse else "No limit was passed: keep the pixel.")
+        Step(
+            "A limit was exceeded: output the median."
+            if impulse
+            else "No limit was exceeded: keep the pixel."
+        )
     )
     return Calculation(middle if impulse else context.value, steps)
 
@@ -62,11 +66,11 @@ def explain_adaptive_median(
         passed, test = between(low, middle, high)
         tried.append({"size": size, "minimum": low, "median": middle, "maximum": high, "passed": passed})
         outcome = (
-            "the median is no impulse"
+            "the median is not an impulse"
             if passed
             else "grow the window"
             if size < max_window
-            else "the window may grow no more"
+            else "the window has reached its largest size"
         )
         text = (
             f"{size}×{size}: minimum {number(low)}, median {number(middle)}, maximum "
@@ -77,7 +81,7 @@ def explain_adaptive_median(
         )
         if passed:
             keep, test = between(low, context.value, high)
-            verdict = "no impulse, so keep it" if keep else "suspect, so output the median"
+            verdict = "not an impulse, so keep it" if keep else "suspect, so output the median"
             steps.append(Step(f"Stage B, {test}: the pixel is {verdict}."))
             break
     else:

@@ -65,7 +65,7 @@ def explain_contraharmonic_mean(context: PixelContext, size: Size, q: float, bor
         return _blackened(window, "and nothing else")
     powers = window**q
     text = (
-        f"Each value weighs its own power {number(q)}, so the result is Σg^(q+1) / Σg^q = "
+        f"Each value's weight is that value to the power {number(q)}, so the result is Σg^(q+1) / Σg^q = "
         f"{number((powers * window).sum())} / {number(powers.sum())}."
     )
     return weighted_sum(window, powers / powers.sum(), text)

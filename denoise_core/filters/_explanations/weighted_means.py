@@ -23,7 +23,7 @@ def explain_gaussian(context: PixelContext, sigma_space: float, border: str) -> 
 def explain_kernel(context: PixelContext, weights: Table, border: str) -> Calculation:
     table = scaled_weights(weights)[::-1, ::-1]
     text = (
-        "Convolution turns the table by 180°. Its weights, scaled, add "
+        "Convolution rotates the table by 180°. Its weights, scaled, add "
         f"up to {number(round(table.sum(), 9))}."
     )
     return weighted_sum(context.window((len(weights), len(weights[0])), border), table, text)

@@ -1,7 +1,7 @@
 """The network itself: a U-Net with no bias terms, run forwards to denoise and backwards to explain.
 
 It works on three levels, at a half, a quarter and an eighth of the picture's resolution. Arrays
-are (rows, columns, channels), and pictures are in opponent colours with sides that 8 divides.
+are (rows, columns, channels), and pictures are in opponent colours whose sides are multiples of 8.
 """
 
 import numpy as np
@@ -28,7 +28,7 @@ def layers(name: str) -> Layers:
 
 
 def frames(picture: Array) -> tuple[tuple[int, int], ...]:
-    """What must be added below and to the right for 8 to divide the sides."""
+    """What must be added below and to the right to make the sides multiples of 8."""
     return tuple((0, -side % CELL) for side in picture.shape[:2])
 
 
