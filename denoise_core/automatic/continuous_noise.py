@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._base.pixels import Array, is_in_range, level_of, to_levels
-from ..estimation.noise_level import NoiseCurve, block_spectra, noise_curve, spectral_slope
+from .._base.pixels import Array, is_in_range, level_of, to_levels, white_of
+from ..estimation.noise_level import FREQUENCY, NoiseCurve, block_spectra, noise_curve, spectral_slope
 from ..estimation.noise_models import Fit, best_model, fit_model
 from ..estimation.noise_profiles import measure_profile
 from ..estimation.value_range import Stretch, black_and_white, has_few_counts, stretch_of
@@ -16,6 +16,7 @@ _WHITE_SLOPE = 2.0  # white noise has 1, and the picture's own detail adds to th
 _SMOOTH_SLOPE = 8.0  # a sensor's noise is below this until the camera has smoothed it
 _WIDE_RANGE = 1.7  # growth can be measured if the brightest areas are this much brighter than the darkest
 _POOR_FIT = 0.2
+_UNEQUAL = 1.8  # the ratio of two standard deviations
 _FAINT = 5.0  # grey levels
 
 
@@ -36,16 +37,38 @@ def continuous_noise(pixels: Array, overview: Overview) -> Diagnosis:
         fit, is_confirmed = fit_model(curve, "gaussian", is_clipped), True
     else:
         is_confirmed = fit.kind == "gaussian" or fit.misfit < _POOR_FIT
+    if not _is_alike_in_all_colours(spectra, fit):
+        sigma = overview.rms / stretch.gain
+        evidence = (
+            f"The noise has a standard deviation of about {_amount(sigma, pixels)}. It is stronger in some "
+            "colours than in others, or the channels share it."
+        )
+        return Diagnosis("gaussian", sigma, evidence, treatment="general", confidence=overview.noisy)
     found = _from_fit(fit, curve, stretch, pixels)
     if is_confirmed and is_white and shares["coherent"] < 0.75 and not has_few_counts(pixels):
         return replace(found, treatment="white", confidence=overview.noisy)
     return replace(found, treatment="general", confidence=min(overview.noisy, uncorrelated + 0.2))
 
 
+def _is_alike_in_all_colours(spectra: Array, fit: Fit) -> bool:
+    """Whether the channels have independent noise of the same model, as `network` is told."""
+    if len(spectra) == 1:
+        return True
+    brightness, finest = spectra[..., 0] / 8, spectra[..., FREQUENCY >= 9]
+    detail = (spectra[..., (FREQUENCY > 0) & (FREQUENCY < 9)] ** 2).mean(axis=2)
+    expected = np.hypot(fit.deviation(brightness), 0.5)
+    is_clipped = (np.minimum(brightness, 255 - brightness) < expected).any(axis=0)
+    flattest = np.lexsort(((detail / expected**2).sum(axis=0), is_clipped))[: max(len(is_clipped) // 4, 1)]
+    samples = (finest / expected[..., None])[:, flattest].reshape(3, -1)
+    variances = np.linalg.eigvalsh(np.cov(samples))  # along the weakest and the strongest colour direction
+    return bool(variances[-1] < _UNEQUAL**2 * variances[0])
+
+
 def _amount(grey_levels: float, pixels: Array) -> str:
-    """A standard deviation in the values that the user knows from the file."""
+    """A standard deviation in the picture's own values."""
     value = float(f"{grey_levels * level_of(pixels.dtype):.2g}")
-    return f"{value:g} {'grey levels' if pixels.dtype == np.uint8 else 'in the units of the picture'}"
+    unit = "grey levels" if pixels.dtype == np.uint8 else f"on a scale from 0 to {white_of(pixels.dtype):g}"
+    return f"{value:g} {unit}"
 
 
 def _correlated_noise(pixels: Array, overview: Overview, slope: float) -> Diagnosis:

@@ -14,8 +14,9 @@ import numpy as np
 
 from .._base.pixels import Array, check_picture, check_scale, excerpt
 from .._fast.pool import in_parallel
+from ..estimation.impulse_density import is_black_and_white
 from ..estimation.value_range import black_and_white
-from ..filters._networks.blind import LIMITS, stretched
+from ..filters._networks.blind import LIMITS, in_tiles, stretched
 from .continuous_noise import continuous_noise
 from .impulse_noise import impulse_noise
 from .overview import Overview, overview_of
@@ -24,6 +25,8 @@ from .verdict import Diagnosis
 
 _SMALLEST_SIDE = 16
 _GRAPHICS = 0.03  # the share of the picture from which margins and lettering need care
+_OBVIOUS = 0.15  # with fewer cells than this that are certainly noisy, impulses are in doubt
+_SPECK, _FEWEST_SPECKS = 32, 5e-5  # grey levels, and the share of the pixels
 _UNSURE = " This diagnosis is uncertain."
 
 
@@ -67,10 +70,14 @@ def diagnose(image: Array, *, visible: Array | None = None) -> Diagnosis:
 
 
 def _random_noise(pixels: Array, visible: Array | None) -> Diagnosis:
-    overview = overview_of(stretched(pixels, *black_and_white(pixels)).clip(*LIMITS), visible)
+    levels = stretched(pixels, *black_and_white(pixels)).clip(*LIMITS)
+    overview = overview_of(levels, visible)
     found = impulse_noise(pixels[overview.area], overview)
-    if found is None and not overview.is_noisy:
-        return _no_noise(overview)
+    # Dots and commas can be counted as impulses. The blind network knows text, so it must agree.
+    if found and overview.obvious < _OBVIOUS and not _network_sees_specks(levels):
+        found, overview = None, overview._replace(noisy=overview.noisy * (1 - overview.impulses), obvious=0)
+    if found is None and (not overview.is_noisy or is_black_and_white(levels)):
+        return _no_noise(overview, is_black_and_white(levels))
     found = found or continuous_noise(pixels[overview.area], overview)
     # Noise that grows with the brightness leaves black areas without noise. They are part of the photo.
     explained = overview.black if found.kind in ("poisson", "speckle") else 0
@@ -81,8 +88,13 @@ def _random_noise(pixels: Array, visible: Array | None) -> Diagnosis:
     return replace(found, rms=found.rms or overview.rms, has_graphics=has_graphics)
 
 
-def _no_noise(overview: Overview) -> Diagnosis:
-    if overview.graphics > 0.5:
+def _network_sees_specks(levels: Array) -> bool:
+    changes = (prediction.change[tile.inner] for tile, prediction in in_tiles(levels))
+    return any(np.mean(np.abs(change) > _SPECK) > _FEWEST_SPECKS for change in changes)
+
+
+def _no_noise(overview: Overview, is_two_tone: bool) -> Diagnosis:
+    if overview.graphics > 0.5 or is_two_tone:
         evidence = "The picture looks like text or a drawing, and has no noise."
     else:
         evidence = "What varies from pixel to pixel looks like the picture's own detail, or is very faint."

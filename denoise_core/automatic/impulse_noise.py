@@ -10,7 +10,7 @@ from .._fast.thin_plate import smooth_fill
 from ..estimation.impulse_density import (
     SLACK,
     Rate,
-    is_blank_page,
+    is_black_and_white,
     outliers_in_flat_areas,
     salt_rate,
 )
@@ -46,12 +46,12 @@ def impulse_noise(pixels: Array, overview: Overview) -> Diagnosis | None:
         return None
     levels = np.minimum(to_levels(pixels) * np.float32(255 / white), 255)
     fewest = _FEWEST_IMPULSES if overview.impulses > _SOME else _DENSE
-    is_rippled = overview.is_noisy and overview.impulses > 0.5 and _has_inexact_impulses(levels)
+    is_rippled = overview.is_noisy and overview.impulses > 0.5 and _has_inexact_impulses(levels, overview)
     is_altered = is_rippled or (
         overview.is_noisy and shares["jpeg_impulses"] + shares["resized_impulses"] > 0.75
     )
-    found = None if is_altered else _salt_and_pepper(levels, fewest)
-    if found is None and overview.is_noisy and overview.impulses > 0.5:
+    found = None if is_altered else _salt_and_pepper(levels, fewest, shares["salt_pepper"] > 0.5)
+    if found is None and overview.is_noisy and overview.impulses > 0.5 and not is_black_and_white(levels):
         is_jpeg = shares["jpeg_impulses"] > 0.5 or (is_rippled and shares["resized_impulses"] < _SOME)
         found = _inexact_impulses(levels, overview, is_jpeg)
     if found is None:
@@ -60,13 +60,15 @@ def impulse_noise(pixels: Array, overview: Overview) -> Diagnosis | None:
     return replace(found, params=params, white=white)
 
 
-def _has_inexact_impulses(levels: Array) -> bool:
+def _has_inexact_impulses(levels: Array, overview: Overview) -> bool:
     """Whether many impulses are only nearly black or white. Mild JPEG compression leaves no other trace."""
     plane = planes_of(levels)[levels.ndim - 2]
-    exact, near = (
-        sum(salt_rate(side, threshold).share for side in (plane.copy(), 255 - plane)) for threshold in (0, 20)
-    )
-    return near > 1.25 * exact + _FEWEST_IMPULSES
+    rates = [
+        [salt_rate(side, threshold).share for threshold in (0, 20)] for side in (plane.copy(), 255 - plane)
+    ]
+    # The scene's own black or white can disturb one of the two colours. Then the classifier decides.
+    are_inexact = [near > 1.25 * exact + _FEWEST_IMPULSES for exact, near in rates if near > _FEWEST_IMPULSES]
+    return any(are_inexact) and (all(are_inexact) or overview.shares["jpeg_impulses"] > _SOME)
 
 
 def _overall_rate(rates: list[Rate]) -> Rate:
@@ -78,7 +80,8 @@ def _kind_of(salt: float, pepper: float) -> str:
     return "salt" if pepper < 0.05 * salt else "pepper" if salt < 0.05 * pepper else "salt_pepper"
 
 
-def _salt_and_pepper(levels: Array, fewest: float) -> Diagnosis | None:
+def _salt_and_pepper(levels: Array, fewest: float, is_expected: bool) -> Diagnosis | None:
+    """Unless the classifier expects impulses, there must be more of them than chance could give."""
     extreme = (levels <= SLACK) | (levels >= 255 - SLACK)
     if extreme.mean() < fewest:
         return None
@@ -86,10 +89,12 @@ def _salt_and_pepper(levels: Array, fewest: float) -> Diagnosis | None:
         salt_rate, (plane.copy() for side in (levels, 255 - levels) for plane in planes_of(side))
     )
     salt, pepper = _overall_rate(rates[: len(rates) // 2]), _overall_rate(rates[len(rates) // 2 :])
-    if is_blank_page(salt, pepper, extreme):
-        salt, pepper = (rate if rate.share < 0.5 else Rate(0, 0, False) for rate in (salt, pepper))
+    if is_black_and_white(levels):  # a higher rate comes from thin strokes or a code, and not from noise
+        salt, pepper = (rate if rate.share < _DENSE else Rate(0, 0, False) for rate in (salt, pepper))
     if not (salt.certain or pepper.certain):
-        return None
+        if not is_expected:
+            return None
+        salt, pepper = salt._replace(certain=True), pepper._replace(certain=True)
     sigma = _grain_between(levels, find_extreme_impulses(levels))
     # Gaussian noise is clipped to white about σ/20 times as often as it lands in the 8 levels below white.
     white, black = (

@@ -8,7 +8,6 @@ from ..estimation.fourier import find_peaks
 from .verdict import Diagnosis
 
 _SIDE = 512
-_PHASES = 16
 _FAINTEST = 3.0  # grey levels
 
 
@@ -39,7 +38,8 @@ def periodic_noise(image: Array) -> Diagnosis | None:
     blank = ndimage.maximum_filter(grey, side) - ndimage.minimum_filter(grey, side) < amplitude / 2
     if amplitude < _FAINTEST or not is_even or harmonic > 0.28 * amplitude or blank.mean() > 0.03:
         return None
-    if _median_amplitude(grey, down * rows + across * cols, side) < 0.7 * amplitude:
+    wave = 2 * (ninths.mean() * np.exp(2j * np.pi * (down * rows + across * cols))).real
+    if _roughness(grey - wave, down, across) >= _roughness(grey, down, across):
         return None
     evidence = (
         f"One wave, {period:.1f} pixels from crest to crest and {amplitude:.0f} grey levels high, "
@@ -56,15 +56,10 @@ def periodic_noise(image: Array) -> Diagnosis | None:
     )
 
 
-def _median_amplitude(grey: Array, cycles: Array, side: int) -> float:
-    """The amplitude of the wave in the typical pixel of each phase.
+def _roughness(grey: Array, down: float, across: float) -> float:
+    """The typical difference between neighbours, across the wave. Sharp edges count little.
 
-    Noise moves every pixel, so this is its whole amplitude. Lines of print leave most pixels as blank paper.
+    Removing a wave that is noise makes a picture smoother. Removing the line spacing of print paints
+    bands on the blank paper, and makes it rougher.
     """
-    phases = (cycles % 1 * _PHASES).astype(int).clip(max=_PHASES - 1)
-    detail = grey - ndimage.uniform_filter(grey, 3 * side)
-    medians = np.zeros(_PHASES)
-    for phase in np.unique(phases):
-        medians[phase] = np.median(detail[phases == phase])
-    typical = medians[phases]
-    return float(2 * abs(np.mean((typical - typical.mean()) * np.exp(-2j * np.pi * cycles))))
+    return float(np.log1p(np.abs(np.diff(grey, axis=0 if abs(down) > abs(across) else 1))).mean())

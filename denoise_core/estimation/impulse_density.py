@@ -74,6 +74,10 @@ def _steady_rate(surroundings: Array, white: Array, near: Array) -> tuple[Rate, 
     return rate, doubt
 
 
+def is_black_and_white(levels: Array) -> bool:
+    return bool(np.mean(np.minimum(levels, 255 - levels) <= SLACK) > 0.998)
+
+
 def is_blank_page(salt: Rate, pepper: Rate, extreme: Array) -> bool:
     """Whether the picture is all black and white, so that the commoner colour's rate cannot be measured."""
     return bool(salt.share + pepper.share > 0.97 and extreme.mean() > 0.998)

@@ -63,7 +63,10 @@ def treatments(source: Source, diagnosis: dc.Diagnosis, in_view: Region) -> None
         st.session_state[_MENU] = False
 
     rows, cols = (_middle_of(part) for part in in_view)
-    with menu, st.container(horizontal=True, key="clean-previews", gap="xsmall"):
+    with (
+        menu,
+        st.container(horizontal=True, horizontal_alignment="center", key="clean-previews", gap="xsmall"),
+    ):
         for name, treatment in dc.TREATMENTS.items():
             with st.container(width=_PREVIEW, gap="xxsmall"):
                 with waiting.spinner("Trying it"):

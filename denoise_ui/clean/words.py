@@ -4,6 +4,7 @@ import numpy as np
 import streamlit as st
 
 import denoise_core as dc
+from denoise_core.support import tidy, white_of
 
 from ..experiment.settings import Cleaning
 from ..rendering.text import plain
@@ -40,9 +41,8 @@ def removed_levels(before: dc.Array, after: dc.Array) -> tuple[float, float | No
 
 def figures(diagnosis: dc.Diagnosis, choice: Choice, before: dc.Array, after: dc.Array) -> None:
     brightness, colour = removed_levels(before, after)
-    unit = "of white" if before.dtype.kind == "f" else "levels"
-    amounts = f"{brightness:.3g} {unit}" + (
-        "" if colour is None else f" of brightness and {colour:.3g} of colour"
+    amounts = f"{tidy(brightness):g}" + (
+        "" if colour is None else f" of brightness and {tidy(colour):g} of colour"
     )
     with st.expander("What was measured", type="compact"):
         # The level of a narrow range refers to a white that the picture is far from.
@@ -52,6 +52,7 @@ def figures(diagnosis: dc.Diagnosis, choice: Choice, before: dc.Array, after: dc
             st.caption(
                 plain(
                     f"Filter: {dc.FILTERS[choice.filter].label}. In view, it removed {amounts} "
-                    "(root mean square). The view named Removed should show only noise."
+                    f"(root mean square, on a scale from 0 to {white_of(before.dtype):g}). "
+                    "The view named Removed should show only noise."
                 )
             )

@@ -109,3 +109,13 @@ def test_a_report_has_the_notes_typed_just_before_the_click(open_tab):
     tab.page.get_by_label("Notes for the report").fill("Grain <everywhere>")
     report = tab.download("Lab report").decode()
     assert "Ada · " in report and "Grain &lt;everywhere&gt;" in report and "Histograms" in report
+
+
+@pytest.mark.parametrize("size", [(1280, 720), (390, 844)])
+def test_every_treatment_is_in_view_when_the_menu_opens(open_tab, size):
+    tab = open_tab("Clean")
+    tab.page.set_viewport_size({"width": size[0], "height": size[1]})
+    ready(tab).page.get_by_role("button", name="Not right?").click()
+    for treatment in dc.TREATMENTS.values():
+        button = tab.page.get_by_role("button", name=treatment.label, exact=True)
+        expect(button).to_be_in_viewport(ratio=0.99, timeout=120_000)

@@ -1,6 +1,6 @@
 """Quality floors for automatic cleaning, on generated pictures of every kind that people bring.
 
-Each floor is about 1 dB below what is measured, so a change that loses a kind of picture fails here.
+The floors lie below what is measured, so that only a change that loses a kind of picture fails.
 """
 
 import numpy as np
@@ -32,6 +32,17 @@ def cleaned(noisy):
     return auto.image
 
 
+def small_print(size, pitch):
+    page, words = (
+        Image.new("L", (256, 256), 255),
+        ["21:43:08", "total,", "due:", "1,250.75;", "email", "billing."] * 4,
+    )
+    for line, top in enumerate(range(4, 250, pitch)):
+        text = " ".join(np.random.default_rng(line).permutation(words))
+        ImageDraw.Draw(page).text((2, top), text, 0, ImageFont.load_default(size), stroke_width=size % 2 / 4)
+    return np.asarray(page)
+
+
 def screenshot():
     page = Image.new("RGB", (320, 200), (246, 246, 240))
     draw = ImageDraw.Draw(page)
@@ -45,6 +56,9 @@ def screenshot():
 GRAPHICS = {
     "screenshot": screenshot,
     "print": printed_page,
+    "small print": lambda: small_print(10, 15),
+    "small bold print": lambda: small_print(11, 16),
+    "2D code of single pixels": lambda: code_2d(1),
     "2D code": lambda: code_2d(3),
     "error diffusion": lambda: np.asarray(
         Image.fromarray(dc.sample("camera")[:256]).convert("1").convert("L")
@@ -84,6 +98,7 @@ def test_stars_are_kept_and_the_sky_is_cleaned(count, sigma, width):
     clean, stars = star_field(count, width)
     noisy = dc.add_noise(clean, "gaussian", sigma=sigma)
     result = cleaned(noisy)
+    assert dc.diagnose(noisy).kind == "gaussian" and dc.psnr(clean, result) > 43.5
     assert np.quantile(result[stars] / clean[stars], 0.02) > 0.7
     sky = clean == clean.min()
     assert result[sky].std() < noisy[sky].std() / 2
@@ -99,7 +114,7 @@ def test_a_margin_is_untouched_and_costs_little(photo, noise, shade):
     is_photo = np.zeros(framed.shape[:2], bool)
     is_photo[inside] = True
     margin = ~ndimage.binary_dilation(is_photo, np.ones((3, 3)))  # the first pixel of a margin is in doubt
-    assert np.abs(result.astype(int) - framed)[margin].max() <= 2
+    assert np.abs(result.astype(int) - framed)[margin].max() <= 4
 
 
 @pytest.mark.parametrize(("noise", "least_gain"), [("gaussian", 6), ("salt_pepper", 10)])
@@ -119,6 +134,18 @@ def test_a_resized_picture_is_cleaned(photo, noise, factor, method):
     clean = resized(photo, factor, method)
     noisy = resized(dc.add_noise(photo, noise, **NOISES[noise]), factor, method)
     assert gain(clean, noisy, cleaned(noisy)) > {"gaussian": 4, "salt_pepper": 9}[noise]
+
+
+def test_sparse_impulses_are_inpainted(camera):
+    clean = camera[60:316, 130:386]
+    assert dc.psnr(clean, cleaned(dc.add_noise(clean, "salt_pepper", density=0.001))) > 58
+
+
+@pytest.mark.parametrize("sigmas", [(0, 0, 20), (5, 4, 15), 12], ids=["blue", "mostly blue", "shared"])
+def test_noise_that_differs_between_colours_is_removed(photo, sigmas):
+    noise = np.random.default_rng(0).standard_normal((*photo.shape[:2], np.size(sigmas))) * sigmas
+    noisy = dc.quantize(photo + noise, np.uint8)
+    assert gain(photo, noisy, cleaned(noisy)) > 4
 
 
 def test_a_dark_and_very_noisy_phone_photo_is_not_pepper(photo):

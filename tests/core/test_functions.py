@@ -34,7 +34,7 @@ def test_arguments_are_taken_by_position_or_by_name_and_are_checked(camera):
     np.testing.assert_array_equal(dc.filters.median(camera, 5, "zero"), expected)
     np.testing.assert_array_equal(dc.filters.median(border="zero", image=camera, size=5), expected)
     assert dc.noises.gaussian(camera / 255, 50, clip=False).min() < 0
-    with pytest.raises(ValueError, match="size must be an odd side"):
+    with pytest.raises(ValueError, match="size must be an odd number"):
         dc.filters.median(camera, size=4)
     with pytest.raises(TypeError, match=r"median\(\) .*'radius'. It takes image, size, border"):
         dc.filters.median(camera, radius=4)
@@ -59,3 +59,13 @@ def test_a_misspelt_filter_is_refused_with_a_suggestion(face, call):
 def test_floats_from_0_to_255_are_refused_by_the_noise_estimate(camera):
     with pytest.raises(ValueError, match="Divide it by 255"):
         dc.estimate_sigma(dc.noises.gaussian(camera).astype(float))
+
+
+def test_a_function_in_place_of_a_name_gets_advice(camera):
+    with pytest.raises(ValueError, match="Give the filter by its name here: 'median'"):
+        dc.denoise(camera, dc.filters.median)
+
+
+def test_a_spectrum_refuses_floats_up_to_255(camera):
+    with pytest.raises(ValueError, match="255"):
+        dc.spectrum(camera.astype(float))

@@ -87,7 +87,7 @@ def test_the_input_is_safe_and_the_result_is_rounded_and_clipped():
     [
         (lambda image: 1 / 0, r"test_plugins.py, line \d+: ZeroDivisionError"),
         (lambda image: sys.exit(), "SystemExit"),
-        (lambda image: None, "no `return`"),
+        (lambda image: None, "`return` is missing"),
         (lambda image: image[1:], r"shape \(8, 9\)"),
         (lambda image: image > 5, "bool"),
         (lambda image: image * np.nan, "NaN"),

@@ -150,3 +150,20 @@ def test_a_strength_above_one_smooths_even_a_clean_picture(face):
     assert removed[0] < removed[1] < removed[2] < 6
     with pytest.raises(ValueError, match="colour_strength must be a number from 0 to 4"):
         dc.auto_denoise(face, colour_strength=5)
+
+
+def test_noise_that_a_camera_has_smoothed_is_not_underestimated():
+    clean = dc.quantize(
+        ndimage.gaussian_filter(dc.sample("coffee")[50:306, 150:406] * 1.0, (2, 2, 0)), np.uint8
+    )
+    smoothed = dc.filters.bilateral(with_camera_noise(clean, 8), sigma_range=10)
+    noisy = through_jpeg(smoothed, 80)
+    assert gain(clean, noisy, dc.auto_denoise(noisy, treatment="camera").image) > 3.15
+
+
+def test_a_sensors_noise_is_shared_a_little_between_neighbours(camera):
+    rng = np.random.default_rng(0)
+    light = ndimage.gaussian_filter(camera[:320, 100:420] / 255, 3) ** 3 * 9
+    clean = dc.quantize(4 + 12 * light, np.uint8)
+    noisy = dc.quantize(4 + 12 * ndimage.correlate1d(rng.poisson(light) * 1.0, [0.08, 0.84, 0.08]), np.uint8)
+    assert gain(clean, noisy, dc.filters.network(noisy, noise="poisson")) > 15.5

@@ -211,7 +211,7 @@ def test_one_slice_is_saved_as_one_and_says_so(tmp_path):
     same(one.asarray(), values[2])
     assert one.imagej_metadata["unit"] == "um" and one.pages.first.resolution == (8, 4)
     assert Image.open(io.BytesIO(dc.encode_image(third))).info["dpi"] == pytest.approx((203200, 101600))
-    with pytest.raises(ValueError, match="not replaced with less"):
+    with pytest.raises(ValueError, match="would lose data"):
         dc.write_image(path, third)
     assert path.read_bytes() == data
     with pytest.raises(ValueError, match="from 0 to 3"):

@@ -231,3 +231,9 @@ def test_the_command_gives_one_csv_for_a_class(tmp_path, capfd):
     saving = [*command, "--output", str(tmp_path / "marks.csv")]
     assert (main(saving), main(saving)) == (1, 2)
     assert (tmp_path / "marks.csv").read_bytes().decode() == text
+
+
+def test_it_says_when_only_pixels_near_the_frame_differ(camera):
+    noisy = dc.add_noise(camera[100:164, 200:264], "gaussian")
+    theirs = dc.filters.median(noisy, size=5, border="zero")
+    assert "all within 2 pixels of the frame" in dc.check_work(noisy, theirs, "median", size=5).explanation

@@ -119,7 +119,7 @@ def test_an_upload_gets_no_noise_and_what_is_shown_is_what_is_downloaded(visit, 
     removed = noisy.astype(float) - expected.image
     assert f"The file has {round(len(data) / 1000)} kB." in words_on(app)
     assert app.subheader[0].value == "Strong noise, removed"
-    assert f"{np.sqrt(np.mean(removed.mean(axis=2) ** 2)):.3g} levels of brightness" in words_on(app)
+    assert f"{np.sqrt(np.mean(removed.mean(axis=2) ** 2)):.3g} of brightness" in words_on(app)
 
 
 def test_each_strength_is_offered_where_it_changes_the_result(visit, noisy, face):

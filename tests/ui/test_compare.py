@@ -247,6 +247,7 @@ def test_names_stay_text_in_tables_csv_and_zip():
     names = ["=1+1.png", "+x", "@x", "-x", "\t=x", 'a,"b"\n.png', "照片.png"]
     data = dc.to_csv(pd.DataFrame({"image": names, "gain": -1.5}))
     rows = list(csv.reader(io.StringIO(data.decode("utf-8-sig"))))
+    assert data.startswith(b"\xef\xbb\xbf")  # Excel needs the byte-order mark
     assert rows[1:] == [[name if index > 4 else f"'{name}", "-1.5"] for index, name in enumerate(names)]
     for name in ("../x", "/etc/x", "C:\\x", "..", "<b>x</b>"):
         (entry,) = zipfile.ZipFile(io.BytesIO(zip_files(name, [("salt/median.png", b"")]))).namelist()

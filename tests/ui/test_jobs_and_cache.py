@@ -5,6 +5,7 @@ import queue
 import threading
 import weakref
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -177,3 +178,8 @@ def test_an_unchanged_compare_of_deep_pictures_that_outgrow_the_budget_computes_
     assert cache.PICTURES.used > cache.PICTURES.budget
     monkeypatch.setattr(cache, "_compute", lambda key, *_: 1 / 0)
     assert len(pictures_on(open_tab(app, "Pictures"))) > 5
+
+
+def test_the_time_left_follows_from_the_speed_so_far():
+    quarter_done = SimpleNamespace(share=0.25, _seconds=10.0)
+    assert jobs.Job.seconds_left.fget(quarter_done) == 30

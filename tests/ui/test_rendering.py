@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import denoise_core as dc
+from denoise_ui.clean.words import removed_levels
 from denoise_ui.experiment.scene import Scene, Source
 from denoise_ui.experiment.settings import Experiment
 from denoise_ui.rendering import maps, panes
@@ -55,6 +56,12 @@ def test_a_level_is_named_in_full(noise, text):
 
 def test_a_few_impulses_are_not_rounded_to_none():
     assert verdict(dc.Diagnosis("pepper", 0.0004, "")).endswith("0.04%")
+
+
+def test_what_was_removed_is_split_into_brightness_and_colour():
+    before = np.full((4, 4, 3), 100, np.uint8)
+    assert removed_levels(before, before - 3) == pytest.approx((3, 0), abs=0.01)
+    assert removed_levels(before, before + np.array([6, 0, -6])) == pytest.approx((0, 24**0.5), abs=0.01)
 
 
 def test_file_sizes():
