@@ -78,7 +78,7 @@ def _correlated_noise(pixels: Array, overview: Overview, slope: float) -> Diagno
     It also removes no more than the estimator has measured, which is safer if the noise is in doubt.
     """
     is_processed = overview.shares["camera"] > 0.25 and (overview.rms < _FAINT or slope > _SMOOTH_SLOPE)
-    if is_processed or (overview.noisy < 0.7 and overview.rms < 2 * _FAINT):
+    if is_processed or (overview.noisy < 0.7 and not overview.is_obvious):
         (sigma, profile), treatment = measure_profile(pixels, "camera"), "camera"
     else:
         black, white = black_and_white(pixels)

@@ -25,7 +25,6 @@ from .verdict import Diagnosis
 
 _SMALLEST_SIDE = 16
 _GRAPHICS = 0.03  # the share of the picture from which margins and lettering need care
-_OBVIOUS = 0.15  # with fewer cells than this that are certainly noisy, impulses are in doubt
 _SPECK, _FEWEST_SPECKS = 32, 5e-5  # grey levels, and the share of the pixels
 _UNSURE = " This diagnosis is uncertain."
 
@@ -74,7 +73,7 @@ def _random_noise(pixels: Array, visible: Array | None) -> Diagnosis:
     overview = overview_of(levels, visible)
     found = impulse_noise(pixels[overview.area], overview)
     # Dots and commas can be counted as impulses. The blind network knows text, so it must agree.
-    if found and overview.obvious < _OBVIOUS and not _network_sees_specks(levels):
+    if found and not overview.is_obvious and not _network_sees_specks(levels):
         found, overview = None, overview._replace(noisy=overview.noisy * (1 - overview.impulses), obvious=0)
     if found is None and (not overview.is_noisy or is_black_and_white(levels)):
         return _no_noise(overview, is_black_and_white(levels))

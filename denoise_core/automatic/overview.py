@@ -27,9 +27,13 @@ class Overview(NamedTuple):
         return sum(self.shares[name] for name in _IMPULSE_CLASSES)
 
     @property
+    def is_obvious(self) -> bool:
+        return self.obvious > 0.15
+
+    @property
     def is_noisy(self) -> bool:
         """Fine texture looks most like white noise, so white noise needs a larger majority."""
-        return self.noisy > 0.7 or self.noisy * (1 - self.shares["white"]) > 0.5 or self.obvious > 0.15
+        return self.noisy > 0.7 or self.noisy * (1 - self.shares["white"]) > 0.5 or self.is_obvious
 
 
 def overview_of(levels: Array, visible: Array | None) -> Overview:

@@ -32,14 +32,12 @@ def cleaned(noisy):
     return auto.image
 
 
-def small_print(size, pitch):
-    page, words = (
-        Image.new("L", (256, 256), 255),
-        ["21:43:08", "total,", "due:", "1,250.75;", "email", "billing."] * 4,
-    )
+def small_print(size, pitch, stroke):
+    page = Image.new("L", (256, 256), 255)
+    sentence = "21:43:08 total, due: 1,250.75; email billing. The quick brown fox"
     for line, top in enumerate(range(4, 250, pitch)):
-        text = " ".join(np.random.default_rng(line).permutation(words))
-        ImageDraw.Draw(page).text((2, top), text, 0, ImageFont.load_default(size), stroke_width=size % 2 / 4)
+        text = " ".join(np.random.default_rng(line).permutation(sentence.split() * 4))
+        ImageDraw.Draw(page).text((2, top), text, 0, ImageFont.load_default(size), stroke_width=stroke)
     return np.asarray(page)
 
 
@@ -56,8 +54,8 @@ def screenshot():
 GRAPHICS = {
     "screenshot": screenshot,
     "print": printed_page,
-    "small print": lambda: small_print(10, 15),
-    "small bold print": lambda: small_print(11, 16),
+    "small print": lambda: small_print(10, 14, 0),
+    "small bold print": lambda: small_print(10, 16, 0.5),
     "2D code of single pixels": lambda: code_2d(1),
     "2D code": lambda: code_2d(3),
     "error diffusion": lambda: np.asarray(
