@@ -5,7 +5,7 @@ that area then give the kind and the level. A specialised filter is chosen only 
 assumptions. Everything else goes to the blind network.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -26,6 +26,7 @@ from .verdict import Diagnosis
 _SMALLEST_SIDE = 16
 _GRAPHICS = 0.03  # the share of the picture from which margins and lettering need care
 _SPECK, _FEWEST_SPECKS = 32, 5e-5  # grey levels, and the share of the pixels
+_ROUNDING = 0.5  # grey levels; a smaller change is mostly rounded away
 _UNSURE = " This diagnosis is uncertain."
 
 
@@ -81,15 +82,27 @@ def _random_noise(pixels: Array, visible: Array | None) -> Diagnosis:
     # Noise that grows with the brightness leaves black areas without noise. They are part of the photo.
     explained = overview.black if found.kind in ("poisson", "speckle") else 0
     has_graphics = overview.graphics - explained > _GRAPHICS
+    # Dense small print can look like a camera's noise. Here too, the blind network must agree.
+    is_doubtful = has_graphics and found.correlated and not overview.is_obvious
+    if is_doubtful and not _network_sees_noise(levels[overview.area]):
+        return _no_noise(overview._replace(noisy=0.0), False)
     # A specialised filter treats the whole picture alike. Only inpainting can leave a part alone.
     if has_graphics and found.treatment != "impulses":
         found = replace(found, treatment="general")
     return replace(found, rms=found.rms or overview.rms, has_graphics=has_graphics)
 
 
+def _network_changes(levels: Array) -> Iterator[Array]:
+    """What the blind network would add to each tile of the picture."""
+    return (prediction.change[tile.inner] for tile, prediction in in_tiles(levels))
+
+
 def _network_sees_specks(levels: Array) -> bool:
-    changes = (prediction.change[tile.inner] for tile, prediction in in_tiles(levels))
-    return any(np.mean(np.abs(change) > _SPECK) > _FEWEST_SPECKS for change in changes)
+    return any(np.mean(np.abs(change) > _SPECK) > _FEWEST_SPECKS for change in _network_changes(levels))
+
+
+def _network_sees_noise(levels: Array) -> bool:
+    return any(np.mean(change**2) > _ROUNDING**2 for change in _network_changes(levels))
 
 
 def _no_noise(overview: Overview, is_two_tone: bool) -> Diagnosis:

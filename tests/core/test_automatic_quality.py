@@ -56,6 +56,7 @@ GRAPHICS = {
     "print": printed_page,
     "small print": lambda: small_print(10, 14, 0),
     "small bold print": lambda: small_print(10, 16, 0.5),
+    "dense small print": lambda: small_print(12, 14, 0.5),
     "2D code of single pixels": lambda: code_2d(1),
     "2D code": lambda: code_2d(3),
     "error diffusion": lambda: np.asarray(
@@ -67,6 +68,7 @@ GRAPHICS = {
 @pytest.mark.parametrize("name", GRAPHICS)
 def test_clean_graphics_come_back_unchanged(name):
     picture = GRAPHICS[name]()
+    assert dc.diagnose(picture).kind == "none"
     np.testing.assert_array_equal(cleaned(picture), picture)
 
 
