@@ -58,7 +58,7 @@ def _is_alike_in_all_colours(spectra: Array, fit: Fit) -> bool:
     detail = (spectra[..., (FREQUENCY > 0) & (FREQUENCY < 9)] ** 2).mean(axis=2)
     expected = np.hypot(fit.deviation(brightness), 0.5)
     is_clipped = (np.minimum(brightness, 255 - brightness) < expected).any(axis=0)
-    flattest = np.lexsort(((detail / expected**2).sum(axis=0), is_clipped))[: max(len(is_clipped) // 4, 1)]
+    flattest = np.lexsort(((detail / expected**2).sum(axis=0), is_clipped))[: max(spectra.shape[1] // 4, 1)]
     samples = (finest / expected[..., None])[:, flattest].reshape(3, -1)
     variances = np.linalg.eigvalsh(np.cov(samples))  # along the weakest and the strongest colour direction
     return bool(variances[-1] < _UNEQUAL**2 * variances[0])
