@@ -27,6 +27,7 @@ _SMALLEST_SIDE = 16
 _GRAPHICS = 0.03  # the share of the picture from which margins and lettering need care
 _SPECK, _FEWEST_SPECKS = 32, 5e-5  # grey levels, and the share of the pixels
 _ROUNDING = 0.5  # grey levels; a smaller change is mostly rounded away
+_CHECKED_SIDE = 256  # checking the whole picture would take as long as cleaning it
 _UNSURE = " This diagnosis is uncertain."
 
 
@@ -75,7 +76,7 @@ def _random_noise(pixels: Array, visible: Array | None) -> Diagnosis:
     found = impulse_noise(pixels[overview.area], overview)
     # Dots and commas can be counted as impulses. The blind network knows text, so it must agree.
     if found and not overview.is_obvious and not _network_sees_specks(levels):
-        found, overview = None, overview._replace(noisy=overview.noisy * (1 - overview.impulses), obvious=0)
+        found, overview = None, overview._replace(noisy=overview.noisy * (1 - overview.impulses))
     if found is None and (not overview.is_noisy or is_black_and_white(levels)):
         return _no_noise(overview, is_black_and_white(levels))
     found = found or continuous_noise(pixels[overview.area], overview)
@@ -84,7 +85,7 @@ def _random_noise(pixels: Array, visible: Array | None) -> Diagnosis:
     has_graphics = overview.graphics - explained > _GRAPHICS
     # Dense small print can look like a camera's noise. Here too, the blind network must agree.
     is_doubtful = has_graphics and found.correlated and not overview.is_obvious
-    if is_doubtful and not _network_sees_noise(levels[overview.area]):
+    if is_doubtful and not _network_sees_noise(excerpt(levels[overview.area], _CHECKED_SIDE)):
         return _no_noise(overview._replace(noisy=0.0), False)
     # A specialised filter treats the whole picture alike. Only inpainting can leave a part alone.
     if has_graphics and found.treatment != "impulses":
