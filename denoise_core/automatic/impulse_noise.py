@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._base.pixels import Array, is_in_range, level_of, planes_of, to_levels
+from .._base.pixels import Array, is_in_range, level_of, planes_of, to_gray, to_levels
 from .._fast.pool import in_parallel
 from .._fast.thin_plate import smooth_fill
 from ..estimation.impulse_density import (
@@ -28,7 +28,6 @@ _FEWEST_IMPULSES, _DENSE = 2e-4, 0.2
 _FEWEST_STEPS = 32  # with fewer values from black to white, zeros are pixels that no photon has reached
 _JPEG_THRESHOLD = 50.0
 _KEPT_BY_JPEG = 0.7  # about this share of the variance of impulses in single channels survives
-_LUMA = np.array([0.299, 0.587, 0.114], np.float32)
 
 
 def impulse_noise(pixels: Array, overview: Overview) -> Diagnosis | None:
@@ -184,7 +183,7 @@ def _inexact_impulses(levels: Array, overview: Overview, is_jpeg: bool) -> Diagn
 
 
 def _blurred_impulses(levels: Array, overview: Overview) -> Diagnosis:
-    grey = levels if levels.ndim == 2 else np.einsum("hwc,c->hw", levels, _LUMA)
+    grey = to_gray(levels)
     white, black = (salt_rate(plane, _JPEG_THRESHOLD).share for plane in (grey, 255 - grey))
     # Impulses that were averaged with other pixels or channels are far from black and white, and cannot be
     # counted. Their density follows from the variance that they add.
