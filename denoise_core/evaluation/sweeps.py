@@ -63,7 +63,7 @@ def sweep_cell(
             (noisy, 0.0) if filter == NO_FILTER else timed(lambda: denoise(noisy, filter, **params))
         )
         scores, failure = score(clean, result, per_channel), {}
-    except PluginError as error:  # the other filters still load
+    except PluginError as error:  # the other filters still run
         scores, seconds = dict.fromkeys(score(clean, noisy), math.nan), math.nan
         failure = {"error": str(error)}
     used = {} if filter == NO_FILTER else resolve_params(noisy, filter, **params)

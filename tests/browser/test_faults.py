@@ -68,8 +68,8 @@ def test_a_narrow_deep_upload_gets_noise_in_proportion(open_tab, camera):
     tab = open_tab("Filters").upload(OWN, "dim.png", dc.encode_image(dim), answer=None)
     assert "is it noisy already?" in tab.text and "PSNR" not in tab.text
     tab.click("Add noise to it").tool("1:1")
-    for index, distance_weights in ((0, 18), (1, 25)):
-        assert dc.psnr(camera[::2, ::2], tab.painted(index)) > distance_weights
+    for index, least_psnr in ((0, 18), (1, 25)):
+        assert dc.psnr(camera[::2, ::2], tab.painted(index)) > least_psnr
     assert tab.query == {"picture": "upload"}
 
 
