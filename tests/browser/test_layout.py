@@ -14,7 +14,7 @@ _IS_IN_VIEW = """element => {
 
 
 def in_view(*locators):
-    """Scrolling is animated, so it may take a moment."""
+    """The page may still be drawing, so it may take a moment."""
     for _ in range(50):
         if all(each.evaluate(_IS_IN_VIEW) for each in locators):
             return True

@@ -20,8 +20,9 @@ function followClick(event) {
     if (link.href !== location.href) go(link.href);
   }
   // The tabs stand at the foot of the screen, so what a click opens must be brought into view.
+  // It is not animated, because on a busy computer a smooth scroll can stop halfway.
   const tab = event.target.closest?.('.st-key-details [role="tab"]');
-  if (tab?.getBoundingClientRect().top > innerHeight * 0.7) tab.scrollIntoView({ behavior: "smooth", block: "center" });
+  if (tab?.getBoundingClientRect().top > innerHeight * 0.7) tab.scrollIntoView({ block: "center" });
 }
 
 // Streamlit remembers the theme by the path that the tab first opened: give it to every page.
