@@ -9,24 +9,25 @@ from pathlib import Path
 import numpy as np
 from numpy.random import Generator
 
-from .blind import drawings, edits, noises
+from .blind import edits, noises
 from .blind.draws import as_bytes, log_uniform, normal
 from .blind.edits import Example, example
 from .blind.examples import Source
-from .blind.loop import train
+from .blind.lettering import Lettering
+from .blind.loop import Schedule, train
 from .blind.objective import weights_from_blind_network
 from .command import options_for
 from .scenes import Array
 
 
 class ImpulseSource(Source):
-    def __init__(self, photos: list[Path], pairs: list[Array], lettering: drawings.Lettering) -> None:
+    def __init__(self, photos: list[Path], pairs: list[Array], lettering: Lettering) -> None:
         super().__init__(photos, pairs, lettering)
         self.mix = {self.plain: (0.3, 0.3), self.captioned: (0.45, 0.45), self.framed: (0.25, 0.25)}
 
     def plain(self, rng: Generator, side: int) -> Example:
         choice = rng.random()
-        scene = self._drawing(rng, side) if choice < 0.12 else self._photo(rng, side)
+        scene = self._drawing(rng, side) if choice < 0.22 else self._photo(rng, side)
         if choice > 0.9:  # lettering that was there before the noise
             scene = edits.with_caption(example(scene, scene, "clean"), self._lettering, rng).clean
         if rng.random() < 0.12:  # other noise is left for another filter
@@ -47,4 +48,6 @@ class ImpulseSource(Source):
 
 if __name__ == "__main__":
     options = options_for("python -m training.impulse_detector", __doc__, steps=4_000, blind=True)
-    train("impulse_detector", ImpulseSource, weights_from_blind_network, gate_weight=60, **options)
+    train(
+        "impulse_detector", ImpulseSource, weights_from_blind_network, Schedule(), gate_weight=60, **options
+    )

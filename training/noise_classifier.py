@@ -21,6 +21,7 @@ from .blind import drawings
 from .blind.draws import to_grey
 from .blind.edits import Example, example
 from .blind.examples import Source, read_pairs
+from .blind.lettering import Lettering
 from .command import options_for
 from .model import Weights
 from .optimiser import Muon, seeded
@@ -37,15 +38,15 @@ class BalancedSource(Source):
 
     def any_example(self, rng: Generator) -> Example:
         shares = {
-            self.clean_photo: 0.24,
-            self.graphics: 0.1,
+            self.clean_photo: 0.22,
+            self.graphics: 0.16,
             self.phone: 0.03,
-            self.simulated_camera: 0.12,
-            self.high_iso: 0.09,
+            self.simulated_camera: 0.11,
+            self.high_iso: 0.08,
             self.microscope: 0.05,
             self.scan: 0.02,
-            self.grain: 0.2,
-            self.impulses: 0.15,
+            self.grain: 0.19,
+            self.impulses: 0.14,
         }
         return list(shares)[rng.choice(len(shares), p=list(shares.values()))](rng, _SIDE)
 
@@ -58,13 +59,8 @@ class BalancedSource(Source):
 
     def graphics(self, rng: Generator, side: int) -> Example:
         def make(side: int) -> Example:
-            choice = rng.random()
-            if choice < 0.25:
-                scene = drawings.dither(self._photos.crop(rng, side), rng)
-            elif choice < 0.5:  # codes look most like dense salt and pepper
-                scene = drawings.printed(drawings.code(rng, side), rng)
-            else:
-                scene = drawings.stars(rng, side) if choice < 0.56 else self._drawing(rng, side)
+            is_code = rng.random() < 0.12  # codes look most like dense salt and pepper
+            scene = drawings.printed(drawings.code(rng, side), rng) if is_code else self._graphic(rng, side)
             return example(scene, scene, "clean")
 
         return replace(
@@ -132,9 +128,7 @@ def _loss(weights: Weights, inputs: Tensor, classes: Tensor, levels: Tensor, dty
 
 def train(folder: Path, pairs: Path, fonts: Path, out: Path, steps: int, seed: int, portable: bool) -> None:
     dtype = torch.float32 if portable else torch.bfloat16
-    source = BalancedSource(
-        split_folder(folder)[0], read_pairs(pairs), drawings.Lettering(fonts, seeded(seed))
-    )
+    source = BalancedSource(split_folder(folder)[0], read_pairs(pairs), Lettering(fonts, seeded(seed)))
     weights, done, checkpoint = _first_weights(), 0, out / "noise_classifier.pt"
     optimiser = Muon(list(weights.values()), dtype)
     if checkpoint.exists():
@@ -162,4 +156,4 @@ def train(folder: Path, pairs: Path, fonts: Path, out: Path, steps: int, seed: i
 
 
 if __name__ == "__main__":
-    train(**options_for("python -m training.noise_classifier", __doc__, steps=16_000, blind=True))
+    train(**options_for("python -m training.noise_classifier", __doc__, steps=18_000, blind=True))

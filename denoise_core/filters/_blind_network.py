@@ -11,6 +11,7 @@ from .._base.parameters import Params
 from .._base.pixels import Array, excerpt, from_levels
 from ..estimation.value_range import black_and_white
 from ._networks import blind, unet
+from ._networks.dithering import bayer_thresholds
 from ._networks.strength import BrightnessStrength, ColourStrength, at_strength, further_reach
 from ._notch import Peaks, notch
 
@@ -130,10 +131,7 @@ def _dither_low_counts(values: Array) -> Array:
 
     A background of 0.2 photons a pixel would otherwise be rounded to nothing.
     """
-    bayer = np.zeros((1, 1), np.float32)
-    while len(bayer) < unet.ALIGN:
-        bayer = np.block([[4 * bayer, 4 * bayer + 2], [4 * bayer + 3, 4 * bayer + 1]])
-    places = np.nonzero(values < _FEW_COUNTS)
-    offsets = (bayer[places[0] % len(bayer), places[1] % len(bayer)] + 0.5) / bayer.size
-    values[places] = np.floor(values[places] + offsets)
+    places, thresholds = np.nonzero(values < _FEW_COUNTS), bayer_thresholds(unet.ALIGN)
+    rows, cols = places[0] % len(thresholds), places[1] % len(thresholds)
+    values[places] = np.floor(values[places] + thresholds[rows, cols])
     return values

@@ -1,59 +1,13 @@
-"""Generated scenes that a folder of photos lacks: text, codes, dithers, stars, cells and tissue."""
-
-import string
-from pathlib import Path
+"""Generated graphics, which have fine detail and no noise: codes, charts, patterns and dithers."""
 
 import numpy as np
 from numpy.random import Generator
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageDraw
+
+from denoise_core.filters._networks.dithering import bayer_thresholds
 
 from ..scenes import Array
-from .draws import blurred, ink_and_paper, log_uniform, smooth_field
-
-_PAGE_SIDE, _PAGES = 288, 400
-_ALPHABETS = (
-    string.ascii_lowercase + "aeiounrst",
-    string.ascii_letters,
-    string.digits + ":-./",
-    string.printable[:94],
-)
-
-
-class Lettering:
-    """Pages of random words in many fonts. They are drawn once, since drawing text is slow."""
-
-    def __init__(self, font_folder: Path, rng: Generator) -> None:
-        fonts = sorted(font_folder.rglob("*.ttf"))
-        self._pages = [self._page(fonts, rng) for _ in range(_PAGES)]
-
-    @staticmethod
-    def _page(fonts: list[Path], rng: Generator) -> tuple[Array, int]:
-        size, choice = int(log_uniform(rng, 8, 40)), rng.random()
-        font: ImageFont.ImageFont | ImageFont.FreeTypeFont
-        if choice < 0.1:
-            font, size = ImageFont.load_default_imagefont(), 10
-        elif choice < 0.25 or not fonts:
-            font = ImageFont.load_default(size)
-        else:
-            font = ImageFont.truetype(fonts[rng.integers(len(fonts))], size)
-        page = Image.new("L", (_PAGE_SIDE, _PAGE_SIDE))
-        draw = ImageDraw.Draw(page)
-        draw.fontmode = "1" if rng.random() < 0.2 else "L"  # without or with anti-aliasing
-        pitch, letters = int(size * rng.uniform(1.2, 1.8)), list(_ALPHABETS[rng.integers(len(_ALPHABETS))])
-        for top in range(0, _PAGE_SIDE, pitch):
-            words = ("".join(rng.choice(letters, rng.integers(1, 9))) for _ in range(160 // size))
-            draw.text((0, top), " ".join(words), 255, font)
-        return np.asarray(page), pitch
-
-    def coverage(self, rng: Generator, side: int, share_of_lines: float = 1) -> Array:
-        """(side, side, 1) from 0 to 1: how much of each pixel the ink covers."""
-        page, pitch = self._pages[rng.integers(_PAGES)]
-        top, left = rng.integers(_PAGE_SIDE - side + 1, size=2)
-        lines = np.arange(top, top + side) // pitch
-        shown = rng.random(lines[-1] + 1) < share_of_lines
-        shown[rng.choice(lines)] = True
-        ink = page[top : top + side, left : left + side] * shown[lines][:, None] / np.float32(255)
-        return (np.rot90(ink) if rng.random() < 0.1 else ink)[..., None]
+from .draws import false_colours, ink_and_paper, log_uniform, resampling, smooth_field, to_grey
 
 
 def printed(coverage: Array, rng: Generator) -> Array:
@@ -62,12 +16,20 @@ def printed(coverage: Array, rng: Generator) -> Array:
 
 
 def code(rng: Generator, side: int) -> Array:
-    """The coverage of a 2D code, a bar code or a chessboard."""
-    module, choice = rng.choice([1, 2, 2, 3, 3, 4, 5, 6, 8]), rng.random()
-    rows, cols = (np.indices((side, side)) + rng.integers(8, size=(2, 1, 1))) // module
-    bits = rng.random((side + 8, side + 8)) < rng.uniform(0.4, 0.6)
-    pattern = bits[rows, cols] if choice < 0.75 else bits[0, cols] if choice < 0.9 else (rows + cols) % 2
-    return pattern[..., None].astype(np.float32)
+    """The coverage of a 2D code, a bar code or a chessboard. Its modules need not be whole pixels."""
+    if rng.random() < 0.35:
+        drawn = int(rng.choice([1, 1, 2, 4, 8]))
+        modules = _modules(rng, int(side * drawn / log_uniform(rng, 1.3, 6)), drawn)
+        return np.array(Image.fromarray(modules).resize((side, side), resampling(rng))).clip(0, 1)[..., None]
+    return _modules(rng, side, rng.choice([1, 2, 2, 3, 3, 4, 5, 6, 8]))[..., None]
+
+
+def _modules(rng: Generator, side: int, module: int) -> Array:
+    rows, cols = (np.arange(side) + rng.integers(8, size=(2, 1))) // module
+    bits, choice = rng.random((rows[-1] + 1, cols[-1] + 1)) < rng.uniform(0.4, 0.6), rng.random()
+    if choice > 0.9:
+        bits = np.indices(bits.shape).sum(axis=0) % 2
+    return bits[rows * (not 0.75 < choice <= 0.9)][:, cols].astype(np.float32)
 
 
 def line_drawing(rng: Generator, side: int) -> Array:
@@ -88,65 +50,69 @@ def line_drawing(rng: Generator, side: int) -> Array:
     return coverage[..., None]
 
 
+def scatter_plot(rng: Generator, side: int) -> Array:
+    """Tiny points in one or two colours. Black points are left out, since they are the same as pepper."""
+    paper = np.float32(255 if rng.random() < 0.7 else rng.integers(256))
+    scene = np.full((side, side, 3), paper)
+    for _ in range(rng.integers(1, 3)):
+        density = log_uniform(rng, 0.002, 0.1) * np.exp(rng.uniform(0, 2) * smooth_field(rng, side, 15))
+        points = rng.random((side, side, 1)) < density
+        if rng.random() < 0.4:
+            points |= np.roll(points, 1, axis=0)
+            points |= np.roll(points, 1, axis=1)
+        scene = np.where(points, rng.uniform(20, 235, 3).astype(np.float32), scene)
+    return scene
+
+
+def heat_map(rng: Generator, side: int) -> Array:
+    """A table of random values, each shown as a block of one colour."""
+    height = log_uniform(rng, 3.5, 24)
+    width = height if rng.random() < 0.6 else log_uniform(rng, 3.5, 24)
+    rows, cols = ((np.arange(side) + rng.uniform(0, 24, (2, 1))) // [[height], [width]]).astype(int)
+    shape, choice = (rows[-1] + 1, cols[-1] + 1), rng.random()
+    values = rng.uniform(0, 255, shape) if rng.random() < 0.5 else rng.normal(128, 40, shape).clip(0, 255)
+    if choice < 0.25:
+        blocks = rng.uniform(0, 255, (*shape, 3))
+    else:
+        blocks = values[..., None] if choice < 0.45 else false_colours(rng)[values.astype(int)]
+    scene = blocks[rows][:, cols].astype(np.float32)
+    if min(height, width) > 6 and rng.random() < 0.3:  # lines between the blocks
+        scene[np.diff(rows, prepend=0) > 0] = scene[:, np.diff(cols, prepend=0) > 0] = rng.choice([0, 255])
+    return scene
+
+
+def pattern(rng: Generator, side: int) -> Array:
+    """The coverage of a test chart or a fill: gratings, rings, hatching or a small repeated tile."""
+    if rng.random() < 0.4:
+        tile = rng.random(rng.integers(2, 13, size=2)) < log_uniform(rng, 0.05, 0.5)
+        return np.tile(tile, (side, side))[:side, :side, None].astype(np.float32)
+    y, x = np.indices((side, side, 1))[:2] - rng.uniform(-1, 2, (2, 1, 1, 1)) * side
+    angle = rng.uniform(0, np.pi) if rng.random() < 0.6 else rng.integers(4) * np.pi / 4
+    along = np.cos(angle) * x + np.sin(angle) * y if rng.random() < 0.6 else (x**2 + y**2) / (4 * side)
+    wave = np.sin(2 * np.pi * along / log_uniform(rng, 2.2, 20))
+    return (0.5 + 0.5 * wave * rng.choice([1, 1, 3, 100])).clip(0, 1).astype(np.float32)
+
+
 def dither(photo: Array, rng: Generator) -> Array:
-    """A photo in black and white or in a few colours, by error diffusion or by an ordered pattern."""
+    """A photo in black and white or in few colours, by error diffusion or by an ordered pattern."""
     picture, choice = Image.fromarray(photo), rng.random()
-    if choice < 0.5:
+    if choice < 0.3:
         return np.asarray(picture.convert("1").convert("L"), np.float32)[..., None]
     if choice < 0.7:
-        palette = picture.quantize(int(rng.choice([4, 8, 16])))
-        return np.asarray(picture.quantize(palette=palette).convert("RGB"), np.float32)
-    bayer = np.zeros((1, 1))
-    for _ in range(rng.integers(1, 4)):
-        bayer = np.block([[4 * bayer, 4 * bayer + 2], [4 * bayer + 3, 4 * bayer + 1]])
-    rows, cols = np.indices(photo.shape[:2]) % len(bayer)
-    is_white = np.asarray(picture.convert("L")) > (bayer[rows, cols] + 0.5) * 255 / bayer.size
-    return is_white[..., None] * np.float32(255)
+        return np.asarray(picture.quantize(palette=_palette(picture, rng)).convert("RGB"), np.float32)
+    values = to_grey(photo.astype(np.float32)) if rng.random() < 0.6 else photo
+    step, thresholds = 255 / rng.choice([1, 1, 1, 2, 3, 5]), bayer_thresholds(int(rng.choice([2, 4, 8])))
+    rows, cols = np.indices(photo.shape[:2]) % len(thresholds)
+    return (np.floor(values / step + thresholds[rows, cols, None]) * step).astype(np.float32)
 
 
-def stars(rng: Generator, side: int) -> Array:
-    """Points of light of many brightnesses on a dark sky, blurred by the optics."""
-    channels, width = int(rng.choice([1, 3])), log_uniform(rng, 0.35, 1.6)
-    count = int(side**2 * log_uniform(rng, 0.0005, 0.015)) + 1
-    faintest = log_uniform(rng, 8, 250)
-    peaks = faintest * np.exp(rng.uniform(0, np.log(rng.uniform(260, 700) / faintest), count))
-    centres = rng.uniform(0, side, (2, count))
-    if rng.random() < 0.4:
-        centres = np.floor(centres)
-    down, across = np.exp(-0.5 * ((np.arange(side) - centres[..., None]) / width) ** 2)
-    tints = rng.uniform(1 - rng.uniform(0, 0.4), 1, (channels, count))
-    light = np.dstack([(down.T * peaks * tint) @ across for tint in tints])
-    sky = rng.uniform(0, 50) * rng.uniform(0.7, 1, channels)
-    clouds = np.exp(rng.uniform(-0.3, 0.4) * smooth_field(rng, side, 12)) if rng.random() < 0.5 else 1
-    return (sky * clouds + light).clip(0, 255).astype(np.float32)
-
-
-def cells(rng: Generator, photo: Array) -> Array:
-    """Filaments, spots and discs on black, from 0 to about 1, as under a fluorescence microscope."""
-    side = len(photo)
-    light = np.zeros(photo.shape, np.float32)
-    for _ in range(rng.integers(1, 4)):
-        field, choice = smooth_field(rng, side, log_uniform(rng, 1.5, 9)), rng.random()
-        if choice < 0.35:
-            part = np.exp(-((field / rng.uniform(0.08, 0.4)) ** 2))
-        elif choice < 0.55:
-            part = (field - rng.uniform(0, 1.5)).clip(0)
-        elif choice < 0.65:
-            part = (smooth_field(rng, side, rng.uniform(5, 12)) > rng.uniform(0.3, 1.3)) * np.float32(1)
-        else:
-            part = ((photo - photo.min()) / (np.ptp(photo) + 20)) ** rng.uniform(1, 3)
-        patches = (smooth_field(rng, side, log_uniform(rng, 3, 16)) + rng.uniform(-0.3, 2)).clip(0, 2) / 2
-        light += part * patches * rng.uniform(0.3, 1)
-    light = blurred(light, log_uniform(rng, 0.6, 2))
-    return light + rng.uniform(0, 0.5) * blurred(light, 5) + log_uniform(rng, 0.003, 0.15)
-
-
-def tissue(rng: Generator, photo: Array) -> Array:
-    """Bent layers with a faint texture, as in a medical scan."""
-    side = len(photo)
-    rows, cols = np.indices((side, side, 1))[:2]
-    depth = rows + rng.normal(0, 0.15) * cols + rng.uniform(0, 4) * smooth_field(rng, side, 18)
-    edges = np.cumsum(np.exp(rng.uniform(1, rng.uniform(3, 5.5), 60))) - 2 * side
-    layers = (rng.uniform(25, 80) + 170 * rng.random(61) ** 2.5)[np.searchsorted(edges, depth)]
-    texture = (photo - photo.mean()) * rng.uniform(0, 0.3) + rng.uniform(0, 3) * smooth_field(rng, side, 2)
-    return blurred((layers + texture).astype(np.float32), rng.uniform(0.7, 2.5)).clip(0, 255)
+def _palette(picture: Image.Image, rng: Generator) -> Image.Image:
+    """The picture's own main colours, or evenly spaced colours or greys."""
+    choice = rng.random()
+    if choice < 0.4:
+        return picture.quantize(int(rng.choice([4, 8, 16])))
+    steps = np.linspace(0, 255, rng.choice([2, 3, 4, 6, 6]))
+    colours = steps.repeat(3) if choice < 0.55 else np.stack(np.meshgrid(steps, steps, steps), axis=3)
+    palette = Image.new("P", (1, 1))
+    palette.putpalette(colours.astype(np.uint8).tobytes())
+    return palette

@@ -2,6 +2,7 @@
 
 import numpy as np
 from numpy.random import Generator
+from PIL import Image
 from scipy import ndimage
 
 from ..scenes import Array
@@ -29,6 +30,16 @@ def smooth_field(rng: Generator, side: int, width: float) -> Array:
     frequency = np.hypot(np.fft.fftfreq(side)[:, None], np.fft.rfftfreq(side))
     spectrum = np.fft.rfft2(normal(rng, (side, side))) * np.exp(-2 * (np.pi * width * frequency) ** 2)
     return unit(np.fft.irfft2(spectrum, (side, side))).astype(np.float32)[..., None]
+
+
+def resampling(rng: Generator) -> Image.Resampling:
+    return Image.Resampling[rng.choice(["NEAREST", "BILINEAR", "BICUBIC", "LANCZOS", "HAMMING"])]
+
+
+def false_colours(rng: Generator) -> Array:
+    """(256, 3): a colour for each grey level, as in a plotting library's colour map."""
+    stops = np.sort(rng.uniform(0, 255, (5, 1)), axis=0) * 0.6 + rng.uniform(0, 100, (5, 3))
+    return np.stack([np.interp(np.arange(256), np.linspace(0, 255, 5), each) for each in stops.T], axis=1)
 
 
 def as_bytes(picture: Array) -> Array:

@@ -9,12 +9,9 @@ from PIL import Image
 from denoise_core.support import through_jpeg
 
 from ..scenes import Array
-from .drawings import Lettering
-from .draws import as_bytes, ink_and_paper, smooth_field
+from .draws import as_bytes, false_colours, ink_and_paper, resampling, smooth_field
+from .lettering import Lettering
 
-_INTERPOLATIONS = [
-    Image.Resampling[name] for name in ("NEAREST", "BILINEAR", "BICUBIC", "LANCZOS", "HAMMING")
-]
 _AFTER_RESIZING = {"white": "smoothed"} | dict.fromkeys(
     ("salt_pepper", "random_impulse", "mixed"), "resized_impulses"
 )
@@ -37,7 +34,7 @@ def example(noisy: Array, clean: Array, kind: str, exact: Array | None = None) -
 
 
 def resized(old: Example, side: int, rng: Generator) -> Example:
-    method = _INTERPOLATIONS[rng.integers(len(_INTERPOLATIONS))]
+    method = resampling(rng)
     noisy, clean = (
         np.asarray(Image.fromarray(each).resize((side, side), method)) for each in (old.noisy, old.clean)
     )
@@ -66,8 +63,7 @@ def compressed(old: Example, rng: Generator, lowest_quality: int = 55) -> Exampl
 
 def colour_mapped(old: Example, rng: Generator) -> Example:
     """A grey picture in false colours, as a plotting library shows it."""
-    stops = np.sort(rng.uniform(0, 255, (5, 1)), axis=0) * 0.6 + rng.uniform(0, 100, (5, 3))
-    table = np.stack([np.interp(np.arange(256), np.linspace(0, 255, 5), each) for each in stops.T], axis=1)
+    table = false_colours(rng)
     kind = _AFTER_RESIZING.get(old.kind, old.kind)
     return example(table[old.noisy[..., 1]], table[old.clean[..., 1]], kind, old.exact)
 
@@ -100,7 +96,8 @@ def with_margin(old: Example, lettering: Lettering, other_scene: Array, rng: Gen
     if choice < 0.15:  # a cut-out of any shape
         outside = smooth_field(rng, side, 20) > rng.uniform(0, 0.8)
     elif choice < 0.65:
-        marks = lettering.coverage(rng, side, rng.uniform(0.1, 1)) * (distance < -rng.integers(1, 9))
+        text = lettering.coverage if rng.random() < 0.8 else lettering.subpixel_coverage
+        marks = text(rng, side, rng.uniform(0.1, 1)) * (distance < -rng.integers(1, 9))
         if rng.random() < 0.6:  # axes with ticks
             ticks = ((rows + cols) % rng.integers(20, 70) == 0) & (distance >= -1)
             on_tick = ticks.any(axis=0, where=outside)[None] | ticks.any(axis=1, where=outside)[:, None]

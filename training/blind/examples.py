@@ -9,9 +9,10 @@ from PIL import Image
 
 from .. import cameras
 from ..scenes import GRAINLESS_SIZES, Array, Scenes, turned, with_stripes
-from . import drawings, edits, noises
+from . import drawings, edits, noises, specimens
 from .draws import blurred, log_uniform, normal, to_grey
 from .edits import Example, example
+from .lettering import Lettering
 
 
 def read_pairs(folder: Path) -> list[Array]:
@@ -33,19 +34,19 @@ def read_pairs(folder: Path) -> list[Array]:
 class Source:
     """Draws examples from clean photos, real noisy pairs and generated scenes."""
 
-    def __init__(self, photos: list[Path], pairs: list[Array], lettering: drawings.Lettering) -> None:
+    def __init__(self, photos: list[Path], pairs: list[Array], lettering: Lettering) -> None:
         self._photos, self._grainless = Scenes(photos), Scenes(photos, GRAINLESS_SIZES)
         self._pairs, self._lettering = pairs, lettering
         # The share of each kind of example, early and late in training.
         self.mix: dict[Callable[[Generator, int], Example], tuple[float, float]] = {
             self.phone: (0.17, 0.16),
-            self.simulated_camera: (0.09, 0.16),
-            self.high_iso: (0.13, 0.13),
+            self.simulated_camera: (0.09, 0.15),
+            self.high_iso: (0.13, 0.12),
             self.microscope: (0.09, 0.08),
             self.scan: (0.05, 0.03),
             self.grain: (0.19, 0.17),
             self.impulses: (0.17, 0.16),
-            self.clean: (0.11, 0.11),
+            self.clean: (0.11, 0.13),
         }
 
     def draw(self, rng: Generator, side: int, is_late: bool) -> Example:
@@ -81,11 +82,11 @@ class Source:
     def microscope(self, rng: Generator, side: int) -> Example:
         photo = to_grey(self._grainless.soft_crop(rng, side))
         if rng.random() < 0.75:
-            light = drawings.cells(rng, photo) * log_uniform(rng, 20, 300)
+            light = specimens.cells(rng, photo) * log_uniform(rng, 20, 300)
         else:
             light = blurred(photo, rng.uniform(0.3, 1.2)) * log_uniform(rng, 0.08, 1)
         if rng.random() < 0.1:  # several dyes
-            light = np.dstack([light, *(drawings.cells(rng, photo) * rng.uniform(0, 150) for _ in range(2))])
+            light = np.dstack([light, *(specimens.cells(rng, photo) * rng.uniform(0, 150) for _ in range(2))])
             light = light[..., rng.permutation(3)]
         black = rng.choice([0, rng.uniform(1, 6), rng.uniform(1, 25)])
         clean = (light + black).clip(0, 255)
@@ -93,16 +94,16 @@ class Source:
 
     def scan(self, rng: Generator, side: int) -> Example:
         photo = to_grey(self._grainless.soft_crop(rng, side))
-        clean = drawings.tissue(rng, photo) if rng.random() < 0.7 else blurred(photo, 1) * 0.7 + 30
+        clean = specimens.tissue(rng, photo) if rng.random() < 0.7 else blurred(photo, 1) * 0.7 + 30
         return self._published(example(noises.coherent(clean, rng), clean, "coherent"), rng, 0.08, 0.1)
 
     def grain(self, rng: Generator, side: int) -> Example:
         def make(side: int) -> Example:
             if rng.random() < 0.13:
-                sky = drawings.stars(rng, side)
+                sky = specimens.stars(rng, side)
                 noisy = sky + log_uniform(rng, 1, 20) * normal(rng, sky.shape)
                 return example(noisy, sky, "white")
-            clean = self._drawing(rng, side) if rng.random() < 0.12 else self._photo(rng, side)
+            clean = self._drawing(rng, side) if rng.random() < 0.16 else self._photo(rng, side)
             if rng.random() < 0.17:
                 return example(noises.correlated(clean, rng), clean, "smoothed")
             return example(noises.white(clean, rng), clean, "white")
@@ -111,8 +112,8 @@ class Source:
 
     def impulses(self, rng: Generator, side: int) -> Example:
         def make(side: int) -> Example:
-            if rng.random() < 0.06:
-                clean = drawings.printed(self._lettering.coverage(rng, side), rng)
+            if rng.random() < 0.13:
+                clean = drawings.printed(self._text(rng, side), rng)
             else:
                 clean = self._photo(rng, side)
             kind = rng.choice(["salt_pepper", "random_impulse", "mixed"], p=[0.7, 0.13, 0.17])
@@ -126,13 +127,7 @@ class Source:
 
     def clean(self, rng: Generator, side: int) -> Example:
         def make(side: int) -> Example:
-            choice = rng.random()
-            if choice < 0.55:
-                scene = self._photo(rng, side)
-            elif choice < 0.67:
-                scene = drawings.dither(self._photos.crop(rng, side), rng)
-            else:
-                scene = drawings.stars(rng, side) if choice < 0.72 else self._drawing(rng, side)
+            scene = self._photo(rng, side) if rng.random() < 0.45 else self._graphic(rng, side)
             return example(scene, scene, "clean")
 
         return self._published(self._at_any_size(make, rng, side, 0.12), rng, 0.3, 0.2)
@@ -145,17 +140,29 @@ class Source:
             photo = (photo * log_uniform(rng, 0.4, 1.8) - rng.uniform(0, 30)).clip(0, 255)
         return to_grey(photo) if rng.random() < 0.5 else photo
 
-    def _drawing(self, rng: Generator, side: int) -> Array:
+    def _graphic(self, rng: Generator, side: int) -> Array:
+        """A scene that is easily mistaken for noise."""
         choice = rng.random()
-        if choice < 0.55:
-            coverage = self._lettering.coverage(rng, side)
-        else:
-            coverage = drawings.code(rng, side) if choice < 0.8 else drawings.line_drawing(rng, side)
+        if choice < 0.2:
+            return drawings.dither(self._photos.crop(rng, side), rng)
+        if choice < 0.28:
+            return drawings.heat_map(rng, side)
+        if choice < 0.32:
+            return drawings.scatter_plot(rng, side)
+        return specimens.stars(rng, side) if choice < 0.39 else self._drawing(rng, side)
+
+    def _text(self, rng: Generator, side: int) -> Array:
+        coverage = self._lettering.coverage if rng.random() < 0.8 else self._lettering.subpixel_coverage
+        return coverage(rng, side, min(rng.uniform(0.3, 3), 1))
+
+    def _drawing(self, rng: Generator, side: int) -> Array:
+        kinds = (self._text, drawings.code, drawings.line_drawing, drawings.pattern)
+        coverage = kinds[rng.choice(len(kinds), p=[0.58, 0.22, 0.13, 0.07])](rng, side)
         if rng.random() < 0.4:
             top, left = rng.integers(side // 2, size=2)
             coverage[:top] = coverage[:, :left] = 0
         scene = drawings.printed(coverage, rng)
-        return to_grey(scene) if rng.random() < 0.5 else scene
+        return to_grey(scene) if rng.random() < 0.5 and coverage.shape[2] == 1 else scene
 
     @staticmethod
     def _at_any_size(make: Callable[[int], Example], rng: Generator, side: int, share: float) -> Example:

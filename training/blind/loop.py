@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
 import torch
 from torch.utils.data import DataLoader, Dataset
@@ -11,26 +12,30 @@ from .. import model
 from ..optimiser import Muon, seeded
 from ..scenes import LARGEST_CROP, split_folder
 from . import objective
-from .drawings import Lettering
 from .examples import Source, read_pairs
+from .lettering import Lettering
 
-_RATE = 0.0035
 _STEADY = 0.3  # the share of the steps before the rate starts to fall to zero
-_WIDE_FROM = 0.85  # crops are larger at the end, since most of a small crop is near its border
-_EARLY_STEPS = 4000  # after these, the loss and the mix of examples favour faint noise more
 _SAVE_EVERY = 500
+
+
+class Schedule(NamedTuple):
+    rate: float = 0.0035
+    early_steps: int = 4000  # after these, the loss and the mix of examples favour faint noise more
+    wide_from: float = 0.85  # crops are larger at the end, since most of a small crop is near its border
 
 
 class Batches(Dataset):
     """Every step has its own seed, so a resumed run sees the same examples."""
 
-    def __init__(self, source: Source, steps: int, seed: int) -> None:
-        self._source, self._steps, self._seed = source, steps, seed
+    def __init__(self, source: Source, schedule: Schedule, steps: int, seed: int) -> None:
+        self._source, self._schedule, self._steps, self._seed = source, schedule, steps, seed
 
     def __getitem__(self, step: int) -> objective.Batch:
         rng = seeded(self._seed, step)
-        count, side = (12, LARGEST_CROP) if step > _WIDE_FROM * self._steps else (14, 88)
-        return objective.batch_of([self._source.draw(rng, side, step > _EARLY_STEPS) for _ in range(count)])
+        count, side = (12, LARGEST_CROP) if step > self._schedule.wide_from * self._steps else (14, 88)
+        is_late = step > self._schedule.early_steps
+        return objective.batch_of([self._source.draw(rng, side, is_late) for _ in range(count)])
 
 
 @torch.no_grad()
@@ -47,6 +52,7 @@ def train(
     name: str,
     source_type: type[Source],
     first_weights: Callable[[], model.Weights],
+    schedule: Schedule,
     gate_weight: float,
     folder: Path,
     pairs: Path,
@@ -79,12 +85,12 @@ def train(
     out.mkdir(parents=True, exist_ok=True)
     remaining, start = range(done + 1, steps + 1), time.monotonic()
     batches = DataLoader(
-        Batches(source, steps, seed), None, sampler=remaining, num_workers=1, prefetch_factor=16
+        Batches(source, schedule, steps, seed), None, sampler=remaining, num_workers=1, prefetch_factor=16
     )
     for step, batch in zip(remaining, batches, strict=True):
         optimiser.zero_grad()
-        loss(weights, batch, dtype, step > _EARLY_STEPS, gate_weight).backward()
-        optimiser.update(_RATE * min(step / 100, 1, (1 - step / steps) / (1 - _STEADY)))
+        loss(weights, batch, dtype, step > schedule.early_steps, gate_weight).backward()
+        optimiser.update(schedule.rate * min(step / 100, 1, (1 - step / steps) / (1 - _STEADY)))
         if step % 5 == 0:
             for layer, each in average.items():
                 each.lerp_(weights[layer].detach(), max(0.02, min(25 / step, 1)))
