@@ -14,8 +14,8 @@ from .blind.draws import as_bytes, log_uniform, normal
 from .blind.edits import Example, example
 from .blind.examples import Source
 from .blind.lettering import Lettering
-from .blind.loop import Schedule, train
-from .blind.objective import weights_from_blind_network
+from .blind.loop import train
+from .blind.objective import shipped_weights
 from .command import options_for
 from .scenes import Array
 
@@ -47,7 +47,5 @@ class ImpulseSource(Source):
 
 
 if __name__ == "__main__":
-    options = options_for("python -m training.impulse_detector", __doc__, steps=4_000, blind=True)
-    train(
-        "impulse_detector", ImpulseSource, weights_from_blind_network, Schedule(), gate_weight=60, **options
-    )
+    options = options_for("python -m training.impulse_detector", __doc__, steps=4_000, further_steps=1_000)
+    train("impulse_detector", ImpulseSource, shipped_weights, gate_weight=60, **options)

@@ -28,7 +28,7 @@ from .optimiser import Muon, seeded
 from .planes import OPPONENT, mix, stacked
 from .scenes import Array, split_folder
 
-_RATE, _SIDE, _BATCH = 0.006, 96, 24
+_RATE, _FURTHER_RATE, _SIDE, _BATCH = 0.006, 0.002, 96, 24
 _ROUND, _EXAMPLES = 250, 1500  # making examples is slow, so each round of steps uses its own several times
 _NOISELESS = 0.4  # grey levels
 
@@ -100,14 +100,23 @@ def _prepared(made: Example) -> tuple[Tensor, Tensor, Tensor]:
     return inputs, classes[:, 0], levels
 
 
-def _first_weights() -> Weights:
-    saved = np.load(Path(noise_classifier.__file__).with_name("noise_estimator.npz"))
-    layers = [torch.from_numpy(each).float().permute(3, 2, 0, 1) for each in saved.values()][:-1]
-    layers[0] = torch.cat([layers[0], 0.05 * torch.randn(32, 8, 3, 3)], dim=1)
-    layers += [
+def _shipped_layers(name: str) -> list[Tensor]:
+    saved = np.load(Path(noise_classifier.__file__).with_name(name))
+    return [torch.from_numpy(each).float().permute(3, 2, 0, 1) for each in saved.values()]
+
+
+def _layers_from_estimator() -> list[Tensor]:
+    first, *middle, _ = _shipped_layers("noise_estimator.npz")
+    return [
+        torch.cat([first, 0.05 * torch.randn(32, 8, 3, 3)], dim=1),
+        *middle,
         torch.randn(64, 64, 3, 3) * (2 / 64 / 9) ** 0.5,
         0.02 * torch.randn(len(CELL_CLASSES) + 2, 64, 1, 1),
     ]
+
+
+def _first_weights(further: bool) -> Weights:
+    layers = _shipped_layers("noise_classifier.npz") if further else _layers_from_estimator()
     return {
         f"layer{index}": each.contiguous(memory_format=torch.channels_last).requires_grad_()
         for index, each in enumerate(layers)
@@ -126,10 +135,12 @@ def _loss(weights: Weights, inputs: Tensor, classes: Tensor, levels: Tensor, dty
     return functional.cross_entropy(features[:, :-2], classes) + of_levels
 
 
-def train(folder: Path, pairs: Path, fonts: Path, out: Path, steps: int, seed: int, portable: bool) -> None:
+def train(
+    folder: Path, pairs: Path, fonts: Path, out: Path, steps: int, seed: int, portable: bool, further: bool
+) -> None:
     dtype = torch.float32 if portable else torch.bfloat16
     source = BalancedSource(split_folder(folder)[0], read_pairs(pairs), Lettering(fonts, seeded(seed)))
-    weights, done, checkpoint = _first_weights(), 0, out / "noise_classifier.pt"
+    weights, done, checkpoint = _first_weights(further), 0, out / "noise_classifier.pt"
     optimiser = Muon(list(weights.values()), dtype)
     if checkpoint.exists():
         done, saved, state = torch.load(checkpoint)
@@ -146,7 +157,7 @@ def train(folder: Path, pairs: Path, fonts: Path, out: Path, steps: int, seed: i
             optimiser.zero_grad()
             loss = _loss(weights, pool[0][chosen], pool[1][chosen], pool[2][chosen], dtype)
             loss.backward()
-            optimiser.update(_RATE * min((step + 1) / 50, 1 - step / steps))
+            optimiser.update((_FURTHER_RATE if further else _RATE) * min((step + 1) / 50, 1 - step / steps))
             losses.append(loss.item())
         arrays = {name: each.detach().permute(2, 3, 1, 0).half().numpy() for name, each in weights.items()}
         np.savez_compressed(out / "noise_classifier.npz", allow_pickle=False, **arrays)
@@ -156,4 +167,4 @@ def train(folder: Path, pairs: Path, fonts: Path, out: Path, steps: int, seed: i
 
 
 if __name__ == "__main__":
-    train(**options_for("python -m training.noise_classifier", __doc__, steps=18_000, blind=True))
+    train(**options_for("python -m training.noise_classifier", __doc__, steps=16_000, further_steps=5_000))

@@ -2,9 +2,9 @@
 
 from ..command import options_for
 from .examples import Source
-from .loop import Schedule, train
+from .loop import train
 from .objective import weights_from_network
 
 if __name__ == "__main__":
-    options = options_for("python -m training.blind", __doc__, steps=32_000, blind=True)
-    train("blind", Source, weights_from_network, Schedule(), gate_weight=0.5, **options)
+    options = options_for("python -m training.blind", __doc__, steps=32_000, further_steps=3_400)
+    train("blind", Source, weights_from_network, gate_weight=0.5, **options)

@@ -25,6 +25,9 @@ class Schedule(NamedTuple):
     wide_from: float = 0.85  # crops are larger at the end, since most of a small crop is near its border
 
 
+FURTHER = Schedule(rate=0.0007, early_steps=0)  # a low rate keeps what the network has learnt
+
+
 class Batches(Dataset):
     """Every step has its own seed, so a resumed run sees the same examples."""
 
@@ -52,7 +55,6 @@ def train(
     name: str,
     source_type: type[Source],
     first_weights: Callable[[], model.Weights],
-    schedule: Schedule,
     gate_weight: float,
     folder: Path,
     pairs: Path,
@@ -61,6 +63,7 @@ def train(
     steps: int,
     seed: int,
     portable: bool,
+    further: bool,
 ) -> None:
     """Write `name`.npz into `out`, from the examples of `source_type`."""
     dtype = torch.float32 if portable else torch.bfloat16
@@ -73,7 +76,9 @@ def train(
         make.__name__: objective.batch_of([make(rng, 96) for _ in range(24)])
         for make in source_type(photos_aside, real[1::24], lettering).mix
     }
-    weights = first_weights()
+    schedule, weights = (
+        (FURTHER, objective.shipped_weights(name)) if further else (Schedule(), first_weights())
+    )
     optimiser = Muon(list(weights.values()), dtype)
     average = {layer: each.detach().clone() for layer, each in weights.items()}
     done, checkpoint = 0, out / f"{name}.pt"

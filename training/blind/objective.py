@@ -52,8 +52,8 @@ def weights_from_network() -> model.Weights:
     return _trainable(weights)
 
 
-def weights_from_blind_network() -> model.Weights:
-    return _trainable(model.load(_SHIPPED / "blind.npz"))
+def shipped_weights(name: str = "blind") -> model.Weights:
+    return _trainable(model.load(_SHIPPED / f"{name}.npz"))
 
 
 def _trainable(weights: model.Weights) -> model.Weights:
