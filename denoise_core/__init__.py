@@ -44,6 +44,7 @@ if TYPE_CHECKING:  # for editors; when the program runs, these are loaded on fir
         encode_image,
         every_plane,
         losses,
+        on_one_scale,
         read_image,
         write_image,
     )
@@ -92,6 +93,7 @@ __all__ = [
     "load_plugin",
     "losses",
     "noises",
+    "on_one_scale",
     "plain_call",
     "plain_source",
     "psnr",

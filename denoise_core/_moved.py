@@ -18,6 +18,7 @@ _LISTED = {
             "encode_image",
             "every_plane",
             "losses",
+            "on_one_scale",
             "read_image",
             "write_image",
         ],

@@ -5,8 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from denoise_core import Array, Diagnosis, diagnose, to_gray
+from denoise_core import Array, Diagnosis, diagnose
+from denoise_core.support import white_of
 
+from .conversion import in_grey
 from .holes import mirror_into_holes
 from .picture import Picture
 from .reading import choose_plane
@@ -26,14 +28,18 @@ def pixels_to_clean(picture: Picture) -> Array:
     return pixels
 
 
-def with_hidden_restored(
-    picture: Picture, cleaned: Array, region: tuple[slice, slice] = np.s_[:, :]
-) -> Array:
-    """The cleaned `region` of the picture, with its own values wherever it is transparent."""
+def finished(picture: Picture, cleaned: Array, region: tuple[slice, slice] = np.s_[:, :]) -> Array:
+    """The cleaned `region`, with the picture's own values where it is transparent. A 1-bit scan stays one."""
+    cleaned = rounded_to_one_bit(cleaned) if picture.is_bilevel else cleaned
     if picture.alpha is None:
         return cleaned
     hidden = picture.alpha[region] == 0
     return np.where(hidden if cleaned.ndim == 2 else hidden[..., None], picture.pixels[region], cleaned)
+
+
+def rounded_to_one_bit(pixels: Array) -> Array:
+    white = pixels.dtype.type(white_of(pixels.dtype))
+    return (pixels > white / 2) * white
 
 
 class FileDiagnoser:
@@ -46,11 +52,13 @@ class FileDiagnoser:
     def __init__(self, in_grey: bool = False) -> None:
         """With `in_grey`, the planes are converted to grey first."""
         self._in_grey = in_grey
-        self._own: dict[int, tuple[object, Diagnosis]] = {}  # by plane: its shape and type, and its diagnosis
+        # By plane and layer: its shape and type, and its diagnosis.
+        self._own: dict[tuple[int, int], tuple[object, Diagnosis]] = {}
 
-    def diagnose(self, plane: Picture) -> Diagnosis:
-        layout, own = self._alone(plane, plane.plane)
-        sampled = [self._alone(plane, index) for index in _sample_of_series(plane)]
+    def diagnose(self, plane: Picture, layer: int = 0) -> Diagnosis:
+        """`layer` is an index into `plane.layers`."""
+        layout, own = self._alone(plane, plane.plane, layer)
+        sampled = [self._alone(plane, index, layer) for index in _sample_of_series(plane)]
         series = [diagnosis for other_layout, diagnosis in sampled if other_layout == layout] or [own]
         treatments = {each.treatment for each in series}
         treatment = treatments.pop() if len(treatments) == 1 else "general"
@@ -64,14 +72,15 @@ class FileDiagnoser:
         )
         return replace(typical, evidence=evidence, treatment=treatment)
 
-    def _alone(self, picture: Picture, index: int) -> tuple[object, Diagnosis]:
-        if index not in self._own:
+    def _alone(self, picture: Picture, index: int, layer: int) -> tuple[object, Diagnosis]:
+        if (index, layer) not in self._own:
             plane = choose_plane(picture, index)
-            plane = plane.with_pixels(to_gray(plane.pixels)) if self._in_grey else plane
+            layers = (in_grey(plane) if self._in_grey else plane).layers
+            plane = layers[min(layer, len(layers) - 1)]
             visible = None if plane.opacity is None else plane.opacity > 0
-            layout = (plane.pixels.shape, plane.pixels.dtype)
-            self._own[index] = layout, diagnose(pixels_to_clean(plane), visible=visible)
-        return self._own[index]
+            layout = (plane.pixels.shape, plane.pixels.dtype, len(layers))
+            self._own[index, layer] = layout, diagnose(pixels_to_clean(plane), visible=visible)
+        return self._own[index, layer]
 
 
 def _sample_of_series(plane: Picture) -> list[int]:

@@ -1,6 +1,7 @@
-"""Converting to sRGB, at the file's own depth: ICC profiles, CMYK, Lab, wide gamuts and HDR."""
+"""Recognising a colour space and converting it to sRGB: ICC profiles, CMYK, Lab, wide gamuts and HDR."""
 
 from collections.abc import Callable
+from functools import partial
 
 import imagecodecs
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from denoise_core import Array
 from denoise_core.support import quantize, row_bands, white_of
 
+from .colour_space import ColourSpace
 from .decoded import Decoded
 
 _SPACES = {1: "gray", 3: "rgb", 4: "cmyk"}
@@ -26,25 +28,67 @@ _PAPER_WHITE = 203  # cd/m²: where HDR puts a white page
 _KNEE = 0.75  # of white; HDR above it is compressed into what is left
 
 
-def to_srgb(decoded: Decoded) -> None:
-    channels = decoded.colours.shape[2]
-    if decoded.profile:
+def space_of(decoded: Decoded) -> ColourSpace | None:
+    """None for plain sRGB or grey, and for a colour space that cannot be used."""
+    channels, profile = decoded.colours.shape[2], decoded.profile
+    if decoded.table is not None:
+        return ColourSpace("a colour table", 1, table=decoded.table)
+    if decoded.lab:
+        return ColourSpace("Lab", 3, lab=decoded.lab)
+    if profile:
         try:
-            return _from_profile(decoded, decoded.profile)
+            name = f"{'CMYK with ' * (channels == 4)}an embedded colour profile"
+            return ColourSpace("" if _is_srgb(profile, channels) else name, channels, profile)
         except (imagecodecs.CmsError, ValueError):
             decoded.notes.append(
                 "The embedded colour profile is damaged or does not fit the picture: ignored."
             )
+    elif channels == 3 and decoded.metadata.declares_adobe_rgb:
+        return ColourSpace("Adobe RGB, which its EXIF declares", 3, imagecodecs.cms_profile("adobergb"))
     if channels == 4:
-        white = white_of(decoded.colours.dtype)
+        return ColourSpace("CMYK, with the simple formula, because the file has no profile", 4)
+    return _named_by_code_points(decoded, *decoded.code_points) if decoded.code_points else None
 
-        def unprint(ink: Array) -> Array:
-            light = white - ink.astype(np.float64)
-            return light[..., :3] * light[..., 3:] / white
 
-        _convert(decoded, unprint, "CMYK, with the simple formula, because the file has no profile")
-    elif decoded.code_points:
-        _from_code_points(decoded, *decoded.code_points)
+def to_srgb(colours: Array, black_ink: Array | None, space: ColourSpace, in_place: bool) -> Array:
+    """Convert (H, W, channels) at its own depth, a band of rows at a time."""
+    if space.table is not None:
+        table = palette_of(space.table)
+        return table[
+            quantize(colours[..., 0] * np.float32((len(table) - 1) / white_of(colours.dtype)), np.uint16)
+        ]
+    shape, convert = (*colours.shape[:2], min(space.channels, 3)), _converter(space, colours.dtype)
+    result = colours if in_place and colours.shape == shape else np.empty(shape, colours.dtype)
+    # Each call of the profile's library is slow to start, and the others need much memory.
+    for band in row_bands(result, 1 << (21 if space.profile and not space.code_points else 17)):
+        values = np.broadcast_to(colours[band], result[band].shape)
+        if black_ink is not None:
+            values = colours.dtype.type(white_of(colours.dtype)) - np.dstack([values, black_ink[band]])
+        result[band] = quantize(convert(values), colours.dtype)
+    return result
+
+
+def palette_of(table: Array) -> Array:
+    """TIFF stores its tables in 16 bits, but nearly all hold 8-bit colours, scaled one way or another."""
+    if table.max() < 256:
+        return table.T.astype(np.uint8)
+    return (
+        (table.T >> 8).astype(np.uint8) if (table % 257 == 0).all() or (table % 256 == 0).all() else table.T
+    )
+
+
+def _converter(space: ColourSpace, dtype: np.dtype) -> Callable[[Array], Array]:
+    white = white_of(dtype)
+    if space.lab:
+        gains = np.array([100 / white, 256 / (white + 1), 256 / (white + 1)])
+        return lambda band: lab_to_srgb(band * gains - [0, 128, 128]) * white
+    if space.code_points:
+        return _from_code_points(space.channels, dtype, *space.code_points)
+    if space.profile:
+        return partial(_through_profile, profile=space.profile)
+    return lambda ink: (
+        (white - ink[..., :3].astype(np.float64)) * (white - ink[..., 3:].astype(np.float64)) / white
+    )
 
 
 def lab_to_srgb(lab: Array) -> Array:
@@ -52,25 +96,7 @@ def lab_to_srgb(lab: Array) -> Array:
     middle = (lab[..., 0] + 16) / 116
     roots = np.stack([middle + lab[..., 1] / 500, middle, middle - lab[..., 2] / 200], axis=-1)
     xyz = np.where(roots > 6 / 29, roots**3, (roots - 4 / 29) * 108 / 841) * _xyz(*_D50)
-    return _encoded(xyz @ _xyz_to_srgb(_D50).T)
-
-
-def _convert(decoded: Decoded, convert: Callable[[Array], Array], source: str, pixels: int = 1 << 17) -> None:
-    """Convert in place, a band of rows at a time, so that a large photo is never in memory twice."""
-    colours = decoded.colours
-    if colours.shape[2] == 4 or not colours.flags.writeable:
-        decoded.colours = np.empty((*colours.shape[:2], min(colours.shape[2], 3)), colours.dtype)
-    for band in row_bands(colours, pixels):
-        decoded.colours[band] = quantize(convert(colours[band]), colours.dtype)
-    decoded.notes.append(f"Converted to sRGB from {source}.")
-    decoded.lost.append("The colours are saved as sRGB, not in the file's own colour space.")
-
-
-def _from_profile(decoded: Decoded, profile: bytes) -> None:
-    channels = decoded.colours.shape[2]
-    if channels == 4 or not _is_srgb(profile, channels):
-        source = f"{'CMYK with ' if channels == 4 else ''}an embedded colour profile"
-        _convert(decoded, lambda band: _through_profile(band, profile), source, 1 << 21)
+    return encoded_as_srgb(xyz @ _xyz_to_srgb(_D50).T)
 
 
 def _through_profile(colours: Array, profile: bytes) -> Array:
@@ -90,19 +116,36 @@ def _is_srgb(profile: bytes, channels: int) -> bool:
     """sRGB profiles have many names. Converting from one would only add rounding errors."""
     steps = np.arange(0, 256, 17, dtype=np.uint8)
     probe = np.stack(np.meshgrid(*[steps] * channels), axis=-1).reshape(16, -1, channels)
-    return bool(np.abs(_through_profile(probe, profile).astype(int) - probe).max() <= 1)
+    converted = _through_profile(probe, profile)
+    return channels < 4 and bool(np.abs(converted.astype(int) - probe).max() <= 1)
 
 
-def _from_code_points(decoded: Decoded, primaries: int, curve: int) -> None:
-    dtype, is_grey = decoded.colours.dtype, decoded.colours.shape[2] == 1
-    is_wide = not is_grey and primaries not in _PLAIN_PRIMARIES
+def _named_by_code_points(decoded: Decoded, primaries: int, curve: int) -> ColourSpace | None:
+    channels = decoded.colours.shape[2]
+    is_wide = channels == 3 and primaries not in _PLAIN_PRIMARIES
     if not is_wide and curve in _PLAIN_CURVES:
-        return
+        return None
     if (is_wide and primaries not in _PRIMARIES) or curve not in (*_PLAIN_CURVES, *_CURVES):
         decoded.notes.append("The file's colour space is not supported: read as sRGB, so colours may be off.")
         decoded.metadata.left_out.append("the colour space")
-        return
+        return None
     gamut, corners = _PRIMARIES[primaries] if is_wide else ("", _SRGB)
+    curve_name, to_light = _CURVES.get(curve, ("", _decoded))
+    name, profile = " ".join(filter(None, (gamut, curve_name))), None
+    if "HDR" in name:
+        name += ", with its highlights compressed"
+    elif channels == 3:  # for the formats that have no code points
+        *colours, white = ((*corners[index : index + 2], 1) for index in range(0, 8, 2))
+        table = quantize(to_light(np.linspace(0, 1, 1024)) * 65535, np.uint16)
+        profile = imagecodecs.cms_profile(
+            "rgb", whitepoint=white, primaries=np.ravel(colours).tolist(), transferfunction=table
+        )
+    return ColourSpace(name, channels, profile, (primaries, curve))
+
+
+def _from_code_points(channels: int, dtype: np.dtype, primaries: int, curve: int) -> Callable[[Array], Array]:
+    is_wide = channels == 3 and primaries in _PRIMARIES
+    corners = _PRIMARIES[primaries][1] if is_wide else _SRGB
     curve_name, to_light = _CURVES.get(curve, ("", _decoded))
     matrix = _xyz_to_srgb(corners[6:]) @ _rgb_to_xyz(corners)
     table = None if dtype.kind == "f" else to_light(np.linspace(0, 1, int(white_of(dtype)) + 1))
@@ -110,17 +153,16 @@ def _from_code_points(decoded: Decoded, primaries: int, curve: int) -> None:
     def convert(band: Array) -> Array:
         light = to_light(np.maximum(band, 0)) if table is None else table[band]
         light = light @ matrix.T if is_wide else light
-        return _encoded(_compressed(light) if "HDR" in curve_name else light) * white_of(dtype)
+        return encoded_as_srgb(_compressed(light) if "HDR" in curve_name else light) * white_of(dtype)
 
-    source = " ".join(filter(None, (gamut, curve_name)))
-    _convert(decoded, convert, source + (", with its highlights compressed" if "HDR" in curve_name else ""))
+    return convert
 
 
 def _decoded(signal: Array) -> Array:
     return np.where(signal <= 0.04045, signal / 12.92, ((signal + 0.055) / 1.055) ** 2.4)
 
 
-def _encoded(light: Array) -> Array:
+def encoded_as_srgb(light: Array) -> Array:
     light = np.clip(light, 0, 1)
     return np.where(light <= 0.0031308, 12.92 * light, 1.055 * light ** (1 / 2.4) - 0.055)
 

@@ -21,12 +21,15 @@ IS_DECODING: ContextVar[bool] = ContextVar("is_decoding", default=False)
 class Decoded:
     """A plane's values at full range, before colour conversion and turning upright."""
 
-    colours: Array  # (H, W, 1, 3 or 4): grey, RGB or CMYK
+    colours: Array  # (H, W, 1, 3 or 4): grey, RGB, Lab or CMYK
     alpha: Array | None = None
     notes: list[str] = field(default_factory=list)
     metadata: Metadata = field(default_factory=Metadata)
     profile: bytes | None = None  # ICC
     code_points: tuple[int, int] | None = None  # primaries and transfer curve, by their H.273 numbers
+    table: Array | None = None  # TIFF's colour table, if `colours` are intensities that it tints
+    lab: str = ""  # as in `ColourSpace`, if `colours` are Lab, with a and b offset to be unsigned
+    is_upright: bool = False  # the decoder has applied the orientation
     scale: Scale | None = None
     missing: Array | None = None
     lost: list[str] = field(default_factory=list)  # what no saving brings back, in sentences

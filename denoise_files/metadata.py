@@ -1,22 +1,31 @@
-"""What a file says about its picture: resolution, date, camera and location.
+"""What a file says about its picture: resolution, date, camera, rights and location.
 
-Only what is understood is kept. XMP and a maker's notes can hide a location or an old thumbnail.
+Only what is understood is kept. A maker's notes can hide a location or an old thumbnail.
 """
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from .tags import LONG, RATIONAL, SHORT, Tag, Tags, pack_tags, read_tags
+from . import iptc, xmp
+from .tags import RATIONAL, SHORT, Tag, Tags, Tree, pack_tags, read_tags
 
 NO_UNIT, INCH, CENTIMETRE = 1, 2, 3
 DESCRIPTION, DATE, PHOTO, LOCATION = 270, 306, 34665, 34853
 _ORIENTATION, _ACROSS, _DOWN, _UNIT, _TAKEN, _MAKER_NOTES = 274, 282, 283, 296, 36867, 37500
 # Title, description, make, model, page, software, date, artist, copyright, and Windows' ratings and words.
 MAIN_TAGS = {269, 270, 271, 272, 285, 297, 305, 306, 315, 316, 33432, 18246, 18249, *range(40091, 40096)}
-# About the old encoding, colour space and size; an offset into the old file; padding.
-_STALE = {37121, 37122, 40961, 40962, 40963, 40965, 59932, 59933}
+# About the old encoding and size; an offset into the old file; padding.
+_STALE = {37121, 37122, 40962, 40963, 40965, 59932, 59933}
+_COLOUR_SPACE, _GAMMA, _INTEROPERABILITY, _RULES = 40961, 42240, 40965, 1
+_ADOBE_RGB, _UNCALIBRATED = 2, 65535
+# Photoshop's resolution, thumbnails, version and checksum of IPTC: nobody misses these.
+_MINOR_RESOURCES = {0x03ED, 0x0409, 0x040C, 0x0421, 0x0425}
+_EXIF_HEADER = b"II*\0\x08\0\0\0"
+EMPTY_EXIF = _EXIF_HEADER + bytes(6)
+_LONGEST_XMP = 4 * 2**20
+JPEG_SEGMENT = 65_500  # bytes of XMP or IPTC that fit one
 _EXIF_BYTES = 60_000  # all of it must fit one JPEG segment
 
 
@@ -67,15 +76,59 @@ class Metadata:
     main: Tags = field(default_factory=dict)  # EXIF's three directories
     photo: Tags = field(default_factory=dict)
     location: Tags = field(default_factory=dict)
+    colour_tags: Tags = field(default_factory=dict)  # the part of `photo` that a conversion makes untrue
+    interoperability: Tags = field(default_factory=dict)  # a fourth directory, which can name Adobe RGB
+    source_exif: bytes = b""  # as it lies in the file, unless that is a TIFF
+    xmp: bytes = b""  # as it lies in the file
+    xmp_kinds: set[str] = field(default_factory=set)
+    iptc_entries: list[iptc.Entry] = field(default_factory=list)
+    has_thumbnail: bool = False
+    has_own_gamma: bool = False  # a PNG states one that is not sRGB's
+    writes_orientation: bool = False  # for pixels that are copied, and so not turned upright
     text: list[bytes] = field(default_factory=list)  # PNG's text chunks or JPEG's comments, whole
     verbatim: list[bytes] = field(default_factory=list)  # other PNG chunks, which are copied unchanged
     left_out: list[str] = field(default_factory=list)  # names of what is never written
     unreadable: list[str] = field(default_factory=list)
 
+    @property
+    def has_location(self) -> bool:
+        in_iptc = any(each.is_location for each in self.iptc_entries)
+        return bool(self.location) or xmp.LOCATION in self.xmp_kinds or in_iptc
+
+    @property
+    def swaps_sides(self) -> bool:
+        """Whether turning the picture upright makes its rows its columns."""
+        return 5 <= self.orientation <= 8
+
+    @property
+    def declares_adobe_rgb(self) -> bool:
+        """Cameras say so in EXIF alone, in one of two ways."""
+        space, rules = (
+            _first(self.colour_tags, _COLOUR_SPACE, _UNCALIBRATED),
+            self.interoperability.get(_RULES),
+        )
+        return space == _ADOBE_RGB or (
+            space == _UNCALIBRATED and rules is not None and rules.values[:3] == b"R03"
+        )
+
+    def withholds_anything(self, keep_location: bool) -> bool:
+        """Whether the file has something that must not be handed on."""
+        has_picture = self.has_thumbnail or xmp.EMBEDDED in self.xmp_kinds
+        return bool(
+            self.left_out or self.unreadable or has_picture or (self.has_location and not keep_location)
+        )
+
+    def as_stored(self) -> "Metadata":
+        """For the file's pixels before they were turned upright."""
+        stated = self.resolution.turned() if self.resolution and self.swaps_sides else self.resolution
+        return replace(self, resolution=stated, writes_orientation=self.orientation != 1)
+
     def add_exif(self, exif: bytes, offset: int | None = None) -> Tags:
         """Take what is to be kept from EXIF or from a TIFF's page. Returns all its main tags."""
         exif = exif.removeprefix(b"Exif\0\0")
         main, sound = read_tags(exif, offset)
+        if offset is None:
+            self.source_exif, self.has_thumbnail = exif, b"\xff\xd8\xff" in exif
         found = {}
         for pointer in (PHOTO, LOCATION):
             found[pointer], whole = (
@@ -87,7 +140,12 @@ class Metadata:
         if found[PHOTO].pop(_MAKER_NOTES, None):
             self.left_out.append("the camera maker's private notes")
         self.main |= {code: tag for code, tag in main.items() if code in MAIN_TAGS}
-        self.photo |= {code: tag for code, tag in found[PHOTO].items() if code not in _STALE}
+        if _INTEROPERABILITY in found[PHOTO]:
+            rules = read_tags(exif, _first(found[PHOTO], _INTEROPERABILITY, 0))[0]
+            self.interoperability = {code: rules[code] for code in (_RULES, _RULES + 1) if code in rules}
+        for code, tag in found[PHOTO].items():
+            if code not in _STALE:
+                (self.colour_tags if code in (_COLOUR_SPACE, _GAMMA) else self.photo)[code] = tag
         self.location |= found[LOCATION] if found[LOCATION].keys() - {0} else {}  # 0 is only a version
         self.orientation = _first(main, _ORIENTATION, self.orientation)
         stated = resolution(_ratio(main, _ACROSS), _ratio(main, _DOWN), _first(main, _UNIT, INCH))
@@ -95,22 +153,56 @@ class Metadata:
             self.resolution = stated
         return main
 
-    def add_xmp(self, xmp: bytes) -> None:
-        self.left_out.append("XMP")
-        if self.orientation == 1 and (turn := re.search(rb'tiff:Orientation(?:="|>)([1-8])', xmp)):
+    def add_xmp(self, packet: bytes) -> None:
+        if self.orientation == 1 and (turn := re.search(rb"""tiff:Orientation(?:=["']|>)([1-8])""", packet)):
             self.orientation = int(turn[1])
+        if self.xmp or len(packet) > _LONGEST_XMP:
+            self.left_out.append("further XMP" if self.xmp else "XMP that is too long")
+            return
+        try:
+            self.xmp, self.xmp_kinds = packet, xmp.kinds_in(packet)
+        except ValueError:
+            self.unreadable.append("damaged XMP")
+
+    def add_iptc(self, data: bytes) -> None:
+        try:
+            self.iptc_entries = iptc.entries_in(data)
+        except ValueError:
+            self.unreadable.append("damaged IPTC")
+
+    def add_photoshop(self, data: bytes) -> None:
+        for number, content in iptc.photoshop_resources(data):
+            self.has_thumbnail |= content[28:30] == b"\xff\xd8"
+            if number == iptc.RESOURCE:
+                self.add_iptc(content)
+            elif number not in _MINOR_RESOURCES:
+                self.left_out.append("Photoshop's own data")
+
+    def kept_xmp(self, keep_location: bool, is_region: bool, format: str) -> bytes:
+        """Empty if there is none, or if it is too long for the format even without its editing history."""
+        kinds = [xmp.EMBEDDED, xmp.STALE, *[xmp.LOCATION] * (not keep_location), *[xmp.GEOMETRY] * is_region]
+        packet = self.xmp and xmp.without(self.xmp, kinds)
+        if format == "JPEG" and len(packet) > JPEG_SEGMENT:
+            packet = xmp.without(packet, [xmp.HISTORY])
+        return b"" if format == "JPEG" and len(packet) > JPEG_SEGMENT else packet
+
+    def kept_iptc(self, keep_location: bool) -> bytes:
+        return b"".join(each.whole for each in self.iptc_entries if keep_location or not each.is_location)
 
     def main_tags(self) -> Tags:
         """With the date where programs that know no EXIF look for it."""
         return ({DATE: self.photo[_TAKEN]} if _TAKEN in self.photo else {}) | self.main
 
-    def directories(self, keep_location: bool) -> dict[int, Tags]:
-        found = {PHOTO: self.photo, LOCATION: self.location if keep_location else {}}
+    def directories(self, keep_location: bool) -> dict[int, Tree]:
+        rules = {_INTEROPERABILITY: self.interoperability} if self.interoperability else {}
+        photo: Tree = {**self.photo, **self.colour_tags, **rules}
+        found = {PHOTO: photo, LOCATION: self.location if keep_location else {}}
         return {pointer: tags for pointer, tags in found.items() if tags}
 
     def too_long(self) -> list[Tag]:
         """The longest tags, which must be left out for the rest to fit into EXIF."""
         tags = [*self.main_tags().values(), *self.photo.values(), *self.location.values()]
+        tags += [*self.colour_tags.values(), *self.interoperability.values()]
         total, left = 0, []
         for tag in sorted(tags, key=lambda tag: len(tag.packed("<"))):
             total += 13 + len(tag.packed("<"))
@@ -119,24 +211,20 @@ class Metadata:
         return left
 
     def exif(self, keep_location: bool, with_resolution: bool = False) -> bytes:
-        """EXIF with no thumbnail and no orientation, or nothing if there is nothing to say."""
-        too_long = set(self.too_long())
+        """EXIF with no thumbnail, or nothing if there is nothing to say."""
+        too_long = self.too_long()
 
-        def fitting(tags: Tags) -> Tags:
-            return {code: tag for code, tag in tags.items() if tag not in too_long}
+        def fitting(tags: Tree) -> dict[int, Tag | Tree]:
+            kept = {code: tag for code, tag in tags.items() if tag not in too_long}
+            return {code: tag if isinstance(tag, Tag) else fitting(tag) for code, tag in kept.items()}
 
-        main, others = fitting(self.main_tags()), self.directories(keep_location)
-        if self.resolution and (main or others or with_resolution):
+        main = fitting({**self.main_tags(), **self.directories(keep_location)})
+        if self.writes_orientation:
+            main[_ORIENTATION] = Tag(SHORT, (self.orientation % 2**16,))
+        if self.resolution and (main or with_resolution):
             across, down = (Tag(RATIONAL, each) for each in self.resolution.fractions())
             main |= {_ACROSS: across, _DOWN: down, _UNIT: Tag(SHORT, (self.resolution.unit,))}
-        if not main and not others:
-            return b""
-        main |= dict.fromkeys(others, Tag(LONG, (0,)))
-        start, tail = 8 + len(pack_tags(main, 8)), b""
-        for pointer, tags in others.items():
-            main[pointer] = Tag(LONG, (start + len(tail),))
-            tail += pack_tags(fitting(tags), start + len(tail))
-        return b"II*\0\x08\0\0\0" + pack_tags(main, 8) + tail
+        return _EXIF_HEADER + pack_tags(main, len(_EXIF_HEADER)) if main else b""
 
 
 def _first(tags: Tags, code: int, default: int) -> int:

@@ -1,7 +1,12 @@
 """Safe file names."""
 
+import os
 import re
+import unicodedata
 from pathlib import PurePosixPath
+
+_LONGEST, _MOST_BYTES = 100, 200  # most systems allow 255 bytes, and callers add an ending
+_JOINERS = "\u200c\u200d"  # Persian and the Indian scripts need these invisible characters
 
 
 def safe_name(text: str) -> str:
@@ -16,7 +21,14 @@ def safe_name(text: str) -> str:
     >>> dc.safe_name("holiday/day 1?")
     'holiday_day 1_'
     """
-    return re.sub(r"[^\w=.,() +-]+", "_", text).strip(". ")[:100].replace("..", "_") or "picture"
+    marks = "".join(each for each in set(text) if unicodedata.category(each).startswith("M"))
+    name = re.sub(rf"[^\w=.,() +{marks}{_JOINERS}-]+", "_", text).strip(". ")[:_LONGEST]
+    return name.encode()[:_MOST_BYTES].decode(errors="ignore").replace("..", "_") or "picture"
+
+
+def as_text(name: str) -> str:
+    """A file's name for a table. A byte that is not UTF-8 is written as in Python, such as \\xe9."""
+    return os.fsencode(name).decode(errors="backslashreplace")
 
 
 def stem_of(name: str) -> str:

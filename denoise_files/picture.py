@@ -11,6 +11,7 @@ import numpy as np
 from denoise_core import Array, convert
 from denoise_core.support import check_picture, white_of
 
+from .colour_space import ColourSpace
 from .format_limits import FORMATS
 from .metadata import Metadata
 from .scale import Scale
@@ -34,7 +35,10 @@ class Origin:
     is_region: bool = False
     planes: tuple[str, ...] = ("picture",)
     plane: int = 0
-    data: bytes = b""  # the file, if it has other planes
+    data: bytes = b""  # the file, if it has other planes or was read `as_stored`
+    as_stored: bool = False
+    space: ColourSpace | None = None  # of pixels that were read `as_stored`
+    checksum: int = 0  # of such pixels, to tell whether they are still unchanged
 
 
 @dataclass(frozen=True)
@@ -44,13 +48,16 @@ class Picture:
     Attributes
     ----------
     pixels : (H, W) or (H, W, 3) array
-        Upright, grey or sRGB.
+        Upright, grey or sRGB. If the file was read `as_stored`, they are in its own colour space.
     alpha : (H, W) array or None
         In the dtype of `pixels`. It is never filtered.
     notes : list of str
         What was converted or skipped on reading.
     missing : (H, W) bool array or None
         The no-data pixels. There, `pixels` mirrors the data around.
+    black_ink : (H, W) array or None
+        Only for CMYK that was read `as_stored`: its K, while `pixels` holds C, M and Y. Both count the
+        light that the ink leaves, so that no ink is white.
 
     Examples
     --------
@@ -65,6 +72,7 @@ class Picture:
     notes: list[str] = field(default_factory=list)
     missing: Array | None = None
     origin: Origin = field(default_factory=Origin, repr=False, compare=False)
+    black_ink: Array | None = None
 
     @property
     def planes(self) -> tuple[str, ...]:
@@ -84,11 +92,44 @@ class Picture:
     @property
     def suffix(self) -> str:
         """The extension of `format`, such as ".jpg"."""
-        return ".pgm" if self.format == "PPM" and self.pixels.ndim == 2 else FORMATS[self.format].suffixes[0]
+        return (
+            ".pgm" if self.format == "PPM" and self.stored_channels == 1 else FORMATS[self.format].suffixes[0]
+        )
 
     @property
     def has_location(self) -> bool:
-        return bool(self.origin.metadata.location)
+        return self.origin.metadata.has_location
+
+    @property
+    def is_stretched(self) -> bool:
+        """Whether black and white stand for the file's lowest and highest number."""
+        return self.origin.scale is not None and self.origin.scale.is_stretched
+
+    @property
+    def needs_tiff(self) -> bool:
+        """Whether PNG would lose what the file measures: its numbers, planes, inks or calibration."""
+        layout, space = self.origin.layout, self.origin.space
+        has_own_values = space is not None and (space.channels == 4 or space.lab or space.table is not None)
+        is_float = self.pixels.dtype.kind == "f"
+        return bool(not self.fits("PNG") or is_float or has_own_values or (layout and layout.is_calibrated))
+
+    @property
+    def is_bilevel(self) -> bool:
+        """Whether the file has one bit for each pixel."""
+        return self.origin.scale is not None and self.origin.scale.bits == 1
+
+    @property
+    def stored_channels(self) -> int:
+        """How many channels are saved, alpha aside. Grey that is read `as_stored` in RGB stays RGB."""
+        space, has_three = self.origin.space, self.origin.as_stored and self.origin.was_colour
+        return space.channels if space else 3 if has_three or self.pixels.ndim == 3 else 1
+
+    @property
+    def layers(self) -> list["Picture"]:
+        """What must be filtered: this picture, and for CMYK its black ink as a grey picture."""
+        if self.black_ink is None:
+            return [self]
+        return [self, replace(self, pixels=self.black_ink, black_ink=None)]
 
     @cached_property
     def opacity(self) -> Array | None:
@@ -102,8 +143,7 @@ class Picture:
 
     def fits(self, format: str) -> bool:
         """Whether `format` holds all the file's planes, its no-data and its own values, rounding aside."""
-        scale = self.origin.scale
-        is_plain = self.missing is None and not (scale and scale.is_stretched)
+        is_plain = self.missing is None and not self.is_stretched
         return format == "TIFF" or (is_plain and (len(self.planes) == 1 or holds_several([self], format)))
 
     def with_pixels(self, pixels: Array, region: tuple[slice, slice] | None = None) -> "Picture":
@@ -121,18 +161,50 @@ class Picture:
                 scale = replace(scale, stored=scale.stored[where])
             origin = replace(origin, scale=scale, is_region=True)
         alpha = None if self.alpha is None else convert(self.alpha[where], pixels.dtype)
-        return Picture(
-            pixels, alpha, self.notes, None if self.missing is None else self.missing[where], origin
-        )
+        missing = None if self.missing is None else self.missing[where]
+        black_ink = None if self.black_ink is None else convert(self.black_ink[where], pixels.dtype)
+        return Picture(pixels, alpha, self.notes, missing, origin, black_ink)
+
+    def with_layers(self, results: Sequence[Array], region: tuple[slice, slice] | None = None) -> "Picture":
+        """As `with_pixels`, with one result for each of `layers`."""
+        if len(results) != len(self.layers):
+            raise ValueError(
+                f"The picture has {len(self.layers)} layers, but {len(results)} results were given."
+            )
+        first, *others = (self.with_pixels(each, region) for each in results)
+        return replace(first, black_ink=others[0].pixels) if others else first
+
+    def in_srgb(self) -> "Picture":
+        """A picture that was read `as_stored`, as a screen shows it. Any other is returned as it is."""
+        from .conversion import in_srgb
+
+        return in_srgb(self)
 
 
 def best_format(picture: Picture) -> str:
-    for name in (picture.origin.format, "PNG"):
-        if name in FORMATS and max(picture.pixels.shape) <= FORMATS[name].longest:
+    origin = picture.origin
+    if origin.format == "GIF" and origin.as_stored:  # its 256 colours are a rounding, as JPEG's is
+        return "GIF"
+    for name in (origin.format, "PNG"):
+        if name in FORMATS and name != "GIF" and max(picture.pixels.shape) <= FORMATS[name].longest:
             holds_planes = len(picture.planes) == 1 or holds_several([picture], name)
             if holds_planes and not any(not_held(picture, name)):
                 return name
     return "TIFF"
+
+
+def is_whole(pictures: Sequence[Picture]) -> bool:
+    """Are these all the planes of their file, in order and uncropped?"""
+    in_order = [each.plane for each in pictures] == list(range(len(pictures[0].planes)))
+    return in_order and not any(each.origin.is_region for each in pictures)
+
+
+def holds_colours(picture: Picture, format: str) -> bool:
+    """Whether the picture can be saved in its own colour space. If not, it is converted to sRGB."""
+    space = picture.origin.space
+    if space and space.table is not None and picture.alpha is not None:
+        return False
+    return space is None or space.is_held_by(format)
 
 
 def holds_several(pictures: Sequence[Picture], format: str) -> bool:
@@ -143,6 +215,8 @@ def holds_several(pictures: Sequence[Picture], format: str) -> bool:
 def not_held(picture: Picture, name: str) -> Iterator[str]:
     """What the format cannot hold of this picture, in sentences."""
     format, scale, metadata = FORMATS[name], picture.origin.scale, picture.origin.metadata
+    if (space := picture.origin.space) and space.name and not holds_colours(picture, name):
+        yield f"{name} cannot hold the file's own colour space: the colours are saved as sRGB."
     if name == "TIFF":
         return
     bits = 8 * picture.pixels.dtype.itemsize
@@ -159,9 +233,15 @@ def not_held(picture: Picture, name: str) -> Iterator[str]:
         yield f"{name} holds nothing beyond black and white: such values are clipped."
     if picture.alpha is not None and not format.alpha:
         yield f"{name} holds no transparency: it is left out."
+    if name == "GIF" and picture.alpha is not None and (picture.alpha % white_of(picture.alpha.dtype)).any():
+        yield "GIF holds no partial transparency: each pixel becomes opaque or transparent."
     if picture.missing is not None:
         yield f"{name} has no mark for no-data: it is saved as {'transparent' if format.alpha else 'black'}."
     if not format.exif and (metadata.main or metadata.photo or metadata.location):
         yield f"Date, camera and other EXIF are not written to {name}."
+    if not format.exif and metadata.xmp:
+        yield f"XMP, which can hold rights and keywords, is not written to {name}."
+    if not format.iptc and metadata.iptc_entries:
+        yield f"IPTC, which can hold rights and keywords, is not written to {name}."
     if metadata.resolution and not (format.resolution and (format.exif or metadata.resolution.is_printable)):
         yield f"The resolution is not written to {name}."

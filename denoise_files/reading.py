@@ -11,8 +11,10 @@ from typing import BinaryIO
 import numpy as np
 
 from denoise_core import Array
-from denoise_core.support import row_bands
+from denoise_core.support import white_of
 
+from .conversion import GREY_NOTE, OWN_COLOURS_NOTE, in_srgb, is_grey
+from .copying import checksum
 from .decoded import IS_DECODING, Decoded, Plane
 from .formats import codec
 from .limits import MAX_BYTES, ImageFileError, NoRoomError, check_dimensions, check_file_size
@@ -34,7 +36,7 @@ _TURNS = {
 }
 
 
-def read_image(source: Source, plane: int | None = None) -> Picture:
+def read_image(source: Source, plane: int | None = None, *, as_stored: bool = False) -> Picture:
     """Read a picture. The format is judged by content, never by name.
 
     Parameters
@@ -42,11 +44,14 @@ def read_image(source: Source, plane: int | None = None) -> Picture:
     source : path, bytes or binary file
     plane : int, optional
         Which slice, channel, page or frame, from 0. By default the first that is no preview.
+    as_stored : bool
+        Whether to keep the file's own colour space, for a result that goes back into such a file.
+        `Picture.in_srgb` then gives what a screen shows.
 
     Returns
     -------
     Picture
-        Its pixels are upright, grey or sRGB, at the file's depth.
+        Its pixels are upright, at the file's depth. Unless `as_stored`, they are grey or sRGB.
 
     Raises
     ------
@@ -60,7 +65,7 @@ def read_image(source: Source, plane: int | None = None) -> Picture:
     """
     data = _bytes_of(source)
     path = Path(source).absolute() if isinstance(source, str | os.PathLike) else None
-    return _read(*_open(data, path), plane)
+    return _read(*_open(data, path, as_stored), plane)
 
 
 def choose_plane(picture: Picture, plane: int) -> Picture:
@@ -79,9 +84,7 @@ def choose_plane(picture: Picture, plane: int) -> Picture:
     (172, 448)
     """
     _check_plane(plane, len(picture.planes))
-    return (
-        picture if plane == picture.plane else _read(*_open(picture.origin.data, picture.origin.path), plane)
-    )
+    return picture if plane == picture.plane else _read(*_open_again(picture), plane)
 
 
 def every_plane(picture: Picture) -> Iterator[Picture]:
@@ -102,7 +105,7 @@ def every_plane(picture: Picture) -> Iterator[Picture]:
     if len(picture.planes) == 1:
         yield picture
         return
-    planes, origin = _open(picture.origin.data, picture.origin.path)
+    planes, origin = _open_again(picture)
     for index in range(len(planes)):
         yield picture if index == picture.plane else _read(planes, origin, index)
 
@@ -140,16 +143,19 @@ def _faults_named(format: str | None) -> Iterator[None]:
         IS_DECODING.reset(decoding)
 
 
-def _open(data: bytes, path: Path | None) -> tuple[list[Plane], Origin]:
+def _open(data: bytes, path: Path | None, as_stored: bool) -> tuple[list[Plane], Origin]:
     format = format_in(data)
     read_planes = codec(format).read_planes
     with _faults_named(format):
-        planes = read_planes(data)
+        planes = read_planes(data, path and path.name) if format == "TIFF" else read_planes(data)
         if not planes:
             raise EOFError("it holds no picture")
-    if len(planes) == 1:
-        return planes, Origin(format, path)
-    return planes, Origin(format, path, planes=tuple(each.label for each in planes), data=data)
+    labels = tuple(each.label for each in planes) if len(planes) > 1 else Origin.planes
+    return planes, Origin(format, path, planes=labels, data=data, as_stored=as_stored)
+
+
+def _open_again(picture: Picture) -> tuple[list[Plane], Origin]:
+    return _open(picture.origin.data, picture.origin.path, picture.origin.as_stored)
 
 
 def _check_plane(plane: object, count: int) -> None:
@@ -160,7 +166,7 @@ def _check_plane(plane: object, count: int) -> None:
 
 
 def _read(planes: list[Plane], origin: Origin, index: int | None) -> Picture:
-    from .colour import to_srgb  # its library is slow to import
+    from .colour import space_of  # its library is slow to import
 
     if index is None:
         index = next((index for index, each in enumerate(planes) if each.is_main), 0)
@@ -170,20 +176,24 @@ def _read(planes: list[Plane], origin: Origin, index: int | None) -> Picture:
     purpose = f"Opening this picture of {plane.width}×{plane.height} pixels"
     with room_for(plane.width * plane.height * plane.cost, purpose), _faults_named(origin.format):
         decoded = plane.decode()
-        to_srgb(decoded)
-        return _finish(decoded, replace(origin, plane=int(index)))
-
-
-def _is_grey(colours: Array) -> bool:
-    return all((colours[band, :, :1] == colours[band, :, 1:]).all() for band in row_bands(colours))
+        picture = _finish(decoded, replace(origin, plane=int(index), space=space_of(decoded), as_stored=True))
+        del decoded  # its arrays may have been copied
+        if not origin.as_stored:
+            return in_srgb(picture, in_place=True)
+        return replace(picture, origin=replace(picture.origin, checksum=checksum(picture)))
 
 
 def _finish(decoded: Decoded, origin: Origin) -> Picture:
     pixels, notes, metadata, scale = decoded.colours, decoded.notes, decoded.metadata, decoded.scale
-    was_colour = pixels.shape[2] == 3 and _is_grey(pixels)
-    if was_colour:
+    black_ink = None
+    if pixels.shape[2] == 4:
+        light = np.subtract(white_of(pixels.dtype), pixels, dtype=pixels.dtype, casting="unsafe")
+        pixels, black_ink = light[..., :3], light[..., 3]
+    if origin.space and origin.space.name:
+        notes.append(OWN_COLOURS_NOTE)
+    if was_colour := is_grey(pixels):
         pixels = pixels[..., :1]
-        notes.append("Stored as colour, but every pixel is grey: treated as grey.")
+        notes += [GREY_NOTE] * (black_ink is None)
     if pixels.dtype == np.uint16:
         notes.append("Kept at 16 bits a value.")
     if decoded.alpha is not None:
@@ -197,13 +207,13 @@ def _finish(decoded: Decoded, origin: Origin) -> Picture:
         notes.append(f"Metadata skipped: {', '.join(dict.fromkeys(metadata.unreadable))}.")
     if metadata.orientation in _TURNS:
         notes.append(f"Turned upright, as its EXIF orientation ({metadata.orientation}) asks.")
-    down, across, swap = _TURNS.get(metadata.orientation, (1, 1, False))
+    down, across, swap = _TURNS.get(1 if decoded.is_upright else metadata.orientation, (1, 1, False))
 
     def upright(array: Array) -> Array:
         flipped = array[::down, ::across]
         return np.require(flipped.swapaxes(0, 1) if swap else flipped, requirements=["C", "W"])
 
-    if swap and metadata.resolution:
+    if metadata.swaps_sides and metadata.resolution:
         metadata = replace(metadata, resolution=metadata.resolution.turned())
     if scale and scale.stored is not None:
         scale = replace(scale, stored=upright(scale.stored[..., : pixels.shape[2]]))
@@ -216,5 +226,8 @@ def _finish(decoded: Decoded, origin: Origin) -> Picture:
         lost=tuple(decoded.lost),
         was_colour=was_colour,
     )
-    alpha, missing = (None if each is None else upright(each) for each in (decoded.alpha, decoded.missing))
-    return Picture(upright(pixels[..., 0] if pixels.shape[2] == 1 else pixels), alpha, notes, missing, origin)
+    alpha, missing, black_ink = (
+        None if each is None else upright(each) for each in (decoded.alpha, decoded.missing, black_ink)
+    )
+    pixels = upright(pixels[..., 0] if pixels.shape[2] == 1 else pixels)
+    return Picture(pixels, alpha, notes, missing, origin, black_ink)

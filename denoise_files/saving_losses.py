@@ -2,42 +2,68 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
+from denoise_core import convert
+
+from . import xmp
 from .format_limits import FORMATS
-from .picture import Picture, holds_several, not_held
-
-
-def is_whole(pictures: Sequence[Picture]) -> bool:
-    """Are these all the planes of their file, in order and uncropped?"""
-    in_order = [each.plane for each in pictures] == list(range(len(pictures[0].planes)))
-    return in_order and not any(each.origin.is_region for each in pictures)
+from .metadata import JPEG_SEGMENT
+from .picture import Picture, holds_several, is_whole, not_held
 
 
 def held(pictures: Sequence[Picture], format: str) -> Sequence[Picture]:
     return pictures if holds_several(pictures, format) else pictures[:1]
 
 
-def shortfalls(pictures: Sequence[Picture], format: str, keep_location: bool) -> list[str]:
+def shortfalls(pictures: Sequence[Picture], format: str, keep_location: bool, is_copied: bool) -> list[str]:
+    """If the source's compressed data `is_copied`, only metadata can be lost."""
+    notes = [] if is_copied else _of_pixels(pictures, format)
+    saved, left_out = pictures if is_copied else held(pictures, format), []
+    for each in saved:
+        left_out += _metadata_left_out(each, format, keep_location)
+        if (layout := each.origin.layout) and not is_copied:
+            left_out += layout.left_out(format == "TIFF", is_whole(saved), each.origin.is_region)
+        if each.has_location and not keep_location:
+            notes.append("The location (GPS or place names) is left out, unless you ask to keep it.")
+    if left_out:
+        notes.append(f"Metadata left out: {', '.join(dict.fromkeys(left_out))}.")
+    return list(dict.fromkeys(notes))
+
+
+def _of_pixels(pictures: Sequence[Picture], format: str) -> list[str]:
     first, saved = pictures[0], held(pictures, format)
     notes = [note for each in saved for note in not_held(each, format)]
+    if format == "GIF" and any(map(_has_too_many_colours, saved)):
+        notes.append("GIF holds 256 colours in a frame: the picture is reduced to that. PNG keeps them all.")
     if len(saved) < (count := max(len(pictures), len(first.planes))):
         which = f"{first.planes[first.plane]} is" if len(saved) == 1 else f"{len(saved)} are"
         why = f"{format} holds one picture; TIFF holds them all. " if len(saved) < len(pictures) else ""
         notes.append(f"{why}Of {count} slices, channels, pages or frames, only {which} saved.")
     if first.origin.is_region:
         notes.append("Only a region of the picture is saved.")
-    left_out = []
-    for each in saved:
-        origin = each.origin
-        notes += origin.lost
-        left_out += origin.metadata.left_out + origin.metadata.unreadable
-        if origin.metadata.text and format != origin.format:
-            left_out.append(f"the {origin.format}'s comments")
-        if format != "TIFF" and FORMATS[format].exif and origin.metadata.too_long():
-            left_out.append("the longest EXIF entries")
-        if origin.layout:
-            left_out += origin.layout.left_out(format == "TIFF", is_whole(saved), origin.is_region)
-        if each.has_location and not keep_location:
-            notes.append("The location (GPS) is left out, unless you ask to keep it.")
-    if left_out:
-        notes.append(f"Metadata left out: {', '.join(dict.fromkeys(left_out))}.")
-    return list(dict.fromkeys(notes))
+    return notes + [note for each in saved for note in each.origin.lost]
+
+
+def _has_too_many_colours(picture: Picture) -> bool:
+    pixels = np.atleast_3d(convert(picture.in_srgb().pixels, np.uint8))
+    codes = pixels @ np.array([65536, 256, 1])[: pixels.shape[2]]
+    return len(np.unique(codes if picture.alpha is None else np.where(picture.alpha, codes, -1))) > 256
+
+
+def _metadata_left_out(picture: Picture, format: str, keep_location: bool) -> list[str]:
+    origin, metadata = picture.origin, picture.origin.metadata
+    names = metadata.left_out + metadata.unreadable
+    if metadata.text and format != origin.format:
+        names.append(f"the {origin.format}'s comments")
+    if metadata.has_own_gamma and format != origin.format:
+        names.append("the PNG's gamma")
+    if format != "TIFF" and FORMATS[format].exif and metadata.too_long():
+        names.append("the longest EXIF entries")
+    if origin.is_region and xmp.GEOMETRY in metadata.xmp_kinds:
+        names.append("the panorama's or the faces' positions")
+    if format == "JPEG" and len(metadata.xmp) > JPEG_SEGMENT:
+        kept = metadata.kept_xmp(keep_location, origin.is_region, format)
+        if kept != metadata.kept_xmp(keep_location, origin.is_region, "PNG"):
+            names.append("the editing history in XMP" if kept else "XMP that is too long")
+    return names

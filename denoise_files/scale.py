@@ -76,6 +76,9 @@ class Scale:
         return values.astype(self.dtype)
 
 
+ONE_BIT = Scale(np.dtype(bool), 1, black=0, white=1)
+
+
 def to_pixels(
     values: Array,
     bits: int,

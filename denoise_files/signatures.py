@@ -51,6 +51,14 @@ _NOT_READ = {
 }
 
 
+def is_picture(start: bytes) -> bool:
+    """Whether a file that starts with these bytes is in a format that can be read."""
+    try:
+        return bool(format_in(start))
+    except ImageFileError:
+        return False
+
+
 def format_in(data: bytes) -> str:
     def opens_with(signature: bytes) -> bool:
         return re.match(signature, data[:1024], re.DOTALL) is not None

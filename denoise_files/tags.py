@@ -5,9 +5,10 @@ guesses the type of each tag. Here a tag is copied unchanged.
 """
 
 import struct
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-BYTE, TEXT, SHORT, LONG, RATIONAL, OPAQUE = 1, 2, 3, 4, 5, 7
+BYTE, TEXT, SHORT, LONG, RATIONAL, OPAQUE, UTF8 = 1, 2, 3, 4, 5, 7, 129
 _NUMBERS = {3: "H", 4: "I", 5: "II", 6: "b", 8: "h", 9: "i", 10: "ii", 11: "f", 12: "d", 13: "I"}
 _NUMBERS |= {16: "Q", 17: "q", 18: "Q"}
 _MOST_NUMBERS = 1 << 16  # only the tables that say where pixels lie have more
@@ -29,6 +30,7 @@ class Tag(NamedTuple):
 
 
 Tags = dict[int, Tag]
+Tree = Mapping[int, "Tag | Tree"]  # a directory that points to further directories
 
 
 def read_tags(data: bytes, offset: int | None = None) -> tuple[Tags, bool]:
@@ -53,7 +55,7 @@ def read_tags(data: bytes, offset: int | None = None) -> tuple[Tags, bool]:
                 place = position + entry.size - struct.calcsize(word)
             if place + size > len(data) or size > budget:
                 sound = False
-            elif number and kind in (BYTE, TEXT, OPAQUE):
+            elif number and kind in (BYTE, TEXT, OPAQUE, UTF8):
                 tags[code], budget = Tag(kind, data[place : place + size]), budget - size
             elif kind in _NUMBERS and 0 < number <= _MOST_NUMBERS:
                 values = struct.unpack_from(f"{order}{number * len(letters)}{letters[0]}", data, place)
@@ -63,11 +65,15 @@ def read_tags(data: bytes, offset: int | None = None) -> tuple[Tags, bool]:
     return tags, sound
 
 
-def pack_tags(tags: Tags, offset: int, order: str = "<") -> bytes:
+def pack_tags(tags: Tree, offset: int, order: str = "<") -> bytes:
     """A directory that is to lie at `offset`, followed by its longer values."""
     entries, values = [struct.pack(order + "H", len(tags))], b""
     start = offset + 2 + 12 * len(tags) + 4
     for code, tag in sorted(tags.items()):
+        if not isinstance(tag, Tag):
+            place = start + len(values)
+            values += pack_tags(tag, place, order)
+            tag = Tag(LONG, (place,))
         body = tag.packed(order)
         if len(body) > 4:
             body, values = struct.pack(order + "I", start + len(values)), values + body + bytes(len(body) % 2)

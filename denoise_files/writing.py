@@ -1,7 +1,6 @@
-"""Saving pictures, and writing any file so that it is either whole or absent."""
+"""Saving pictures."""
 
 import os
-import uuid
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -12,11 +11,13 @@ import numpy as np
 from denoise_core import Array, convert
 from denoise_core.support import check_picture, check_scale
 
+from .atomic import write_atomically
+from .copying import copy_of
 from .format_limits import FORMATS
 from .formats import Saving, codec
 from .limits import ImageFileError
 from .memory import room_for
-from .picture import Picture
+from .picture import Picture, holds_colours
 from .saving_losses import held, shortfalls
 
 Saveable = Array | Picture | Sequence[Picture]
@@ -29,6 +30,7 @@ def write_image(
     *,
     overwrite: bool = True,
     keep_location: bool = False,
+    lossless: bool = False,
 ) -> list[str]:
     """Save in the format that the extension names.
 
@@ -44,6 +46,8 @@ def write_image(
         Whether a file that exists may be replaced.
     keep_location : bool
         Whether to write where the picture was taken.
+    lossless : bool
+        Whether WebP is lossless even for a lossy WebP that was read `as_stored`.
 
     Returns
     -------
@@ -60,13 +64,14 @@ def write_image(
             f"write_image takes the path first and then the picture, not {type(path).__name__} first."
         )
     path, format, pictures = Path(path), format_of(path), _pictures(image, alpha)
-    lost = shortfalls(pictures, format, keep_location)
+    lost = losses(pictures, format, keep_location)
     if lost and any(_is_same_file(path, source) for source in {each.origin.path for each in pictures}):
         raise ImageFileError(
             f"{path.name!r} is the source. Overwriting it would lose data. {' '.join(lost)} "
             "Save under another name."
         )
-    write_atomically(path, encode_image(pictures, format, keep_location=keep_location), overwrite)
+    data = encode_image(pictures, format, keep_location=keep_location, lossless=lossless)
+    write_atomically(path, data, overwrite)
     return lost
 
 
@@ -77,6 +82,7 @@ def encode_image(
     *,
     effort: int = 6,
     keep_location: bool = False,
+    lossless: bool = False,
 ) -> bytes:
     """The bytes of the file that `write_image` would write.
 
@@ -84,28 +90,34 @@ def encode_image(
     ----------
     image : array, Picture, or list of Pictures
     format : str
-        PNG, TIFF, JPEG, BMP, WEBP, HEIF, AVIF, JPEG 2000 or PPM.
+        PNG, TIFF, JPEG, BMP, WEBP, HEIF, AVIF, JPEG 2000, PPM or GIF.
     alpha : (H, W) array, optional
     effort : int
         PNG's compression, from 0 (none) to 9.
     keep_location : bool
         Whether to write where the picture was taken.
+    lossless : bool
+        Whether WebP is lossless even for a lossy WebP that was read `as_stored`.
 
     Examples
     --------
     >>> dc.encode_image(np.zeros((2, 3), np.uint8))[:4]
     b'\\x89PNG'
     """
-    pictures = held(_pictures(image, alpha), _checked(format))
+    given = _pictures(image, alpha)
+    if copy := copy_of(given, _checked(format), keep_location):
+        return copy
+    pictures = held(given, format)
     side, longest = max(max(each.pixels.shape) for each in pictures), FORMATS[format].longest
     if side > longest:
         raise ImageFileError(f"{format} cannot hold a side of {side} pixels, only {longest}; use TIFF.")
     write = codec(format).write
     with room_for(FORMATS[format].cost * sum(each.pixels.nbytes for each in pictures), f"Saving as {format}"):
+        pictures = [each if holds_colours(each, format) else each.in_srgb() for each in pictures]
         if format != "TIFF":
             pictures = [_fitted(each, format) for each in pictures]
         try:
-            return bytes(write(Saving(format, pictures, effort, keep_location)))
+            return bytes(write(Saving(format, pictures, effort, keep_location, lossless)))
         except (OSError, RuntimeError) as error:
             raise ImageFileError(f"{format} cannot hold this picture ({error}); use TIFF.") from error
 
@@ -126,7 +138,9 @@ def losses(image: Saveable, format: str, keep_location: bool = False) -> list[st
     >>> dc.losses(np.zeros((2, 3), np.uint16), "JPEG")
     ['JPEG holds 8 bits a value: the picture is rounded to that.']
     """
-    return shortfalls(_pictures(image, None), _checked(format), keep_location)
+    pictures = _pictures(image, None)
+    is_copied = copy_of(pictures, _checked(format), keep_location) is not None
+    return shortfalls(pictures, format, keep_location, is_copied)
 
 
 def format_of(path: str | os.PathLike[str]) -> str:
@@ -164,7 +178,15 @@ def _pictures(image: Saveable, alpha: Array | None) -> list[Picture]:
         check_scale(pixels)
         if opacity is not None:
             opacity = check_scale(check_picture(opacity, "alpha"), "alpha")
-        for name, mask in (("alpha", opacity), ("missing", picture.missing)):
+        if pixels.ndim == 3 and picture.stored_channels == 1:
+            raise ValueError(
+                "The file's own colour space is grey, so a colour result needs picture.in_srgb()."
+            )
+        for name, mask in (
+            ("alpha", opacity),
+            ("missing", picture.missing),
+            ("black_ink", picture.black_ink),
+        ):
             if mask is not None and mask.shape != pixels.shape[:2]:
                 raise ValueError(f"{name} has shape {mask.shape}; the picture needs {pixels.shape[:2]}.")
         pictures.append(replace(picture, pixels=pixels, alpha=opacity))
@@ -178,50 +200,11 @@ def _fitted(picture: Picture, format: str) -> Picture:
     if picture.missing is not None:
         pixels = pixels.copy()
         pixels[picture.missing] = 0
-    return replace(picture, pixels=pixels, alpha=None if alpha is None else convert(alpha, dtype))
+    alpha, black_ink = (None if each is None else convert(each, dtype) for each in (alpha, picture.black_ink))
+    return replace(picture, pixels=pixels, alpha=alpha, black_ink=black_ink)
 
 
 def _is_same_file(path: Path, other: Path | None) -> bool:
     with suppress(OSError):
         return other is not None and path.samefile(other)
     return False
-
-
-def write_atomically(path: str | os.PathLike[str], data: bytes, overwrite: bool) -> None:
-    """Write beside `path`, then rename, so that an interruption never leaves half a file.
-
-    Parameters
-    ----------
-    path : str or path
-    data : bytes
-    overwrite : bool
-        Whether a file that exists may be replaced.
-
-    Examples
-    --------
-    >>> dc.write_atomically("scores.csv", b"psnr\\r\\n31.9\\r\\n", overwrite=True)
-    """
-    path = Path(path)
-    draft = path.with_name(f".{uuid.uuid4().hex}.part")
-    try:
-        try:
-            draft.write_bytes(data)
-            if overwrite:
-                draft.replace(path)
-            else:
-                _claim(draft, path)
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise ImageFileError(f"Cannot write {path.name!r}: {error.strerror}.") from error
-
-
-def _claim(draft: Path, path: Path) -> None:
-    """Give `draft` the name `path`, only if that is free."""
-    try:
-        os.link(draft, path)
-    except FileExistsError:
-        raise
-    except OSError:  # a disk without hard links, such as a USB stick
-        path.touch(exist_ok=False)
-        draft.replace(path)

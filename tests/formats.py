@@ -3,7 +3,9 @@
 import io
 import struct
 import zlib
+from functools import cache
 
+import imagecodecs
 import numpy as np
 import pillow_heif
 import tifffile
@@ -71,3 +73,9 @@ def through(data, filter="median", format=None, **params):
 
 def opened(data):
     return tifffile.TiffFile(io.BytesIO(data))
+
+
+@cache  # a profile holds the time at which it was made
+def p3_profile():
+    primaries = (0.68, 0.32, 1, 0.265, 0.69, 1, 0.15, 0.06, 1)
+    return imagecodecs.cms_profile("rgb", whitepoint=(0.3127, 0.329, 1), primaries=primaries, gamma=2.2)

@@ -1,4 +1,7 @@
-"""A module for each family of formats, with `read_planes(data)` and, mostly, `write(saving)`."""
+"""A module for each family of formats, with `read_planes(data)` and, mostly, `write(saving)`.
+
+One that has `copy(saving)` can put new metadata around a file's own compressed data.
+"""
 
 from collections.abc import Sequence
 from importlib import import_module
@@ -9,6 +12,7 @@ import numpy as np
 
 from denoise_core import Array
 
+from ..colour_space import ColourSpace
 from ..metadata import Metadata
 from ..picture import Picture
 
@@ -20,6 +24,8 @@ _MODULES = {
     "JPEG 2000": "jpeg2000",
     "JPEG XL": "jpegxl",
     "PPM": "netpbm",
+    "GIF": "gif",
+    "WEBP": "webp",
 }
 
 
@@ -33,8 +39,9 @@ class Saving(NamedTuple):
 
     format: str
     pictures: Sequence[Picture]
-    effort: int
-    keep_location: bool
+    effort: int = 6
+    keep_location: bool = False
+    lossless: bool = False
 
     @property
     def metadata(self) -> Metadata:
@@ -44,7 +51,23 @@ class Saving(NamedTuple):
     def is_same_format(self) -> bool:
         return self.pictures[0].origin.format == self.format
 
+    @property
+    def space(self) -> ColourSpace | None:
+        return self.pictures[0].origin.space
+
+    @property
+    def profile(self) -> bytes | None:
+        return self.space.profile if self.space else None
+
+    def xmp(self, index: int = 0) -> bytes:
+        origin = self.pictures[index].origin
+        return origin.metadata.kept_xmp(self.keep_location, origin.is_region, self.format)
+
     def values(self, index: int = 0) -> Array:
-        """Colours, then alpha."""
-        pixels, alpha = self.pictures[index].pixels, self.pictures[index].alpha
-        return np.ascontiguousarray(pixels) if alpha is None else np.dstack([pixels, alpha])
+        """Colours, then black ink or alpha."""
+        picture = self.pictures[index]
+        copies = 3 if picture.pixels.ndim == 2 and picture.stored_channels > 1 else 1
+        parts = [picture.pixels] * copies + [
+            each for each in (picture.black_ink, picture.alpha) if each is not None
+        ]
+        return np.dstack(parts) if len(parts) > 1 else np.ascontiguousarray(picture.pixels)

@@ -48,12 +48,8 @@ def _decode(image: Any) -> Decoded:
     if info.get("xmp"):
         metadata.add_xmp(info["xmp"])
     if info.get("depth_images") or info.get("aux"):
-        metadata.left_out.append("depth and gain maps")
-    if metadata.orientation != 1:  # libheif has turned the picture already
-        decoded.notes.append("Turned upright, as the file asks.")
-        if metadata.orientation > 4 and metadata.resolution:
-            metadata.resolution = metadata.resolution.turned()
-        metadata.orientation = 1
+        decoded.lost.append("The file's depth and gain maps are left out.")
+    decoded.is_upright = True  # libheif has turned the picture already
     return decoded
 
 
@@ -61,6 +57,10 @@ def write(saving: Saving) -> bytes:
     values, file = saving.values(), io.BytesIO()
     mode = "L" if values.ndim == 2 else {2: "LA", 3: "RGB", 4: "RGBA"}[values.shape[2]]
     exif = saving.metadata.exif(saving.keep_location, with_resolution=True)
+    options: dict[str, Any] = {"icc_profile": saving.profile}
+    if saving.space and saving.space.code_points:
+        primaries, curve = saving.space.code_points
+        options = {"color_primaries": primaries, "transfer_characteristics": curve}
     pillow_heif.encode(
         mode + (";16" if values.dtype == np.uint16 else ""),
         values.shape[1::-1],
@@ -69,5 +69,7 @@ def write(saving: Saving) -> bytes:
         quality=80,
         enc_params={"preset": "superfast"},
         exif=b"Exif\0\0" + exif if exif else None,
+        xmp=saving.xmp() or None,
+        **options,
     )
     return file.getvalue()

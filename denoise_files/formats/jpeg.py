@@ -12,13 +12,19 @@ import numpy as np
 from denoise_core import Array
 
 from ..decoded import Decoded, Plane
+from ..iptc import as_photoshop_resource
 from ..limits import unsupported
-from ..metadata import INCH, NO_UNIT, resolution
+from ..metadata import INCH, JPEG_SEGMENT, NO_UNIT, Metadata, resolution
 from ..scale import to_pixels
 from . import Saving
 
 QUALITY = 95
 _JFIF, _EXIF, _PROFILE, _PHOTOSHOP, _COMMENT, _SCAN, _END = 0xE0, 0xE1, 0xE2, 0xED, 0xFE, 0xDA, 0xD9
+_ADOBE, _APPLICATIONS = 0xEE, range(0xE0, 0xF0)  # Adobe's segment says how the colours are coded
+_XMP_NAME, _PROFILE_NAME = b"http://ns.adobe.com/xap/1.0/\0", b"ICC_PROFILE\0"
+_PHOTOSHOP_NAME = b"Photoshop 3.0\0"
+# A thumbnail, a quality setting, pointers to what follows the picture, and padding.
+_MINOR = (b"JFXX", b"Ducky", b"MPF\0", b"urn:iso:std:iso:ts:21496", bytes(4))
 _SEQUENTIAL, _PROGRESSIVE, _LOSSLESS = (0xC0, 0xC1, 0xC9), (0xC2, 0xCA), (0xC3,)
 _OTHER_KINDS = dict.fromkeys(
     (0xC5, 0xC6, 0xC7, 0xCB, 0xCD, 0xCE, 0xCF), "Hierarchical or lossless arithmetic JPEG"
@@ -62,20 +68,27 @@ def read_planes(data: bytes) -> list[Plane]:
     return [Plane(width, height, 1 + size + max(size, 2 * channels * in_several_scans), decode)]
 
 
-def _segments(data: bytes) -> Iterator[tuple[int, bytes]]:
-    position = 2
+def _spans(data: bytes) -> Iterator[tuple[int, int, int]]:
+    """Each segment's marker, and where the segment starts and ends. Compressed pixels lie between them."""
+    end = 2
     for _ in range(_MOST_SEGMENTS):
-        if not (found := _MARKER.search(data, position)):
+        if not (found := _MARKER.search(data, end)):
             return
-        marker, start = found[0][1], found.end()
-        position = start + max(int.from_bytes(data[start : start + 2]), 2)
+        marker, start = found[0][1], found.start()
         if marker == _END:
-            yield marker, data[start : start + 2**12]  # the start of what follows the picture
+            yield marker, start, start + 2
             return
-        if position > len(data):
+        end = start + 2 + max(int.from_bytes(data[start + 2 : start + 4]), 2)
+        if end > len(data):
             return
-        yield marker, data[start + 2 : position]
+        yield marker, start, end
     raise ValueError(f"it has over {_MOST_SEGMENTS} segments")
+
+
+def _segments(data: bytes) -> Iterator[tuple[int, bytes]]:
+    """Each marker with its content. The end marker comes with the start of what follows the picture."""
+    for marker, start, end in _spans(data):
+        yield marker, data[end : end + 2**12] if marker == _END else data[start + 4 : end]
 
 
 def _values(data: bytes, channels: int) -> Array:
@@ -108,23 +121,28 @@ def _values_without_end(data: bytes, channels: int) -> Array:
 
 
 def _described(decoded: Decoded, segments: Segments) -> Decoded:
-    metadata, profile = decoded.metadata, []
+    metadata, profile, photoshop = decoded.metadata, [], b""
     for marker, body in segments:
         if marker == _JFIF and body.startswith(b"JFIF\0") and len(body) >= 12:
             unit, across, down = struct.unpack_from(">BHH", body, 7)
             metadata.resolution = resolution(across, down, unit + 1) or metadata.resolution
         elif marker == _EXIF and body.startswith(b"Exif\0") and not (metadata.main or metadata.photo):
             metadata.add_exif(body[6:])
+        elif marker == _EXIF and body.startswith(_XMP_NAME):
+            metadata.add_xmp(body.removeprefix(_XMP_NAME))
         elif marker == _EXIF and body.startswith(b"http://ns.adobe.com/"):
-            metadata.add_xmp(body)
-        elif marker == _PROFILE and body.startswith(b"ICC_PROFILE\0"):
-            profile.append(body[12:])
-        elif marker == _PHOTOSHOP:
-            metadata.left_out.append("IPTC and Photoshop data")
+            metadata.left_out.append("extended XMP")
+        elif marker == _PROFILE and body.startswith(_PROFILE_NAME):
+            profile.append(body.removeprefix(_PROFILE_NAME))
+        elif marker == _PHOTOSHOP and body.startswith(_PHOTOSHOP_NAME):
+            photoshop += body.removeprefix(_PHOTOSHOP_NAME)
+        elif marker in _APPLICATIONS and marker != _ADOBE and not body.startswith(_MINOR):
+            metadata.left_out.append(f"a program's own data (APP{marker - _JFIF})")
         elif marker == _COMMENT:
             metadata.text.append(_segment(marker, body))
         elif marker == _END and len(body.strip(b"\0\xff\r\n")) > 100:
             metadata.left_out.append("what follows the picture (a preview, second view, gain map or video)")
+    metadata.add_photoshop(photoshop)
     decoded.profile = b"".join(part[2:] for part in sorted(profile)) or None
     return decoded
 
@@ -134,19 +152,52 @@ def _segment(marker: int, body: bytes) -> bytes:
 
 
 def write(saving: Saving) -> bytes:
-    metadata, values = saving.metadata, saving.values()
+    values = saving.values()
+    options: dict[str, Any] = {"subsampling": "444"} if values.ndim == 3 else {}
+    if values.shape[2:] == (4,):  # ink is stored with 0 as full, as it is here
+        options = {"colorspace": "CMYK", "outcolorspace": "CMYK"}
+    return _with_metadata(
+        bytes(imagecodecs.jpeg8_encode(values, QUALITY, **options)), saving, saving.metadata
+    )
+
+
+def copy(saving: Saving) -> bytes:
+    return _with_metadata(saving.pictures[0].origin.data, saving, saving.metadata.as_stored())
+
+
+def _with_metadata(file: bytes, saving: Saving, metadata: Metadata) -> bytes:
+    """The file's compressed pixels, with `metadata` in place of its own."""
+    coded, position, has_jfif = [], 2, False
+    for marker, start, end in _spans(file):
+        is_metadata = marker == _COMMENT or (marker in _APPLICATIONS and marker != _ADOBE)
+        coded.append(file[position : start if is_metadata or marker == _END else end])
+        has_jfif |= marker == _JFIF and file.startswith(b"JFIF\0", start + 4)
+        position = len(file) if marker == _END else end
+    header = [_segment(*each) for each in _metadata_segments(saving, metadata, has_jfif)]
+    comments = metadata.text if saving.is_same_format else []
+    return b"".join([file[:2], *header, *comments, *coded, file[position:], b"\xff\xd9"])
+
+
+def _metadata_segments(saving: Saving, metadata: Metadata, has_jfif: bool) -> Iterator[tuple[int, bytes]]:
+    """JFIF says that the colours are YCbCr, so it is never added to a file that lacks it."""
     density, is_exact = (0, 1, 1), True
     if stated := metadata.resolution:
         pair = stated.whole() if stated.unit == NO_UNIT else stated.per(INCH)
         is_exact = all(1 <= each < 65535 and abs(each - round(each)) < each / 5000 for each in pair)
         if is_exact:  # else EXIF holds it
             density = (int(stated.unit != NO_UNIT), round(pair[0]), round(pair[1]))
-    segments = [_segment(_JFIF, b"JFIF\0\1\1" + struct.pack(">BHHxx", *density))]
-    if exif := metadata.exif(saving.keep_location, with_resolution=not is_exact):
-        segments.append(_segment(_EXIF, b"Exif\0\0" + exif))
-    if saving.is_same_format:
-        segments += metadata.text
-    file = memoryview(
-        imagecodecs.jpeg8_encode(values, QUALITY, subsampling="444" if values.ndim == 3 else None)
-    )
-    return b"".join([file[:2], *segments, file[4 + int.from_bytes(file[4:6]) :]])  # in place of its own JFIF
+    if has_jfif:
+        yield _JFIF, b"JFIF\0\1\1" + struct.pack(">BHHxx", *density)
+    if exif := metadata.exif(saving.keep_location, with_resolution=not (is_exact and has_jfif)):
+        yield _EXIF, b"Exif\0\0" + exif
+    if xmp := saving.xmp():
+        yield _EXIF, _XMP_NAME + xmp
+    pieces = _pieces(saving.profile or b"")
+    for number, piece in enumerate(pieces, 1):
+        yield _PROFILE, _PROFILE_NAME + bytes([number, len(pieces)]) + piece
+    if iptc := metadata.kept_iptc(saving.keep_location):
+        yield from ((_PHOTOSHOP, _PHOTOSHOP_NAME + piece) for piece in _pieces(as_photoshop_resource(iptc)))
+
+
+def _pieces(data: bytes) -> list[bytes]:
+    return [data[start : start + JPEG_SEGMENT] for start in range(0, len(data), JPEG_SEGMENT)]

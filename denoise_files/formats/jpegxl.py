@@ -1,15 +1,23 @@
 """Reading JPEG XL. Its library gives no information before decoding, so the header is parsed here."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 import imagecodecs
+import numpy as np
 
+from denoise_core import Array, convert
+from denoise_core.support import row_bands
+
+from ..colour import encoded_as_srgb
 from ..decoded import Decoded, Plane, apart
 from ..limits import unsupported
 from ..scale import to_pixels
+from .jpegxl_profile import profile_of
 
 _RATIOS = ((1, 1), (12, 10), (4, 3), (3, 2), (16, 9), (5, 4), (2, 1))
+_MOST_UNPACKED = 4 * 2**20
 _LINEAR = (1, 8)
 _ALPHA, _D65, _UNKNOWN = 0, 1, 255
 
@@ -20,16 +28,19 @@ class _Header(NamedTuple):
     bits: int = 8
     is_animated: bool = False
     code_points: tuple[int, int] = (1, 13)  # sRGB
+    is_linear: bool = False  # the library gives linear sRGB, because it cannot convert to the file's profile
+    depth_position: int = 0  # of the field that holds `bits`, counted in bits
 
 
 class _Bits:
     """The header's fields, lowest bit first."""
 
     def __init__(self, data: bytes) -> None:
-        self._left = int.from_bytes(data, "little")
+        self._left, self.position = int.from_bytes(data, "little"), 0
 
     def take(self, count: int = 1) -> int:
         self._left, value = divmod(self._left, 1 << count)
+        self.position += count
         return value
 
     def one_of(self, *forms: tuple[int, int]) -> int:
@@ -74,13 +85,15 @@ def _header(stream: bytes) -> _Header:
             bits.one_of((1, 0), (1001, 0), (1, 8), (1, 10))
             bits.one_of((0, 0), (0, 3), (0, 16), (0, 32))  # the loop count
             bits.take()
-    depth = bits.depth()
+    depth_position, depth = 16 + bits.position, bits.depth()
     bits.take()
     extras = bits.one_of((0, 0), (1, 0), (2, 4), (1, 12))
     if extras > 1 or (extras and not _is_plain_alpha(bits)):
         raise unsupported("JPEG XL with premultiplied alpha or further channels")
-    bits.take()
-    return _Header(width, height, depth, is_animated, (1, 13) if bits.take() else _code_points(bits))
+    is_lossy, is_srgb = bits.take(), bits.take()
+    has_profile = not is_srgb and bits.take()
+    points = (1, 13) if is_srgb else (_UNKNOWN, _UNKNOWN) if has_profile else _code_points(bits)
+    return _Header(width, height, depth, is_animated, points, bool(is_lossy and has_profile), depth_position)
 
 
 def _is_plain_alpha(bits: _Bits) -> bool:
@@ -94,8 +107,8 @@ def _is_plain_alpha(bits: _Bits) -> bool:
 
 
 def _code_points(bits: _Bits) -> tuple[int, int]:
-    has_profile, space = bits.take(), bits.enum()
-    if has_profile or space > 1 or bits.enum() != _D65:
+    space = bits.enum()
+    if space > 1 or bits.enum() != _D65:
         return _UNKNOWN, _UNKNOWN
     primaries = 1 if space == 1 else bits.enum()
     if primaries == 2 or bits.take():  # primaries or a gamma of its own
@@ -118,26 +131,71 @@ def _boxes(data: bytes) -> Iterator[tuple[bytes, memoryview]]:
         position += size
 
 
+def _unpacked(box: tuple[bytes, memoryview]) -> tuple[bytes, memoryview]:
+    """Metadata is often compressed with Brotli."""
+    name, body = box
+    if name == b"brob":
+        with suppress(RuntimeError, ValueError):
+            content = imagecodecs.brotli_decode(bytes(body[4:]), out=bytearray(_MOST_UNPACKED))
+            return bytes(body[:4]), memoryview(content)
+    return box
+
+
+def _with_12_bits(data: bytes, stream: bytes, header: _Header) -> bytes:
+    """Linear light needs more than 8 bits, or the shadows are lost.
+
+    A lossy file holds floats, and its depth only tells the library how to round them. One bit of the header
+    changes it from 8 to 12.
+    """
+    byte, bit = divmod(header.depth_position + 2, 8)
+    changed = bytearray(data)
+    changed[data.index(stream[: byte + 1]) + byte] |= 1 << bit
+    return bytes(changed)
+
+
+def _from_linear(values: Array, bits: int) -> Array:
+    """(H, W, channels) in sRGB, at 8 or 16 bits."""
+    result = np.empty(values.shape, np.uint8 if bits <= 8 else np.uint16)
+    white = 1 if values.dtype.kind == "f" else 2 ** (12 if bits == 8 else bits) - 1
+    for band in row_bands(values):
+        shares = values[band] / np.float32(white)
+        colours = apart(shares)[0]
+        colours[:] = encoded_as_srgb(colours)
+        result[band] = convert(shares.clip(0, 1), result.dtype)
+    return result
+
+
 def read_planes(data: bytes) -> list[Plane]:
     boxes = [(b"jxlc", memoryview(data))] if data[0] == 0xFF else list(_boxes(data))
     parts = (body[4 * (name == b"jxlp") :][:4096] for name, body in boxes if name in (b"jxlc", b"jxlp"))
-    header = _header(b"".join(parts))
+    stream = b"".join(parts)
+    header = _header(stream)
 
     def decode() -> Decoded:
-        values = imagecodecs.jpegxl_decode(data, 0)
+        is_deepened = header.is_linear and header.bits == 8
+        values = imagecodecs.jpegxl_decode(_with_12_bits(data, stream, header) if is_deepened else data, 0)
         values = values[0] if header.is_animated and values.shape[0] == 1 and values.ndim > 2 else values
         decoded = Decoded(values, code_points=header.code_points)
         if header.code_points == _LINEAR:  # as scientific software marks any deep data
             decoded.code_points = None
             decoded.notes.append("Marked as linear light: the values are kept, so the picture may look dark.")
         values = values.reshape(*values.shape[:2], -1)
-        values, decoded.scale, decoded.missing = to_pixels(values, header.bits, decoded.notes)
-        decoded.colours, decoded.alpha = apart(values)
-        for name, body in boxes:
+        if header.is_linear:
+            decoded.colours, decoded.alpha = apart(_from_linear(values, header.bits))
+            decoded.code_points = None
+            decoded.notes.append("Converted to sRGB from an embedded colour profile.")
+            decoded.lost.append("The colours are saved as sRGB, not in the file's own colour space.")
+        else:
+            values, decoded.scale, decoded.missing = to_pixels(values, header.bits, decoded.notes)
+            decoded.colours, decoded.alpha = apart(values)
+            decoded.profile = profile_of(data) if _UNKNOWN in header.code_points else None
+        for name, body in map(_unpacked, boxes):
             if name == b"Exif":
                 decoded.metadata.add_exif(bytes(body[4 + int.from_bytes(body[:4]) :]))
-            elif name in (b"xml ", b"brob"):
-                decoded.metadata.left_out.append("XMP and packed EXIF")
+            elif name == b"xml ":
+                decoded.metadata.add_xmp(bytes(body))
+            elif name in (b"jumb", b"jhgm", b"brob"):
+                decoded.metadata.left_out.append("the gain map" if name == b"jhgm" else "further boxes")
         decoded.metadata.orientation = 1  # only the header's counts
         if header.is_animated:
             decoded.notes.append("Of a JPEG XL animation, only the first frame is read.")

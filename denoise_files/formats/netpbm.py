@@ -7,7 +7,7 @@ import numpy as np
 from PIL import PpmImagePlugin
 
 from ..decoded import Decoded, Plane
-from ..scale import to_pixels
+from ..scale import ONE_BIT, to_pixels
 from . import Saving, pillow
 
 _HEADER = re.compile(rb"P([2356])" + rb"(?:\s|#[^\r\n]*+)++(\d++)" * 3 + rb"\s")
@@ -40,7 +40,9 @@ def _shallow(data: bytes, white: int) -> Plane:
 
     def decode() -> Decoded:
         notes = [] if white == 255 else [f"Values up to {white} expanded to the full range."]
-        return Decoded(pillow.pixels_of(image, notes), notes=notes)
+        return Decoded(
+            pillow.pixels_of(image, notes), notes=notes, scale=ONE_BIT if image.mode == "1" else None
+        )
 
     return Plane(*image.size, 10, decode)
 
@@ -48,7 +50,7 @@ def _shallow(data: bytes, white: int) -> Plane:
 def write(saving: Saving) -> bytes:
     values, scale = np.atleast_3d(saving.values()), saving.pictures[0].origin.scale
     white = np.iinfo(values.dtype).max
-    if scale and saving.is_same_format and white > 255:
+    if scale and scale.bits > 8 and saving.is_same_format and white > 255:
         values, white = scale.values(values, None), int(scale.white)
     header = f"P{5 if values.shape[2] == 1 else 6}\n{values.shape[1]} {values.shape[0]}\n{white}\n"
     return header.encode() + values.astype(values.dtype.newbyteorder(">"), copy=False).tobytes()

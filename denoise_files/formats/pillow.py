@@ -1,4 +1,4 @@
-"""BMP, GIF, WebP and AVIF, and the frames of any animation: the formats that Pillow handles."""
+"""BMP, AVIF, reading GIF and WebP, and the frames of any animation: what Pillow handles."""
 
 import io
 import re
@@ -15,7 +15,7 @@ from denoise_core import Array
 from ..decoded import Decoded, Plane, apart
 from ..limits import check_dimensions, unsupported
 from ..metadata import INCH, resolution
-from ..scale import to_pixels
+from ..scale import ONE_BIT, to_pixels
 from ..signatures import format_in
 from . import Saving
 
@@ -74,6 +74,7 @@ def _frame(image: Image.Image, data: bytes, index: int, is_animated: bool) -> De
     decoded = Decoded(np.empty(0), profile=image.info.get("icc_profile"))
     values = _avif(image, data, index, decoded) if image.format == "AVIF" else pixels_of(image, decoded.notes)
     decoded.colours, decoded.alpha = apart(values)
+    decoded.scale = ONE_BIT if image.mode == "1" else decoded.scale
     if dpi := image.info.get("dpi"):
         decoded.metadata.resolution = resolution(round(dpi[0], 1), round(dpi[1], 1), INCH)
     if exif := image.info.get("exif"):
@@ -82,6 +83,8 @@ def _frame(image: Image.Image, data: bytes, index: int, is_animated: bool) -> De
         decoded.metadata.add_xmp(xmp)
     if image.info.get("comment"):
         decoded.metadata.left_out.append("the comment")
+    if image.format == "GIF" and b"XMP DataXMP" in data:
+        decoded.metadata.left_out.append("XMP")
     if is_animated:
         decoded.timing = image.info.get("duration", 100), image.info.get("loop", 1)
     return decoded
@@ -130,32 +133,29 @@ def _unusual_bmp(data: bytes) -> Plane:
 
 
 def write(saving: Saving) -> bytes:
-    options: dict[str, Any]
     if saving.format == "BMP":
         stated = saving.metadata.resolution
-        dpi = stated.per(INCH) if stated and stated.is_printable else (0, 0)
-        return _saved([Image.fromarray(saving.values())], "BMP", dpi=dpi)
-    options = {"exif": saving.metadata.exif(saving.keep_location, with_resolution=True)}
-    if saving.format == "AVIF":
-        options |= {"quality": 92, "speed": 8, "subsampling": "4:4:4"}
-    else:
-        options |= {"lossless": True, "exact": True}
-    if len(saving.pictures) > 1:
-        return animation(saving, **options)
-    return _saved([Image.fromarray(saving.values())], saving.format, **options)
+        return saved(saving, dpi=stated.per(INCH) if stated and stated.is_printable else (0, 0))
+    return saved(saving, quality=92, speed=8, subsampling="4:4:4", **metadata_options(saving))
 
 
-def animation(saving: Saving, **options: Any) -> bytes:
-    has_alpha = any(each.alpha is not None for each in saving.pictures)
-    mode = "RGBA" if has_alpha else "RGB" if any(each.pixels.ndim == 3 for each in saving.pictures) else "L"
-    frames = [Image.fromarray(saving.values(index)).convert(mode) for index in range(len(saving.pictures))]
-    durations, loops = zip(*(each.origin.timing or (100, 0) for each in saving.pictures), strict=True)
-    return _saved(
-        frames, saving.format, save_all=True, duration=list(map(round, durations)), loop=loops[0], **options
-    )
+def metadata_options(saving: Saving) -> dict[str, Any]:
+    exif = saving.metadata.exif(saving.keep_location, with_resolution=True)
+    return {"exif": exif, "xmp": saving.xmp(), "icc_profile": saving.profile}
 
 
-def _saved(frames: list[Image.Image], format: str, **options: Any) -> bytes:
-    file = io.BytesIO()
-    frames[0].save(file, format, append_images=frames[1:], **options)
+def saved(saving: Saving, **options: Any) -> bytes:
+    """One picture, or an animation."""
+    frames = [Image.fromarray(saving.values(index)) for index in range(len(saving.pictures))]
+    if len(frames) > 1:
+        is_grey = all(each.stored_channels == 1 for each in saving.pictures)
+        has_alpha = any(each.alpha is not None for each in saving.pictures)
+        # A grey profile is valid only for a grey picture.
+        mode = (
+            "L" + "A" * has_alpha if is_grey and (saving.space or not has_alpha) else "RGB" + "A" * has_alpha
+        )
+        frames = [each.convert(mode) for each in frames]
+        durations, loops = zip(*(each.origin.timing or (100, 0) for each in saving.pictures), strict=True)
+        options |= {"save_all": True, "duration": list(map(round, durations)), "loop": loops[0]}
+    frames[0].save(file := io.BytesIO(), saving.format, append_images=frames[1:], **options)
     return file.getvalue()

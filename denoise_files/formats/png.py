@@ -1,5 +1,6 @@
 """PNG. The decoder gets only the pixel chunks, so that a damaged metadata chunk cannot stop it."""
 
+import io
 import re
 import struct
 import zlib
@@ -9,16 +10,24 @@ from functools import partial
 
 import imagecodecs
 import numpy as np
+from PIL import Image
 
+from denoise_core import convert
+
+from ..colour import palette_of
 from ..decoded import Decoded, Plane, apart
+from ..iptc import as_photoshop_resource
 from ..limits import check_dimensions
 from ..metadata import CENTIMETRE, NO_UNIT, Metadata, resolution
+from ..scale import ONE_BIT
 from . import Saving, pillow
 
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _HEADER_END = 33
 _PIXELS = {b"IHDR", b"PLTE", b"tRNS", b"IDAT", b"acTL", b"fcTL", b"fdAT"}
 _TEXT = {b"tEXt", b"zTXt", b"iTXt"}
+_COLOUR = (b"gAMA", b"cHRM", b"sRGB")
+_XMP, _IPTC = b"XML:com.adobe.xmp", b"Raw profile type iptc"
 _NAMES = {b"iCCP": "the colour profile", b"eXIf": "EXIF", b"pHYs": "the resolution"}
 _MOST_TEXT, _LONGEST_PROFILE = 2**20, 16 * 2**20  # unpacked bytes; of all the text together
 _PRIVATE = re.compile(
@@ -46,6 +55,7 @@ def read_planes(data: bytes) -> list[Plane]:
         about.notes.append("Palette expanded to its colours.")
     elif bits < 8:
         about.notes.append(f"{bits}-bit values expanded to the full range.")
+    about.scale = ONE_BIT if (bits, colour_type) == (1, 0) else None
     names = {bytes(each[4:8]) for each in bare}
     pixels_alone = b"".join([*bare, _chunk(b"IEND", b"")])
 
@@ -112,14 +122,16 @@ def _describe(chunks: list[tuple[bytes, bytes]], about: Decoded) -> None:
                 across, down, per_metre = struct.unpack(">II?", body)
                 stated = (across / 100, down / 100, CENTIMETRE) if per_metre else (across, down, NO_UNIT)
                 metadata.resolution = resolution(*stated) or metadata.resolution
-            elif name in (b"gAMA", b"cHRM", b"tIME", b"sCAL", b"oFFs", b"pCAL"):
+            elif name in (*_COLOUR, b"tIME", b"sCAL", b"oFFs", b"pCAL"):
+                metadata.has_own_gamma |= name == b"gAMA" and abs(int.from_bytes(body) - 45455) > 1000
                 metadata.verbatim.append(_chunk(name, body))
         except OverflowError:
             metadata.unreadable.append(f"{_name(name)} that is too long")
         except (ValueError, IndexError, zlib.error, struct.error):
             metadata.unreadable.append(f"{_name(name)} that is damaged")
-    if about.profile or about.code_points:  # they overrule gamma and chromaticities, and the result is sRGB
-        metadata.verbatim = [each for each in metadata.verbatim if each[4:8] not in (b"gAMA", b"cHRM")]
+    if about.profile or about.code_points:  # they overrule gamma and chromaticities
+        metadata.verbatim = [each for each in metadata.verbatim if each[4:8] not in _COLOUR]
+        metadata.has_own_gamma = False
     if about.code_points:
         about.profile = None
 
@@ -133,15 +145,25 @@ def _add_text(name: bytes, body: bytes, most: int, metadata: Metadata) -> int:
         text = _unpacked(text, most)
     if len(text) > _MOST_TEXT:
         raise OverflowError
-    if keyword == b"XML:com.adobe.xmp":
+    if keyword == _XMP:
         metadata.add_xmp(text)
     elif keyword in (b"Raw profile type exif", b"Raw profile type APP1"):  # ImageMagick's EXIF
-        metadata.add_exif(bytes.fromhex(b"".join(text.split()[2:]).decode()))
+        metadata.add_exif(_raw_profile(text))
+    elif keyword == b"Raw profile type xmp":
+        metadata.add_xmp(_raw_profile(text))
+    elif keyword in (_IPTC, b"Raw profile type 8bim"):
+        content = _raw_profile(text)
+        (metadata.add_photoshop if content.startswith(b"8BIM") else metadata.add_iptc)(content)
     elif _PRIVATE.search(keyword):
         metadata.left_out.append("text that may hold a location or a thumbnail")
     else:
         metadata.text.append(_chunk(name, body))
     return len(text) if is_packed else 0
+
+
+def _raw_profile(text: bytes) -> bytes:
+    """ImageMagick's form is the kind, the size, and the bytes in hexadecimal."""
+    return bytes.fromhex(b"".join(re.split(rb"\s\d+\s", text, maxsplit=1)[1].split()).decode())
 
 
 def _unpacked(packed: bytes, most: int) -> bytes:
@@ -156,7 +178,24 @@ def _chunk(name: bytes, body: bytes) -> bytes:
 
 
 def write(saving: Saving) -> bytes:
-    metadata, chunks = saving.metadata, []
+    file = memoryview(pillow.saved(saving) if len(saving.pictures) > 1 else _still(saving))
+    return b"".join([file[:_HEADER_END], *_metadata_chunks(saving, saving.metadata), file[_HEADER_END:]])
+
+
+def copy(saving: Saving) -> bytes:
+    header, *pixels = (
+        whole for name, whole, _ in _chunks(saving.pictures[0].origin.data, []) if name in _PIXELS
+    )
+    metadata = _metadata_chunks(saving, saving.metadata.as_stored())
+    return b"".join([_SIGNATURE, header, *metadata, *pixels, _chunk(b"IEND", b"")])
+
+
+def _metadata_chunks(saving: Saving, metadata: Metadata) -> list[bytes]:
+    chunks = []
+    if saving.space and saving.space.code_points:
+        chunks.append(_chunk(b"cICP", bytes([*saving.space.code_points, 0, 1])))
+    if saving.profile:
+        chunks.append(_chunk(b"iCCP", b"ICC profile\0\0" + zlib.compress(saving.profile)))
     if metadata.resolution:
         per_metre = metadata.resolution.unit != NO_UNIT
         pair = (
@@ -168,14 +207,26 @@ def write(saving: Saving) -> bytes:
             chunks.append(_chunk(b"pHYs", struct.pack(">II?", *map(round, pair), per_metre)))
     if exif := metadata.exif(saving.keep_location, with_resolution=not chunks):
         chunks.append(_chunk(b"eXIf", exif))
-    if saving.is_same_format:
-        chunks += metadata.verbatim + metadata.text
-    file = memoryview(pillow.animation(saving) if len(saving.pictures) > 1 else _still(saving))
-    return b"".join([file[:_HEADER_END], *chunks, file[_HEADER_END:]])
+    if xmp := saving.xmp():
+        chunks.append(_chunk(b"iTXt", _XMP + bytes(5) + xmp))
+    if iptc := metadata.kept_iptc(saving.keep_location):
+        content = as_photoshop_resource(iptc)
+        text = f"\nIPTC profile\n{len(content):8}\n{content.hex(chr(10), -36)}\n"
+        chunks.append(_chunk(b"zTXt", _IPTC + bytes(2) + zlib.compress(text.encode())))
+    return chunks + (metadata.verbatim + metadata.text if saving.is_same_format else [])
 
 
 def _still(saving: Saving) -> bytes | bytearray:
-    values = saving.values()
+    values, picture = saving.values(), saving.pictures[0]
+    image = None
+    if saving.space and saving.space.table is not None:
+        image = Image.fromarray(convert(values, np.uint8))
+        image.putpalette(convert(palette_of(saving.space.table), np.uint8).tobytes())
+    elif picture.origin.as_stored and picture.is_bilevel and values.ndim == 2 and not (values % 255).any():
+        image = Image.fromarray(values > 0)
+    if image:
+        image.save(file := io.BytesIO(), "PNG", compress_level=saving.effort)
+        return file.getvalue()
     # Searching noise for repeats is slow and finds none, so the quickest setting skips it.
     quick = {"strategy": imagecodecs.PNG.STRATEGY.RLE, "filter": imagecodecs.PNG.FILTER.SUB}
     # The library's own guess at the size forgets the byte that starts each row.

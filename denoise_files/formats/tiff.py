@@ -14,15 +14,31 @@ from PIL import TiffImagePlugin
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC
 
 from denoise_core import Array
-from denoise_core.support import quantize, row_bands, white_of
 
-from ..colour import lab_to_srgb
 from ..decoded import IS_DECODING, Decoded, Plane, apart
 from ..limits import MAX_PIXELS, ImageFileError, check_dimensions, unsupported
 from ..metadata import DESCRIPTION, LOCATION, PHOTO
-from ..scale import Scale, to_pixels
-from . import pillow
-from .tiff_pages import IMAGEJ_TAGS, MAP_TAGS, NO_DATA, Axes, Layout, area, axes_of, pictures_in, pixel_size
+from ..scale import Scale
+from . import ome, pillow
+from .tiff_colours import add_alpha, add_colours
+from .tiff_pages import (
+    IMAGEJ_TAGS,
+    IPTC,
+    MAP_TAGS,
+    NO_DATA,
+    PHOTOSHOP,
+    PROFILE,
+    TABLE,
+    XMP,
+    Axes,
+    Layout,
+    Pages,
+    area,
+    axes_of,
+    ome_axes,
+    pictures_in,
+    pixel_size,
+)
 from .tiff_writing import write as write
 
 # A damaged file is reported by our own error. Other code in this process keeps tifffile's messages.
@@ -38,8 +54,9 @@ _CHANNELS = {
     PHOTOMETRIC.ICCLAB: 3,
     PHOTOMETRIC.SEPARATED: 4,
 }
-_XMP, _PROFILE, _FIRST_PRIVATE = 700, 34675, 32768
-_UNDERSTOOD = {PHOTO, LOCATION, _PROFILE, NO_DATA, 32995, 32996, 32997, 32998, 50674, *MAP_TAGS, *IMAGEJ_TAGS}
+_FIRST_PRIVATE = 32768
+_UNDERSTOOD = {PHOTO, LOCATION, PROFILE, IPTC, PHOTOSHOP, NO_DATA, *MAP_TAGS, *IMAGEJ_TAGS}
+_UNDERSTOOD |= {32995, 32996, 32997, 32998, 50674}  # volumes and compression, which tifffile handles
 _FAX = (2, 3, 4)  # compressions
 _PREVIEW_AREA = 1 / 9  # of the next page's: a first page this small is a preview, though it does not say so
 
@@ -52,13 +69,15 @@ class _File:
     axes: Axes | None
     is_described: bool
     lost: tuple[str, ...]
+    pages: Pages
+    mended: ome.Standalone | None  # in place of an OME description that names files
 
 
-def read_planes(data: bytes) -> list[Plane]:
+def read_planes(data: bytes, name: str | None = None) -> list[Plane]:
     # Some descriptions name other files, which we must not open.
     file = tifffile.TiffFile(io.BytesIO(data), _multifile=False, is_ndtiff=False, is_mmstack=False)
-    pages, has_masks = pictures_in(file)
-    lost = ["The file's mask is not read, and so not saved."] if has_masks else []
+    pages = (found := pictures_in(file)).full
+    lost = ["The file's mask is not read, and so not saved."] if found.has_masks else []
     if _breaks_off(file, data):
         lost.append("The file breaks off: its later pages are missing.")
     axes, followers = axes_of(file, pages)
@@ -66,7 +85,13 @@ def read_planes(data: bytes) -> list[Plane]:
     is_described = (
         bool(kind) and not lost and not (followers and kind != "imagej") and pages[0].imagedepth == 1
     )
-    about = _File(data, file.byteorder, kind, axes, is_described, tuple(lost))
+    mended = None
+    if kind == "ome":
+        alone = ome.standalone(file.pages.first.description, len(pages), name)
+        if alone.xml != file.pages.first.description:
+            mended, is_described = alone, is_described and bool(alone.xml)
+            axes = ome_axes(alone.xml, pages) if alone.is_part or not axes else axes
+    about = _File(data, file.byteorder, kind, axes, is_described, tuple(lost), found, mended)
     slices = [(page, 0, depth) for page in pages for depth in range(min(page.imagedepth, len(data)))]
     slices += [(pages[0], follower + 1, 0) for follower in range(min(followers, len(data)))]
     planes = []
@@ -140,11 +165,11 @@ def _decode(file: _File, page: Any, index: int, follower: int, depth: int, sampl
         decoded.notes.append("Separate colour planes joined.")
     # tifffile expands 5-6-5 colour itself.
     bits = page.bitspersample if isinstance(page.bitspersample, int) else 8 * values.dtype.itemsize
-    _add_colours(decoded, values[..., :channels], bits, photometric, page, no_data)
+    add_colours(decoded, values[..., :channels], bits, photometric, page, no_data)
     if no_data is not None and not decoded.scale and values.dtype.kind != "f":
         decoded.metadata.unreadable.append("the no-data value")
     if values.shape[2] > channels:
-        _add_alpha(decoded, values[..., channels:], bits, EXTRASAMPLE.ASSOCALPHA in page.extrasamples[:1])
+        add_alpha(decoded, values[..., channels:], bits, EXTRASAMPLE.ASSOCALPHA in page.extrasamples[:1])
     return decoded
 
 
@@ -187,67 +212,6 @@ def _samples(file: _File, page: Any, follower: int, depth: int, samples: range) 
     return part if part.size == stored.size else part.copy()  # a view would keep all the page in memory
 
 
-def _add_colours(
-    decoded: Decoded, values: Array, bits: int, photometric: PHOTOMETRIC, page: Any, no_data: float | None
-) -> None:
-    if photometric == PHOTOMETRIC.PALETTE:
-        palette = _palette(np.asarray(page.colormap))
-        decoded.colours = palette[values[..., 0].astype(np.uint16)]
-        decoded.notes.append("Palette expanded to its colours.")
-        if (palette != palette[:, :1]).any():
-            decoded.lost.append("The palette's colours are saved, not the palette indices.")
-    elif photometric in (PHOTOMETRIC.CIELAB, PHOTOMETRIC.ICCLAB):
-        decoded.colours, decoded.profile = _from_lab(values, photometric == PHOTOMETRIC.CIELAB), None
-        decoded.notes.append("Lab colours converted to sRGB.")
-        decoded.lost.append("The colours are saved as sRGB, not as Lab.")
-    else:
-        is_ink = photometric == PHOTOMETRIC.SEPARATED
-        inverted = photometric == PHOTOMETRIC.MINISWHITE
-        decoded.colours, scale, decoded.missing = to_pixels(
-            values, bits, decoded.notes, inverted=inverted, no_data=None if is_ink else no_data
-        )
-        decoded.scale = None if is_ink else scale
-        if decoded.profile and decoded.scale and (decoded.scale.is_stretched or decoded.missing is not None):
-            decoded.profile = None
-            decoded.metadata.unreadable.append("the colour profile, since the values are measurements")
-
-
-def _palette(table: Array) -> Array:
-    """Palettes are stored in 16 bits, but nearly all hold 8-bit colours, scaled one way or another."""
-    if table.max() < 256:
-        return table.T.astype(np.uint8)
-    return (
-        (table.T >> 8).astype(np.uint8) if (table % 257 == 0).all() or (table % 256 == 0).all() else table.T
-    )
-
-
-def _from_lab(values: Array, is_signed: bool) -> Array:
-    size = values.dtype.itemsize
-    colours = np.empty(values.shape, np.uint8 if size == 1 else np.uint16)
-    for band in row_bands(values, 1 << 17):
-        lab = values[band].astype(np.float64)
-        if values.dtype.kind != "f":
-            lab = lab % 256**size * [100 / (256**size - 1), 256 / 256**size, 256 / 256**size]
-            lab[..., 1:] = (lab[..., 1:] + 128 * is_signed) % 256 - 128
-        colours[band] = quantize(lab_to_srgb(np.nan_to_num(lab)) * white_of(colours.dtype), colours.dtype)
-    return colours
-
-
-def _add_alpha(decoded: Decoded, values: Array, bits: int, is_premultiplied: bool) -> None:
-    colours, opaque = (
-        decoded.colours,
-        1 if values.dtype.kind == "f" else 2 ** (bits - (values.dtype.kind == "i")) - 1,
-    )
-    decoded.alpha = np.empty(colours.shape[:2], colours.dtype)
-    for band in row_bands(values):
-        opacity = np.nan_to_num(values[band] / opaque)
-        decoded.alpha[band] = quantize(opacity[..., 0] * white_of(colours.dtype), colours.dtype)
-        if is_premultiplied:
-            colours[band] = quantize(colours[band] / np.where(opacity > 0, opacity, 1), colours.dtype)
-    if is_premultiplied:
-        decoded.notes.append("Premultiplied colours divided by their alpha.")
-
-
 def _describe(decoded: Decoded, file: _File, page: Any, index: int) -> float | None:
     """Add the page's metadata and layout. Returns its no-data value."""
     metadata, first = decoded.metadata, page.parent.pages.first
@@ -256,19 +220,35 @@ def _describe(decoded: Decoded, file: _File, page: Any, index: int) -> float | N
         metadata.resolution = None
         decoded.notes.append("The preview at the start of the file was skipped.")
     tags = metadata.add_exif(file.data, page.offset)
-    if _XMP in tags:
-        metadata.add_xmp(tags[_XMP].packed("<"))
+    for code, add in (
+        (XMP, metadata.add_xmp),
+        (PHOTOSHOP, metadata.add_photoshop),
+        (IPTC, metadata.add_iptc),
+    ):
+        if code in tags:
+            add(tags[code].packed(file.byte_order))
+    metadata.has_thumbnail |= file.pages.has_preview
+    if file.pages.has_overviews:
+        metadata.left_out.append("the overviews (smaller copies for zooming out)")
     if private := [
         code for code in tags.keys() - _UNDERSTOOD - metadata.main.keys() if code >= _FIRST_PRIVATE
     ]:
         metadata.left_out += [
             f"the tag {tifffile.TIFF.TAGS.get(code, str(code))}" for code in sorted(private)
         ]
-    if _PROFILE in tags:
-        decoded.profile = tags[_PROFILE].packed("<")
+    if PROFILE in tags:
+        decoded.profile = tags[PROFILE].packed("<")
     descriptions = tuple(filter(None, (page.description, page.description1)))
     if file.kind and any(each.startswith(("{", "<", "ImageJ=", "shape=")) for each in descriptions[:1]):
         metadata.main.pop(DESCRIPTION, None)  # it is about the pages, which only a TIFF has
+    if file.mended:
+        descriptions = tuple(filter(None, (file.mended.xml,) * (page.offset == first.offset)))
+        if not file.mended.xml:
+            metadata.left_out.append("the OME description, which is about other files")
+        elif file.mended.is_part:
+            metadata.left_out.append("what the OME description says about the other files of the set")
+    is_tinted = page.photometric != PHOTOMETRIC.PALETTE  # ImageJ keeps a table for deeper values too
+    kept = {NO_DATA, *MAP_TAGS, *IMAGEJ_TAGS, *[TABLE] * is_tinted}
     decoded.layout = Layout(
         page=index,
         shape=(page.imagelength, page.imagewidth, page.samplesperpixel),
@@ -279,7 +259,10 @@ def _describe(decoded: Decoded, file: _File, page: Any, index: int) -> float | N
         kind=file.kind,
         descriptions=(first.description,) if file.kind == "imagej" else descriptions,
         resolution=metadata.resolution,
-        tags={code: tag for code, tag in tags.items() if code in {NO_DATA, *MAP_TAGS, *IMAGEJ_TAGS}},
+        tags={code: tag for code, tag in tags.items() if code in kept},
+        is_fax=page.compression in _FAX,
+        is_premultiplied=EXTRASAMPLE.ASSOCALPHA in page.extrasamples[:1],
+        is_mended=file.mended is not None,
     )
     metadata.resolution = pixel_size(file.kind, first.description, metadata.resolution)
     with suppress(KeyError, ValueError):

@@ -19,7 +19,7 @@ _AXES = {"Z": "slice", "C": "channel", "T": "time point", "S": "channel"}
 _PER_CENTIMETRE = {"nm": 1e7, "um": 1e4, "µm": 1e4, "\\u00B5m": 1e4, "micron": 1e4, "microns": 1e4}
 _PER_CENTIMETRE |= {"Å": 1e8, "mm": 10, "cm": 1, "m": 0.01, "meter": 0.01, "inch": 1 / 2.54}
 MAP_TAGS = {33550, 33922, 34264, 34735, 34736, 34737, 42112, 50844}  # GeoTIFF's and GDAL's
-NO_DATA = 42113
+NO_DATA, TABLE, XMP, IPTC, PHOTOSHOP, PROFILE = 42113, 320, 700, 33723, 34377, 34675
 IMAGEJ_TAGS = {50838, 50839}  # colour tables, display ranges and labels
 
 
@@ -48,6 +48,20 @@ class Layout:
     descriptions: tuple[str, ...] = ()
     resolution: Resolution | None = None  # in ImageJ's own unit
     tags: Tags = field(default_factory=dict)
+    is_fax: bool = False
+    is_premultiplied: bool = False
+    is_mended: bool = False  # the descriptions are no longer the file's own
+
+    @property
+    def must_be_rewritten(self) -> bool:
+        """Whether other programs could misread a plain copy of the file."""
+        return self.is_mended or self.is_planar
+
+    @property
+    def is_calibrated(self) -> bool:
+        """Whether the file says what its pixels measure, in a way that only TIFF holds."""
+        has_unit = self.kind == "imagej" and re.search(r"^(unit|cf)=", self.descriptions[0], re.MULTILINE)
+        return bool(has_unit or self.kind == "ome" or self.tags)
 
     def left_out(self, is_tiff: bool, is_whole: bool, is_region: bool) -> list[str]:
         names = []
@@ -55,11 +69,21 @@ class Layout:
             names.append("the map coordinates")
         if not (is_tiff and is_whole) and (self.kind == "ome" or self.tags.keys() & IMAGEJ_TAGS):
             names.append("the OME description" if self.kind == "ome" else "ImageJ's labels and colour tables")
+        if not is_tiff and self.tags.keys() & {TABLE, PROFILE}:
+            names.append("the colour table" if TABLE in self.tags else "the colour profile")
+        if not is_tiff and self.kind == "imagej" and "\ncf=" in self.descriptions[0]:
+            names.append("ImageJ's calibration of the values")
         return names
 
 
-def pictures_in(file: tifffile.TiffFile) -> tuple[list[Any], bool]:
-    """The pages that are no previews, and whether there are masks too."""
+class Pages(NamedTuple):
+    full: list[Any]  # those that are no previews
+    has_masks: bool
+    has_preview: bool  # in front of the picture
+    has_overviews: bool  # smaller copies after it, for zooming out
+
+
+def pictures_in(file: tifffile.TiffFile) -> Pages:
     pages: list[Any] = [page.aspage() for page in file.pages]
     largest = []
     for page in pages:
@@ -72,7 +96,12 @@ def pictures_in(file: tifffile.TiffFile) -> tuple[list[Any], bool]:
         for page in largest
         if not page.subfiletype & (_PREVIEW | _MASK) and page.tags.valueof("SubfileType") != _OLD_PREVIEW
     ]
-    return full or [max(largest, key=area)], any(page.subfiletype & _MASK for page in pages)
+    full = full or [max(largest, key=area)]
+    offsets = {page.offset for page in full}
+    others = [page for page in pages if page.offset not in offsets and not page.subfiletype & _MASK]
+    has_overviews = any(page is not pages[0] for page in others) or any(page.subifds for page in full)
+    has_masks = any(page.subfiletype & _MASK for page in pages)
+    return Pages(full, has_masks, pages[0].offset not in offsets, has_overviews)
 
 
 def _is_raw(page: Any) -> bool:
@@ -81,6 +110,18 @@ def _is_raw(page: Any) -> bool:
 
 def area(page: Any) -> int:
     return page.imagewidth * page.imagelength
+
+
+def ome_axes(xml: str, pages: list[Any]) -> Axes | None:
+    """The axes that a description of one picture gives its pages, if they follow its order."""
+    order = re.search(r'DimensionOrder="XY([ZCT]{3})"', xml)
+    sizes = {axis: int(size) for axis, size in re.findall(r'\bSize([ZCT])="(\d+)"', xml)}
+    if not order or len(sizes) < 3:
+        return None
+    sizes["C"] //= pages[0].samplesperpixel
+    letters = "".join(axis for axis in order[1][::-1] if sizes[axis] > 1)
+    shape = tuple(sizes[axis] for axis in letters)
+    return Axes(letters, shape) if math.prod(shape) == len(pages) > 1 else None
 
 
 def axes_of(file: tifffile.TiffFile, pages: list[Any]) -> tuple[Axes | None, int]:

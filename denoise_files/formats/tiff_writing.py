@@ -12,18 +12,20 @@ from typing import Any
 import imagecodecs
 import numpy as np
 import tifffile
+from PIL import Image
 
 from denoise_core import Array, convert
+from denoise_core.support import quantize, white_of
 
 from ..metadata import DESCRIPTION, NO_UNIT, Resolution
-from ..picture import Picture
-from ..saving_losses import is_whole
+from ..picture import Picture, is_whole
 from ..scale import Scale
-from ..tags import LONG, TEXT, Tag, pack_tags
+from ..tags import BYTE, LONG, OPAQUE, TEXT, UTF8, Tag, pack_tags
 from . import Saving
-from .tiff_pages import IMAGEJ_TAGS, MAP_TAGS, NO_DATA
+from .tiff_pages import IMAGEJ_TAGS, IPTC, MAP_TAGS, NO_DATA, PROFILE, TABLE, XMP
 
 _COUNTS = re.compile(r"^(?:images|channels|slices|frames|hyperstack|mode|loop)=.*\n?", re.MULTILINE)
+_GROUP_4 = 4
 _TECHNICAL = ("{", "<", "shape=")
 
 
@@ -39,6 +41,12 @@ class _Page:
     def is_planar(self) -> bool:
         layout = self.picture.origin.layout
         return layout is not None and layout.is_planar and self.values.shape[2] > 1
+
+    @property
+    def is_fax(self) -> bool:
+        """Group 4 is for scans that came so. ImageJ cannot read it, so other pictures do not get it."""
+        origin = self.picture.origin
+        return self.values.dtype == bool and origin.layout is not None and origin.layout.is_fax
 
     @property
     def stored(self) -> Array:
@@ -60,19 +68,19 @@ def write(saving: Saving) -> bytes:
     file, order = io.BytesIO(), layout.byte_order if layout else "<"
     with tifffile.TiffWriter(file, byteorder=order, ome=False) as writer:  # type: ignore[arg-type]
         for page, descriptions in zip(pages, _descriptions(pages, whole), strict=True):
-            writer.write(page.stored, **_options(page, descriptions, whole, saving.keep_location))
-    _append_exif(file, pages, order, saving.keep_location)
+            options = _options(page, descriptions, whole, saving.keep_location)
+            if page.is_fax:
+                strip, shape = _group_4(page.stored), page.stored.shape
+                writer.write(iter([strip]), shape=shape, dtype=bool, rowsperstrip=shape[0], **options)
+            else:
+                writer.write(page.stored, **options)
+    _amend(file, pages, order, saving.keep_location)
     return file.getvalue()
 
 
 def _page(planes: Sequence[Picture], in_stack: bool) -> _Page:
     picture, scale = planes[0], _own_scale(planes[0])
-    colours = _values(picture)
-    had_three = picture.origin.was_colour and picture.origin.layout and picture.origin.layout.shape[2] >= 3
-    if in_stack and had_three and colours.shape[2] == 1:  # a slice that happens to be grey
-        colours = colours.repeat(3, axis=2)
-    is_inverted = scale is not None and scale.black > scale.white and colours.shape[2] == 1
-    photometric = "rgb" if colours.shape[2] == 3 else "miniswhite" if is_inverted else "minisblack"
+    colours, photometric = _colours(picture, in_stack)
     samples, extras = [colours], ["unspecified"] * (len(planes) - 1)
     if picture.alpha is not None:
         opaque = (
@@ -84,11 +92,45 @@ def _page(planes: Sequence[Picture], in_stack: bool) -> _Page:
             if scale
             else convert(picture.alpha, colours.dtype)[..., None]
         )
-        extras.insert(0, "unassalpha")
+        layout = picture.origin.layout
+        if is_premultiplied := picture.origin.as_stored and layout and layout.is_premultiplied and not scale:
+            opacity = samples[1] / white_of(colours.dtype)
+            samples[0] = quantize(colours * np.where(opacity > 0, opacity, 1), colours.dtype)
+        extras.insert(0, "assocalpha" if is_premultiplied else "unassalpha")
     samples += map(_values, planes[1:])
     values = np.concatenate(samples, axis=2) if len(samples) > 1 else colours
     is_packed = scale and values.dtype.kind == "u" and scale.bits < 8 * values.dtype.itemsize and _can_pack()
     return _Page(picture, values, photometric, extras, scale.bits if scale and is_packed else None)
+
+
+def _colours(picture: Picture, in_stack: bool) -> tuple[Array, str]:
+    """The (H, W, channels) samples of the picture itself, and TIFF's name for their meaning."""
+    colours, scale, origin = _values(picture), _own_scale(picture), picture.origin
+    had_three = origin.was_colour and origin.layout and origin.layout.shape[2] >= 3
+    if colours.shape[2] == 1 and (picture.stored_channels > 1 or (in_stack and had_three)):
+        colours = colours.repeat(3, axis=2)  # it only happens to be grey
+    if picture.black_ink is not None:
+        return colours.dtype.type(white_of(colours.dtype)) - np.dstack(
+            [colours, picture.black_ink]
+        ), "separated"
+    if origin.space and origin.space.table is not None:
+        return convert(colours[..., 0], np.min_scalar_type(origin.space.table.shape[1] - 1))[
+            ..., None
+        ], "palette"
+    if origin.space and origin.space.lab:
+        sign = (origin.space.lab == "cielab") << (8 * colours.itemsize - 1)
+        return colours ^ np.array([0, sign, sign], colours.dtype), origin.space.lab
+    is_inverted = scale is not None and scale.black > scale.white
+    return colours, "rgb" if colours.shape[2] == 3 else "miniswhite" if is_inverted else "minisblack"
+
+
+def _group_4(bits: Array) -> bytes:
+    """tifffile cannot compress so, but it stores a strip that Pillow has compressed."""
+    file = io.BytesIO()
+    Image.fromarray(bits).save(file, "TIFF", compression="group4", strip_size=2**31 - 1)
+    file.seek(0)
+    page = tifffile.TiffFile(file).pages.first
+    return file.getvalue()[page.dataoffsets[0] :][: page.databytecounts[0]]
 
 
 def _own_scale(picture: Picture) -> Scale | None:
@@ -159,10 +201,23 @@ def _options(page: _Page, descriptions: tuple[str, ...], whole: bool, keep_locat
             for code, tag in layout.tags.items()
             if (code in MAP_TAGS and not origin.is_region)
             or (code in IMAGEJ_TAGS and whole and layout.page == 0)
+            or (code in (TABLE, PROFILE) and layout.shape[2] == page.values.shape[2])
         }
         stated = layout.resolution if layout.kind == "imagej" else stated
         if NO_DATA in layout.tags and (origin.scale or page.values.dtype.kind == "f"):
             tags[NO_DATA] = layout.tags[NO_DATA]
+    iptc = metadata.kept_iptc(keep_location)
+    further = {
+        XMP: Tag(BYTE, metadata.kept_xmp(keep_location, origin.is_region, "TIFF")),
+        IPTC: Tag(OPAQUE, iptc + bytes(-len(iptc) % 4)),
+        PROFILE: Tag(OPAQUE, origin.space and origin.space.profile),
+    }
+    tags |= {code: tag for code, tag in further.items() if tag.values}
+    # TIFF has no type for UTF-8, and its readers accept that as text.
+    tags |= {code: Tag(TEXT, tag.values) for code, tag in tags.items() if tag.type == UTF8}
+    # ImageJ misreads separate colour planes and 1-bit pictures if they are compressed with zlib.
+    is_bilevel = page.values.dtype == bool and not page.is_fax
+    is_plain = page.bits or is_bilevel or (page.is_planar and page.photometric == "rgb")
     # tifffile refuses to write pointers to EXIF, so each goes under the free number before its own.
     tags |= {pointer - 1: Tag(LONG, (0,)) for pointer in metadata.directories(keep_location)}
     entries = [*((DESCRIPTION, Tag(TEXT, text.encode() + b"\0")) for text in descriptions[1:]), *tags.items()]
@@ -172,7 +227,8 @@ def _options(page: _Page, descriptions: tuple[str, ...], whole: bool, keep_locat
         "planarconfig": "separate" if page.is_planar else "contig" if page.values.shape[2] > 1 else None,
         "extrasamples": page.extras or None,
         "bitspersample": page.bits,
-        "compression": None if page.bits else "zlib",
+        "compression": None if is_plain else "zlib",
+        "colormap": origin.space and origin.space.table,
         "resolution": tuple(stated.fractions()),
         "resolutionunit": stated.unit,
         "description": descriptions[0].encode() if descriptions else None,
@@ -182,13 +238,16 @@ def _options(page: _Page, descriptions: tuple[str, ...], whole: bool, keep_locat
     }
 
 
-def _append_exif(file: io.BytesIO, pages: list[_Page], order: str, keep_location: bool) -> None:
+def _amend(file: io.BytesIO, pages: list[_Page], order: str, keep_location: bool) -> None:
+    """Add what tifffile refuses to write: EXIF's directories, and the name of Group 4."""
     wanted = [page.picture.origin.metadata.directories(keep_location) for page in pages]
-    if not any(wanted):
+    if not any(wanted) and not any(page.is_fax for page in pages):
         return
     file.seek(0)
     written: Any = tifffile.TiffFile(file).pages
     for index, directories in enumerate(wanted):
+        if pages[index].is_fax:
+            written.get(index).tags["Compression"].overwrite(_GROUP_4)
         for pointer, tags in directories.items():
             entry = written.get(index).tags[pointer - 1].offset
             file.write(bytes(file.seek(0, io.SEEK_END) % 2))

@@ -1,0 +1,112 @@
+"""Bringing a second picture to the scale of a first, so that the two can be compared.
+
+Reading stretches each file of signed or floating-point numbers from its own lowest to its own highest
+value. Equal pixels of two such files are then different numbers.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from denoise_core import Array, convert
+from denoise_core.support import quantize, white_of
+
+from .picture import Picture
+from .scale import Scale
+
+_JUDGED_SIDE = 256
+
+
+class Rescaled(NamedTuple):
+    shares: Array  # float64, with the first picture's black at 0 and its white at 1; not clipped
+    step: float  # between the values that the second file can hold, in the same unit
+
+    @property
+    def count_beyond(self) -> int:
+        """How many values lie beyond black or white."""
+        return int(np.count_nonzero(np.abs(self.shares - 0.5) > 0.5 + 1e-6))
+
+    def pixels(self, dtype: np.dtype) -> Array:
+        return quantize(self.shares * white_of(dtype), dtype, clip=False)
+
+
+def on_one_scale(noisy: Picture, other: Picture) -> tuple[Picture, Picture]:
+    """Two pictures of one scene, with pixels that mean the same numbers.
+
+    Use it before scoring files of signed or floating-point values, since reading stretches each on its own.
+
+    Parameters
+    ----------
+    noisy : Picture
+        It sets the scale. If it was stretched, its range is widened to hold the other's values too.
+    other : Picture
+        A reference or a result.
+
+    Examples
+    --------
+    >>> clean, noisy = (dc.Picture(dc.sample("coins")) for _ in range(2))
+    >>> noisy, clean = dc.on_one_scale(noisy, clean)
+    >>> dc.psnr(clean.pixels, noisy.pixels)
+    inf
+    """
+    if not (noisy.is_stretched or other.is_stretched):
+        return noisy, other.with_pixels(convert(other.pixels, noisy.pixels.dtype))
+    found = rescaled(other, noisy)
+    if noisy.is_stretched and found.count_beyond:
+        low, high = min(float(found.shares.min()), 0), max(float(found.shares.max()), 1)
+        noisy = _widened(noisy, low, high)
+        found = Rescaled((found.shares - low) / (high - low), found.step / (high - low))
+    pixels, scale = found.pixels(noisy.pixels.dtype), noisy.origin.scale
+    origin = replace(other.origin, scale=scale and replace(scale, stored=None))
+    return noisy, replace(other.with_pixels(pixels), origin=origin)
+
+
+def rescaled(other: Picture, model: Picture) -> Rescaled:
+    """`other` on the scale of `model`.
+
+    A file does not say in which unit its numbers are. They may be the model's own numbers, or the picture
+    as it is shown from black to white. Of these readings, the one closest to the model is taken.
+    """
+    own, target = _scale_of(other), _scale_of(model)
+    numbers, step = _numbers(other, own)
+    black, white = (0.0, 1.0) if own.is_stretched else (own.black, own.white)
+    span = target.white - target.black
+    readings = [(target.black, span), (black, white - black)]  # each is an offset and a divisor
+    if target.dtype.kind == "f":  # floats that were meant to run from 0 to 1, before noise was added
+        readings.append((black + target.black * (white - black), span * (white - black)))
+    shown, judged = _sampled(convert(model.pixels, np.float32), model), _sampled(numbers, model)
+    if shown.shape != judged.shape:  # a cropped result
+        shown, judged = np.sort(shown, axis=None), np.quantile(judged, np.linspace(0, 1, shown.size))
+    offset, divisor = min(readings, key=lambda each: np.abs((judged - each[0]) / each[1] - shown).mean())
+    return Rescaled((numbers - offset) / divisor, step / abs(divisor))
+
+
+def _scale_of(picture: Picture) -> Scale:
+    dtype = picture.pixels.dtype
+    return picture.origin.scale or Scale(dtype, 8 * dtype.itemsize, 0, white_of(dtype))
+
+
+def _numbers(picture: Picture, scale: Scale) -> tuple[Array, float]:
+    """The file's own numbers, and the step between them. No-data gets the numbers that filters see."""
+    pixels = np.atleast_3d(picture.pixels)
+    numbers = scale.values(pixels, None).astype(np.float64)
+    if picture.missing is not None:
+        numbers[picture.missing] = replace(scale, stored=None).values(pixels, None)[picture.missing]
+    step = np.spacing(scale.dtype.type(np.abs(numbers).max())) if scale.dtype.kind == "f" else 1
+    return numbers.reshape(picture.pixels.shape), float(step)
+
+
+def _sampled(values: Array, model: Picture) -> Array:
+    every = -(-max(model.pixels.shape[:2]) // _JUDGED_SIDE)
+    return np.atleast_3d(values[::every, ::every]).mean(axis=2)
+
+
+def _widened(picture: Picture, low: float, high: float) -> Picture:
+    """The picture with the shares `low` and `high` of its range as black and white."""
+    scale = _scale_of(picture)
+    numbers, span = _numbers(picture, scale)[0], scale.white - scale.black
+    wider = replace(scale, black=scale.black + low * span, white=scale.black + high * span)
+    note = f"To compare it, the range was widened to run from {wider.black:g} to {wider.white:g}."
+    origin = replace(picture.origin, scale=wider)
+    return replace(picture, pixels=wider.pixels(numbers), notes=[*picture.notes, note], origin=origin)
