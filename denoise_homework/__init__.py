@@ -1,7 +1,8 @@
 """Checking someone's result, by making common mistakes on purpose until one gives their picture.
 
 `mistakes` lists the mistakes, and `simulation` runs a filter with them. `search` and `jpeg` look for
-the fewest mistakes that fit, and `verdict` puts the outcome in words.
+the fewest mistakes that fit, and `verdict` puts the outcome in words. `readings` tries both a file's
+stored values and its sRGB colours.
 """
 
 from .verdict import Check, check_work

@@ -46,13 +46,12 @@ def as_picture(theirs: Array | Picture, image: Array) -> Array:
     if isinstance(theirs, Picture):
         scale, theirs = theirs.origin.scale, theirs.pixels
         # Reading stretches a file of floats or signed integers from black to white; undo that.
-        if scale and image.dtype.kind != "f" and (scale.is_stretched or scale.dtype.kind != "u"):
-            values = scale.values(np.atleast_3d(theirs), None).reshape(theirs.shape)
-            theirs = (
-                values
-                if values.min() >= -white_of(image.dtype) / 2 and values.max() <= 2 * white_of(image.dtype)
-                else theirs
+        if scale and (scale.is_stretched or scale.dtype.kind == "f"):
+            values, white = (
+                scale.values(np.atleast_3d(theirs), None).reshape(theirs.shape),
+                max(white_of(image.dtype), 255),
             )
+            theirs = values if values.min() >= -white / 2 and values.max() <= 2 * white else theirs
     if (
         isinstance(theirs, np.ndarray)
         and theirs.dtype.kind in "iu"
@@ -65,13 +64,20 @@ def as_picture(theirs: Array | Picture, image: Array) -> Array:
     return theirs
 
 
-def submission_of(theirs: Array, image: Array, slack: float, clipped: bool) -> Submission | None:
-    """None if its shape is neither the picture's, nor the picture's with its border cropped."""
+def submission_of(
+    theirs: Array, image: Array, slack: float, clipped: bool, file_step: float | None = None
+) -> Submission | None:
+    """None if its shape is neither the picture's, nor the picture's with its border cropped.
+
+    With a `file_step`, `theirs` is in shares of white, and its file held values that far apart.
+    """
     lost = np.subtract(image.shape[:2], theirs.shape[:2])
     if theirs.ndim != image.ndim or lost.min() < 0 or (lost % 2).any():
         return None
     white = white_of(image.dtype)
-    if theirs.dtype.kind == "f":
+    if file_step is not None:
+        handed, step = theirs * white, file_step * white
+    elif theirs.dtype.kind == "f":
         in_own_units = is_off_scale(theirs) or (theirs.max() > 1 and not (theirs % 1).any())
         gain = (1 if white > 1 else 1 / 255) if in_own_units else white
         handed = theirs.astype(np.float64) * gain

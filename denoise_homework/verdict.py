@@ -1,6 +1,6 @@
 """`check_work`: whether a result is a filter's, and if not, why."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -18,11 +18,13 @@ from denoise_core.support import (
     look_up,
     number,
     quantize,
+    white_of,
 )
-from denoise_files import Picture, require_memory
+from denoise_files import Picture, require_memory, rescaled
 
 from .jpeg import with_jpeg
 from .mistakes import NAMES, Program
+from .readings import closest
 from .search import Mistakes, Search
 from .simulation import Simulator
 from .submission import Submission, as_picture, submission_of
@@ -51,6 +53,11 @@ class Check:
         None if its shape does not fit.
     conventional : bool
         Whether every cause is another valid convention, and none is an error.
+    noisy : array or None
+        The values that were filtered to give `expected`.
+    unit : float
+        What a difference of 1 between pixels is in the file's own numbers. It is 1 unless the noisy
+        picture is a Picture whose numbers were stretched.
     """
 
     matches: bool
@@ -60,6 +67,8 @@ class Check:
     expected: Array
     theirs: Array | None
     conventional: bool = False
+    noisy: Array | None = None
+    unit: float = 1.0
 
     @property
     def verdict(self) -> str:
@@ -69,7 +78,7 @@ class Check:
         return "convention" if self.conventional else "mistake" if self.mistakes else "unknown"
 
 
-def check_work(noisy: Array, theirs: Array | Picture, filter: str, **params: Any) -> Check:
+def check_work(noisy: Array | Picture, theirs: Array | Picture, filter: str, **params: Any) -> Check:
     """Tell whether someone's result is a filter's, where it differs, and why.
 
     A mistake is named only if making it on purpose reproduces their whole picture, and the fewest
@@ -77,8 +86,9 @@ def check_work(noisy: Array, theirs: Array | Picture, filter: str, **params: Any
 
     Parameters
     ----------
-    noisy : array
-        The picture that their program was given.
+    noisy : array or Picture
+        The picture that their program was given. For a file of signed or floating-point numbers, pass
+        two Pictures, so that both get one scale.
     theirs : array or Picture
         What it returned: of any dtype, rounded or not, floats from 0 to 1 or in `noisy`'s own values.
     filter : str
@@ -100,11 +110,33 @@ def check_work(noisy: Array, theirs: Array | Picture, filter: str, **params: Any
     >>> found.matches, found.mistakes, found.verdict
     (False, ['border'], 'convention')
     """
+
+    def check(noisy: Array | Picture, theirs: Array | Picture) -> Check:
+        given = noisy if isinstance(noisy, Picture) else Picture(_as_image(noisy))
+        scale = given.origin.scale if given.is_stretched else None
+        unit = abs(scale.white - scale.black) / white_of(given.pixels.dtype) if scale else 1.0
+        return replace(_check(given, theirs, unit, filter, params), noisy=given.pixels, unit=unit)
+
+    if isinstance(noisy, Picture) and isinstance(theirs, Picture):
+        return closest(noisy, theirs, check)
+    return check(noisy, theirs)
+
+
+def _as_image(noisy: Array) -> Array:
     image = check_picture(noisy, "noisy picture")
     if is_off_scale(image):  # as after astype(float)
         whole = quantize(image, np.min_scalar_type(likely_white(image)))
         image = whole if np.array_equal(whole, image) else check_scale(image, "noisy picture")
+    return image
+
+
+def _check(
+    given: Picture, theirs: Array | Picture, unit: float, filter: str, params: dict[str, Any]
+) -> Check:
+    image, file_step = given.pixels, None
     is_jpeg = isinstance(theirs, Picture) and theirs.origin.format == "JPEG"
+    if isinstance(theirs, Picture) and given.is_stretched:
+        theirs, file_step = rescaled(theirs, given)
     theirs = as_picture(theirs, image)
     declared, used = look_up("filter", filter, FILTERS), resolve_params(image, filter, **params)
     require_memory(_TO_COMPARE * image.size, "Checking this picture")
@@ -112,13 +144,17 @@ def check_work(noisy: Array, theirs: Array | Picture, filter: str, **params: Any
     # Right programs differ a little before rounding, and more where sums are in float32.
     precise = declared.windowed and declared.by_channel and image.dtype != np.float32
     slack = (1e-7 if precise else 2e-3) * level_of(image.dtype)
-    handed = submission_of(theirs, image, slack, is_in_range(image))
+    if file_step is not None and image.dtype.kind != "f":
+        slack += 1  # stretching has rounded the input, and the filter rounds its result
+    handed = submission_of(theirs, image, slack, is_in_range(image), file_step)
     if handed is None:
         sentence = (
             f"The result is {_shape(theirs)}, but the picture is {_shape(image)}, so they cannot be compared."
         )
         return Check(False, [], sentence, np.ones(image.shape[:2], bool), expected, None)
 
+    if given.missing is not None:  # no-data has no right result
+        handed.values[given.missing] = expected[given.missing]
     aligned = np.full(image.shape, np.nan)
     aligned[handed.known] = handed.values[handed.known]
     shown = {each.name: used[each.name] for each in declared.params if each.shown}
@@ -144,7 +180,7 @@ def check_work(noisy: Array, theirs: Array | Picture, filter: str, **params: Any
         return Check(True, [], sentence, differs, expected, aligned)
     if handed.step == 1:
         differs = in_any_channel(~same)
-    sentences = [_where(differs, aligned - expected, search.depth, asked)]
+    sentences = [_where(differs, (aligned - expected) * unit, search.depth, asked)]
     if mistakes:
         mistakes = tuple(sorted(mistakes, key=lambda mistake: NAMES.index(mistake.name)))
         sentences += [
