@@ -30,7 +30,8 @@ def _run(options: Namespace) -> int:
         from .dashboard import open_dashboard
 
         return open_dashboard(options)
-    from . import check, commands
+    from . import changing, check, commands
 
     commands.load_plugins(options.plugin)
-    return getattr(check if options.command == "check" else commands, f"run_{options.command}")(options)
+    module = {"check": check, "noise": changing, "apply": changing}.get(options.command, commands)
+    return getattr(module, f"run_{options.command}")(options)

@@ -8,21 +8,27 @@ from . import check
 _SETTINGS = "NAME[:key=value,...]"
 
 
-def _files(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("input", type=Path, help="a picture, or a folder of pictures")
+def _files(parser: argparse.ArgumentParser, can_resume: bool = False) -> None:
+    parser.add_argument("input", nargs="+", type=Path, help="pictures, folders, or patterns such as in/*.png")
+    parser.add_argument("-r", "--recursive", action="store_true", help="include the pictures in subfolders")
     parser.add_argument("--gray", "--grey", action="store_true", help="convert to grey first")
-    parser.add_argument("--overwrite", action="store_true", help="replace output files that exist")
+    existing = parser.add_mutually_exclusive_group()
+    existing.add_argument("--overwrite", action="store_true", help="replace output files that exist")
+    if can_resume:
+        existing.add_argument(
+            "--skip-existing", action="store_true", help="skip pictures whose output exists"
+        )
 
 
 def _pictures(parser: argparse.ArgumentParser) -> None:
-    _files(parser)
-    parser.add_argument("output", type=Path, help="a file, whose extension gives the format, or a folder")
+    _files(parser, can_resume=True)
+    parser.add_argument("output", help="a file, whose extension gives the format, or a folder")
     parser.add_argument(
         "--format",
-        choices=("png", "tif", "jpg", "bmp", "webp", "same"),
-        help="of files written into a folder (default: png, or tif for stacks and measurements)",
+        choices=("png", "tif", "jpg", "bmp", "webp", "gif", "same"),
+        help="of files written into a folder (default: png, or tif for stacks, measurements and CMYK)",
     )
-    parser.add_argument("--keep-location", action="store_true", help="keep where a photo was taken (GPS)")
+    parser.add_argument("--keep-location", action="store_true", help="keep where a photo was taken")
 
 
 def _command_first(arguments: list[str]) -> list[str]:

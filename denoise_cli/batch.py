@@ -1,14 +1,13 @@
 """Working through a file or a folder: a bad file is reported, and the rest go on."""
 
+import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
 
 from tqdm import tqdm
 
-from denoise_core import Progress
-
-_LITTER = {"thumbs.db", "desktop.ini"}
+from denoise_core import Picture, Progress
 
 
 def say(path: Path, message: str, about: str = "") -> None:
@@ -17,29 +16,22 @@ def say(path: Path, message: str, about: str = "") -> None:
     tqdm.write(printable, file=sys.stderr)
 
 
-def inputs_of(path: Path) -> list[Path]:
-    """The file, or every visible file in the folder: content decides what is a picture."""
-    if not path.exists():
-        raise ValueError(f"{path} does not exist.")
-    if not path.is_dir():
-        return [path]
-    try:
-        files = sorted(
-            each
-            for each in path.iterdir()
-            if each.is_file() and each.name[0] != "." and each.name.lower() not in _LITTER
+def tell_notes(file: Path, planes: list[Picture]) -> None:
+    first = planes[0]
+    for note in first.notes:
+        if len(planes) == 1 or not note.endswith(f" {first.planes[first.plane]}."):
+            say(file, note, first.planes[first.plane] if len(planes) > 1 else "")
+    if len(planes) > 1:
+        say(
+            file,
+            f"All {len(planes)} are done, from {first.planes[0]} to {first.planes[-1]}.",
         )
-    except OSError as error:
-        raise ValueError(f"Cannot list {path}: {error.strerror}.") from error
-    if not files:
-        raise ValueError(f"The folder {path} holds no files.")
-    return files
 
 
-def refuse_to_replace(path: Path, overwrite: bool) -> None:
+def refuse_to_replace(path: Path, overwrite: bool, by: str = "the new table", advice: str = "") -> None:
     """Before the work, so that none is wasted; the writing checks again."""
-    if path.exists() and not overwrite:
-        raise ValueError(f"{path} exists; add --overwrite to replace it.")
+    if os.path.lexists(path) and not overwrite:
+        raise ValueError(f"{path} exists, and {by} would replace it. {advice}To replace it, add --overwrite.")
     if not path.parent.is_dir():
         raise ValueError(f"The folder {path.parent} does not exist.")
 

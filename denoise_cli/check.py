@@ -33,28 +33,28 @@ def run_check(options: Namespace) -> int:
     from .batch import for_each, refuse_to_replace, say
 
     filter, params = support.parse_choice(options.filter)
-    picture = dc.read_image(options.input)
-    for note in picture.notes:
+    noisy = dc.read_image(options.input, as_stored=True)
+    noisy = denoise_files.in_grey(noisy) if options.gray else noisy
+    for note in noisy.notes:
         say(options.input, note)
-    noisy = dc.to_gray(picture.pixels) if options.gray else picture.pixels
-    dc.denoise(noisy[:16, :16], filter, **params)  # a filter that fails is told once, not for each file
+    dc.denoise(
+        noisy.pixels[:16, :16], filter, **params
+    )  # a filter that fails is told once, not for each file
     files = _results_in(options.results, [options.input, options.output])
     if options.output:
         refuse_to_replace(options.output, options.overwrite)
     rows: list[dict[str, Any]] = []
 
     def work(file: Path, _: dc.Progress) -> None:
-        row = {
-            "file": file.relative_to(options.results).as_posix() if options.results.is_dir() else file.name
-        }
+        name = file.relative_to(options.results).as_posix() if options.results.is_dir() else file.name
+        row = {"file": denoise_files.as_text(name)}
         try:
-            found = dc.check_work(noisy, dc.read_image(file), filter, **params)
+            found = dc.check_work(noisy, dc.read_image(file, as_stored=True), filter, **params)
         except (ValueError, MemoryError) as error:
             rows.append(row | {"matches": False, "verdict": "unreadable", "explanation": str(error)})
             raise
-        gap = (
-            None if found.theirs is None else support.number(np.nanmax(np.abs(found.theirs - found.expected)))
-        )
+        gaps = None if found.theirs is None else np.abs(found.theirs - found.expected) * found.unit
+        gap = None if gaps is None else support.number(np.nanmax(gaps))
         cells = (
             found.matches,
             found.verdict,
@@ -77,10 +77,12 @@ def run_check(options: Namespace) -> int:
 
 def _results_in(path: Path, others: list[Path | None]) -> list[Path]:
     """A course's website often gives a folder for each student, with their code beside their picture."""
-    from .batch import inputs_of
+    from .inputs import is_sidecar
 
+    if not path.exists():
+        raise ValueError(f"{path} does not exist.")
     if not path.is_dir():
-        return inputs_of(path)
+        return [path]
     skipped = {each.resolve() for each in others if each}
     files = [
         file
@@ -88,6 +90,7 @@ def _results_in(path: Path, others: list[Path | None]) -> list[Path]:
         if file.is_file()
         and file.resolve() not in skipped
         and file.suffix.lower() not in _NOT_RESULTS
+        and (file.suffix.lower() == ".txt" or not is_sidecar(file))  # a result as text is reported
         and not any(part.startswith((".", "__MACOSX")) for part in file.relative_to(path).parts)
     ]
     if not files:

@@ -1,0 +1,147 @@
+"""`denoise-lab noise` and `apply`: each file is changed in its own values, and saved as it came."""
+
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+import denoise_core as dc
+import denoise_files
+from denoise_core import Array, Progress, support
+
+from .batch import for_each, refuse_to_replace, say, tell_notes
+from .outputs import Outputs, is_source, make_folder
+
+
+class Part(NamedTuple):
+    """One layer of one plane of a file."""
+
+    plane: dc.Picture
+    layer: int
+    format: str  # that it will be saved in
+    tell: Callable[[str], None]
+    progress: Progress
+
+    @property
+    def picture(self) -> dc.Picture:
+        return self.plane.layers[self.layer]
+
+
+Change = Callable[[Part], Array]
+
+
+def run_noise(options: Namespace) -> int:
+    noise, params = support.parse_settings(options.noise, "noise", dc.NOISES)
+    seed = support.SEED.check(options.seed)
+
+    def add_noise(part: Part) -> Array:
+        # With one seed, all slices would get the same noise.
+        own_seed = (seed + part.plane.plane) % (int(support.SEED.high) + 1)
+        return dc.add_noise(part.picture.pixels, noise, own_seed, **params)
+
+    warning = "JPEG smears impulses, so they will no longer be pure black and white. PNG keeps them."
+    has_impulses = dc.NOISES[noise].family in ("impulse", "mixed")
+    return _change_files(options, lambda: add_noise, warning if has_impulses else "", lossless=True)
+
+
+def run_apply(options: Namespace) -> int:
+    if options.auto:
+        strength = support.STRENGTH.check(1 if options.strength is None else options.strength)
+        return _change_files(options, partial(_cleaner, strength, options.gray))
+    if options.strength is not None:
+        raise ValueError(
+            "--strength goes with --auto; a filter's own strength goes in --filter, as in nlm:h=12."
+        )
+    change = partial(_filtered, *support.parse_choice(options.filter))
+    return _change_files(options, lambda: change)
+
+
+def _filtered(filter: str, params: dc.Params, part: Part) -> Array:
+    result = dc.denoise(part.picture.pixels, filter, progress=part.progress, **params)
+    if not (part.picture.is_bilevel and part.format == part.picture.origin.format == "TIFF"):
+        return result
+    rounded = denoise_files.rounded_to_one_bit(result)
+    if (rounded != result).any():
+        part.tell("The result is rounded to black and white, as the scan is. A PNG would keep its greys.")
+    return rounded
+
+
+def _cleaner(strength: float, in_grey: bool) -> Change:
+    diagnoser = denoise_files.FileDiagnoser(in_grey)
+
+    def clean(part: Part) -> Array:
+        diagnosis, pixels = (
+            diagnoser.diagnose(part.plane, part.layer),
+            denoise_files.pixels_to_clean(part.picture),
+        )
+        filter, params = dc.choose_filter(pixels, diagnosis, strength)
+        part.tell(f"{diagnosis.evidence} Result: {dc.label_of(filter, params)}.")
+        return denoise_files.finished(
+            part.picture, dc.denoise(pixels, filter, progress=part.progress, **params)
+        )
+
+    return clean
+
+
+def _change_files(
+    options: Namespace, change_for_file: Callable[[], Change], jpeg_warning: str = "", lossless: bool = False
+) -> int:
+    outputs = Outputs(options.input, options.output, options.format, options.recursive)
+    warnings, skipped = {"JPEG": jpeg_warning}, []
+
+    def work(file: Path, progress: Progress) -> None:
+        picture = dc.read_image(file, as_stored=True)
+        path = outputs.path(file, denoise_files.in_grey(picture) if options.gray else picture)
+        if options.skip_existing and os.path.exists(path):
+            skipped.append(file)
+            return
+        if not outputs.is_one_file:
+            make_folder(path.parent)
+        refuse_to_replace(path, options.overwrite, f"the result for {file}", outputs.if_it_exists(file, path))
+        format = denoise_files.format_of(path)
+        planes = list(dc.every_plane(picture)) if picture.fits(format) else [picture]
+        planes = list(map(denoise_files.in_grey, planes)) if options.gray else planes
+        if is_source(path, file):
+            _refuse_to_lose(planes, format, options.keep_location)
+        if warning := warnings.pop(format, ""):
+            say(path, f"Warning: {warning}")
+        tell_notes(file, planes)
+        _change_planes(file, planes, format, change_for_file(), progress)
+        for note in dc.write_image(
+            path, planes, overwrite=options.overwrite, keep_location=options.keep_location, lossless=lossless
+        ):
+            say(path, note)
+
+    code = for_each(outputs.files, work)
+    if skipped:
+        print(
+            f"{len(skipped)} of {len(outputs.files)} files were skipped: their output exists.",
+            file=sys.stderr,
+        )
+    return code
+
+
+def _change_planes(
+    file: Path, planes: list[dc.Picture], format: str, change: Change, progress: Progress
+) -> None:
+    """Each result takes its plane's place in the list, so that a stack is never in memory twice."""
+    for done, plane in enumerate(planes):
+        advance = partial(lambda done, share: progress((done + share) / len(planes)), done)
+        results = []
+        for layer in range(len(plane.layers)):
+            about = [plane.planes[plane.plane]] * (len(planes) > 1) + ["black ink"] * layer
+            results.append(
+                change(Part(plane, layer, format, partial(say, file, about=", ".join(about)), advance))
+            )
+        planes[done] = plane.with_layers(results)
+        advance(1)
+
+
+def _refuse_to_lose(planes: list[dc.Picture], format: str, keep_location: bool) -> None:
+    """Before the work, so that none is wasted; the writing checks again."""
+    if lost := dc.losses(planes, format, keep_location):
+        advice = "Write to another file." if dc.losses(planes, format, True) else "Add --keep-location."
+        raise ValueError(f"It is not replaced, because data would be lost. {' '.join(lost)} {advice}")
