@@ -29,7 +29,7 @@ try:
     with head:
         with st.container(), waiting.spinner("Measuring the noise"):
             diagnosis = cleaning.diagnosis_of(source)
-        st.subheader(words.headline(diagnosis, settings, source.picture.pixels.ndim == 3), anchor=False)
+        st.subheader(words.headline(diagnosis, settings, source.stored.pixels.ndim == 3), anchor=False)
         if not diagnosis.is_sure and not settings.treatment:
             st.caption("This is uncertain. Look closely, and try another treatment if it is not right.")
     with settings_area:
@@ -39,7 +39,8 @@ try:
     with view:
         after = picture.before_and_after(source, settings, download.finished_plane(source, settings))
     with figures:
-        words.figures(diagnosis, cleaning.choice_for(source, settings), source.picture.pixels[region], after)
+        before, choice = source.picture.pixels[region], cleaning.choice_for(source, settings)
+        words.figures(diagnosis, choice, before, cleaning.on_screen(source, after))
     with menu:
         controls.treatments(source, diagnosis, region)
     with settings_area:

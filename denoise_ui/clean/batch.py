@@ -67,7 +67,7 @@ def _output(batch: Batch, index: int, settings: Cleaning, saving: Saving, progre
     # A paused job may hold this file half done, so nobody waits for another's work here.
     planes = cleaned_earlier(batch, index, settings)
     if planes is None:
-        cleaned = clean_planes(dc.read_image(batch.files[index].data), settings, progress)
+        cleaned = clean_planes(dc.read_image(batch.files[index].data, as_stored=True), settings, progress)
         planes = cache.get_or_compute(_key(batch, index, settings), lambda: cleaned)
     # Nobody is looking at one plane of a stack here, so a stack keeps a format that holds them all.
     is_stack = len(planes) > 1 and saving.format == "JPEG"

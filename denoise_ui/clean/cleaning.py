@@ -6,9 +6,9 @@ from typing import NamedTuple, TypeVar
 
 import denoise_core as dc
 from denoise_core import support
-from denoise_files import FileDiagnoser, pixels_to_clean, with_hidden_restored
+from denoise_files import FileDiagnoser, finished, pixels_to_clean
 
-from ..experiment.scene import Source
+from ..experiment.scene import Source, like
 from ..experiment.settings import Cleaning
 from ..server import cache, memory
 from ..server.scheduling import heavy_work
@@ -41,16 +41,26 @@ def _urgently(key: tuple[object, ...], pixels: dc.Array, work: Callable[[], Resu
     return cache.get_or_compute(cache.digest(*key), in_turn)
 
 
-def _input_of(source: Source) -> dc.Array:
-    picture = source.picture
+def _input_of(source: Source, layer: int) -> dc.Array:
+    picture = source.stored.layers[layer]
     if picture.alpha is None:
         return picture.pixels
-    return _urgently(("to clean", source.token), picture.pixels, lambda: pixels_to_clean(picture))
+    return _urgently(("to clean", source.token, layer), picture.pixels, lambda: pixels_to_clean(picture))
+
+
+def _diagnosis(source: Source, layer: int) -> dc.Diagnosis:
+    picture, key = source.stored, ("diagnosis", source.token, layer)
+    return _urgently(key, picture.pixels, lambda: FileDiagnoser().diagnose(picture, layer))
+
+
+def _main_layer(source: Source) -> int:
+    """The layer that the page speaks about: the colours, unless only CMYK's black ink has noise."""
+    layers = range(len(source.stored.layers))
+    return next((each for each in layers if _diagnosis(source, each).kind != "none"), 0)
 
 
 def diagnosis_of(source: Source) -> dc.Diagnosis:
-    picture = source.picture
-    return _urgently(("diagnosis", source.token), picture.pixels, lambda: FileDiagnoser().diagnose(picture))
+    return _diagnosis(source, _main_layer(source))
 
 
 def _choose(pixels: dc.Array, diagnosis: dc.Diagnosis, settings: Cleaning) -> Choice:
@@ -58,29 +68,44 @@ def _choose(pixels: dc.Array, diagnosis: dc.Diagnosis, settings: Cleaning) -> Ch
     return Choice(filter, {} if filter == support.NO_FILTER else dc.resolve_params(pixels, filter, **params))
 
 
-def choice_for(source: Source, settings: Cleaning) -> Choice:
+def choice_for(source: Source, settings: Cleaning, layer: int | None = None) -> Choice:
     """The parameters are measured in the whole picture, so that they serve any part of it."""
-    pixels, diagnosis = _input_of(source), diagnosis_of(source)
-    return _urgently(("choice", source.token, settings), pixels, lambda: _choose(pixels, diagnosis, settings))
+    layer = _main_layer(source) if layer is None else layer
+    pixels, diagnosis = _input_of(source, layer), _diagnosis(source, layer)
+    key = ("choice", source.token, settings, layer)
+    return _urgently(key, pixels, lambda: _choose(pixels, diagnosis, settings))
 
 
-def clean_part(source: Source, choice: Choice, region: Region) -> dc.Array:
-    """The `region` of the result, computed from as much around it as the filter looks at."""
+def cleaned_region(source: Source, settings: Cleaning, region: Region) -> dc.Picture:
+    """The `region` of the result, in the file's own values."""
+    layers = range(len(source.stored.layers))
+    parts = [clean_part(source, choice_for(source, settings, each), region, each) for each in layers]
+    return source.stored.with_layers(parts, region)
+
+
+def on_screen(source: Source, result: dc.Picture) -> dc.Array:
+    """The pixels of a result in sRGB, to be shown beside `source.picture`."""
+    return like(result.in_srgb().pixels, source.picture.pixels)
+
+
+def clean_part(source: Source, choice: Choice, region: Region, layer: int = 0) -> dc.Array:
+    """The `region` of one layer's result, computed from as much around it as the filter looks at."""
+    picture = source.stored.layers[layer]
     if choice.filter == support.NO_FILTER:
-        return source.picture.pixels[region]
+        return picture.pixels[region]
     margin = dc.FILTERS[choice.filter].reach(choice.params)
     around = tuple(slice(max(part.start - margin, 0) // _GRID * _GRID, part.stop + margin) for part in region)
     inner = tuple(
         slice(part.start - outer.start, part.stop - outer.start)
         for part, outer in zip(region, around, strict=True)
     )
-    pixels = _input_of(source)[around]
+    pixels = _input_of(source, layer)[around]
 
     def clean() -> dc.Array:
         cleaned = dc.denoise(pixels, choice.filter, **choice.params)[inner].copy()
-        return with_hidden_restored(source.picture, cleaned, region)
+        return finished(picture, cleaned, region)
 
-    return _urgently(("part", source.token, choice, region), pixels, clean)
+    return _urgently(("part", source.token, choice, region, layer), pixels, clean)
 
 
 def within(progress: dc.Progress, start: float, width: float) -> dc.Progress:
@@ -92,9 +117,12 @@ def clean_planes(picture: dc.Picture, settings: Cleaning, progress: dc.Progress)
     """Every slice, channel or frame of the picture's file."""
     results, width, diagnoser = [], 1 / len(picture.planes), FileDiagnoser()
     for index, plane in enumerate(dc.every_plane(picture)):
-        tell, pixels = within(progress, index * width, width), pixels_to_clean(plane)
-        filter, params = _choose(pixels, diagnoser.diagnose(plane), settings)
-        cleaned = dc.denoise_tiled(pixels, filter, progress=tell, **params)
-        results.append(plane.with_pixels(with_hidden_restored(plane, cleaned)))
+        tell, cleaned = within(progress, index * width, width), []
+        for number, layer in enumerate(plane.layers):
+            pixels, share = pixels_to_clean(layer), 1 / len(plane.layers)
+            filter, params = _choose(pixels, diagnoser.diagnose(plane, number), settings)
+            result = dc.denoise_tiled(pixels, filter, progress=within(tell, number * share, share), **params)
+            cleaned.append(finished(layer, result))
+        results.append(plane.with_layers(cleaned))
         tell(1.0)
     return results

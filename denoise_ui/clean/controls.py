@@ -42,7 +42,7 @@ def strengths(source: Source, diagnosis: dc.Diagnosis) -> None:
         state.change(values | {name: value})
 
     with st.container():
-        for name in list(values)[: 2 if has_others or source.picture.pixels.ndim == 3 else 1]:
+        for name in list(values)[: 2 if has_others or source.stored.pixels.ndim == 3 else 1]:
             (label, help), value = _SLIDERS[name], max(values[name], lowest)
             binding = bound(f"clean.{name}.{lowest}", value, partial(move, name))
             st.slider(
@@ -70,9 +70,9 @@ def treatments(source: Source, diagnosis: dc.Diagnosis, in_view: Region) -> None
         for name, treatment in dc.TREATMENTS.items():
             with st.container(width=_PREVIEW, gap="xxsmall"):
                 with waiting.spinner("Trying it"):
-                    choice = cleaning.choice_for(source, Cleaning(treatment=name))
-                    result = cleaning.clean_part(source, choice, (rows, cols))
-                st.html(_image(source, result, (rows, cols), f"Preview: {treatment.label}"))
+                    result = cleaning.cleaned_region(source, Cleaning(treatment=name), (rows, cols))
+                pixels = cleaning.on_screen(source, result)
+                st.html(_image(source, pixels, (rows, cols), f"Preview: {treatment.label}"))
                 st.button(
                     treatment.label,
                     on_click=pick,

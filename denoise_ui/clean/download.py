@@ -27,7 +27,7 @@ def _job_key(settings: Cleaning) -> str:
     return cache.digest(settings, state.part(Saving) if uploads.slot_of(SLOT).batch else None)
 
 
-def finished_plane(source: Source, settings: Cleaning) -> dc.Array | None:
+def finished_plane(source: Source, settings: Cleaning) -> dc.Picture | None:
     """The whole result for the plane on screen, if it is ready. Work with other settings is paused."""
     slot = uploads.slot_of(SLOT)
     slot.jobs.pause_all_but(_job_key(settings))
@@ -36,11 +36,11 @@ def finished_plane(source: Source, settings: Cleaning) -> dc.Array | None:
     else:
         job = slot.jobs.find(_job_key(settings))
         planes = job.result if job else None
-    return planes[source.picture.plane].pixels if planes else None
+    return planes[source.stored.plane] if planes else None
 
 
-def download(source: Source, settings: Cleaning, in_view: dc.Array) -> None:
-    picture, count = source.picture, len(source.picture.planes)
+def download(source: Source, settings: Cleaning, in_view: dc.Picture) -> None:
+    picture, count = source.stored, len(source.stored.planes)
     if files := uploads.slot_of(SLOT).batch:
         _download_batch(files, settings)
         return
@@ -53,7 +53,7 @@ def download(source: Source, settings: Cleaning, in_view: dc.Array) -> None:
         )
         planes = _in_background(settings, work, needs, what)
     else:
-        planes = [picture.with_pixels(in_view)]
+        planes = [in_view]
     save_picture(picture, planes, f"{source.stem}-clean", "Download", cache.digest(source.token, settings))
 
 

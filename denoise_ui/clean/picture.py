@@ -31,18 +31,16 @@ def region_in_view(source: Source) -> Region:
     return viewer.window_of(_KEY, _opening(source), source)
 
 
-def before_and_after(source: Source, settings: Cleaning, whole: dc.Array | None) -> dc.Array:
+def before_and_after(source: Source, settings: Cleaning, whole: dc.Picture | None) -> dc.Picture:
     """Draw the viewer, and return the cleaned part. That is cut from the `whole` result, if it is ready."""
     region = region_in_view(source)
     with st.container(key="status"), waiting.while_compiling("Cleaning"):
         after = (
-            cleaning.clean_part(source, cleaning.choice_for(source, settings), region)
-            if whole is None
-            else whole[region]
+            cleaning.cleaned_region(source, settings, region) if whole is None else _part_of(whole, region)
         )
     scene = Scene(Experiment({"already_noisy": True}), source, region=region)
-    before_pane = _pane(scene, "before", scene.given, source.picture.pixels)
-    after_pane = _pane(scene, "after", after, whole)
+    before_pane = _pane(scene, "before", scene.given, source.picture)
+    after_pane = _pane(scene, "after", cleaning.on_screen(source, after), whole)
     removed = np.subtract(before_pane.shown, after_pane.shown, dtype=np.float32)
     gain = int(np.clip(_VISIBLE / max(np.sqrt(np.mean(removed**2)), 1), 1, _MOST_GAIN))
     removed_layer = maps.signed(scene, "removed", "Removed", before_pane, after_pane, gain)
@@ -53,9 +51,14 @@ def before_and_after(source: Source, settings: Cleaning, whole: dc.Array | None)
     return after
 
 
-def _pane(scene: Scene, name: str, part: dc.Array, whole: dc.Array | None) -> panes.Pane:
+def _part_of(whole: dc.Picture, region: Region) -> dc.Picture:
+    return whole.with_layers([each.pixels[region] for each in whole.layers], region)
+
+
+def _pane(scene: Scene, name: str, part: dc.Array, whole: dc.Picture | None) -> panes.Pane:
     pane = panes.picture(scene, name, name.capitalize(), part)
     if whole is None or not scene.source.is_large:
         return pane
     step = -(-max(scene.source.size) // _OVERVIEW)
-    return replace(pane, overview=panes.for_display(whole[::step, ::step], *scene.display_range))
+    overview = cleaning.on_screen(scene.source, _part_of(whole, np.s_[::step, ::step]))
+    return replace(pane, overview=panes.for_display(overview, *scene.display_range))

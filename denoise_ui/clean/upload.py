@@ -56,7 +56,7 @@ def say_it_is_gone() -> None:
 def about(source: Source) -> None:
     if source.is_sample:
         return
-    st.caption(plain(" ".join([f"{source.name}, {source.size[1]}×{source.size[0]}.", *source.picture.notes])))
+    st.caption(plain(" ".join([f"{source.name}, {source.size[1]}×{source.size[0]}.", *source.stored.notes])))
     with st.container(horizontal=True, vertical_alignment="center"):
         uploads.forget_button(SLOT, "Forget my picture", inputs.forget_upload)
         navigation.link(

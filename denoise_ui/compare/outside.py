@@ -1,11 +1,13 @@
 """Results that other tools made of the noisy picture."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import streamlit as st
 
 import denoise_core as dc
+import denoise_files
 
 from ..components import uploads
 from ..components.gallery import Entry
@@ -18,14 +20,21 @@ from ..server import cache
 _MOST = 4
 
 
+class _Result(NamedTuple):
+    name: str
+    made_from: str  # the digest of its noisy picture
+    pixels: dc.Array  # on that picture's scale
+    note: str
+
+
 @dataclass
 class _Outside:
-    """Results with the digest of their noisy picture. They go when their source is forgotten."""
+    """The results go when their source is forgotten."""
 
-    of: WeakKeyDictionary[Source, list[tuple[str, Source]]] = field(default_factory=WeakKeyDictionary)
+    of: WeakKeyDictionary[Source, list[_Result]] = field(default_factory=WeakKeyDictionary)
 
 
-def _results(scene: Scene) -> list[tuple[str, Source]]:
+def _results(scene: Scene) -> list[_Result]:
     return state.part(_Outside).of.setdefault(scene.source, [])
 
 
@@ -34,10 +43,24 @@ def outside_entries(scene: Scene) -> list[Entry]:
     results = _results(scene)
     noisy = cache.digest(scene.noisy) if results else None
     return [
-        Entry(f"outside-{index}", f"Outside: {source.name}", like(source.picture.pixels, scene.noisy))
-        for index, (made_from, source) in enumerate(results, 1)
-        if made_from == noisy
+        Entry(f"outside-{index}", f"Outside: {each.name}", each.pixels)
+        for index, each in enumerate(results, 1)
+        if each.made_from == noisy
     ]
+
+
+def _comparable(picture: dc.Picture, scene: Scene) -> tuple[dc.Array, str]:
+    """The pixels on the noisy picture's scale, and what was done to get them there."""
+    pixels, noisy = picture.pixels, scene.as_picture(scene.noisy)
+    if picture.is_stretched or noisy.is_stretched:
+        found = denoise_files.rescaled(picture, noisy)
+        count = found.count_beyond if noisy.pixels.dtype.kind != "f" else 0
+        note = f" {count:,} values beyond its black and white were clipped." if count else ""
+        return like(found.pixels(noisy.pixels.dtype), noisy.pixels), f"is on the noisy picture's scale.{note}"
+    is_alike = (pixels.dtype, pixels.ndim) == (noisy.pixels.dtype, noisy.pixels.ndim)
+    return like(
+        pixels, noisy.pixels
+    ), "" if is_alike else "was converted to the noisy picture's depth and channels."
 
 
 def outside_result(scene: Scene) -> None:
@@ -45,13 +68,12 @@ def outside_result(scene: Scene) -> None:
 
     def accept(source: Source) -> None:
         uploads.require_size(source, shape, "the noisy picture")
-        if not source.picture.fits("PNG"):
+        if len(source.picture.planes) > 1:
             raise ValueError(
-                "It has several slices, no-data, or values beyond black and white, so it cannot be set "
-                "against the clean picture. Save the result as PNG."
+                "It has several slices, channels, pages or frames. Save the result as one picture."
             )
-        others = [each for each in results if each[1].name != source.name]
-        results[:] = [*others, (noisy, source)][-_MOST:]
+        others = [each for each in results if each.name != source.name]
+        results[:] = [*others, _Result(source.name, noisy, *_comparable(source.picture, scene))][-_MOST:]
 
     st.subheader("Outside result", anchor=False)
     st.caption(
@@ -70,12 +92,9 @@ def outside_result(scene: Scene) -> None:
     with load:
         uploads.picture_uploader("outside", "The other tool's result", accept)
         uploads.hold("outside", None)  # `results` holds it
-    for made_from, source in results:
-        pixels = source.picture.pixels
-        if made_from != noisy:
-            note = "was made from another noisy picture; restore those settings to see it"
-            st.caption(plain(f"{source.name} {note}."))
-        elif (pixels.dtype, pixels.ndim) != (scene.noisy.dtype, scene.noisy.ndim):
-            st.caption(plain(f"{source.name} was converted to the noisy picture's depth and channels."))
+    for each in results:
+        stale = "was made from another noisy picture; restore those settings to see it."
+        if note := each.note if each.made_from == noisy else stale:
+            st.caption(plain(f"{each.name} {note}"))
     if results:
         uploads.forget_button("outside", "Forget outside results", results.clear)

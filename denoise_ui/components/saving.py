@@ -48,9 +48,12 @@ def output_for(planes: Sequence[dc.Picture], saving: Saving, shown: int = 0) -> 
         format, suffix = saving.format, SUFFIXES[saving.format]
     if format == "JPEG":
         planes = [planes[shown]]
-        if used := support.narrow_range(planes[0].pixels):  # it would otherwise be nearly black
-            pixels = for_display(planes[0].pixels, used.darkest, used.brightest)
-            planes = [replace(planes[0].with_pixels(pixels), origin=replace(planes[0].origin, scale=None))]
+        # A picture in a narrow range would otherwise be nearly black.
+        if planes[0].pixels.itemsize > 1 and (
+            used := support.narrow_range((seen := planes[0].in_srgb()).pixels)
+        ):
+            pixels = for_display(seen.pixels, used.darkest, used.brightest)
+            planes = [replace(seen.with_pixels(pixels), origin=replace(seen.origin, scale=None))]
             notes.append("The JPEG has 8 bits, and its contrast is stretched. TIFF keeps the values.")
     notes += dc.losses(list(planes), format, keep_location=saving.keep_location)
     return Output(list(planes), format, suffix, notes, saving.keep_location)

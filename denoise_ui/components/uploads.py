@@ -77,7 +77,8 @@ def drop(slot: str) -> None:
 
 def read(file: File) -> Source:
     with heavy_work.taking(is_urgent=True):
-        return Source(file.name, memory.retrying_with_more_memory(lambda: dc.read_image(file.data)))
+        stored = memory.retrying_with_more_memory(lambda: dc.read_image(file.data, as_stored=True))
+        return Source(file.name, stored)
 
 
 def _uploader(
@@ -130,8 +131,8 @@ def batch_uploader(slot: str, label: str, then: Callable[[], object], help: str 
                 continue
             first = first or source
             sound.append(file)
-            has_location |= source.picture.has_location
-            sizes.append(source.picture.pixels.nbytes * len(source.picture.planes))
+            has_location |= source.stored.has_location
+            sizes.append(source.stored.pixels.nbytes * len(source.stored.planes))
         if first:
             hold(slot, first, Batch(sound, sizes, has_location, uuid4()) if len(sound) > 1 else None)
             then()
@@ -173,12 +174,12 @@ def slice_picker(slot: str) -> None:
         return
 
     def show(index: int) -> None:
-        picture = memory.retrying_with_more_memory(lambda: dc.choose_plane(source.picture, index))
+        picture = memory.retrying_with_more_memory(lambda: dc.choose_plane(source.stored, index))
         own.source = Source(source.name, picture)
         cleanup.after_this_run()
 
-    names = [name.capitalize() for name in source.picture.planes]
-    _picker(slot, "Part of the file", names, source.picture.plane, show)
+    names = [name.capitalize() for name in source.stored.planes]
+    _picker(slot, "Part of the file", names, source.stored.plane, show)
 
 
 def forget_button(slot: str, label: str, then: Callable[[], object] = lambda: None) -> None:

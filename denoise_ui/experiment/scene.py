@@ -24,13 +24,30 @@ class Source:
     """A sample or an upload, with what is worked out once for it."""
 
     name: str
-    picture: dc.Picture
+    stored: dc.Picture  # in its file's own colour space
     is_sample: bool = False
     token: UUID = field(default_factory=uuid4)  # stands for the pixels, which may be slow to hash
+    _pairs: "dict[UUID, tuple[Source, Source]]" = field(default_factory=dict, init=False, repr=False)
+
+    @cached_property
+    def picture(self) -> dc.Picture:
+        """In sRGB, as it is shown."""
+        return self.stored.in_srgb()
+
+    def as_reference_for(self, noisy: "Source") -> "tuple[Source, Source]":
+        """`noisy` and this picture, on one scale."""
+        if not (self.stored.is_stretched or noisy.stored.is_stretched):
+            return noisy, self
+        if (pair := self._pairs.get(noisy.token)) is None:
+            first, second = dc.on_one_scale(noisy.picture, self.picture)
+            pair = noisy if first is noisy.picture else Source(noisy.name, first), Source(self.name, second)
+            self._pairs.clear()
+            self._pairs[noisy.token] = pair
+        return pair
 
     @property
     def size(self) -> tuple[int, int]:
-        return self.picture.pixels.shape[0], self.picture.pixels.shape[1]
+        return self.stored.pixels.shape[0], self.stored.pixels.shape[1]
 
     @property
     def is_large(self) -> bool:
@@ -81,6 +98,10 @@ class Scene:
         self.experiment.defaults = source.defaults
         self.adds_noise = not experiment["already_noisy"]
         self.reference = None if self.adds_noise else reference
+        self.is_rescaled = False  # whether the reference was brought to the picture's scale
+        if self.reference:
+            self.source, self.reference = self.reference.as_reference_for(source)
+            self.is_rescaled, source = self.reference is not reference, self.source
         self.noise = dc.NOISES[experiment["noise"]]
         self.noise_params: Params = self.experiment.noise_params()
         self.seed: int = experiment["seed"]

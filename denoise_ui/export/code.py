@@ -17,18 +17,24 @@ def call_code(function: str, *arguments: str, **named: Any) -> str:
     )
 
 
+def _file_code(name: str, picture: Picture) -> str:
+    return call_code("read_image", repr(name), **{"plane": picture.plane} if len(picture.planes) > 1 else {})
+
+
+def _crop_code(region: tuple[slice, slice] | None) -> str:
+    return "[{0.start}:{0.stop}, {1.start}:{1.stop}]".format(*region) if region else ""
+
+
 def read_code(name: str, is_sample: bool, picture: Picture, region: tuple[slice, slice] | None) -> str:
-    plane = {"plane": picture.plane} if len(picture.planes) > 1 else {}
-    code = (
-        call_code("sample", repr(name))
-        if is_sample
-        else call_code("read_image", repr(name), **plane) + ".pixels"
-    )
-    return code + ("[{0.start}:{0.stop}, {1.start}:{1.stop}]".format(*region) if region else "")
+    code = call_code("sample", repr(name)) if is_sample else _file_code(name, picture) + ".pixels"
+    return code + _crop_code(region)
 
 
-def _load(scene: Scene, source: Source) -> str:
-    code = read_code(source.name, source.is_sample, source.picture, scene.region if source.is_large else None)
+def _load(scene: Scene, source: Source, variable: str = "") -> str:
+    """`variable` names the Picture, if the code has read it already."""
+    region = scene.region if source.is_large else None
+    code = read_code(source.name, source.is_sample, source.picture, region)
+    code = f"{variable}.pixels{_crop_code(region)}" if variable else code
     pixels = source.picture.pixels
     if pixels.dtype != scene.given.dtype:
         code = call_code("convert", code, repr(scene.given.dtype.name))
@@ -58,6 +64,19 @@ def opening_lines(scene: Scene, names: Iterable[str] = ()) -> list[str]:
         params = {scene.noise.level.name: scene.level} | other_noise_params(scene)
         noise = call_code(f"noises.{scene.noise.name}", "clean", **params, seed=scene.seed)
         return [*lines, f"clean = {_load(scene, scene.source)}", f"noisy = {noise}"]
+    if scene.reference and scene.is_rescaled:
+        files = (
+            call_code("Picture", call_code("sample", repr(each.name)))
+            if each.is_sample
+            else _file_code(each.name, each.picture)
+            for each in (scene.source, scene.reference)
+        )
+        return [
+            *lines,
+            f"given, reference = {call_code('on_one_scale', *files)}",
+            f"noisy = {_load(scene, scene.source, 'given')}",
+            f"clean = {_load(scene, scene.reference, 'reference')}",
+        ]
     reference = [f"clean = {_load(scene, scene.reference)}"] if scene.reference else []
     return [*lines, f"noisy = {_load(scene, scene.source)}", *reference]
 

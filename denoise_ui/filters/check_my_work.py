@@ -42,12 +42,14 @@ class _Checked(NamedTuple):
     view: tuple[slice, slice]  # the region, within that
 
 
-def _input_for(scene: Scene, theirs: Source) -> tuple[dc.Array, tuple[slice, slice]]:
+def _input_for(scene: Scene, theirs: Source) -> tuple[dc.Picture, tuple[slice, slice]]:
     """A large picture of their own was filtered whole, though the page shows a region of it."""
-    is_larger = any(np.greater(theirs.size, scene.noisy.shape[:2]))
-    if scene.source.is_large and is_larger and not scene.adds_noise:
-        return scene.inputs(np.s_[:, :])[0], scene.region
-    return scene.noisy, np.s_[0:, 0:]
+    stored, is_larger = scene.source.stored, any(np.greater(theirs.size, scene.noisy.shape[:2]))
+    if scene.adds_noise or (scene.source.is_large and not is_larger):
+        return scene.as_picture(scene.noisy), np.s_[0:, 0:]
+    if scene.given.ndim < scene.source.picture.pixels.ndim:  # the page has made it grey
+        return scene.source.picture.with_pixels(scene.inputs(np.s_[:, :])[0]), scene.region
+    return stored, scene.region
 
 
 def _key(scene: Scene, run: Run, theirs: Source) -> str:
@@ -57,9 +59,10 @@ def _key(scene: Scene, run: Run, theirs: Source) -> str:
 def _check(scene: Scene, run: Run, theirs: Source) -> _Checked:
     noisy, view = _input_for(scene, theirs)
     found = cache.get_or_compute(
-        _key(scene, run, theirs), lambda: dc.check_work(noisy, theirs.picture, run.filter, **run.params)
+        _key(scene, run, theirs), lambda: dc.check_work(noisy, theirs.stored, run.filter, **run.params)
     )
-    return _Checked(found, noisy, view)
+    assert found.noisy is not None
+    return _Checked(found, found.noisy, view)
 
 
 def _headline(found: dc.Check) -> str:

@@ -195,5 +195,7 @@ def _reference(scene: Scene) -> None:
         role = (
             "the truth that scores use" if scene.reference else "not this picture's size, so it is not used"
         )
-        st.caption(plain(f"{reference.name} is {role}."))
+        scale = scene.source.picture.origin.scale if scene.source.picture.is_stretched else None
+        ends = f" Both pictures run from {scale.black:g} (black) to {scale.white:g} (white)." if scale else ""
+        st.caption(plain(f"{reference.name} is {role}.{ends if scene.reference else ''}"))
         uploads.forget_button("reference", "Forget the reference")

@@ -20,6 +20,8 @@ from denoise_ui.experiment import scene
 from denoise_ui.experiment.settings import Cleaning
 from denoise_ui.server import cache
 
+from formats import p3_profile
+from pictures import saved
 from screens import open_tab, pictures_on, press, session_of, viewer_on, words_on
 
 PATIENCE = 120
@@ -120,6 +122,30 @@ def test_an_upload_gets_no_noise_and_what_is_shown_is_what_is_downloaded(visit, 
     assert f"The file has {round(len(data) / 1000)} kB." in words_on(app)
     assert app.subheader[0].value == "Strong noise, removed"
     assert f"{np.sqrt(np.mean(removed.mean(axis=2) ** 2)):.3g} of brightness" in words_on(app)
+
+
+@pytest.mark.parametrize("is_large", [False, True])
+def test_a_wide_gamut_is_cleaned_in_its_own_values_and_shown_in_srgb(visit, offered, noisy, photo, is_large):
+    values = photo if is_large else noisy
+    app = finish(upload(visit("Clean"), [("p3.png", data := saved(values, icc_profile=p3_profile()))]))
+    shown, result = pictures_on(app), Image.open(io.BytesIO(download := offered()[1]))
+    assert dc.psnr(dc.auto_denoise(values).image, np.asarray(result)) > 60
+    assert result.info["icc_profile"] == p3_profile()
+    for name, file in (("before", data), ("after", download)):
+        np.testing.assert_array_equal(shown[name], dc.read_image(file).pixels)
+
+
+def test_noise_in_the_black_ink_alone_is_named_and_removed(visit, offered, face):
+    inks = np.dstack([face // 4, dc.add_noise(face[..., 1], "gaussian", sigma=20)])
+    app = upload(visit("Clean"), [("print.tif", tiff(inks, photometric="separated"))])
+    result = tifffile.imread(io.BytesIO(download := offered()[1]))
+    assert dc.psnr(face[..., 1], result[..., 3]) > 30 and app.subheader[0].value.endswith("removed")
+    np.testing.assert_array_equal(pictures_on(app)["after"], dc.read_image(download).pixels)
+
+
+def test_a_jpeg_that_is_left_as_it_is_comes_back_as_it_was(visit, offered):
+    app = finish(upload(visit("Clean"), [("a.jpg", data := saved(dc.sample("coffee"), "JPEG", quality=80))]))
+    assert offered() == ("a-clean.jpg", data), words_on(app)
 
 
 def test_each_strength_is_offered_where_it_changes_the_result(visit, noisy, face):

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import tifffile
+from scipy import ndimage
 
 import denoise_core as dc
 from denoise_ui.compare import tables
@@ -199,6 +200,29 @@ def test_the_code_for_a_noisy_upload_prints_each_filter(small, tmp_path, monkeyp
     assert (
         f"Median: {dc.psnr(small, result):.2f} dB" if has_truth else f"Median {dc.count_extremes(result)}"
     ) in printed
+
+
+@pytest.mark.parametrize("dtype", [np.int16, np.float32])
+def test_a_reference_and_an_outside_result_share_the_noisy_files_scale(
+    visit, small, tmp_path, monkeypatch, capsys, dtype
+):
+    clean = small.astype(dtype) * 8 - 500
+    noisy = (clean + np.random.default_rng(0).normal(0, 90, clean.shape)).astype(dtype)
+    theirs = ndimage.median_filter(noisy, 3)
+    files = {"mine.png": tiff(noisy), "truth.tif": tiff(clean)}
+    pictures = [dc.read_image(data, as_stored=True) for data in files.values()]
+    app = visit("Compare", QUICK | {"already_noisy": "true", "compare.filters": "median"}, *pictures)
+    box = next(each for each in app.file_uploader if "other tool" in each.label)
+    assert not box.set_value(("theirs.tif", tiff(theirs), "image/tiff")).run().exception
+    error = np.sqrt(np.mean((theirs - clean.astype(float)) ** 2))
+    expected = f"{20 * np.log10(np.ptp(np.float64([noisy, clean])) / error):.2f}"
+    assert [table_on(app).loc[row].iloc[1] for row in ("Median", "Outside: theirs.tif")] == [expected] * 2
+    monkeypatch.chdir(tmp_path)
+    for name, data in files.items():
+        (tmp_path / name).write_bytes(data)
+    truth = Source("truth.tif", pictures[1])
+    run(compare_code(comparison_of(pictures[0], (), truth, already_noisy=True, compare__filters=["median"])))
+    assert f"Median: {expected} dB" in capsys.readouterr().out
 
 
 def test_the_grid_and_its_zip_take_the_chosen_noises_and_filters_with_their_settings(small):

@@ -7,6 +7,8 @@ from scipy import ndimage, signal
 import denoise_core as dc
 from denoise_ui.experiment.scene import Source
 
+from formats import p3_profile, tiff
+from pictures import saved
 from screens import open_tab, pictures_on, press, session_of, viewer_on, words_on
 
 NOISY = dc.add_noise(dc.sample("text")[40:80, 100:150], "mixed")
@@ -17,11 +19,25 @@ def hand_in(visit):
     def check(theirs, noisy=NOISY, name="result.png", **query):
         app = visit("Filters", {"filter": "median", "already_noisy": "true"} | query, noisy)
         app.session_state["denoise_ui.components.uploads.Uploads"].slots["homework"].source = Source(
-            name, dc.Picture(theirs)
+            name, theirs if isinstance(theirs, dc.Picture) else dc.Picture(theirs)
         )
         return open_tab(app, "Check my work")
 
     return check
+
+
+@pytest.mark.parametrize("kind", ["signed", "P3"])
+def test_a_file_is_checked_in_its_own_values(hand_in, face, kind):
+    values = NOISY.astype(np.int16) * 3 - 100 if kind == "signed" else face[:40, :50]
+    right = ndimage.median_filter(values, (3, 3, 1)[: values.ndim])
+    files = (
+        (tiff(right), tiff(values))
+        if kind == "signed"
+        else (saved(right), saved(values, icc_profile=p3_profile()))
+    )
+    assert "Your result matches" in words_on(
+        hand_in(*(dc.read_image(each, as_stored=True) for each in files))
+    )
 
 
 @pytest.mark.parametrize(
