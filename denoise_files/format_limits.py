@@ -27,7 +27,7 @@ FORMATS = {
     "WEBP": Format((".webp",), bits=8, spaces=(3,), animation=True, longest=16383, cost=12),
     "HEIF": Format((".heic", ".heif"), bits=10, code_points=True, longest=32768, cost=14),
     "AVIF": Format((".avif",), bits=8, longest=32768, cost=14),
-    "JPEG 2000": Format((".jp2",), bits=16, exif=False, resolution=False, spaces=(), cost=9),
+    "JPEG 2000": Format((".jp2",), bits=16, resolution=False, cost=9),
     "PPM": Format((".ppm", ".pgm", ".pnm"), bits=16, alpha=False, exif=False, resolution=False, spaces=()),
     "GIF": Format(
         (".gif",), bits=8, exif=False, resolution=False, spaces=(), animation=True, longest=65535, cost=16

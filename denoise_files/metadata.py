@@ -83,6 +83,7 @@ class Metadata:
     xmp_kinds: set[str] = field(default_factory=set)
     iptc_entries: list[iptc.Entry] = field(default_factory=list)
     has_thumbnail: bool = False
+    has_poster: bool = False  # an animated PNG's first picture is a still, which does not play
     has_own_gamma: bool = False  # a PNG states one that is not sRGB's
     writes_orientation: bool = False  # for pixels that are copied, and so not turned upright
     text: list[bytes] = field(default_factory=list)  # PNG's text chunks or JPEG's comments, whole

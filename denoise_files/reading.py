@@ -19,21 +19,11 @@ from .decoded import IS_DECODING, Decoded, Plane
 from .formats import codec
 from .limits import MAX_BYTES, ImageFileError, NoRoomError, check_dimensions, check_file_size
 from .memory import room_for
+from .orientation import TURNS, turned_upright
 from .picture import Origin, Picture
 from .signatures import format_in
 
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview | BinaryIO
-
-# For each EXIF orientation: flip the rows? flip the columns? then swap the two?
-_TURNS = {
-    2: (1, -1, False),
-    3: (-1, -1, False),
-    4: (-1, 1, False),
-    5: (1, 1, True),
-    6: (-1, 1, True),
-    7: (-1, -1, True),
-    8: (1, -1, True),
-}
 
 
 def read_image(source: Source, plane: int | None = None, *, as_stored: bool = False) -> Picture:
@@ -205,13 +195,12 @@ def _finish(decoded: Decoded, origin: Origin) -> Picture:
         )
     if metadata.unreadable:
         notes.append(f"Metadata skipped: {', '.join(dict.fromkeys(metadata.unreadable))}.")
-    if metadata.orientation in _TURNS:
+    if metadata.orientation in TURNS:
         notes.append(f"Turned upright, as its EXIF orientation ({metadata.orientation}) asks.")
-    down, across, swap = _TURNS.get(1 if decoded.is_upright else metadata.orientation, (1, 1, False))
 
     def upright(array: Array) -> Array:
-        flipped = array[::down, ::across]
-        return np.require(flipped.swapaxes(0, 1) if swap else flipped, requirements=["C", "W"])
+        turned = array if decoded.is_upright else turned_upright(array, metadata.orientation)
+        return np.require(turned, requirements=["C", "W"])
 
     if metadata.swaps_sides and metadata.resolution:
         metadata = replace(metadata, resolution=metadata.resolution.turned())

@@ -7,6 +7,7 @@ import numpy as np
 from denoise_core import convert
 
 from . import xmp
+from .copying import checksum
 from .format_limits import FORMATS
 from .metadata import JPEG_SEGMENT
 from .picture import Picture, holds_several, is_whole, not_held
@@ -42,7 +43,15 @@ def _of_pixels(pictures: Sequence[Picture], format: str) -> list[str]:
         notes.append(f"{why}Of {count} slices, channels, pages or frames, only {which} saved.")
     if first.origin.is_region:
         notes.append("Only a region of the picture is saved.")
+    if format in ("PNG", "WEBP") and any(map(_are_equal, saved, saved[1:])):
+        notes.append("Equal frames that follow each other are merged into one, which is shown for longer.")
+    if first.origin.metadata.has_poster and format != "PNG" and len(saved) > 1:
+        notes.append("The still picture in front of the animation becomes its first frame.")
     return notes + [note for each in saved for note in each.origin.lost]
+
+
+def _are_equal(first: Picture, second: Picture) -> bool:
+    return first is not second and checksum(first) == checksum(second)
 
 
 def _has_too_many_colours(picture: Picture) -> bool:

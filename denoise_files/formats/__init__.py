@@ -59,6 +59,15 @@ class Saving(NamedTuple):
     def profile(self) -> bytes | None:
         return self.space.profile if self.space else None
 
+    @property
+    def is_one_bit(self) -> bool:
+        """Whether a file of single bits still holds only black and white."""
+        picture = self.pictures[0]
+        is_plain = picture.alpha is None and picture.pixels.ndim == 2
+        return (
+            picture.origin.as_stored and picture.is_bilevel and is_plain and not (picture.pixels % 255).any()
+        )
+
     def xmp(self, index: int = 0) -> bytes:
         origin = self.pictures[index].origin
         return origin.metadata.kept_xmp(self.keep_location, origin.is_region, self.format)

@@ -10,9 +10,14 @@ from denoise_core.support import quantize, white_of
 
 from ..decoded import Decoded, Plane, apart
 from ..limits import unsupported
-from ..metadata import CENTIMETRE, resolution
+from ..metadata import CENTIMETRE, Metadata, resolution
 from ..scale import to_pixels
 from . import Saving
+from .boxes import box, boxes_in
+
+# The identifiers at the start of a "uuid" box.
+_EXIF, _XMP = b"JpgTiffExif->JP2", bytes.fromhex("be7acfcb97a942e89c71999491e3afac")
+_STRUCTURE = (b"jP  ", b"ftyp", b"rreq", b"jp2h", b"jp2c", b"jpch", b"jplh", b"free")
 
 
 def read_planes(data: bytes) -> list[Plane]:
@@ -24,8 +29,11 @@ def read_planes(data: bytes) -> list[Plane]:
     bits, boxes = (data[start + 42] & 127) + 1, data[:start]
 
     def decode() -> Decoded:
-        colours, alpha = apart(imagecodecs.jpeg2k_decode(data, planar=False))
-        decoded = Decoded(colours)
+        found = list(boxes_in(data)) if data[0] == 0 else []
+        # The library would convert through a profile, so it gets the bare pixels.
+        profile = None if b"pclr" in boxes else _profile(found)
+        colours, alpha = apart(imagecodecs.jpeg2k_decode(data[start:] if profile else data, planar=False))
+        decoded = Decoded(colours, profile=profile)
         depth = 8 * colours.dtype.itemsize if b"pclr" in boxes else bits  # a palette's, once it is applied
         decoded.colours, decoded.scale, _ = to_pixels(colours, depth, decoded.notes)
         if alpha is not None:
@@ -38,14 +46,45 @@ def read_planes(data: bytes) -> list[Plane]:
                     down / (per_down or 1) * 10.0 ** (powers[0] - 2),
                     CENTIMETRE,
                 )
-        if b"uuid" in boxes or b"xml " in boxes:
-            decoded.metadata.left_out.append("JPEG 2000's XML, EXIF and map boxes")
+        _describe(found, decoded.metadata)
         return decoded
 
     return [Plane(right - left, bottom - top, channels * (9 if bits <= 8 else 11), decode)]
 
 
-def write(saving: Saving) -> bytes | bytearray:
+def _profile(boxes: list[tuple[bytes, memoryview]]) -> bytes | None:
+    header = b"".join(body for name, body in boxes if name == b"jp2h")
+    colours = [bytes(body) for name, body in boxes_in(header) if name == b"colr"]
+    return colours[0][3:] if colours and colours[0][:1] in (b"\2", b"\3") else None
+
+
+def _describe(boxes: list[tuple[bytes, memoryview]], metadata: Metadata) -> None:
+    for name, body in boxes:
+        if name == b"uuid" and body[:16] == _EXIF:
+            metadata.add_exif(bytes(body[16:]))
+        elif name == b"uuid" and body[:16] == _XMP:
+            metadata.add_xmp(bytes(body[16:]))
+        elif name not in _STRUCTURE:
+            metadata.left_out.append("JPEG 2000's XML, IPTC and map boxes")
+    metadata.orientation = 1  # viewers do not turn a JPEG 2000
+
+
+def write(saving: Saving) -> bytes:
+    parts = []
+    for name, body in boxes_in(bytes(_encoded(saving))):
+        if name == b"jp2h" and saving.profile:
+            colour = box(b"colr", b"\2\0\0", saving.profile)
+            body = memoryview(
+                b"".join(colour if each[0] == b"colr" else box(*each) for each in boxes_in(bytes(body)))
+            )
+        if name == b"jp2c":
+            metadata = {_EXIF: saving.metadata.exif(saving.keep_location), _XMP: saving.xmp()}
+            parts += [box(b"uuid", *each) for each in metadata.items() if each[1]]
+        parts.append(box(name, body))
+    return b"".join(parts)
+
+
+def _encoded(saving: Saving) -> bytes | bytearray:
     values, scale = saving.values(), saving.pictures[0].origin.scale
     bits = 8 * values.dtype.itemsize
     if scale and saving.is_same_format and not scale.is_stretched and 8 < scale.bits < bits:

@@ -1,6 +1,5 @@
 """Reading JPEG XL. Its library gives no information before decoding, so the header is parsed here."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -14,6 +13,7 @@ from ..colour import encoded_as_srgb
 from ..decoded import Decoded, Plane, apart
 from ..limits import unsupported
 from ..scale import to_pixels
+from .boxes import boxes_in
 from .jpegxl_profile import profile_of
 
 _RATIOS = ((1, 1), (12, 10), (4, 3), (3, 2), (16, 9), (5, 4), (2, 1))
@@ -116,21 +116,6 @@ def _code_points(bits: _Bits) -> tuple[int, int]:
     return 12 if primaries == 11 else primaries, bits.enum()
 
 
-def _boxes(data: bytes) -> Iterator[tuple[bytes, memoryview]]:
-    position = 0
-    while position + 8 <= len(data):
-        size, name, start = (
-            int.from_bytes(data[position : position + 4]),
-            data[position + 4 : position + 8],
-            8,
-        )
-        if size == 1:
-            size, start = int.from_bytes(data[position + 8 : position + 16]), 16
-        size = max(size or len(data), start)
-        yield name, memoryview(data)[position + start : position + size]
-        position += size
-
-
 def _unpacked(box: tuple[bytes, memoryview]) -> tuple[bytes, memoryview]:
     """Metadata is often compressed with Brotli."""
     name, body = box
@@ -166,7 +151,7 @@ def _from_linear(values: Array, bits: int) -> Array:
 
 
 def read_planes(data: bytes) -> list[Plane]:
-    boxes = [(b"jxlc", memoryview(data))] if data[0] == 0xFF else list(_boxes(data))
+    boxes = [(b"jxlc", memoryview(data))] if data[0] == 0xFF else list(boxes_in(data))
     parts = (body[4 * (name == b"jxlp") :][:4096] for name, body in boxes if name in (b"jxlc", b"jxlp"))
     stream = b"".join(parts)
     header = _header(stream)

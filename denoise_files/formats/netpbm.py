@@ -2,21 +2,30 @@
 
 import io
 import re
+from dataclasses import replace
 
 import numpy as np
 from PIL import PpmImagePlugin
 
 from ..decoded import Decoded, Plane
+from ..metadata import Metadata
 from ..scale import ONE_BIT, to_pixels
 from . import Saving, pillow
 
 _HEADER = re.compile(rb"P([2356])" + rb"(?:\s|#[^\r\n]*+)++(\d++)" * 3 + rb"\s")
+_BITS_HEADER = re.compile(rb"P[14](?:\s|#[^\r\n]*+)++")
 
 
 def read_planes(data: bytes) -> list[Plane]:
+    plane, header = _plane(data), _HEADER.match(data) or _BITS_HEADER.match(data)
+    comments = re.findall(rb"#[^\r\n]*", header[0]) if header else []
+    return [replace(plane, decode=lambda: replace(plane.decode(), metadata=Metadata(text=comments)))]
+
+
+def _plane(data: bytes) -> Plane:
     header = _HEADER.match(data)
     if header is None or int(header[4]) <= 255:
-        return [_shallow(data, int(header[4]) if header else 255)]
+        return _shallow(data, int(header[4]) if header else 255)
     kind, width, height, white = map(int, header.groups())
     shape = (height, width, 3 if kind in (3, 6) else 1)
 
@@ -32,7 +41,7 @@ def read_planes(data: bytes) -> list[Plane]:
 
     if white > 65535:
         raise ValueError(f"its white is {white}")
-    return [Plane(width, height, 5 * shape[2], decode)]
+    return Plane(width, height, 5 * shape[2], decode)
 
 
 def _shallow(data: bytes, white: int) -> Plane:
@@ -52,5 +61,6 @@ def write(saving: Saving) -> bytes:
     white = np.iinfo(values.dtype).max
     if scale and scale.bits > 8 and saving.is_same_format and white > 255:
         values, white = scale.values(values, None), int(scale.white)
-    header = f"P{5 if values.shape[2] == 1 else 6}\n{values.shape[1]} {values.shape[0]}\n{white}\n"
-    return header.encode() + values.astype(values.dtype.newbyteorder(">"), copy=False).tobytes()
+    kind, comments = b"P5" if values.shape[2] == 1 else b"P6", saving.metadata.text * saving.is_same_format
+    header = b"\n".join([kind, *comments, f"{values.shape[1]} {values.shape[0]}\n{white}\n".encode()])
+    return header + values.astype(values.dtype.newbyteorder(">"), copy=False).tobytes()

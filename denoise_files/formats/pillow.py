@@ -3,6 +3,8 @@
 import io
 import re
 import struct
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -14,7 +16,7 @@ from denoise_core import Array
 
 from ..decoded import Decoded, Plane, apart
 from ..limits import check_dimensions, unsupported
-from ..metadata import INCH, resolution
+from ..metadata import INCH, Metadata, resolution
 from ..scale import ONE_BIT, to_pixels
 from ..signatures import format_in
 from . import Saving
@@ -79,6 +81,8 @@ def _frame(image: Image.Image, data: bytes, index: int, is_animated: bool) -> De
         decoded.metadata.resolution = resolution(round(dpi[0], 1), round(dpi[1], 1), INCH)
     if exif := image.info.get("exif"):
         decoded.metadata.add_exif(exif)
+        if image.format == "AVIF":
+            decoded.metadata = _with_own_exif(image, decoded.metadata)
     if xmp := image.info.get("xmp"):
         decoded.metadata.add_xmp(xmp)
     if image.info.get("comment"):
@@ -88,6 +92,15 @@ def _frame(image: Image.Image, data: bytes, index: int, is_animated: bool) -> De
     if is_animated:
         decoded.timing = image.info.get("duration", 100), image.info.get("loop", 1)
     return decoded
+
+
+def _with_own_exif(image: Any, metadata: Metadata) -> Metadata:
+    """Pillow rewrites an AVIF's EXIF to add the orientation, and spoils all text that is not ASCII."""
+    with suppress(AttributeError, IndexError, TypeError):  # its decoder is not public, and may change
+        own = Metadata()
+        own.add_exif(image._decoder.get_info()[4])
+        return replace(own, orientation=metadata.orientation)
+    return metadata
 
 
 def _avif(image: Image.Image, data: bytes, index: int, decoded: Decoded) -> Array:
@@ -157,5 +170,9 @@ def saved(saving: Saving, **options: Any) -> bytes:
         frames = [each.convert(mode) for each in frames]
         durations, loops = zip(*(each.origin.timing or (100, 0) for each in saving.pictures), strict=True)
         options |= {"save_all": True, "duration": list(map(round, durations)), "loop": loops[0]}
+        if saving.format == "PNG" and saving.metadata.has_poster and saving.pictures[0].plane == 0:
+            options |= {"default_image": True, "duration": options["duration"][1:]}
+    elif saving.format == "BMP" and saving.is_one_bit:
+        frames = [frames[0].convert("1")]
     frames[0].save(file := io.BytesIO(), saving.format, append_images=frames[1:], **options)
     return file.getvalue()

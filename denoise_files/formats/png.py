@@ -56,7 +56,8 @@ def read_planes(data: bytes) -> list[Plane]:
     elif bits < 8:
         about.notes.append(f"{bits}-bit values expanded to the full range.")
     about.scale = ONE_BIT if (bits, colour_type) == (1, 0) else None
-    names = {bytes(each[4:8]) for each in bare}
+    names = [bytes(each[4:8]) for each in bare]
+    about.metadata.has_poster = b"fcTL" in names and names.index(b"IDAT") < names.index(b"fcTL")
     pixels_alone = b"".join([*bare, _chunk(b"IEND", b"")])
 
     def described(decoded: Decoded) -> Decoded:
@@ -217,12 +218,11 @@ def _metadata_chunks(saving: Saving, metadata: Metadata) -> list[bytes]:
 
 
 def _still(saving: Saving) -> bytes | bytearray:
-    values, picture = saving.values(), saving.pictures[0]
-    image = None
+    values, image = saving.values(), None
     if saving.space and saving.space.table is not None:
         image = Image.fromarray(convert(values, np.uint8))
         image.putpalette(convert(palette_of(saving.space.table), np.uint8).tobytes())
-    elif picture.origin.as_stored and picture.is_bilevel and values.ndim == 2 and not (values % 255).any():
+    elif saving.is_one_bit:
         image = Image.fromarray(values > 0)
     if image:
         image.save(file := io.BytesIO(), "PNG", compress_level=saving.effort)

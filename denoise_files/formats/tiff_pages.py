@@ -48,6 +48,7 @@ class Layout:
     descriptions: tuple[str, ...] = ()
     resolution: Resolution | None = None  # in ImageJ's own unit
     tags: Tags = field(default_factory=dict)
+    is_compressed: bool = False
     is_fax: bool = False
     is_premultiplied: bool = False
     is_mended: bool = False  # the descriptions are no longer the file's own

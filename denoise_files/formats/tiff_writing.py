@@ -18,14 +18,15 @@ from denoise_core import Array, convert
 from denoise_core.support import quantize, white_of
 
 from ..metadata import DESCRIPTION, NO_UNIT, Resolution
+from ..orientation import TURNS, turned_back
 from ..picture import Picture, is_whole
 from ..scale import Scale
-from ..tags import BYTE, LONG, OPAQUE, TEXT, UTF8, Tag, pack_tags
+from ..tags import BYTE, LONG, OPAQUE, SHORT, TEXT, UTF8, Tag, pack_tags
 from . import Saving
 from .tiff_pages import IMAGEJ_TAGS, IPTC, MAP_TAGS, NO_DATA, PROFILE, TABLE, XMP
 
 _COUNTS = re.compile(r"^(?:images|channels|slices|frames|hyperstack|mode|loop)=.*\n?", re.MULTILINE)
-_GROUP_4 = 4
+_ORIENTATION, _GROUP_4 = 274, 4
 _TECHNICAL = ("{", "<", "shape=")
 
 
@@ -47,6 +48,15 @@ class _Page:
         """Group 4 is for scans that came so. ImageJ cannot read it, so other pictures do not get it."""
         origin = self.picture.origin
         return self.values.dtype == bool and origin.layout is not None and origin.layout.is_fax
+
+    @property
+    def is_compressed(self) -> bool:
+        """ImageJ reads only the usual layouts with zlib. Another is compressed only if its source was."""
+        layout, samples, size = self.picture.origin.layout, self.values.shape[2], self.values.itemsize
+        if self.bits or self.values.dtype == bool or (self.is_planar and self.photometric == "rgb"):
+            return self.is_fax
+        is_usual = samples == 1 or (not self.is_planar and (size == 1 or (samples, size) == (3, 2)))
+        return is_usual or (layout is not None and layout.is_compressed)
 
     @property
     def stored(self) -> Array:
@@ -99,8 +109,17 @@ def _page(planes: Sequence[Picture], in_stack: bool) -> _Page:
         extras.insert(0, "assocalpha" if is_premultiplied else "unassalpha")
     samples += map(_values, planes[1:])
     values = np.concatenate(samples, axis=2) if len(samples) > 1 else colours
+    if _stays_turned(picture):
+        values = turned_back(values, picture.origin.metadata.orientation)
     is_packed = scale and values.dtype.kind == "u" and scale.bits < 8 * values.dtype.itemsize and _can_pack()
     return _Page(picture, values, photometric, extras, scale.bits if scale and is_packed else None)
+
+
+def _stays_turned(picture: Picture) -> bool:
+    """Map coordinates refer to the rows and columns as they were stored, so a map is not saved upright."""
+    origin = picture.origin
+    is_map = origin.layout is not None and bool(origin.layout.tags.keys() & MAP_TAGS) and not origin.is_region
+    return is_map and origin.metadata.orientation in TURNS
 
 
 def _colours(picture: Picture, in_stack: bool) -> tuple[Array, str]:
@@ -215,9 +234,9 @@ def _options(page: _Page, descriptions: tuple[str, ...], whole: bool, keep_locat
     tags |= {code: tag for code, tag in further.items() if tag.values}
     # TIFF has no type for UTF-8, and its readers accept that as text.
     tags |= {code: Tag(TEXT, tag.values) for code, tag in tags.items() if tag.type == UTF8}
-    # ImageJ misreads separate colour planes and 1-bit pictures if they are compressed with zlib.
-    is_bilevel = page.values.dtype == bool and not page.is_fax
-    is_plain = page.bits or is_bilevel or (page.is_planar and page.photometric == "rgb")
+    if _stays_turned(page.picture):
+        stated = metadata.as_stored().resolution
+        tags[_ORIENTATION] = Tag(SHORT, (metadata.orientation,))
     # tifffile refuses to write pointers to EXIF, so each goes under the free number before its own.
     tags |= {pointer - 1: Tag(LONG, (0,)) for pointer in metadata.directories(keep_location)}
     entries = [*((DESCRIPTION, Tag(TEXT, text.encode() + b"\0")) for text in descriptions[1:]), *tags.items()]
@@ -227,7 +246,7 @@ def _options(page: _Page, descriptions: tuple[str, ...], whole: bool, keep_locat
         "planarconfig": "separate" if page.is_planar else "contig" if page.values.shape[2] > 1 else None,
         "extrasamples": page.extras or None,
         "bitspersample": page.bits,
-        "compression": None if is_plain else "zlib",
+        "compression": "zlib" if page.is_compressed else None,
         "colormap": origin.space and origin.space.table,
         "resolution": tuple(stated.fractions()),
         "resolutionunit": stated.unit,

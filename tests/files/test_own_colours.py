@@ -51,7 +51,15 @@ def test_lossy_formats_keep_the_profile(apply, face, suffix):
     assert result.info["icc_profile"] == long_profile and dc.psnr(median(face), np.asarray(result)) > 38
 
 
-@pytest.mark.parametrize("suffix", [".bmp", ".ppm", ".jp2"])
+def test_jpeg_2000_keeps_its_values_and_its_profile(apply):
+    data = apply(saved(COLOUR, icc_profile=P3), ".jp2", filter="median:size=1")
+    np.testing.assert_array_equal(image(data), COLOUR)
+    result = image(apply(data, ".png"))
+    np.testing.assert_array_equal(result, median(COLOUR))
+    assert result.info["icc_profile"] == P3
+
+
+@pytest.mark.parametrize("suffix", [".bmp", ".ppm"])
 def test_a_format_without_profiles_gets_srgb_and_says_so(apply, suffix):
     data = saved(COLOUR, icc_profile=P3)
     result = np.asarray(image(apply(data, suffix, filter="median:size=1")))
@@ -226,9 +234,10 @@ def test_jpeg_xl_with_a_profile(apply, name, in_container):
     assert np.array_equal(image(result), ramp) == ("lossless" in name) != ("saved as sRGB" in apply.said)
 
 
-def test_a_one_bit_png_stays_one_unless_the_result_has_greys(apply):
+@pytest.mark.parametrize("suffix", [".png", ".bmp"])
+def test_one_bit_stays_one_unless_the_result_has_greys(apply, suffix):
     data = saved(GREY > 128)
-    assert [image(apply(data, ".png", filter=each)).mode for each in ("median", "gaussian")] == ["1", "L"]
+    assert [image(apply(data, suffix, filter=each)).mode for each in ("median", "gaussian")] == ["1", "L"]
 
 
 def test_separate_colour_planes_are_not_compressed_since_imagej_would_misread_them(apply):
@@ -238,6 +247,8 @@ def test_separate_colour_planes_are_not_compressed_since_imagej_would_misread_th
     np.testing.assert_array_equal(page.asarray(), values)
     assert page.compression == 1
     assert opened(apply(tiff(GREY > 128), ".tif")).pages.first.compression == 1  # and single bits too
+    deep = dc.convert(GREY, np.uint16)[..., None].repeat(4, axis=2)
+    assert opened(apply(tiff(deep, photometric="rgb"), ".tif")).pages.first.compression == 1
 
 
 @pytest.mark.parametrize(

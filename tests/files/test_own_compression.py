@@ -93,6 +93,16 @@ def test_a_gif_keeps_every_frame_with_its_time(apply, face, loop, has_holes):
         assert new.info["duration"] == old.info["duration"]
 
 
+def test_an_animated_png_keeps_its_poster_and_says_when_frames_merge(apply, face):
+    frames = [face[:32, :32], *np.zeros((2, 32, 32, 3), np.uint8)]
+    frames[2][5, 5] = 255
+    more = [Image.fromarray(each) for each in (*frames[1:], frames[0])]
+    result = image(
+        apply(saved(frames[0], save_all=True, append_images=more, default_image=True, duration=40), ".png")
+    )
+    assert (result.default_image, result.n_frames) == (True, 3) and "merged" in apply.said
+
+
 def test_a_gif_of_too_many_colours_says_so(apply, face):
     result = apply(saved(face), ".gif", filter="median:size=1")
     assert dc.psnr(face, np.asarray(image(result).convert("RGB"))) > 36 and "256 colours" in apply.said

@@ -121,6 +121,36 @@ def test_exif_in_utf8_is_kept(apply, kind, suffix):
     assert artist in apply(with_segment(saved(COLOUR, "JPEG"), 0xE1, exif), suffix)
 
 
+def test_exif_in_utf8_survives_a_turned_avif(apply):
+    exif = Image.Exif()
+    exif.update({274: 6, 315: "ZoXX"})
+    data = saved(COLOUR, "AVIF", exif=exif).replace(b"ZoXX", "Zoë".encode())
+    result = apply(data, ".png")
+    assert "Zoë".encode() in result and Image.open(io.BytesIO(result)).size == (24, 40)
+
+
+@pytest.mark.parametrize("size", [1, 3])
+def test_jpeg_2000_keeps_rights_and_no_location_even_after_its_pixels(apply, size):
+    body = b"uuid" + bytes.fromhex("be7acfcb97a942e89c71999491e3afac") + PRIVATE
+    data = saved(COLOUR, "JPEG2000") + (len(body) + 4).to_bytes(4) + body
+    result = apply(data, ".jp2", filter=f"median:size={size}")
+    assert "© Zoë".encode() in result and b"Atlantis" not in result and "location" in apply.said
+
+
+@pytest.mark.parametrize("orientation", range(2, 9))
+def test_a_turned_map_keeps_the_rows_that_its_coordinates_refer_to(apply, orientation):
+    tags = [(274, "H", 1, orientation, True), (33550, "d", 3, (30.0, 10.0, 0.0), True)]
+    page = opened(apply(tiff(GREY, extratags=tags), ".tif")).pages.first
+    np.testing.assert_array_equal(page.asarray(), ndimage.median_filter(GREY, 3))
+    assert page.tags[274].value == orientation
+
+
+def test_a_pgm_keeps_its_comments(apply):
+    assert apply(b"P5\n# exposure 3s\n40 24\n255\n" + GREY.tobytes(), ".pgm").startswith(
+        b"P5\n# exposure 3s\n40"
+    )
+
+
 def ome(images, root='UUID="urn:uuid:a"'):
     namespace = "http://www.openmicroscopy.org/Schemas/OME/2016-06"
     return f'<?xml version="1.0"?><OME xmlns="{namespace}" {root}>{images}</OME>'
