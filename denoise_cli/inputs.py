@@ -2,6 +2,7 @@
 
 import glob
 import os
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -61,7 +62,20 @@ def inputs_of(paths: Sequence[Path], recursive: bool, output: Path) -> list[Inpu
     inputs = [each for each in found.values() if not is_sidecar(each.file)]
     if not inputs:
         raise ValueError(f"There are no pictures in {', '.join(map(str, paths))}.")
-    return inputs
+    return _without_clashes(inputs)
+
+
+def _without_clashes(inputs: list[Input]) -> list[Input]:
+    """Files of one name from different folders keep the folders that tell them apart."""
+    folders = defaultdict(list)
+    for each in inputs:
+        folders[each.name].append(each.file.parent.resolve())
+    return [
+        Input(each.file, each.file.parent.resolve().relative_to(os.path.commonpath(folders[each.name])))
+        if len(folders[each.name]) > 1
+        else each
+        for each in inputs
+    ]
 
 
 def _files_in(folder: Path, within: Path, recursive: bool, seen: set[object]) -> Iterator[Input]:
@@ -82,7 +96,9 @@ def _files_in(folder: Path, within: Path, recursive: bool, seen: set[object]) ->
 
 def is_sidecar(file: Path) -> bool:
     suffix = file.suffix.lower()
-    return suffix in _SMALL_COPIES or (suffix in _SIDECARS and not is_picture(file))
+    # Some add their ending to the picture's whole name, as in photo.png.md5.
+    is_named_so = suffix in _SIDECARS or (suffix and is_picture(file.with_suffix("")))
+    return suffix in _SMALL_COPIES or (bool(is_named_so) and not is_picture(file))
 
 
 def is_picture(file: Path) -> bool:

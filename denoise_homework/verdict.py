@@ -135,7 +135,7 @@ def _check(
 ) -> Check:
     image, file_step = given.pixels, None
     is_jpeg = isinstance(theirs, Picture) and theirs.origin.format == "JPEG"
-    if isinstance(theirs, Picture) and given.is_stretched:
+    if isinstance(theirs, Picture) and (given.is_stretched or _have_one_depth(given, theirs)):
         theirs, file_step = rescaled(theirs, given)
     theirs = as_picture(theirs, image)
     declared, used = look_up("filter", filter, FILTERS), resolve_params(image, filter, **params)
@@ -194,6 +194,18 @@ def _check(
     names = list(dict.fromkeys(mistake.name for mistake in mistakes or ()))
     conventional = bool(mistakes) and all(mistake.convention for mistake in mistakes or ())
     return Check(False, names, " ".join(sentences), differs, expected, aligned, conventional)
+
+
+def _have_one_depth(given: Picture, theirs: Picture) -> bool:
+    """Whether both files have the same unusual depth, such as 12 bits, to which a result is rounded."""
+    first, second = given.origin.scale, theirs.origin.scale
+    return (
+        first is not None
+        and second is not None
+        and first.white == second.white
+        and first.bits == second.bits < 16
+        and first.bits != 8
+    )
 
 
 def _causes(search: Search) -> Mistakes | None:

@@ -57,7 +57,7 @@ def test_recursive_mirrors_the_tree_but_not_its_own_results_or_a_loop(output):
         (["in/a.png", "in/b.png", "in/../in/a.png"], ["a.png", "b.png"]),
         (["in/*.png"], ["a.png", "b.png"]),
         (["in/**/c.png"], ["c.png"]),
-        (["in/a.png", "in/day 1/a.png"], ["a.png.png", "a.png_.png"]),
+        (["in/a.png", "in/day 1/a.png"], ["a.png", "day 1/a.png"]),
         (["in/a.png", "in/day 1", "--recursive"], ["a.png", "day 1/a.png", "day 1/late/c.png"]),
     ],
 )
@@ -99,7 +99,7 @@ def test_resuming(capsys):
 
 @pytest.mark.parametrize("inputs", ["in", "in/*.*"])
 def test_sidecars_are_no_failures_and_change_no_name(inputs):
-    for name in ("a.xmp", "a.png.json", "b.AAE"):
+    for name in ("a.xmp", "a.png.json", "a.png.md5", "b.AAE"):
         Path("in", name).write_text("<edits/>")
     Path("in/b.thm").write_bytes(saved(GREY, "JPEG"))
     assert apply(inputs, "out") == 0 and written() == ["a.png", "b.png"]

@@ -69,6 +69,8 @@ def checked(tmp_path):
 
 SOURCES = {kind: tiff(make(NOISY)) for kind, make in FILES.items()} | {
     "no-data": tiff(np.where(SCENE > 200, -9999, NOISY).astype(np.float32), extratags=no_data(-9999)),
+    "12 bits": b"P5 80 64 4095 " + (SCENE * 16).astype(">u2").tobytes(),
+    "1 bit": saved(SCENE > 100, "TIFF", compression="group4"),
     "P3": saved(dc.sample("astronaut")[200:264, 100:180], icc_profile=p3_profile()),
     "grey profile": tiff(np.uint16(SCENE * 16), iccprofile=imagecodecs.cms_profile("gray", gamma=1.0)),
     "CMYK": tiff(
@@ -80,7 +82,7 @@ SOURCES = {kind: tiff(make(NOISY)) for kind, make in FILES.items()} | {
 @pytest.mark.parametrize("kind", SOURCES)
 @pytest.mark.parametrize("filter", ["median", "gaussian"])
 def test_check_accepts_what_apply_writes(apply, checked, kind, filter):
-    for suffix in (".tif", ".png")[: 1 if kind == "CMYK" else 2]:
+    for suffix in {"CMYK": [".tif"], "12 bits": [".pgm", ".png"]}.get(kind, [".tif", ".png"]):
         assert (
             checked(SOURCES[kind], apply(SOURCES[kind], suffix, filter=filter), filter).verdict == "matches"
         )
