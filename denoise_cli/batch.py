@@ -22,10 +22,7 @@ def tell_notes(file: Path, planes: list[Picture]) -> None:
         if len(planes) == 1 or not note.endswith(f" {first.planes[first.plane]}."):
             say(file, note, first.planes[first.plane] if len(planes) > 1 else "")
     if len(planes) > 1:
-        say(
-            file,
-            f"All {len(planes)} are done, from {first.planes[0]} to {first.planes[-1]}.",
-        )
+        say(file, f"All {len(planes)} are done, from {first.planes[0]} to {first.planes[-1]}.")
 
 
 def refuse_to_replace(path: Path, overwrite: bool, by: str = "the new table", advice: str = "") -> None:

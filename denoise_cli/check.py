@@ -37,9 +37,8 @@ def run_check(options: Namespace) -> int:
     noisy = denoise_files.in_grey(noisy) if options.gray else noisy
     for note in noisy.notes:
         say(options.input, note)
-    dc.denoise(
-        noisy.pixels[:16, :16], filter, **params
-    )  # a filter that fails is told once, not for each file
+    # A filter that fails is reported once, and not for each file.
+    dc.denoise(noisy.pixels[:16, :16], filter, **params)
     files = _results_in(options.results, [options.input, options.output])
     if options.output:
         refuse_to_replace(options.output, options.overwrite)

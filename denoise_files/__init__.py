@@ -2,7 +2,7 @@
 
 from .atomic import write_atomically
 from .cleaning import FileDiagnoser, finished, pixels_to_clean, rounded_to_one_bit
-from .comparing import on_one_scale, rescaled
+from .comparing import needs_rescaling, on_one_scale, rescaled
 from .conversion import in_grey
 from .limits import MAX_BYTES, ImageFileError
 from .memory import memory_at_hand, memory_limit, require_memory
@@ -29,6 +29,7 @@ __all__ = [
     "losses",
     "memory_at_hand",
     "memory_limit",
+    "needs_rescaling",
     "on_one_scale",
     "pixels_to_clean",
     "read_image",

@@ -1,7 +1,7 @@
 """Bringing a second picture to the scale of a first, so that the two can be compared.
 
 Reading stretches each file of signed or floating-point numbers from its own lowest to its own highest
-value. Equal pixels of two such files are then different numbers.
+value, and expands 10 or 12 bits to 16. Equal pixels of two such files are then different numbers.
 """
 
 from dataclasses import replace
@@ -50,7 +50,7 @@ def on_one_scale(noisy: Picture, other: Picture) -> tuple[Picture, Picture]:
     >>> dc.psnr(clean.pixels, noisy.pixels)
     inf
     """
-    if not (noisy.is_stretched or other.is_stretched):
+    if not needs_rescaling(other, noisy):
         return noisy, other.with_pixels(convert(other.pixels, noisy.pixels.dtype))
     found = rescaled(other, noisy)
     if noisy.is_stretched and found.count_beyond:
@@ -60,6 +60,15 @@ def on_one_scale(noisy: Picture, other: Picture) -> tuple[Picture, Picture]:
     pixels, scale = found.pixels(noisy.pixels.dtype), noisy.origin.scale
     origin = replace(other.origin, scale=scale and replace(scale, stored=None))
     return noisy, replace(other.with_pixels(pixels), origin=origin)
+
+
+def needs_rescaling(other: Picture, model: Picture) -> bool:
+    """Whether reading has scaled one of the two in a way that the other may not share."""
+    scales = [_scale_of(each) for each in (other, model)]
+    is_expanded = any(255 < abs(each.white - each.black) < 65535 for each in scales)
+    return any(each.is_stretched for each in scales) or (
+        is_expanded and all(each.bits > 8 for each in scales)
+    )
 
 
 def rescaled(other: Picture, model: Picture) -> Rescaled:

@@ -20,7 +20,7 @@ from denoise_core.support import (
     quantize,
     white_of,
 )
-from denoise_files import Picture, require_memory, rescaled
+from denoise_files import Picture, needs_rescaling, require_memory, rescaled
 
 from .jpeg import with_jpeg
 from .mistakes import NAMES, Program
@@ -135,7 +135,7 @@ def _check(
 ) -> Check:
     image, file_step = given.pixels, None
     is_jpeg = isinstance(theirs, Picture) and theirs.origin.format == "JPEG"
-    if isinstance(theirs, Picture) and (given.is_stretched or _have_one_depth(given, theirs)):
+    if isinstance(theirs, Picture) and _is_read_on_scale_of(given, theirs):
         theirs, file_step = rescaled(theirs, given)
     theirs = as_picture(theirs, image)
     declared, used = look_up("filter", filter, FILTERS), resolve_params(image, filter, **params)
@@ -196,16 +196,10 @@ def _check(
     return Check(False, names, " ".join(sentences), differs, expected, aligned, conventional)
 
 
-def _have_one_depth(given: Picture, theirs: Picture) -> bool:
-    """Whether both files have the same unusual depth, such as 12 bits, to which a result is rounded."""
-    first, second = given.origin.scale, theirs.origin.scale
-    return (
-        first is not None
-        and second is not None
-        and first.white == second.white
-        and first.bits == second.bits < 16
-        and first.bits != 8
-    )
+def _is_read_on_scale_of(given: Picture, theirs: Picture) -> bool:
+    """If only their file was stretched, `as_picture` undoes that."""
+    is_only_theirs = theirs.is_stretched and given.origin.scale is None
+    return (given.is_bilevel and theirs.is_bilevel) or (needs_rescaling(theirs, given) and not is_only_theirs)
 
 
 def _causes(search: Search) -> Mistakes | None:

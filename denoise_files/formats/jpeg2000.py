@@ -73,10 +73,8 @@ def write(saving: Saving) -> bytes:
     parts = []
     for name, body in boxes_in(bytes(_encoded(saving))):
         if name == b"jp2h" and saving.profile:
-            colour = box(b"colr", b"\2\0\0", saving.profile)
-            body = memoryview(
-                b"".join(colour if each[0] == b"colr" else box(*each) for each in boxes_in(bytes(body)))
-            )
+            colour, inner = box(b"colr", b"\2\0\0", saving.profile), boxes_in(bytes(body))
+            body = memoryview(b"".join(colour if each[0] == b"colr" else box(*each) for each in inner))
         if name == b"jp2c":
             metadata = {_EXIF: saving.metadata.exif(saving.keep_location), _XMP: saving.xmp()}
             parts += [box(b"uuid", *each) for each in metadata.items() if each[1]]

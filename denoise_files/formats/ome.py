@@ -55,13 +55,8 @@ def _mended(document: minidom.Document, pages: int, name: str | None) -> Standal
             if _all(image, "TiffData"):
                 _shrink(_all(image, "Pixels")[0], pages)
             else:
-                pointers = _all(root, "ImageRef")
-                _remove(
-                    [
-                        image,
-                        *(each for each in pointers if each.getAttribute("ID") == image.getAttribute("ID")),
-                    ]
-                )
+                pointers, own_id = _all(root, "ImageRef"), image.getAttribute("ID")
+                _remove([image, *(each for each in pointers if each.getAttribute("ID") == own_id)])
     if not _all(root, "TiffData"):
         return Standalone("", bool(foreign))
     _remove(_all(root, "UUID"))

@@ -164,10 +164,8 @@ def saved(saving: Saving, **options: Any) -> bytes:
         is_grey = all(each.stored_channels == 1 for each in saving.pictures)
         has_alpha = any(each.alpha is not None for each in saving.pictures)
         # A grey profile is valid only for a grey picture.
-        mode = (
-            "L" + "A" * has_alpha if is_grey and (saving.space or not has_alpha) else "RGB" + "A" * has_alpha
-        )
-        frames = [each.convert(mode) for each in frames]
+        mode = "L" if is_grey and (saving.space or not has_alpha) else "RGB"
+        frames = [each.convert(mode + "A" * has_alpha) for each in frames]
         durations, loops = zip(*(each.origin.timing or (100, 0) for each in saving.pictures), strict=True)
         options |= {"save_all": True, "duration": list(map(round, durations)), "loop": loops[0]}
         if saving.format == "PNG" and saving.metadata.has_poster and saving.pictures[0].plane == 0:

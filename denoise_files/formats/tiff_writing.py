@@ -129,13 +129,11 @@ def _colours(picture: Picture, in_stack: bool) -> tuple[Array, str]:
     if colours.shape[2] == 1 and (picture.stored_channels > 1 or (in_stack and had_three)):
         colours = colours.repeat(3, axis=2)  # it only happens to be grey
     if picture.black_ink is not None:
-        return colours.dtype.type(white_of(colours.dtype)) - np.dstack(
-            [colours, picture.black_ink]
-        ), "separated"
+        light = np.dstack([colours, picture.black_ink])
+        return light.dtype.type(white_of(light.dtype)) - light, "separated"
     if origin.space and origin.space.table is not None:
-        return convert(colours[..., 0], np.min_scalar_type(origin.space.table.shape[1] - 1))[
-            ..., None
-        ], "palette"
+        index_type = np.min_scalar_type(origin.space.table.shape[1] - 1)
+        return convert(colours[..., 0], index_type)[..., None], "palette"
     if origin.space and origin.space.lab:
         sign = (origin.space.lab == "cielab") << (8 * colours.itemsize - 1)
         return colours ^ np.array([0, sign, sign], colours.dtype), origin.space.lab

@@ -52,15 +52,14 @@ def outside_entries(scene: Scene) -> list[Entry]:
 def _comparable(picture: dc.Picture, scene: Scene) -> tuple[dc.Array, str]:
     """The pixels on the noisy picture's scale, and what was done to get them there."""
     pixels, noisy = picture.pixels, scene.as_picture(scene.noisy)
-    if picture.is_stretched or noisy.is_stretched:
+    if denoise_files.needs_rescaling(picture, noisy):
         found = denoise_files.rescaled(picture, noisy)
         count = found.count_beyond if noisy.pixels.dtype.kind != "f" else 0
         note = f" {count:,} values beyond its black and white were clipped." if count else ""
         return like(found.pixels(noisy.pixels.dtype), noisy.pixels), f"is on the noisy picture's scale.{note}"
     is_alike = (pixels.dtype, pixels.ndim) == (noisy.pixels.dtype, noisy.pixels.ndim)
-    return like(
-        pixels, noisy.pixels
-    ), "" if is_alike else "was converted to the noisy picture's depth and channels."
+    note = "" if is_alike else "was converted to the noisy picture's depth and channels."
+    return like(pixels, noisy.pixels), note
 
 
 def outside_result(scene: Scene) -> None:

@@ -48,10 +48,8 @@ def output_for(planes: Sequence[dc.Picture], saving: Saving, shown: int = 0) -> 
         format, suffix = saving.format, SUFFIXES[saving.format]
     if format == "JPEG":
         planes = [planes[shown]]
-        # A picture in a narrow range would otherwise be nearly black.
-        if planes[0].pixels.itemsize > 1 and (
-            used := support.narrow_range((seen := planes[0].in_srgb()).pixels)
-        ):
+        seen = planes[0].in_srgb() if planes[0].pixels.itemsize > 1 else planes[0]
+        if used := support.narrow_range(seen.pixels):  # it would otherwise be nearly black
             pixels = for_display(seen.pixels, used.darkest, used.brightest)
             planes = [replace(seen.with_pixels(pixels), origin=replace(seen.origin, scale=None))]
             notes.append("The JPEG has 8 bits, and its contrast is stretched. TIFF keeps the values.")

@@ -10,7 +10,7 @@ import numpy as np
 import denoise_core as dc
 from denoise_core import Array, Params, convert, support
 from denoise_core.support import describe, white_of
-from denoise_files import stem_of
+from denoise_files import needs_rescaling, stem_of
 
 from . import compute, narrow_range
 from .settings import Experiment
@@ -36,7 +36,7 @@ class Source:
 
     def as_reference_for(self, noisy: "Source") -> "tuple[Source, Source]":
         """`noisy` and this picture, on one scale."""
-        if not (self.stored.is_stretched or noisy.stored.is_stretched):
+        if not needs_rescaling(self.stored, noisy.stored):
             return noisy, self
         if (pair := self._pairs.get(noisy.token)) is None:
             first, second = dc.on_one_scale(noisy.picture, self.picture)

@@ -99,6 +99,18 @@ def test_homework_in_the_files_own_numbers(checked, kind):
     assert not found.matches and found.largest_difference == pytest.approx(error, rel=0.02)
 
 
+@pytest.mark.parametrize("gain", [1, 65535 / 4095], ids=["own numbers", "expanded"])
+def test_12_bits_against_a_file_of_16(checked, gain):
+    values = np.uint16(SCENE * 16)
+    noisy, reference = dc.on_one_scale(
+        dc.read_image(SOURCES["12 bits"]), dc.read_image(tiff(np.uint16(np.rint(values * gain))))
+    )
+    np.testing.assert_array_equal(noisy.pixels, reference.pixels)
+    for size, verdict in ((3, "matches"), (5, "mistake")):
+        theirs = np.uint16(np.rint(ndimage.median_filter(values, size) * gain))
+        assert checked(SOURCES["12 bits"], tiff(theirs), "median").verdict == verdict
+
+
 def test_homework_that_converted_to_srgb_first_still_matches(checked):
     theirs = ndimage.median_filter(dc.read_image(SOURCES["P3"]).pixels, (3, 3, 1))
     assert checked(SOURCES["P3"], saved(theirs), "median").verdict == "matches"
