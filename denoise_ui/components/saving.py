@@ -41,8 +41,8 @@ class Output(NamedTuple):
 
 
 def output_for(planes: Sequence[dc.Picture], saving: Saving, shown: int = 0) -> Output:
-    """A JPEG holds only the plane that is `shown`. For PNG, a stack keeps its own format."""
-    first, notes, is_stack = planes[0], [], len(planes) > 1
+    """A JPEG holds only the plane that is `shown`. A stack that PNG cannot hold keeps its own format."""
+    first, notes, is_stack = planes[0], [], len(planes) > 1 and not planes[0].fits("PNG")
     format, suffix = first.format, first.suffix
     if saving.format and saving.format != format and not (saving.format == "PNG" and is_stack):
         format, suffix = saving.format, SUFFIXES[saving.format]
@@ -82,9 +82,8 @@ def save_picture(
     `planes` is None until the results are ready. `key` identifies them in the cache.
     """
     button = st.container()
-    others = [
-        name for name in SUFFIXES if name != "PNG" or len(picture.planes) == 1 or len(planes or ()) == 1
-    ]
+    has_png = len(picture.planes) == 1 or len(planes or ()) == 1 or picture.fits("PNG")
+    others = [name for name in SUFFIXES if name != "PNG" or has_png]
     saving = saving_controls(picture.format, others, picture.has_location)
     shown = picture.plane if planes and len(planes) > 1 else 0
     output = output_for(planes or [picture] * len(picture.planes), saving, shown)

@@ -148,6 +148,16 @@ def test_a_jpeg_that_is_left_as_it_is_comes_back_as_it_was(visit, offered):
     assert offered() == ("a-clean.jpg", data), words_on(app)
 
 
+def test_a_gif_stays_one_and_can_become_an_animated_png(visit, offered, noisy):
+    first, second = (Image.fromarray(each[:64, :64]) for each in (noisy, noisy[::-1]))
+    first.save(file := io.BytesIO(), "GIF", save_all=True, append_images=[second], duration=80)
+    app = finish(upload(visit("Clean"), [("a.gif", file.getvalue())]))
+    for format in ("GIF", "PNG"):
+        app.button_group[0].set_value(format).run()
+        result = Image.open(io.BytesIO(offered()[1]))
+        assert (result.format, result.n_frames) == (format, 2)
+
+
 def test_each_strength_is_offered_where_it_changes_the_result(visit, noisy, face):
     app = visit("Clean", upload=noisy)
     slide(app, "Brightness", 0.5)
