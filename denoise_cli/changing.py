@@ -42,21 +42,24 @@ def run_noise(options: Namespace) -> int:
         own_seed = (seed + part.plane.plane) % (int(support.SEED.high) + 1)
         return dc.add_noise(part.picture.pixels, noise, own_seed, **params)
 
-    warning = "JPEG smears impulses, so they will no longer be pure black and white. PNG keeps them."
     has_impulses = dc.NOISES[noise].family in ("impulse", "mixed")
-    return _change_files(options, lambda: add_noise, warning if has_impulses else "", lossless=True)
+    warnings = {
+        format: f"{format} smears impulses, so they will no longer be pure black and white. PNG keeps them."
+        for format in ("JPEG", "HEIF", "AVIF")
+    }
+    return _change_files(options, lambda: add_noise, warnings if has_impulses else {}, lossless=True)
 
 
 def run_apply(options: Namespace) -> int:
     if options.auto:
         strength = support.STRENGTH.check(1 if options.strength is None else options.strength)
-        return _change_files(options, partial(_cleaner, strength, options.gray))
+        return _change_files(options, partial(_cleaner, strength, options.gray), {})
     if options.strength is not None:
         raise ValueError(
             "--strength goes with --auto; a filter's own strength goes in --filter, as in nlm:h=12."
         )
     change = partial(_filtered, *support.parse_choice(options.filter))
-    return _change_files(options, lambda: change)
+    return _change_files(options, lambda: change, {})
 
 
 def _filtered(filter: str, params: dc.Params, part: Part) -> Array:
@@ -87,12 +90,23 @@ def _cleaner(strength: float, in_grey: bool) -> Change:
 
 
 def _change_files(
-    options: Namespace, change_for_file: Callable[[], Change], jpeg_warning: str = "", lossless: bool = False
+    options: Namespace,
+    change_for_file: Callable[[], Change],
+    warnings: dict[str, str],
+    lossless: bool = False,
 ) -> int:
+    """`warnings` has a sentence for some output formats. Each is said once."""
     outputs = Outputs(options.input, options.output, options.format, options.recursive)
-    warnings, skipped = {"JPEG": jpeg_warning}, []
+    if options.skip_existing and outputs.holds_inputs:
+        raise ValueError(
+            "--skip-existing needs an output folder of its own. Here results cannot be told from inputs."
+        )
+    skipped, written = [], set()
 
     def work(file: Path, progress: Progress) -> None:
+        if os.path.realpath(file) in written:
+            say(file, "Skipped: it is another name of a file that has just been replaced.")
+            return
         picture = dc.read_image(file, as_stored=True)
         path = outputs.path(file, denoise_files.in_grey(picture) if options.gray else picture)
         if options.skip_existing and os.path.exists(path):
@@ -109,11 +123,14 @@ def _change_files(
         if warning := warnings.pop(format, ""):
             say(path, f"Warning: {warning}")
         tell_notes(file, planes)
+        if options.format == "same" and not outputs.is_one_file and format != picture.origin.format:
+            say(file, f"It is saved as {format}, since it cannot be saved whole as {picture.origin.format}.")
         _change_planes(file, planes, format, change_for_file(), progress)
         for note in dc.write_image(
             path, planes, overwrite=options.overwrite, keep_location=options.keep_location, lossless=lossless
         ):
             say(path, note)
+        written.add(os.path.realpath(path))
 
     code = for_each(outputs.files, work)
     if skipped:

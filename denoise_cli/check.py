@@ -2,8 +2,12 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import denoise_core as dc
 
 _NOT_RESULTS = {".py", ".ipynb", ".m", ".csv", ".db", ".ini"}
 _COLUMNS = ("file", "matches", "verdict", "mistakes", "pixels_differing", "largest_difference", "explanation")
@@ -30,15 +34,14 @@ def run_check(options: Namespace) -> int:
     import denoise_files
     from denoise_core import support
 
-    from .batch import for_each, refuse_to_replace, say
+    from .batch import for_each, refuse_to_replace, tell_notes
 
     filter, params = support.parse_choice(options.filter)
     noisy = dc.read_image(options.input, as_stored=True)
-    noisy = denoise_files.in_grey(noisy) if options.gray else noisy
-    for note in noisy.notes:
-        say(options.input, note)
+    planes = [denoise_files.in_grey(each) if options.gray else each for each in dc.every_plane(noisy)]
+    tell_notes(options.input, planes)
     # A filter that fails is reported once, and not for each file.
-    dc.denoise(noisy.pixels[:16, :16], filter, **params)
+    dc.denoise(planes[0].pixels[:16, :16], filter, **params)
     files = _results_in(options.results, [options.input, options.output])
     if options.output:
         refuse_to_replace(options.output, options.overwrite)
@@ -48,7 +51,7 @@ def run_check(options: Namespace) -> int:
         name = file.relative_to(options.results).as_posix() if options.results.is_dir() else file.name
         row = {"file": denoise_files.as_text(name)}
         try:
-            found = dc.check_work(noisy, dc.read_image(file, as_stored=True), filter, **params)
+            found = _check_planes(planes, noisy.plane, dc.read_image(file, as_stored=True), filter, params)
         except (ValueError, MemoryError) as error:
             rows.append(row | {"matches": False, "verdict": "unreadable", "explanation": str(error)})
             raise
@@ -72,6 +75,25 @@ def run_check(options: Namespace) -> int:
         sys.stdout.flush()
         sys.stdout.buffer.write(table)
     return code
+
+
+def _check_planes(
+    planes: "list[dc.Picture]", main: int, theirs: "dc.Picture", filter: str, params: dict[str, Any]
+) -> "dc.Check":
+    """The check of the first plane that differs. If the counts of planes differ, that of the `main` one."""
+    import denoise_core as dc
+
+    if len(planes) == 1:
+        return dc.check_work(planes[0], theirs, filter, **params)
+    if len(planes) != len(theirs.planes):
+        found = dc.check_work(planes[main], theirs, filter, **params)
+        counts = f"The picture has {len(planes)} planes and the result has {len(theirs.planes)}"
+        return replace(found, explanation=f"{counts}, so only one is checked. {found.explanation}")
+    for plane, result in zip(planes, dc.every_plane(theirs), strict=True):
+        found = dc.check_work(plane, result, filter, **params)
+        if not found.matches:
+            return replace(found, explanation=f"In {plane.planes[plane.plane]}: {found.explanation}")
+    return found
 
 
 def _results_in(path: Path, others: list[Path | None]) -> list[Path]:

@@ -49,9 +49,7 @@ def inputs_of(paths: Sequence[Path], recursive: bool, output: Path) -> list[Inpu
     if len(paths) == 1 and not paths[0].is_dir():
         return [Input(paths[0])]
     found: dict[Path, Input] = {}  # by a path that is the same however the file was named
-    for path in paths:
-        if len(paths) > 1 and path.is_dir() and identity(path) == identity(output):
-            continue  # a pattern has matched the results of an earlier run
+    for path in _without_results(paths, output):
         # Of several folders, each gets a folder of its own.
         within = Path(path.resolve().name if len(paths) > 1 and recursive else "")
         seen = {identity(output), identity(path)}
@@ -63,6 +61,17 @@ def inputs_of(paths: Sequence[Path], recursive: bool, output: Path) -> list[Inpu
     if not inputs:
         raise ValueError(f"There are no pictures in {', '.join(map(str, paths))}.")
     return _without_clashes(inputs)
+
+
+def _without_results(paths: Sequence[Path], output: Path) -> Sequence[Path]:
+    """A pattern can match the results of an earlier run, if the output folder lies among the inputs."""
+    folder = output.resolve()
+    if not output.is_dir() or all(each.resolve().is_relative_to(folder) for each in paths):
+        return paths
+    others = [each for each in paths if not each.resolve().is_relative_to(folder)]
+    if len(others) < len(paths):
+        say(output, "This is the output folder, so what it holds is not taken as input.")
+    return others
 
 
 def _without_clashes(inputs: list[Input]) -> list[Input]:

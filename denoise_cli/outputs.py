@@ -36,10 +36,14 @@ class Outputs:
             )
         make_folder(target)
 
+    @property
+    def holds_inputs(self) -> bool:
+        return any(identity(file.parent) == identity(self._target) for file in self.files)
+
     def if_it_exists(self, file: Path, path: Path) -> str:
         """What else the user may have meant. A pattern with two matches looks like an input and an output."""
         if not self.is_one_file:
-            return "To go on where a run stopped, add --skip-existing. "
+            return "" if self.holds_inputs else "To go on where a run stopped, add --skip-existing. "
         if is_source(path, file):
             return ""
         return f"If both are inputs, put an output folder after them: {file} {path} cleaned{os.sep}. "

@@ -32,7 +32,7 @@ def copy_of(pictures: Sequence[Picture], format: str, keep_location: bool) -> by
     if any(each.origin.data != origin.data or checksum(each) != each.origin.checksum for each in pictures):
         return None
     if copy := getattr(codec(format), "copy", None):
-        return copy(Saving(format, pictures, keep_location=keep_location))
+        return copy(Saving(format, pictures, keep_location=keep_location, is_copy=True))
     if any(each.origin.layout and each.origin.layout.must_be_rewritten for each in pictures):
         return None
     if not any(each.origin.metadata.withholds_anything(keep_location) for each in pictures):

@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from . import iptc, xmp
+from .orientation import TURNS
 from .tags import RATIONAL, SHORT, Tag, Tags, Tree, pack_tags, read_tags
 
 NO_UNIT, INCH, CENTIMETRE = 1, 2, 3
@@ -16,6 +17,10 @@ DESCRIPTION, DATE, PHOTO, LOCATION = 270, 306, 34665, 34853
 _ORIENTATION, _ACROSS, _DOWN, _UNIT, _TAKEN, _MAKER_NOTES = 274, 282, 283, 296, 36867, 37500
 # Title, description, make, model, page, software, date, artist, copyright, and Windows' ratings and words.
 MAIN_TAGS = {269, 270, 271, 272, 285, 297, 305, 306, 315, 316, 33432, 18246, 18249, *range(40091, 40096)}
+MAIN_TAGS |= {11, 50708, 50735}  # the editing program, and the camera's full model name and serial number
+# How the old pixels were stored and coded, and padding. The new file needs none of these.
+_STRUCTURE = {*range(254, 267), *range(273, 285), 296, 301, 318, 319, 322, 323, *range(512, 533), 59932}
+_STRUCTURE |= {769, 771, *range(0x5000, 0x5114)}  # the same, as Windows writes it
 # About the old encoding and size; an offset into the old file; padding.
 _STALE = {37121, 37122, 40962, 40963, 40965, 59932, 59933}
 _COLOUR_SPACE, _GAMMA, _INTEROPERABILITY, _RULES = 40961, 42240, 40965, 1
@@ -84,6 +89,7 @@ class Metadata:
     iptc_entries: list[iptc.Entry] = field(default_factory=list)
     has_thumbnail: bool = False
     has_poster: bool = False  # an animated PNG's first picture is a still, which does not play
+    is_lossless: bool = False  # an AVIF or HEIF holds RGB in place of YCbCr, as their lossless modes do
     has_own_gamma: bool = False  # a PNG states one that is not sRGB's
     writes_orientation: bool = False  # for pixels that are copied, and so not turned upright
     text: list[bytes] = field(default_factory=list)  # PNG's text chunks or JPEG's comments, whole
@@ -140,6 +146,8 @@ class Metadata:
             self.unreadable.append("damaged EXIF")
         if found[PHOTO].pop(_MAKER_NOTES, None):
             self.left_out.append("the camera maker's private notes")
+        if offset is None and main.keys() - MAIN_TAGS - _STRUCTURE - {PHOTO, LOCATION}:
+            self.left_out.append("uncommon EXIF tags")
         self.main |= {code: tag for code, tag in main.items() if code in MAIN_TAGS}
         if _INTEROPERABILITY in found[PHOTO]:
             rules = read_tags(exif, _first(found[PHOTO], _INTEROPERABILITY, 0))[0]
@@ -179,9 +187,14 @@ class Metadata:
             elif number not in _MINOR_RESOURCES:
                 self.left_out.append("Photoshop's own data")
 
+    def moves_positions(self, is_region: bool) -> bool:
+        """Whether cropping, or turning the picture upright, makes the positions in its XMP untrue."""
+        return is_region or (self.orientation in TURNS and not self.writes_orientation)
+
     def kept_xmp(self, keep_location: bool, is_region: bool, format: str) -> bytes:
         """Empty if there is none, or if it is too long for the format even without its editing history."""
-        kinds = [xmp.EMBEDDED, xmp.STALE, *[xmp.LOCATION] * (not keep_location), *[xmp.GEOMETRY] * is_region]
+        kinds = [xmp.EMBEDDED, xmp.STALE, *[xmp.LOCATION] * (not keep_location)]
+        kinds += [xmp.GEOMETRY] * self.moves_positions(is_region)
         packet = self.xmp and xmp.without(self.xmp, kinds)
         if format == "JPEG" and len(packet) > JPEG_SEGMENT:
             packet = xmp.without(packet, [xmp.HISTORY])

@@ -110,8 +110,8 @@ class Picture:
         """Whether PNG would lose what the file measures: its numbers, planes, inks or calibration."""
         layout, space = self.origin.layout, self.origin.space
         has_own_values = space is not None and (space.channels == 4 or space.lab or space.table is not None)
-        is_float = self.pixels.dtype.kind == "f"
-        return bool(not self.fits("PNG") or is_float or has_own_values or (layout and layout.is_calibrated))
+        is_measured = self.pixels.dtype.kind == "f" or (layout and layout.is_calibrated)
+        return bool(not self.fits("PNG") or is_measured or has_own_values or _has_own_numbers(self))
 
     @property
     def is_bilevel(self) -> bool:
@@ -181,6 +181,14 @@ class Picture:
         return in_srgb(self)
 
 
+def _has_own_numbers(picture: Picture) -> bool:
+    """Whether reading has expanded or inverted a TIFF's measurements, as with 12 bits or 0 as white."""
+    scale = picture.origin.scale
+    if scale is None or picture.origin.layout is None or scale.bits < 8:
+        return False
+    return (scale.black, scale.white) != (0, white_of(picture.pixels.dtype)) and scale.dtype.kind == "u"
+
+
 def best_format(picture: Picture) -> str:
     origin = picture.origin
     if origin.format == "GIF" and origin.as_stored:  # its 256 colours are a rounding, as JPEG's is
@@ -227,6 +235,10 @@ def not_held(picture: Picture, name: str) -> Iterator[str]:
         )
     elif scale and picture.pixels.dtype == np.uint16:
         bits = scale.bits
+    if _has_own_numbers(picture) and not picture.is_stretched:
+        yield f"{name} gets the picture as it is shown, and not the file's own numbers. TIFF keeps them."
+    if metadata.is_lossless and name == picture.origin.format:
+        yield f"The source is lossless, but {name} is written with loss. PNG keeps every value."
     if bits > format.bits:
         yield f"{name} holds {format.bits} bits a value: the picture is rounded to that."
     if picture.pixels.dtype.kind == "f" and (picture.pixels.min() < 0 or picture.pixels.max() > 1):

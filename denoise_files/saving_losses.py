@@ -22,11 +22,13 @@ def shortfalls(pictures: Sequence[Picture], format: str, keep_location: bool, is
     notes = [] if is_copied else _of_pixels(pictures, format)
     saved, left_out = pictures if is_copied else held(pictures, format), []
     for each in saved:
-        left_out += _metadata_left_out(each, format, keep_location)
+        left_out += _metadata_left_out(each, format, keep_location, is_copied)
         if (layout := each.origin.layout) and not is_copied:
-            left_out += layout.left_out(format == "TIFF", is_whole(saved), each.origin.is_region)
+            was_made_grey = each.pixels.ndim == 2 and each.stored_channels == 1 and layout.is_colour
+            is_as_described = is_whole(saved) and not was_made_grey
+            left_out += layout.left_out(format == "TIFF", is_as_described, each.origin.is_region)
         if each.has_location and not keep_location:
-            notes.append("The location (GPS or place names) is left out, unless you ask to keep it.")
+            notes.append("The location (GPS) is left out, as are place names, unless you ask to keep them.")
     if left_out:
         notes.append(f"Metadata left out: {', '.join(dict.fromkeys(left_out))}.")
     return list(dict.fromkeys(notes))
@@ -60,8 +62,9 @@ def _has_too_many_colours(picture: Picture) -> bool:
     return len(np.unique(codes if picture.alpha is None else np.where(picture.alpha, codes, -1))) > 256
 
 
-def _metadata_left_out(picture: Picture, format: str, keep_location: bool) -> list[str]:
-    origin, metadata = picture.origin, picture.origin.metadata
+def _metadata_left_out(picture: Picture, format: str, keep_location: bool, is_copied: bool) -> list[str]:
+    origin = picture.origin
+    metadata = origin.metadata.as_stored() if is_copied else origin.metadata
     names = metadata.left_out + metadata.unreadable
     if metadata.text and format != origin.format:
         names.append(f"the {origin.format}'s comments")
@@ -69,7 +72,7 @@ def _metadata_left_out(picture: Picture, format: str, keep_location: bool) -> li
         names.append("the PNG's gamma")
     if format != "TIFF" and FORMATS[format].exif and metadata.too_long():
         names.append("the longest EXIF entries")
-    if origin.is_region and xmp.GEOMETRY in metadata.xmp_kinds:
+    if metadata.moves_positions(origin.is_region) and xmp.GEOMETRY in metadata.xmp_kinds:
         names.append("the panorama's or the faces' positions")
     if format == "JPEG" and len(metadata.xmp) > JPEG_SEGMENT:
         kept = metadata.kept_xmp(keep_location, origin.is_region, format)

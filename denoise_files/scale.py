@@ -10,6 +10,8 @@ from denoise_core.support import quantize, row_bands, white_of
 from .holes import mirror_into_holes
 from .limits import ImageFileError
 
+_FAR = 5000  # times the range of the data; that leaves the data about 12 of float32's 24 bits
+
 
 @dataclass(frozen=True)
 class Scale:
@@ -94,6 +96,9 @@ def to_pixels(
     dtype, is_float = values.dtype.newbyteorder("="), values.dtype.kind == "f"
     scale = Scale(dtype, bits, 0, 1 if is_float else white or 2**bits - 1, no_data=_as_held(no_data, dtype))
     holes = scale.holes(values) if is_float or scale.no_data is not None else None
+    if is_float and holes is not None and scale.no_data is None:
+        scale = replace(scale, no_data=_fill_value(values, ~holes))
+        holes = holes if scale.no_data is None else scale.holes(values)
     if holes is not None and not holes.any():
         holes = None
     if dtype.kind in "if" or dtype.itemsize > 2:
@@ -124,6 +129,15 @@ def to_pixels(
         "restored on saving; filters see the pixels around them, mirrored."
     )
     return pixels, scale, missing
+
+
+def _fill_value(values: Array, is_data: Array) -> float | None:
+    """A value far below all others, such as -1e30. Beside it, float32 could not tell the others apart."""
+    lowest = float(values.min(where=is_data, initial=np.inf))
+    others = is_data & (values > lowest)
+    low = float(values.min(where=others, initial=np.inf))
+    high = float(values.max(where=others, initial=-np.inf))
+    return lowest if lowest < 0 and high > low and low - lowest > _FAR * (high - low) else None
 
 
 def _as_held(number: float | None, dtype: np.dtype) -> float | None:

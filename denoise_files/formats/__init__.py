@@ -42,10 +42,12 @@ class Saving(NamedTuple):
     effort: int = 6
     keep_location: bool = False
     lossless: bool = False
+    is_copy: bool = False  # of the compressed pixels, which are then not turned upright
 
     @property
     def metadata(self) -> Metadata:
-        return self.pictures[0].origin.metadata
+        metadata = self.pictures[0].origin.metadata
+        return metadata.as_stored() if self.is_copy else metadata
 
     @property
     def is_same_format(self) -> bool:
@@ -68,9 +70,9 @@ class Saving(NamedTuple):
             picture.origin.as_stored and picture.is_bilevel and is_plain and not (picture.pixels % 255).any()
         )
 
-    def xmp(self, index: int = 0) -> bytes:
-        origin = self.pictures[index].origin
-        return origin.metadata.kept_xmp(self.keep_location, origin.is_region, self.format)
+    @property
+    def xmp(self) -> bytes:
+        return self.metadata.kept_xmp(self.keep_location, self.pictures[0].origin.is_region, self.format)
 
     def values(self, index: int = 0) -> Array:
         """Colours, then black ink or alpha."""

@@ -42,6 +42,7 @@ def _decode(image: Any) -> Decoded:
         decoded.notes.append("Premultiplied colours divided by their alpha.")
     if points := info.get("nclx_profile"):
         decoded.code_points = points["color_primaries"], points["transfer_characteristics"]
+        decoded.metadata.is_lossless = points["matrix_coefficients"] == 0
     metadata = decoded.metadata
     if info.get("exif"):
         metadata.add_exif(info["exif"])
@@ -69,7 +70,7 @@ def write(saving: Saving) -> bytes:
         quality=80,
         enc_params={"preset": "superfast"},
         exif=b"Exif\0\0" + exif if exif else None,
-        xmp=saving.xmp() or None,
+        xmp=saving.xmp or None,
         **options,
     )
     return file.getvalue()

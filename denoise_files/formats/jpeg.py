@@ -14,7 +14,7 @@ from denoise_core import Array
 from ..decoded import Decoded, Plane
 from ..iptc import as_photoshop_resource
 from ..limits import unsupported
-from ..metadata import INCH, JPEG_SEGMENT, NO_UNIT, Metadata, resolution
+from ..metadata import INCH, JPEG_SEGMENT, NO_UNIT, resolution
 from ..scale import to_pixels
 from . import Saving
 
@@ -156,31 +156,29 @@ def write(saving: Saving) -> bytes:
     options: dict[str, Any] = {"subsampling": "444"} if values.ndim == 3 else {}
     if values.shape[2:] == (4,):  # ink is stored with 0 as full, as it is here
         options = {"colorspace": "CMYK", "outcolorspace": "CMYK"}
-    return _with_metadata(
-        bytes(imagecodecs.jpeg8_encode(values, QUALITY, **options)), saving, saving.metadata
-    )
+    return _with_metadata(bytes(imagecodecs.jpeg8_encode(values, QUALITY, **options)), saving)
 
 
 def copy(saving: Saving) -> bytes:
-    return _with_metadata(saving.pictures[0].origin.data, saving, saving.metadata.as_stored())
+    return _with_metadata(saving.pictures[0].origin.data, saving)
 
 
-def _with_metadata(file: bytes, saving: Saving, metadata: Metadata) -> bytes:
-    """The file's compressed pixels, with `metadata` in place of its own."""
+def _with_metadata(file: bytes, saving: Saving) -> bytes:
+    """The file's compressed pixels, with the metadata that is kept in place of its own."""
     coded, position, has_jfif = [], 2, False
     for marker, start, end in _spans(file):
         is_metadata = marker == _COMMENT or (marker in _APPLICATIONS and marker != _ADOBE)
         coded.append(file[position : start if is_metadata or marker == _END else end])
         has_jfif |= marker == _JFIF and file.startswith(b"JFIF\0", start + 4)
         position = len(file) if marker == _END else end
-    header = [_segment(*each) for each in _metadata_segments(saving, metadata, has_jfif)]
-    comments = metadata.text if saving.is_same_format else []
+    header = [_segment(*each) for each in _metadata_segments(saving, has_jfif)]
+    comments = saving.metadata.text if saving.is_same_format else []
     return b"".join([file[:2], *header, *comments, *coded, file[position:], b"\xff\xd9"])
 
 
-def _metadata_segments(saving: Saving, metadata: Metadata, has_jfif: bool) -> Iterator[tuple[int, bytes]]:
+def _metadata_segments(saving: Saving, has_jfif: bool) -> Iterator[tuple[int, bytes]]:
     """JFIF says that the colours are YCbCr, so it is never added to a file that lacks it."""
-    density, is_exact = (0, 1, 1), True
+    metadata, density, is_exact = saving.metadata, (0, 1, 1), True
     if stated := metadata.resolution:
         pair = stated.whole() if stated.unit == NO_UNIT else stated.per(INCH)
         is_exact = all(1 <= each < 65535 and abs(each - round(each)) < each / 5000 for each in pair)
@@ -190,7 +188,7 @@ def _metadata_segments(saving: Saving, metadata: Metadata, has_jfif: bool) -> It
         yield _JFIF, b"JFIF\0\1\1" + struct.pack(">BHHxx", *density)
     if exif := metadata.exif(saving.keep_location, with_resolution=not (is_exact and has_jfif)):
         yield _EXIF, b"Exif\0\0" + exif
-    if xmp := saving.xmp():
+    if xmp := saving.xmp:
         yield _EXIF, _XMP_NAME + xmp
     pieces = _pieces(saving.profile or b"")
     for number, piece in enumerate(pieces, 1):

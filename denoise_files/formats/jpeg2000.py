@@ -76,7 +76,7 @@ def write(saving: Saving) -> bytes:
             colour, inner = box(b"colr", b"\2\0\0", saving.profile), boxes_in(bytes(body))
             body = memoryview(b"".join(colour if each[0] == b"colr" else box(*each) for each in inner))
         if name == b"jp2c":
-            metadata = {_EXIF: saving.metadata.exif(saving.keep_location), _XMP: saving.xmp()}
+            metadata = {_EXIF: saving.metadata.exif(saving.keep_location), _XMP: saving.xmp}
             parts += [box(b"uuid", *each) for each in metadata.items() if each[1]]
         parts.append(box(name, body))
     return b"".join(parts)

@@ -164,6 +164,7 @@ def read_planes(data: bytes) -> list[Plane]:
         if header.code_points == _LINEAR:  # as scientific software marks any deep data
             decoded.code_points = None
             decoded.notes.append("Marked as linear light: the values are kept, so the picture may look dark.")
+            decoded.metadata.left_out.append("the mark for linear light")
         values = values.reshape(*values.shape[:2], -1)
         if header.is_linear:
             decoded.colours, decoded.alpha = apart(_from_linear(values, header.bits))

@@ -97,7 +97,7 @@ def _frame(image: Image.Image, data: bytes, index: int, is_animated: bool) -> De
 def _with_own_exif(image: Any, metadata: Metadata) -> Metadata:
     """Pillow rewrites an AVIF's EXIF to add the orientation, and spoils all text that is not ASCII."""
     with suppress(AttributeError, IndexError, TypeError):  # its decoder is not public, and may change
-        own = Metadata()
+        own = Metadata(is_lossless=metadata.is_lossless)
         own.add_exif(image._decoder.get_info()[4])
         return replace(own, orientation=metadata.orientation)
     return metadata
@@ -106,8 +106,9 @@ def _with_own_exif(image: Any, metadata: Metadata) -> Metadata:
 def _avif(image: Image.Image, data: bytes, index: int, decoded: Decoded) -> Array:
     """Pillow tells neither the colour space nor the depth, and reads at 8 bits."""
     header = data[: 2**16].partition(b"mdat")[0]
-    if points := re.search(rb"colrnclx\0(.)\0(.)", header, re.DOTALL):
+    if points := re.search(rb"colrnclx\0(.)\0(.)\0(.)", header, re.DOTALL):
         decoded.code_points = ord(points[1]), ord(points[2])
+        decoded.metadata.is_lossless = ord(points[3]) == 0
     coding = re.search(rb"av1C..(.)", header, re.DOTALL)
     if not coding or not ord(coding[1]) & 0x40:
         return pixels_of(image, decoded.notes)
@@ -154,7 +155,7 @@ def write(saving: Saving) -> bytes:
 
 def metadata_options(saving: Saving) -> dict[str, Any]:
     exif = saving.metadata.exif(saving.keep_location, with_resolution=True)
-    return {"exif": exif, "xmp": saving.xmp(), "icc_profile": saving.profile}
+    return {"exif": exif, "xmp": saving.xmp, "icc_profile": saving.profile}
 
 
 def saved(saving: Saving, **options: Any) -> bytes:

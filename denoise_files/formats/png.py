@@ -180,19 +180,18 @@ def _chunk(name: bytes, body: bytes) -> bytes:
 
 def write(saving: Saving) -> bytes:
     file = memoryview(pillow.saved(saving) if len(saving.pictures) > 1 else _still(saving))
-    return b"".join([file[:_HEADER_END], *_metadata_chunks(saving, saving.metadata), file[_HEADER_END:]])
+    return b"".join([file[:_HEADER_END], *_metadata_chunks(saving), file[_HEADER_END:]])
 
 
 def copy(saving: Saving) -> bytes:
     header, *pixels = (
         whole for name, whole, _ in _chunks(saving.pictures[0].origin.data, []) if name in _PIXELS
     )
-    metadata = _metadata_chunks(saving, saving.metadata.as_stored())
-    return b"".join([_SIGNATURE, header, *metadata, *pixels, _chunk(b"IEND", b"")])
+    return b"".join([_SIGNATURE, header, *_metadata_chunks(saving), *pixels, _chunk(b"IEND", b"")])
 
 
-def _metadata_chunks(saving: Saving, metadata: Metadata) -> list[bytes]:
-    chunks = []
+def _metadata_chunks(saving: Saving) -> list[bytes]:
+    metadata, chunks = saving.metadata, []
     if saving.space and saving.space.code_points:
         chunks.append(_chunk(b"cICP", bytes([*saving.space.code_points, 0, 1])))
     if saving.profile:
@@ -208,7 +207,7 @@ def _metadata_chunks(saving: Saving, metadata: Metadata) -> list[bytes]:
             chunks.append(_chunk(b"pHYs", struct.pack(">II?", *map(round, pair), per_metre)))
     if exif := metadata.exif(saving.keep_location, with_resolution=not chunks):
         chunks.append(_chunk(b"eXIf", exif))
-    if xmp := saving.xmp():
+    if xmp := saving.xmp:
         chunks.append(_chunk(b"iTXt", _XMP + bytes(5) + xmp))
     if iptc := metadata.kept_iptc(saving.keep_location):
         content = as_photoshop_resource(iptc)

@@ -260,6 +260,7 @@ def _describe(decoded: Decoded, file: _File, page: Any, index: int) -> float | N
         descriptions=(first.description,) if file.kind == "imagej" else descriptions,
         resolution=metadata.resolution,
         tags={code: tag for code, tag in tags.items() if code in kept},
+        is_colour=_CHANNELS.get(page.photometric, 1) > 1,
         is_compressed=page.compression != COMPRESSION.NONE,
         is_fax=page.compression in _FAX,
         is_premultiplied=EXTRASAMPLE.ASSOCALPHA in page.extrasamples[:1],

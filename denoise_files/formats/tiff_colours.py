@@ -71,6 +71,7 @@ def _roughness(values: Array) -> float:
 
 
 def _add_lab(decoded: Decoded, values: Array, photometric: PHOTOMETRIC) -> None:
+    decoded.metadata.left_out += ["the Lab colour profile"] * bool(decoded.profile)
     decoded.profile = None
     if values.dtype.kind != "f" and values.itemsize <= 2:
         decoded.colours, decoded.lab = values.astype(f"u{values.itemsize}"), photometric.name.lower()

@@ -48,6 +48,7 @@ class Layout:
     descriptions: tuple[str, ...] = ()
     resolution: Resolution | None = None  # in ImageJ's own unit
     tags: Tags = field(default_factory=dict)
+    is_colour: bool = False
     is_compressed: bool = False
     is_fax: bool = False
     is_premultiplied: bool = False
@@ -64,12 +65,18 @@ class Layout:
         has_unit = self.kind == "imagej" and re.search(r"^(unit|cf)=", self.descriptions[0], re.MULTILINE)
         return bool(has_unit or self.kind == "ome" or self.tags)
 
+    @property
+    def _says_more_than_its_shape(self) -> bool:
+        return bool(set(re.findall(r'"([^"]+)":', "".join(self.descriptions))) - {"shape", "axes"})
+
     def left_out(self, is_tiff: bool, is_whole: bool, is_region: bool) -> list[str]:
         names = []
         if self.tags.keys() & MAP_TAGS and (is_region or not is_tiff):
             names.append("the map coordinates")
         if not (is_tiff and is_whole) and (self.kind == "ome" or self.tags.keys() & IMAGEJ_TAGS):
             names.append("the OME description" if self.kind == "ome" else "ImageJ's labels and colour tables")
+        if not (is_tiff and is_whole) and self.kind == "shaped" and self._says_more_than_its_shape:
+            names.append("the TIFF's description")
         if not is_tiff and self.tags.keys() & {TABLE, PROFILE}:
             names.append("the colour table" if TABLE in self.tags else "the colour profile")
         if not is_tiff and self.kind == "imagej" and "\ncf=" in self.descriptions[0]:

@@ -9,6 +9,7 @@ import imagecodecs
 import numpy as np
 import pandas as pd
 import pytest
+import tifffile
 
 import denoise_core as dc
 from denoise_cli import main
@@ -160,3 +161,43 @@ def test_a_name_that_is_not_utf8_keeps_its_row_and_its_name():
 def test_a_safe_name_keeps_the_marks_of_every_script(name):
     assert safe_name(f"{name}/\u202e") == f"{name}_"
     assert len(safe_name(name * 100).encode()) <= 200
+
+
+def test_a_pattern_does_not_take_earlier_results_as_inputs():
+    assert apply("in/**/*.png", "in/out") == 0
+    first = written("in/out")
+    assert apply("in/**/*.png", "in/out", "--skip-existing") == 0
+    assert written("in/out") == first and len(first) == 4
+
+
+def test_resuming_among_the_inputs_is_refused(capsys):
+    assert apply("in", "in", "--skip-existing") == 2
+    assert "an output folder of its own" in capsys.readouterr().err
+
+
+@on_linux
+def test_a_picture_and_a_link_to_it_are_filtered_once():
+    Path("in/link.png").symlink_to("a.png")
+    assert apply("in", "in", "--overwrite") == 0
+    np.testing.assert_array_equal(dc.read_image("in/a.png").pixels, dc.filters.median(GREY))
+
+
+@pytest.mark.parametrize("options", [{"bitspersample": 12}, {"photometric": "miniswhite"}])
+def test_a_tiffs_own_numbers_go_into_a_folder_as_a_tiff(options):
+    Path("deep.tif").write_bytes(tiff(values := GREY * np.uint16(16), **options))
+    assert main(["apply", "deep.tif", "out", "--filter", "median:size=1"]) == 0
+    np.testing.assert_array_equal(tifffile.imread("out/deep.tif"), values)
+    assert "not the file's own numbers" in " ".join(dc.losses(dc.read_image("deep.tif"), "PNG"))
+
+
+@pytest.mark.parametrize("suffix", [".avif", ".heic"])
+def test_a_lossless_source_is_not_replaced_by_a_lossy_result(suffix, capsys):
+    colour, source = random_picture((64, 64, 3)), Path("exact" + suffix)
+    if suffix == ".avif":
+        source.write_bytes(imagecodecs.avif_encode(colour, 100))
+    else:
+        source.write_bytes(saved(colour, "HEIF", quality=-1, chroma=444, matrix_coefficients=0))
+    assert apply(str(source), str(source), "--overwrite") == 1
+    assert apply(str(source), "out", "--format", "same") == 0
+    assert "It is saved as PNG" in capsys.readouterr().err
+    np.testing.assert_array_equal(dc.read_image("out/exact.png").pixels, dc.filters.median(colour))

@@ -1,9 +1,12 @@
 """Pictures that are compared share one scale, though reading stretches each file on its own."""
 
+import io
+
 import imagecodecs
 import numpy as np
 import pandas as pd
 import pytest
+import tifffile
 from scipy import ndimage
 
 import denoise_core as dc
@@ -120,3 +123,21 @@ def test_a_wrong_black_ink_is_found(checked):
     inks = np.uint8(np.dstack([SCENE] * 4))
     theirs = np.dstack([ndimage.median_filter(inks[..., :3], (3, 3, 1)), inks[..., 3]])
     assert not checked(*(tiff(each, photometric="separated") for each in (inks, theirs)), "median").matches
+
+
+@pytest.mark.parametrize("fill", [-3.4e38, -1e30, -1e9])
+def test_a_fill_value_without_a_tag_does_not_flatten_the_data(apply, fill):
+    values = np.float32(NOISY + 100)
+    values[0, 0] = fill
+    result = tifffile.imread(io.BytesIO(apply(tiff(values), ".tif")))
+    np.testing.assert_allclose(result[2:, 2:], ndimage.median_filter(values, 3)[2:, 2:], atol=1e-3)
+    assert result[0, 0] == values[0, 0] and "1 pixels are no-data" in apply.said
+
+
+def test_every_plane_of_a_stack_is_checked(checked):
+    stack = np.uint8([SCENE, SCENE[::-1]])
+    right = ndimage.median_filter(stack, (1, 3, 3))
+    assert checked(tiff(stack), tiff(right), "median").matches
+    found = checked(tiff(stack), tiff(np.uint8([right[0], stack[1]])), "median")
+    assert not found.matches and " 2: " in found.explanation
+    assert "only one is checked" in checked(tiff(stack), tiff(right[0]), "median").explanation

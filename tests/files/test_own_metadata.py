@@ -214,3 +214,38 @@ def test_overviews_are_left_out_and_said(apply, subifds, size):
         writer.write(GREY[::2, ::2], subfiletype=1)
     result = opened(apply(file.getvalue(), ".tif", filter=f"median:size={size}"))
     assert "overviews" in apply.said and len(result.pages) == 1 and not result.pages.first.subifds
+
+
+@pytest.mark.parametrize(("filter", "is_kept"), [("median:size=1", True), ("median:size=3", False)])
+def test_face_positions_are_dropped_when_the_photo_is_turned_upright(apply, filter, is_kept):
+    exif = Image.Exif()
+    exif[274] = 6
+    faces = packet(
+        '<r:Regions xmlns:r="http://www.metadataworkinggroup.com/schemas/regions/">Ann</r:Regions>'
+    )
+    result = apply(saved(COLOUR, "JPEG", exif=exif, xmp=faces), ".jpg", filter=filter)
+    assert (b"Ann<" in result) == is_kept == ("positions" not in apply.said) and "Zoë".encode() in result
+
+
+def test_an_uncommon_exif_tag_is_kept_or_reported(apply):
+    exif = Image.Exif()
+    exif.update({11: "An editor", 531: 1})
+    assert (
+        Image.open(io.BytesIO(apply(saved(COLOUR, "JPEG", exif=exif), ".jpg"))).getexif()[11] == "An editor"
+    )
+    assert not apply.said.count("left out")
+    exif[50781] = b"an identifier"
+    apply(saved(COLOUR, "JPEG", exif=exif), ".jpg")
+    assert "uncommon EXIF tags" in apply.said
+
+
+@pytest.mark.parametrize(
+    ("options", "lost"),
+    [({"ome": True}, "the OME description"), ({"metadata": {"pixel_um": 0.2}}, "the TIFF's description")],
+)
+def test_a_description_that_grey_makes_untrue_is_reported(apply, options, lost):
+    tifffile.imwrite(file := io.BytesIO(), COLOUR, photometric="rgb", **options)
+    apply(file.getvalue(), ".tif")
+    assert lost not in apply.said
+    apply(file.getvalue(), ".tif", "--gray")
+    assert lost in apply.said
