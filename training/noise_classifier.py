@@ -17,7 +17,6 @@ from torch.nn import functional
 from denoise_core.estimation import noise_classifier
 from denoise_core.estimation.noise_classifier import CELL_CLASSES, classifier_inputs
 
-from .blind import drawings
 from .blind.draws import to_grey
 from .blind.edits import Example, example
 from .blind.examples import Source, read_pairs
@@ -31,6 +30,7 @@ from .scenes import Array, split_folder
 _RATE, _FURTHER_RATE, _SIDE, _BATCH = 0.006, 0.002, 96, 24
 _ROUND, _EXAMPLES = 250, 1500  # making examples is slow, so each round of steps uses its own several times
 _NOISELESS = 0.4  # grey levels
+_UNLABELLED = -1
 
 
 class BalancedSource(Source):
@@ -38,14 +38,14 @@ class BalancedSource(Source):
 
     def any_example(self, rng: Generator) -> Example:
         shares = {
-            self.clean_photo: 0.22,
-            self.graphics: 0.16,
+            self.clean_photo: 0.21,
+            self.graphics: 0.19,
             self.phone: 0.03,
-            self.simulated_camera: 0.11,
+            self.simulated_camera: 0.1,
             self.high_iso: 0.08,
             self.microscope: 0.05,
             self.scan: 0.02,
-            self.grain: 0.19,
+            self.grain: 0.18,
             self.impulses: 0.14,
         }
         return list(shares)[rng.choice(len(shares), p=list(shares.values()))](rng, _SIDE)
@@ -59,8 +59,7 @@ class BalancedSource(Source):
 
     def graphics(self, rng: Generator, side: int) -> Example:
         def make(side: int) -> Example:
-            is_code = rng.random() < 0.12  # codes look most like dense salt and pepper
-            scene = drawings.printed(drawings.code(rng, side), rng) if is_code else self._graphic(rng, side)
+            scene = self._graphic(rng, side)
             return example(scene, scene, "clean")
 
         return replace(
@@ -94,6 +93,8 @@ def _prepared(made: Example) -> tuple[Tensor, Tensor, Tensor]:
     around = functional.avg_pool2d(power, 5, 1, 2, count_include_pad=False)
     is_graphics = covered | (is_flat & (around.sum(dim=1, keepdim=True) < _NOISELESS**2))
     classes = torch.where(is_graphics, CELL_CLASSES.index("graphics"), CELL_CLASSES.index(made.kind))
+    if made.kind not in ("clean", "graphics"):  # far from any impulse, nothing shows that there is noise
+        classes[(around.sum(dim=1, keepdim=True) == 0) & ~is_graphics] = _UNLABELLED
     weights = functional.avg_pool2d((~covered).float(), 5, 1, 2, count_include_pad=False)
     levels = (around / weights.clamp(min=0.1) * ~covered).sqrt().log1p()
     inputs = stacked([classifier_inputs(made.noisy.astype(np.float32))]).half()
@@ -132,7 +133,7 @@ def _loss(weights: Weights, inputs: Tensor, classes: Tensor, levels: Tensor, dty
         )
         features = features.relu() if index < len(weights) else features.float()
     of_levels = functional.smooth_l1_loss(features[:, -2:], levels, beta=0.2)
-    return functional.cross_entropy(features[:, :-2], classes) + of_levels
+    return functional.cross_entropy(features[:, :-2], classes, ignore_index=_UNLABELLED) + of_levels
 
 
 def train(

@@ -17,9 +17,9 @@ def printed(coverage: Array, rng: Generator) -> Array:
 
 def code(rng: Generator, side: int) -> Array:
     """The coverage of a 2D code, a bar code or a chessboard. Its modules need not be whole pixels."""
-    if rng.random() < 0.35:
-        drawn = int(rng.choice([1, 1, 2, 4, 8]))
-        modules = _modules(rng, int(side * drawn / log_uniform(rng, 1.3, 6)), drawn)
+    if rng.random() < 0.6:
+        drawn, shown = int(rng.choice([1, 2, 4, 4, 8])), log_uniform(rng, 1.3, rng.choice([2.5, 2.5, 6]))
+        modules = _modules(rng, int(side * drawn / shown), drawn)
         return np.array(Image.fromarray(modules).resize((side, side), resampling(rng))).clip(0, 1)[..., None]
     return _modules(rng, side, rng.choice([1, 2, 2, 3, 3, 4, 5, 6, 8]))[..., None]
 
@@ -66,11 +66,13 @@ def scatter_plot(rng: Generator, side: int) -> Array:
 
 def heat_map(rng: Generator, side: int) -> Array:
     """A table of random values, each shown as a block of one colour."""
-    height = log_uniform(rng, 3.5, 24)
-    width = height if rng.random() < 0.6 else log_uniform(rng, 3.5, 24)
+    is_uniform = rng.random() < 0.5
+    smallest = 3.5 if is_uniform else 6  # smaller blocks of Gaussian values are enlarged noise
+    height = log_uniform(rng, smallest, 24)
+    width = height if rng.random() < 0.6 else log_uniform(rng, smallest, 24)
     rows, cols = ((np.arange(side) + rng.uniform(0, 24, (2, 1))) // [[height], [width]]).astype(int)
     shape, choice = (rows[-1] + 1, cols[-1] + 1), rng.random()
-    values = rng.uniform(0, 255, shape) if rng.random() < 0.5 else rng.normal(128, 40, shape).clip(0, 255)
+    values = rng.uniform(0, 255, shape) if is_uniform else rng.normal(128, 40, shape).clip(0, 255)
     if choice < 0.25:
         blocks = rng.uniform(0, 255, (*shape, 3))
     else:

@@ -9,7 +9,7 @@ from PIL import Image
 from denoise_core.support import through_jpeg
 
 from ..scenes import Array
-from .draws import as_bytes, false_colours, ink_and_paper, resampling, smooth_field
+from .draws import as_bytes, false_colours, ink_and_paper, smooth_field
 from .lettering import Lettering
 
 _AFTER_RESIZING = {"white": "smoothed"} | dict.fromkeys(
@@ -33,8 +33,7 @@ def example(noisy: Array, clean: Array, kind: str, exact: Array | None = None) -
     return Example(as_bytes(noisy), as_bytes(clean), kind, exact, nowhere)
 
 
-def resized(old: Example, side: int, rng: Generator) -> Example:
-    method = resampling(rng)
+def resized(old: Example, side: int, method: Image.Resampling) -> Example:
     noisy, clean = (
         np.asarray(Image.fromarray(each).resize((side, side), method)) for each in (old.noisy, old.clean)
     )

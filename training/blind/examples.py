@@ -10,7 +10,7 @@ from PIL import Image
 from .. import cameras
 from ..scenes import GRAINLESS_SIZES, Array, Scenes, turned, with_stripes
 from . import drawings, edits, noises, specimens
-from .draws import blurred, log_uniform, normal, to_grey
+from .draws import blurred, log_uniform, normal, resampling, to_grey
 from .edits import Example, example
 from .lettering import Lettering
 
@@ -40,13 +40,13 @@ class Source:
         # The share of each kind of example, early and late in training.
         self.mix: dict[Callable[[Generator, int], Example], tuple[float, float]] = {
             self.phone: (0.17, 0.16),
-            self.simulated_camera: (0.09, 0.15),
+            self.simulated_camera: (0.09, 0.14),
             self.high_iso: (0.13, 0.12),
-            self.microscope: (0.09, 0.08),
+            self.microscope: (0.09, 0.07),
             self.scan: (0.05, 0.03),
             self.grain: (0.19, 0.17),
             self.impulses: (0.17, 0.16),
-            self.clean: (0.11, 0.13),
+            self.clean: (0.11, 0.15),
         }
 
     def draw(self, rng: Generator, side: int, is_late: bool) -> Example:
@@ -143,13 +143,15 @@ class Source:
     def _graphic(self, rng: Generator, side: int) -> Array:
         """A scene that is easily mistaken for noise."""
         choice = rng.random()
-        if choice < 0.2:
+        if choice < 0.15:
             return drawings.dither(self._photos.crop(rng, side), rng)
-        if choice < 0.28:
+        if choice < 0.2:
             return drawings.heat_map(rng, side)
-        if choice < 0.32:
+        if choice < 0.26:
             return drawings.scatter_plot(rng, side)
-        return specimens.stars(rng, side) if choice < 0.39 else self._drawing(rng, side)
+        if choice < 0.44:
+            return drawings.printed(drawings.code(rng, side), rng)
+        return specimens.stars(rng, side) if choice < 0.5 else self._drawing(rng, side)
 
     def _text(self, rng: Generator, side: int) -> Array:
         coverage = self._lettering.coverage if rng.random() < 0.8 else self._lettering.subpixel_coverage
@@ -169,13 +171,14 @@ class Source:
         """With a chance of `share`, the example is made at another size and then resized."""
         if rng.random() >= share:
             return make(side)
-        zoom = rng.choice(
-            [2, log_uniform(rng, 1.05, 2), log_uniform(rng, 1.05, 3.5), rng.uniform(0.55, 0.97)]
-        )
+        zooms = [2, log_uniform(rng, 1.05, 2), log_uniform(rng, 1.05, 3.5), rng.uniform(0.55, 0.97)]
+        zoom, method = rng.choice(zooms), resampling(rng)
+        if rng.random() < 0.2:  # plotting libraries show a small picture's pixels as blocks
+            zoom, method = rng.choice([4, rng.uniform(2.5, 5.2)]), Image.Resampling.NEAREST
         made = make(round(side / zoom))
         if rng.random() < 0.1 and (made.noisy[..., 0] == made.noisy[..., 2]).all():
             made = edits.colour_mapped(made, rng)
-        return edits.resized(made, side, rng)
+        return edits.resized(made, side, method)
 
     def _published(
         self, made: Example, rng: Generator, jpeg: float, extras: float, lowest_quality: int = 55
