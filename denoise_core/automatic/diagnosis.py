@@ -18,7 +18,7 @@ from ..estimation.impulse_density import is_black_and_white
 from ..estimation.value_range import black_and_white
 from ..filters._networks.blind import LIMITS, in_tiles, stretched
 from .continuous_noise import continuous_noise
-from .impulse_noise import impulse_noise
+from .impulse_noise import impulse_noise, with_rough_count
 from .overview import Overview, overview_of
 from .periodic_noise import periodic_noise
 from .verdict import Diagnosis
@@ -26,6 +26,7 @@ from .verdict import Diagnosis
 _SMALLEST_SIDE = 16
 _GRAPHICS = 0.03  # the share of the picture from which margins and lettering need care
 _SPECK, _FEWEST_SPECKS = 32, 5e-5  # grey levels, and the share of the pixels
+_CONFIRMED = 0.1  # the share of the counted impulses that the blind network sees, if the count is right
 _ROUNDING = 0.5  # grey levels; a smaller change is mostly rounded away
 _CHECKED_SIDE = 256  # checking the whole picture would take as long as cleaning it
 _UNSURE = " This diagnosis is uncertain."
@@ -75,8 +76,8 @@ def _random_noise(pixels: Array, visible: Array | None) -> Diagnosis:
     overview = overview_of(levels, visible)
     found = impulse_noise(pixels[overview.area], overview)
     # Dots and commas can be counted as impulses. The blind network knows text, so it must agree.
-    if found and not overview.is_obvious and not _network_sees_specks(levels):
-        found, overview = None, overview._replace(noisy=overview.noisy * (1 - overview.impulses))
+    if found and not overview.is_obvious and not (found := _confirmed(found, levels, overview.area)):
+        overview = overview._replace(noisy=overview.noisy * (1 - overview.impulses))
     if found is None and (not overview.is_noisy or is_black_and_white(levels)):
         return _no_noise(overview, is_black_and_white(levels))
     found = found or continuous_noise(pixels[overview.area], overview)
@@ -86,7 +87,7 @@ def _random_noise(pixels: Array, visible: Array | None) -> Diagnosis:
     # Dense small print can look like a camera's noise. Here too, the blind network must agree.
     is_doubtful = has_graphics and found.correlated and not overview.is_obvious
     if is_doubtful and not _network_sees_noise(excerpt(levels[overview.area], _CHECKED_SIDE)):
-        return _no_noise(overview._replace(noisy=0.0), False)
+        return _no_noise(overview, False)
     # A specialised filter treats the whole picture alike. Only inpainting can leave a part alone.
     if has_graphics and found.treatment != "impulses":
         found = replace(found, treatment="general")
@@ -98,8 +99,14 @@ def _network_changes(levels: Array) -> Iterator[Array]:
     return (prediction.change[tile.inner] for tile, prediction in in_tiles(levels))
 
 
-def _network_sees_specks(levels: Array) -> bool:
-    return any(np.mean(np.abs(change) > _SPECK) > _FEWEST_SPECKS for change in _network_changes(levels))
+def _confirmed(found: Diagnosis, levels: Array, area: tuple[slice, slice]) -> Diagnosis | None:
+    """The diagnosis of impulses, if the blind network sees specks too."""
+    counted, fewest, seen = found.level * levels[area].size, _FEWEST_SPECKS * levels.size, 0
+    for change in _network_changes(levels):
+        seen += int(np.count_nonzero(np.abs(change) > _SPECK))
+        if seen > max(_CONFIRMED * counted, fewest):
+            return found
+    return with_rough_count(found, seen / levels.size) if seen > fewest else None
 
 
 def _network_sees_noise(levels: Array) -> bool:

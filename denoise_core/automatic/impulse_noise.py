@@ -18,13 +18,13 @@ from ..estimation.impulse_detection import find_extreme_impulses
 from ..estimation.noise_estimator import SMALLEST_SIDE, estimate_camera_noise
 from ..estimation.noise_level import NoiseCurve, block_spectra, noise_curve, spectral_slope
 from ..estimation.noise_models import fit_model
-from ..estimation.value_range import own_white
+from ..estimation.value_range import is_few_photons, own_white
 from .overview import Overview
 from .verdict import Diagnosis
 
 _VISIBLE_GRAIN = 4.0  # grey levels; fainter noise is smaller than the error of inpainting
 _SOME = 0.15  # the least share of the classifier's votes that supports a count
-_FEWEST_IMPULSES, _DENSE = 2e-4, 0.2
+_FEWEST_IMPULSES, _DENSE = 1e-4, 0.2
 _FEWEST_STEPS = 32  # with fewer values from black to white, zeros are pixels that no photon has reached
 _JPEG_THRESHOLD = 50.0
 _KEPT_BY_JPEG = 0.7  # about this share of the variance of impulses in single channels survives
@@ -41,7 +41,9 @@ def impulse_noise(pixels: Array, overview: Overview) -> Diagnosis | None:
     if overview.noisy < _SOME or not (overview.impulses > _SOME or could_be_dense) or not is_in_range(pixels):
         return None
     white, shares = own_white(pixels), overview.shares
-    if white * level_of(pixels.dtype) < _FEWEST_STEPS and pixels.dtype.kind == "u":
+    if (white * level_of(pixels.dtype) < _FEWEST_STEPS and pixels.dtype.kind == "u") or is_few_photons(
+        pixels
+    ):
         return None
     levels = np.minimum(to_levels(pixels) * np.float32(255 / white), 255)
     fewest = _FEWEST_IMPULSES if overview.impulses > _SOME else _DENSE
@@ -49,7 +51,9 @@ def impulse_noise(pixels: Array, overview: Overview) -> Diagnosis | None:
     is_altered = is_rippled or (
         overview.is_noisy and shares["jpeg_impulses"] + shares["resized_impulses"] > 0.75
     )
-    found = None if is_altered else _salt_and_pepper(levels, fewest, shares["salt_pepper"] > 0.5)
+    # Few cells hold a sparse impulse, so it gets few votes. The blind network must then confirm it.
+    is_expected = shares["salt_pepper"] > (0.5 if overview.is_obvious else 0.25)
+    found = None if is_altered else _salt_and_pepper(levels, fewest, is_expected)
     if found is None and overview.is_noisy and overview.impulses > 0.5 and not is_black_and_white(levels):
         is_jpeg = shares["jpeg_impulses"] > 0.5 or (is_rippled and shares["resized_impulses"] < _SOME)
         found = _inexact_impulses(levels, overview, is_jpeg)
@@ -57,6 +61,12 @@ def impulse_noise(pixels: Array, overview: Overview) -> Diagnosis | None:
         return None
     params = {name: value * white / 255 if name == "sigma" else value for name, value in found.params.items()}
     return replace(found, params=params, white=white)
+
+
+def with_rough_count(found: Diagnosis, share: float) -> Diagnosis:
+    """For print, in which the paper between thin strokes was counted as impulses too."""
+    evidence = f"Roughly {_percent(share)} of the pixels are specks. In print they cannot be counted exactly."
+    return replace(found, kind="salt_pepper", level=share, evidence=evidence, params={})
 
 
 def _has_inexact_impulses(levels: Array, overview: Overview) -> bool:

@@ -11,6 +11,7 @@ from ..estimation.noise_classifier import NOISE_CLASSES, classify
 
 _IMPULSE_CLASSES = ("salt_pepper", "random_impulse", "mixed", "jpeg_impulses", "resized_impulses")
 _SMALLEST_AREA = 6  # cells along a side; less is too little to measure
+_BLOCK = 5  # cells along a side
 
 
 class Overview(NamedTuple):
@@ -47,9 +48,10 @@ def overview_of(levels: Array, visible: Array | None) -> Overview:
     noise, graphics = classes[counted][:, 1:-1], classes[counted][:, -1]
     noisy, power = noise.sum(axis=1), (cell_levels[counted] ** 2).sum(axis=1)
     total = noisy.sum() + 1e-9
+    # A few doubtful cells among graphics must not decide for the whole picture.
+    share_noisy = float(total / max((1 - graphics).sum(), 0.1 * len(graphics)))
     return Overview(
-        # A few doubtful cells among graphics must not decide for the whole picture.
-        noisy=float(total / max((1 - graphics).sum(), 0.1 * len(graphics))),
+        noisy=max(share_noisy, _noisy_in_photos(classes, counted)) if graphics.mean() > 0.5 else share_noisy,
         obvious=float(np.mean((noisy > 0.98) & (power > 10**2))),
         shares=dict(zip(NOISE_CLASSES[1:], (noise.sum(axis=0) / total).tolist(), strict=True)),
         rms=float(np.sqrt(power @ noisy / total)),
@@ -57,6 +59,12 @@ def overview_of(levels: Array, visible: Array | None) -> Overview:
         black=float(np.mean((graphics > 0.9) & (_cell_means(levels, rows, cols)[counted] < 8))),
         area=_measurable_area(counted & (classes[..., -1] < 0.9)),
     )
+
+
+def _noisy_in_photos(classes: Array, counted: Array) -> float:
+    """The share of noisy cells in the photos on a page. A photo is a solid block without graphics."""
+    in_photos = ndimage.binary_opening(counted & (classes[..., -1] < 0.1), np.ones((_BLOCK, _BLOCK)))
+    return float(classes[in_photos][:, 1:-1].sum(axis=1).mean()) if in_photos.any() else 0.0
 
 
 def _cell_means(values: Array, rows: int, cols: int) -> Array:

@@ -9,6 +9,7 @@ from .verdict import Diagnosis
 
 _SIDE = 512
 _FAINTEST = 3.0  # grey levels
+_PURE = 0.998  # a correlation
 
 
 def periodic_noise(image: Array) -> Diagnosis | None:
@@ -39,7 +40,8 @@ def periodic_noise(image: Array) -> Diagnosis | None:
     if amplitude < _FAINTEST or not is_even or harmonic > 0.28 * amplitude or blank.mean() > 0.03:
         return None
     wave = 2 * (ninths.mean() * np.exp(2j * np.pi * (down * rows + across * cols))).real
-    if _roughness(grey - wave, down, across) >= _roughness(grey, down, across):
+    is_the_picture = np.corrcoef(grey.ravel(), wave.ravel())[0, 1] > _PURE  # as in a test chart
+    if is_the_picture or _roughness(grey - wave, down, across) >= _roughness(grey, down, across):
         return None
     evidence = (
         f"One wave, {period:.1f} pixels from crest to crest and {amplitude:.0f} grey levels high, "

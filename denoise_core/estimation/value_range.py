@@ -13,6 +13,7 @@ from .._base.pixels import Array, is_in_range, level_of, white_of
 _OUTLIERS = 0.001  # the share of values at either end that may be hot or dead pixels
 _MOST_VALUES = 4_000_000  # a larger picture is sampled
 _FEWEST_STEPS = 8  # integers that are stretched further would look like a drawing in a few colours
+_MOST_PHOTONS = 32  # with more, the steps between counts no longer show
 NARROW = 1 / 4  # of the dtype's range
 
 
@@ -55,9 +56,20 @@ def narrow_range(image: Array) -> NarrowRange | None:
     return NarrowRange(low, high, float(near.min()), float(near.max()))
 
 
+def _range_of_data(image: Array) -> NarrowRange | None:
+    """As `narrow_range`. Zeros far below all other values are an empty border, and do not count."""
+    if image.itemsize > 1 and 0 < np.count_nonzero(image) < (1 - _OUTLIERS) * image.size:
+        step = int(np.sqrt(image.size / _MOST_VALUES)) + 1
+        sample = image[::step, ::step]
+        used = narrow_range(sample[sample != 0][None]) if sample.any() else None
+        if used and used.darkest > 2 * (used.brightest - used.darkest):
+            return used
+    return narrow_range(image)
+
+
 def stretch_of(image: Array) -> Stretch:
     """The contrast stretch that takes a narrow range to black and white. Other pictures get none."""
-    if (used := narrow_range(image)) is None:
+    if (used := _range_of_data(image)) is None:
         return Stretch()
     low, high = used.low / level_of(image.dtype), used.high / level_of(image.dtype)
     return Stretch(max(low, 0), 255 / (high - low))
@@ -81,15 +93,28 @@ def black_and_white(image: Array) -> tuple[float, float]:
 
     For most pictures they are 0 and 255. A narrow range is stretched, and salt counts as white.
     """
-    used, level = narrow_range(image), level_of(image.dtype)
+    used, level = _range_of_data(image), level_of(image.dtype)
     if used is None:
         return 0.0, own_white(image) if is_in_range(image) else 255.0
     span = max(used.brightest - used.darkest, _FEWEST_STEPS if image.dtype.kind == "u" else 0)
     return used.darkest / level, (used.darkest + span) / level
 
 
+def is_few_photons(image: Array) -> bool:
+    """Whether the values are small counts times a gain: they lie in even steps, and the highest is rare."""
+    if len(np.unique(image[:: -(-len(image) // 8)])) > _MOST_PHOTONS:  # a few rows settle it for a photo
+        return False
+    values, counts = np.unique(image, return_counts=True)
+    if len(values) < 3 or counts[-1] > _OUTLIERS * image.size:
+        return False
+    photons = (values - np.float64(values[0])) / (values[1] - np.float64(values[0]))
+    return bool(photons[-1] < _MOST_PHOTONS and np.abs(photons - photons.round()).max() < 0.05)
+
+
 def has_few_counts(image: Array) -> bool:
-    """Whether the values are such small integers that rounding a smooth result would change their total."""
+    """Whether the values are such small counts that a smooth result could change their total."""
+    if is_few_photons(image):
+        return True
     if image.dtype.kind == "f" or image.mean() > 50:
         return False
     smooth = ndimage.uniform_filter(image.astype(np.float32), (9, 9, 1)[: image.ndim])

@@ -51,7 +51,53 @@ def screenshot():
     return np.asarray(page)
 
 
+def table_of_contents():
+    page = Image.new("L", (320, 240), 255)
+    for line, top in enumerate(range(6, 230, 16)):
+        draw, font = ImageDraw.Draw(page), ImageFont.load_default(12)
+        draw.text((4, top), ["Noise", "Filters", "Results"][line % 3], 0, font)
+        for left in range(60, 310, 12):
+            draw.text((left, top), ".", 0, font)
+    return np.asarray(page)
+
+
+def subpixel_text():
+    """As a screen draws it: the red, green and blue of a pixel each show a third of its width."""
+    thirds = np.asarray(Image.fromarray(small_print(12, 17, 0)).resize((768, 256), Image.Resampling.BILINEAR))
+    return ndimage.uniform_filter1d(thirds, 3).reshape(256, 256, 3)
+
+
+def heat_map():
+    values = np.random.default_rng(0).random((36, 36, 1))
+    return resized(np.uint8([68, 1, 84] + values * [185, 230, -47]), 7, "NEAREST")
+
+
+def scatter_plot():
+    canvas = np.full((300, 400, 3), 255, np.uint8)
+    rows, cols = np.random.default_rng(0).normal([[150], [200]], 35, (2, 2000)).astype(int)
+    canvas[rows.clip(0, 299), cols] = (31, 119, 180)
+    return canvas
+
+
+def page_with(picture):
+    """A page of print, with the picture in a gap. Also the picture's place."""
+    page = np.dstack([np.tile(small_print(13, 18, 0), (2, 2))] * 3)
+    page[90 : 110 + len(picture), 190 : 210 + picture.shape[1]] = 255
+    page[inside := np.s_[100 : 100 + len(picture), 200 : 200 + picture.shape[1]]] = picture
+    return page, inside
+
+
 GRAPHICS = {
+    "table of contents": table_of_contents,
+    "subpixel text": subpixel_text,
+    "resized 2D code": lambda: resized(code_2d(4), 0.6, "BICUBIC"),
+    "heat map": heat_map,
+    "scatter plot": scatter_plot,
+    "colour dither": lambda: np.asarray(
+        Image.fromarray(dc.sample("coffee")[:256]).convert("P").convert("RGB")
+    ),
+    "grating": lambda: np.uint8(128 + 100 * np.sin(np.indices((256, 256))[1] / 1.3)),
+    "small photo on a page": lambda: page_with(dc.sample("coffee")[100:196, 150:246])[0],
     "screenshot": screenshot,
     "print": printed_page,
     "small print": lambda: small_print(10, 14, 0),
@@ -129,11 +175,22 @@ def test_a_figure_is_cleaned_and_keeps_its_labels(photo, noise, least_gain):
 
 
 @pytest.mark.parametrize("noise", NOISES)
-@pytest.mark.parametrize(("factor", "method"), [(0.8, "LANCZOS"), (1.4, "BILINEAR"), (2, "NEAREST")])
+@pytest.mark.parametrize(
+    ("factor", "method"), [(0.8, "LANCZOS"), (1.4, "BILINEAR"), (2, "NEAREST"), (4, "NEAREST")]
+)
 def test_a_resized_picture_is_cleaned(photo, noise, factor, method):
     clean = resized(photo, factor, method)
     noisy = resized(dc.add_noise(photo, noise, **NOISES[noise]), factor, method)
     assert gain(clean, noisy, cleaned(noisy)) > {"gaussian": 4, "salt_pepper": 9}[noise]
+
+
+def test_a_small_noisy_photo_on_a_page_is_named_and_cleaned(photo):
+    clean = photo[:80, :80]
+    noisy, inside = page_with(dc.add_noise(clean, "gaussian", sigma=20))
+    result = cleaned(noisy)
+    assert dc.diagnose(noisy).kind == "gaussian"
+    assert gain(clean, noisy[inside], result[inside]) > 6
+    assert dc.psnr(noisy[220:], result[220:]) > 50
 
 
 def test_sparse_impulses_are_inpainted(camera):
