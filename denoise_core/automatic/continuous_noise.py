@@ -8,7 +8,7 @@ from .._base.pixels import Array, is_in_range, level_of, to_levels, white_of
 from ..estimation.noise_level import FREQUENCY, NoiseCurve, block_spectra, noise_curve, spectral_slope
 from ..estimation.noise_models import Fit, best_model, fit_model
 from ..estimation.noise_profiles import measure_profile
-from ..estimation.value_range import Stretch, black_and_white, has_few_counts, stretch_of
+from ..estimation.value_range import Stretch, black_and_white, has_few_counts, is_few_photons, stretch_of
 from .overview import Overview
 from .verdict import Diagnosis
 
@@ -26,10 +26,11 @@ def continuous_noise(pixels: Array, overview: Overview) -> Diagnosis:
     slope = spectral_slope(spectra)
     is_white = slope < _WHITE_SLOPE
     uncorrelated = shares["white"] + shares["sensor"] + shares["coherent"]
-    if uncorrelated < (0.25 if is_white else 0.75):
+    is_counted = is_few_photons(pixels)
+    if uncorrelated < (0.25 if is_white else 0.75) and not is_counted:
         return _correlated_noise(pixels, overview, slope)
     curve = noise_curve(spectra)
-    kinds = ("poisson",) if shares["sensor"] > 0.75 else ("gaussian", "poisson", "speckle")
+    kinds = ("poisson",) if shares["sensor"] > 0.75 or is_counted else ("gaussian", "poisson", "speckle")
     is_clipped = stretch.gain == 1 and is_in_range(pixels)
     fit = best_model(curve, is_clipped, kinds)
     # Small bright objects on an even background, such as stars, look like noise that grows with brightness.

@@ -25,8 +25,9 @@ from .verdict import Diagnosis
 
 _SMALLEST_SIDE = 16
 _GRAPHICS = 0.03  # the share of the picture from which margins and lettering need care
-_SPECK, _FEWEST_SPECKS = 32, 5e-5  # grey levels, and the share of the pixels
-_CONFIRMED = 0.1  # the share of the counted impulses that the blind network sees, if the count is right
+_SPECK = 32  # grey levels
+_FEWEST_SPECKS, _MANY_SPECKS = 5e-5, 2e-3  # shares of the pixels
+_CONFIRMED = 0.2  # the share of the counted impulses that the blind network sees, if the count is right
 _ROUNDING = 0.5  # grey levels; a smaller change is mostly rounded away
 _CHECKED_SIDE = 256  # checking the whole picture would take as long as cleaning it
 _UNSURE = " This diagnosis is uncertain."
@@ -76,8 +77,8 @@ def _random_noise(pixels: Array, visible: Array | None) -> Diagnosis:
     overview = overview_of(levels, visible)
     found = impulse_noise(pixels[overview.area], overview)
     # Dots and commas can be counted as impulses. The blind network knows text, so it must agree.
-    if found and not overview.is_obvious and not (found := _confirmed(found, levels, overview.area)):
-        overview = overview._replace(noisy=overview.noisy * (1 - overview.impulses))
+    if found and not overview.is_obvious and not (found := _confirmed(found, levels, overview)):
+        overview = overview.without_impulses()
     if found is None and (not overview.is_noisy or is_black_and_white(levels)):
         return _no_noise(overview, is_black_and_white(levels))
     found = found or continuous_noise(pixels[overview.area], overview)
@@ -99,14 +100,16 @@ def _network_changes(levels: Array) -> Iterator[Array]:
     return (prediction.change[tile.inner] for tile, prediction in in_tiles(levels))
 
 
-def _confirmed(found: Diagnosis, levels: Array, area: tuple[slice, slice]) -> Diagnosis | None:
+def _confirmed(found: Diagnosis, levels: Array, overview: Overview) -> Diagnosis | None:
     """The diagnosis of impulses, if the blind network sees specks too."""
-    counted, fewest, seen = found.level * levels[area].size, _FEWEST_SPECKS * levels.size, 0
+    counted, fewest, seen = found.level * levels[overview.area].size, _FEWEST_SPECKS * levels.size, 0
     for change in _network_changes(levels):
         seen += int(np.count_nonzero(np.abs(change) > _SPECK))
         if seen > max(_CONFIRMED * counted, fewest):
             return found
-    return with_rough_count(found, seen / levels.size) if seen > fewest else None
+    # The count is too high. In print, the specks are still noise. Elsewhere they may be stars.
+    enough = fewest if overview.graphics > 0.5 else _MANY_SPECKS * levels.size
+    return with_rough_count(found, seen / levels.size) if seen > enough else None
 
 
 def _network_sees_noise(levels: Array) -> bool:

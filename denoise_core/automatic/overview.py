@@ -11,7 +11,8 @@ from ..estimation.noise_classifier import NOISE_CLASSES, classify
 
 _IMPULSE_CLASSES = ("salt_pepper", "random_impulse", "mixed", "jpeg_impulses", "resized_impulses")
 _SMALLEST_AREA = 6  # cells along a side; less is too little to measure
-_BLOCK = 5  # cells along a side
+_BLOCK = 5  # cells along a side of the smallest photo on a page
+_CLEARLY = 0.9  # the share of its cells that must have noise
 
 
 class Overview(NamedTuple):
@@ -36,6 +37,14 @@ class Overview(NamedTuple):
         """Fine texture looks most like white noise, so white noise needs a larger majority."""
         return self.noisy > 0.7 or self.noisy * (1 - self.shares["white"]) > 0.5 or self.is_obvious
 
+    def without_impulses(self) -> "Overview":
+        """For specks that belong to the scene, such as stars. Any noise between them is still there."""
+        shares = self.shares | dict.fromkeys(_IMPULSE_CLASSES, 0.0)
+        shares["white"] += self.shares["mixed"]
+        left = sum(shares.values())
+        shares = {name: share / (left + 1e-9) for name, share in shares.items()}
+        return self._replace(noisy=self.noisy * left, shares=shares)
+
 
 def overview_of(levels: Array, visible: Array | None) -> Overview:
     """`levels` is a float32 picture from 0 to 255. Cells that are not fully `visible` are ignored."""
@@ -50,21 +59,28 @@ def overview_of(levels: Array, visible: Array | None) -> Overview:
     total = noisy.sum() + 1e-9
     # A few doubtful cells among graphics must not decide for the whole picture.
     share_noisy = float(total / max((1 - graphics).sum(), 0.1 * len(graphics)))
+    usable = counted & (classes[..., -1] < 0.9)
+    if share_noisy < _CLEARLY and graphics.mean() > 0.5 and (photos := _noisy_photos(classes, counted)).any():
+        share_noisy, usable = _CLEARLY, photos
     return Overview(
-        noisy=max(share_noisy, _noisy_in_photos(classes, counted)) if graphics.mean() > 0.5 else share_noisy,
+        noisy=share_noisy,
         obvious=float(np.mean((noisy > 0.98) & (power > 10**2))),
         shares=dict(zip(NOISE_CLASSES[1:], (noise.sum(axis=0) / total).tolist(), strict=True)),
         rms=float(np.sqrt(power @ noisy / total)),
         graphics=float(np.mean(graphics > 0.9)),
         black=float(np.mean((graphics > 0.9) & (_cell_means(levels, rows, cols)[counted] < 8))),
-        area=_measurable_area(counted & (classes[..., -1] < 0.9)),
+        area=_measurable_area(usable),
     )
 
 
-def _noisy_in_photos(classes: Array, counted: Array) -> float:
-    """The share of noisy cells in the photos on a page. A photo is a solid block without graphics."""
-    in_photos = ndimage.binary_opening(counted & (classes[..., -1] < 0.1), np.ones((_BLOCK, _BLOCK)))
-    return float(classes[in_photos][:, 1:-1].sum(axis=1).mean()) if in_photos.any() else 0.0
+def _noisy_photos(classes: Array, counted: Array) -> Array:
+    """The cells of those photos on a page that clearly have noise. A photo is a block without graphics."""
+    photos, count = ndimage.label(
+        ndimage.binary_opening(counted & (classes[..., -1] < 0.1), np.ones((_BLOCK, _BLOCK)))
+    )
+    numbers = np.arange(1, count + 1)
+    noisy = ndimage.mean(classes[..., 1:-1].sum(axis=2), photos, numbers)
+    return np.isin(photos, numbers[noisy > _CLEARLY])
 
 
 def _cell_means(values: Array, rows: int, cols: int) -> Array:

@@ -187,15 +187,25 @@ def test_a_resized_picture_is_cleaned(photo, noise, factor, method):
 def test_a_small_noisy_photo_on_a_page_is_named_and_cleaned(photo):
     clean = photo[:80, :80]
     noisy, inside = page_with(dc.add_noise(clean, "gaussian", sigma=20))
+    noisy[:120, 330:] = photo[:120, :182]  # a larger, clean photo must not outvote it
     result = cleaned(noisy)
     assert dc.diagnose(noisy).kind == "gaussian"
     assert gain(clean, noisy[inside], result[inside]) > 6
     assert dc.psnr(noisy[220:], result[220:]) > 50
 
 
-def test_sparse_impulses_are_inpainted(camera):
+@pytest.mark.parametrize("density", [0.002, 0.01])
+def test_specks_on_print_are_removed(density):
+    clean = np.tile(small_print(13, 18, 0), (2, 2))
+    noisy = dc.add_noise(clean, "salt_pepper", density=density)
+    assert dc.diagnose(noisy).level < 2 * density
+    assert gain(clean, noisy, cleaned(noisy)) > 4
+
+
+@pytest.mark.parametrize("density", [0.0004, 0.001])
+def test_sparse_impulses_are_inpainted(camera, density):
     clean = camera[60:316, 130:386]
-    assert dc.psnr(clean, cleaned(dc.add_noise(clean, "salt_pepper", density=0.001))) > 58
+    assert dc.psnr(clean, cleaned(dc.add_noise(clean, "salt_pepper", density=density))) > 58
 
 
 @pytest.mark.parametrize("sigmas", [(0, 0, 20), (5, 4, 15), 12], ids=["blue", "mostly blue", "shared"])
@@ -231,6 +241,24 @@ def test_a_few_photons_keep_their_total(dtype, background, peak):
     result = cleaned(counts)
     assert result.mean() == pytest.approx(counts.mean(), rel=0.015)
     assert np.std(result - light) < 0.6 * np.std(counts - light)
+
+
+@pytest.mark.parametrize("gain_and_type", [np.uint16(100), np.float32(1 / 65535)])
+def test_under_one_photon_a_pixel_is_not_pepper(gain_and_type):
+    light = 0.3 * dc.sample("camera")[:256, 100:356] / 255
+    counts = (np.random.default_rng(0).poisson(light) * gain_and_type).astype(gain_and_type.dtype)
+    result = cleaned(counts)
+    assert dc.diagnose(counts).family == "grain"
+    assert result.mean() == pytest.approx(counts.mean(), rel=0.015)
+    assert np.std(result / gain_and_type - light) < 0.25 * np.std(counts / gain_and_type - light)
+
+
+def test_a_border_of_zeros_does_not_hide_the_noise_of_a_narrow_range(camera):
+    clean = 30_000 + 2 * camera[60:252, 130:386].astype(np.uint16)
+    noisy = dc.quantize(clean + np.random.default_rng(0).normal(0, 30, clean.shape), np.uint16)
+    result = cleaned(np.pad(noisy, 20))
+    assert gain(clean, noisy, result[20:-20, 20:-20]) > 4
+    assert result[:16].max() < 10
 
 
 @pytest.mark.parametrize(
