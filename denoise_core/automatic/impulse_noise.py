@@ -26,6 +26,8 @@ _VISIBLE_GRAIN = 4.0  # grey levels; fainter noise is smaller than the error of 
 _SOME = 0.15  # the least share of the classifier's votes that supports a count
 _FEWEST_IMPULSES, _DENSE = 1e-4, 0.2
 _FEWEST_STEPS = 32  # with fewer values from black to white, zeros are pixels that no photon has reached
+_RIPPLED = 2e-4  # the least share of nearly black or white pixels that shows compression
+_JPEG_VOTES = 0.35  # impulses that were only resized get fewer than half as many
 _JPEG_THRESHOLD = 50.0
 _KEPT_BY_JPEG = 0.7  # about this share of the variance of impulses in single channels survives
 
@@ -55,7 +57,7 @@ def impulse_noise(pixels: Array, overview: Overview) -> Diagnosis | None:
     is_expected = shares["salt_pepper"] > (0.5 if overview.is_obvious else 0.25)
     found = None if is_altered else _salt_and_pepper(levels, fewest, is_expected)
     if found is None and overview.is_noisy and overview.impulses > 0.5 and not is_black_and_white(levels):
-        is_jpeg = shares["jpeg_impulses"] > 0.5 or (is_rippled and shares["resized_impulses"] < _SOME)
+        is_jpeg = shares["jpeg_impulses"] > _JPEG_VOTES or (is_rippled and shares["resized_impulses"] < _SOME)
         found = _inexact_impulses(levels, overview, is_jpeg)
     if found is None:
         return None
@@ -71,13 +73,19 @@ def with_rough_count(found: Diagnosis, share: float) -> Diagnosis:
 
 def _has_inexact_impulses(levels: Array, overview: Overview) -> bool:
     """Whether many impulses are only nearly black or white. Mild JPEG compression leaves no other trace."""
-    plane = planes_of(levels)[levels.ndim - 2]
-    rates = [
-        [salt_rate(side, threshold).share for threshold in (0, 20)] for side in (plane.copy(), 255 - plane)
-    ]
+    are_inexact = []
+    for side in (levels, 255 - levels):
+        exact, near = np.array(in_parallel(_exact_and_near, planes_of(side))).T
+        if near.max() > _RIPPLED:
+            # JPEG tints an impulse like its surroundings, so it can stay exact in some channels.
+            in_all, in_one = (near > 1.25 * exact + _RIPPLED).all(), (near > 4 * exact + _RIPPLED).any()
+            are_inexact.append(bool(in_all or in_one))
     # The scene's own black or white can disturb one of the two colours. Then the classifier decides.
-    are_inexact = [near > 1.25 * exact + _FEWEST_IMPULSES for exact, near in rates if near > _FEWEST_IMPULSES]
     return any(are_inexact) and (all(are_inexact) or overview.shares["jpeg_impulses"] > _SOME)
+
+
+def _exact_and_near(plane: Array) -> list[float]:
+    return [salt_rate(plane.copy(), threshold).share for threshold in (0, 20)]
 
 
 def _overall_rate(rates: list[Rate]) -> Rate:
@@ -200,6 +208,6 @@ def _blurred_impulses(levels: Array, overview: Overview) -> Diagnosis:
     density = min(overview.rms**2 / float(np.mean(levels**2 + (255 - levels) ** 2) / 2), 1.0)
     if white + black > density / 2:
         return Diagnosis(_kind_of(white, black), float(white + black), "")
-    if levels.ndim == 3 and overview.shares["jpeg_impulses"] > 0.5:
+    if levels.ndim == 3 and overview.shares["jpeg_impulses"] > _JPEG_VOTES:
         return Diagnosis("salt_pepper", min(density / _KEPT_BY_JPEG, 1.0), "", {"per_channel": True})
     return Diagnosis("salt_pepper", density, "")

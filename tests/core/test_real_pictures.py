@@ -70,6 +70,13 @@ def test_impulses_after_jpeg_come_out_better_than_from_a_median(name, density, q
     assert dc.psnr(clean, auto.image) > median + 1
 
 
+@pytest.mark.parametrize("name", ["coffee", "chelsea"])
+def test_impulses_on_strong_colours_after_a_mild_jpeg(name):
+    clean = dc.sample(name)[40:232, 140:332]
+    noisy = through_jpeg(dc.add_noise(clean, "salt_pepper", density=0.1), 95)
+    assert dc.psnr(clean, dc.auto_denoise(noisy).image) > 30
+
+
 def test_impulses_in_single_channels_after_jpeg(face):
     noisy = through_jpeg(dc.add_noise(face, "salt_pepper", density=0.1, per_channel=True), 85)
     auto = dc.auto_denoise(noisy)
