@@ -46,8 +46,10 @@ def continuous_noise(pixels: Array, overview: Overview) -> Diagnosis:
         )
         return Diagnosis("gaussian", sigma, evidence, treatment="general", confidence=overview.noisy)
     found = _from_fit(fit, curve, stretch, pixels)
-    if is_confirmed and is_white and shares["coherent"] < 0.75 and not has_few_counts(pixels):
-        return replace(found, treatment="white", confidence=overview.noisy)
+    as_white = replace(found, treatment="white", confidence=overview.noisy)
+    is_certain = is_confirmed and (as_white.is_sure or overview.is_obvious)
+    if is_certain and is_white and shares["coherent"] < 0.75 and not has_few_counts(pixels):
+        return as_white
     return replace(found, treatment="general", confidence=min(overview.noisy, uncorrelated + 0.2))
 
 

@@ -11,6 +11,7 @@ from ..estimation.noise_classifier import NOISE_CLASSES, classify
 
 _IMPULSE_CLASSES = ("salt_pepper", "random_impulse", "mixed", "jpeg_impulses", "resized_impulses")
 _SMALLEST_AREA = 6  # cells along a side; less is too little to measure
+_EQUAL_NEIGHBOURS = 0.1  # the least share in a cell of graphics
 _BLOCK = 5  # cells along a side of the smallest photo on a page
 _CLEARLY = 0.9  # the share of its cells that must have noise
 
@@ -62,13 +63,16 @@ def overview_of(levels: Array, visible: Array | None) -> Overview:
     usable = counted & (classes[..., -1] < 0.9)
     if share_noisy < _CLEARLY and graphics.mean() > 0.5 and (photos := _noisy_photos(classes, counted)).any():
         share_noisy, usable = _CLEARLY, photos
+    # Stripes under noise can look like a drawing. In a real one, some neighbours are exactly equal.
+    equal = _cell_means(np.diff(levels, axis=1, append=levels[:, -1:] + 1) == 0, rows, cols)[counted]
+    is_graphics = (graphics > 0.9) & (equal > _EQUAL_NEIGHBOURS)
     return Overview(
         noisy=share_noisy,
         obvious=float(np.mean((noisy > 0.98) & (power > 10**2))),
         shares=dict(zip(NOISE_CLASSES[1:], (noise.sum(axis=0) / total).tolist(), strict=True)),
         rms=float(np.sqrt(power @ noisy / total)),
-        graphics=float(np.mean(graphics > 0.9)),
-        black=float(np.mean((graphics > 0.9) & (_cell_means(levels, rows, cols)[counted] < 8))),
+        graphics=float(np.mean(is_graphics)),
+        black=float(np.mean(is_graphics & (_cell_means(levels, rows, cols)[counted] < 8))),
         area=_measurable_area(usable),
     )
 

@@ -10,6 +10,8 @@ from scenes import code_2d, figure, lettering, phone_photo, resized, star_field,
 from scipy import ndimage
 
 import denoise_core as dc
+from denoise_core.automatic import overview
+from denoise_core.estimation.noise_classifier import CELL_CLASSES, Cells
 
 from pictures import printed_page
 
@@ -213,6 +215,16 @@ def test_noise_that_differs_between_colours_is_removed(photo, sigmas):
     noise = np.random.default_rng(0).standard_normal((*photo.shape[:2], np.size(sigmas))) * sigmas
     noisy = dc.quantize(photo + noise, np.uint8)
     assert gain(photo, noisy, cleaned(noisy)) > 4
+
+
+def test_noisy_cells_are_no_graphics_even_if_the_classifier_says_so(monkeypatch):
+    """It can say so of fine stripes under noise, and the specialised filter would then not be used."""
+    classes = np.zeros((8, 8, len(CELL_CLASSES)), np.float32)
+    classes[..., -1] = 1
+    monkeypatch.setattr(overview, "classify", lambda _: Cells(classes, np.zeros((8, 8, 2))))
+    levels = np.random.default_rng(0).normal(128, 40, (64, 64)).round().astype(np.float32)
+    levels[48:] = 255
+    assert overview.overview_of(levels, None).graphics == 0.25
 
 
 def test_a_dark_and_very_noisy_phone_photo_is_not_pepper(photo):
