@@ -26,8 +26,9 @@ from .verdict import Diagnosis
 _SMALLEST_SIDE = 16
 _GRAPHICS = 0.03  # the share of the picture from which margins and lettering need care
 _SPECK = 32  # grey levels
-_FEWEST_SPECKS, _MANY_SPECKS = 5e-5, 2e-3  # shares of the pixels
+_FEWEST_SPECKS, _LEAST_INK = 5e-5, 0.05  # shares of the pixels
 _CONFIRMED = 0.2  # the share of the counted impulses that the blind network sees, if the count is right
+_MIXED_VOTES = 0.25  # the classifier's share for impulses over grain
 _ROUNDING = 0.5  # grey levels; a smaller change is mostly rounded away
 _CHECKED_SIDE = 256  # checking the whole picture would take as long as cleaning it
 _UNSURE = " This diagnosis is uncertain."
@@ -76,8 +77,7 @@ def _random_noise(pixels: Array, visible: Array | None) -> Diagnosis:
     levels = stretched(pixels, *black_and_white(pixels)).clip(*LIMITS)
     overview = overview_of(levels, visible)
     found = impulse_noise(pixels[overview.area], overview)
-    # Dots and commas can be counted as impulses. The blind network knows text, so it must agree.
-    if found and not overview.is_obvious and not (found := _confirmed(found, levels, overview)):
+    if found and not (found := _confirmed(found, levels, overview)):
         overview = overview.without_impulses()
     if found is None and (not overview.is_noisy or is_black_and_white(levels)):
         return _no_noise(overview, is_black_and_white(levels))
@@ -101,15 +101,22 @@ def _network_changes(levels: Array) -> Iterator[Array]:
 
 
 def _confirmed(found: Diagnosis, levels: Array, overview: Overview) -> Diagnosis | None:
-    """The diagnosis of impulses, if the blind network sees specks too."""
+    """The diagnosis of impulses, unless they are the scene's own dots, commas or stars."""
+    is_empty = np.mean(np.abs(levels - np.median(levels[::4, ::4])) > _SPECK) < _LEAST_INK
+    # Points of any brightness, with grain, on an empty background are stars.
+    if is_empty and found.treatment != "impulses" and overview.shares["mixed"] > _MIXED_VOTES:
+        return None
+    if overview.is_obvious:
+        return found
+    # The blind network knows text, so it must see specks too.
     counted, fewest, seen = found.level * levels[overview.area].size, _FEWEST_SPECKS * levels.size, 0
     for change in _network_changes(levels):
         seen += int(np.count_nonzero(np.abs(change) > _SPECK))
         if seen > max(_CONFIRMED * counted, fewest):
             return found
-    # The count is too high. In print, the specks are still noise. Elsewhere they may be stars.
-    enough = fewest if overview.graphics > 0.5 else _MANY_SPECKS * levels.size
-    return with_rough_count(found, seen / levels.size) if seen > enough else None
+    # The count is too high. In print, the specks are still noise. On an empty background, they may be stars.
+    is_print = overview.graphics > 0.5 or not is_empty
+    return with_rough_count(found, seen / levels.size) if is_print and seen > fewest else None
 
 
 def _network_sees_noise(levels: Array) -> bool:

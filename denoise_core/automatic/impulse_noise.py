@@ -67,7 +67,7 @@ def impulse_noise(pixels: Array, overview: Overview) -> Diagnosis | None:
 
 def with_rough_count(found: Diagnosis, share: float) -> Diagnosis:
     """For specks among fine detail, such as thin strokes, which was counted with them."""
-    evidence = f"Roughly {_percent(share)} of the pixels are specks. Fine detail hides their exact count."
+    evidence = f"At least {_percent(share)} of the pixels are specks. Fine detail hides their exact count."
     return replace(found, kind="salt_pepper", level=share, evidence=evidence, params={})
 
 

@@ -152,6 +152,15 @@ def test_stars_are_kept_and_the_sky_is_cleaned(count, sigma, width):
     assert result[sky].std() < noisy[sky].std() / 2
 
 
+@pytest.mark.parametrize("sigma", [5, 10])
+def test_sharp_stars_that_are_counted_as_impulses_are_kept(sigma):
+    rng, points = np.random.default_rng(0), np.zeros((256, 256))
+    points[tuple(rng.integers(256, size=(2, 200)))] = 180 * (1 + rng.pareto(1.5, 200))
+    clean = dc.quantize(10 + ndimage.gaussian_filter(points, 0.3), np.uint8)
+    noisy = dc.add_noise(clean, "gaussian", sigma=sigma)
+    assert gain(clean, noisy, cleaned(noisy)) > 6
+
+
 @pytest.mark.parametrize("noise", NOISES)
 @pytest.mark.parametrize("shade", [0, 128, 255])
 def test_a_margin_is_untouched_and_costs_little(photo, noise, shade):
@@ -197,8 +206,9 @@ def test_a_small_noisy_photo_on_a_page_is_named_and_cleaned(photo):
 
 
 @pytest.mark.parametrize("density", [0.002, 0.01])
-def test_specks_on_print_are_removed(density):
-    clean = np.tile(small_print(13, 18, 0), (2, 2))
+@pytest.mark.parametrize("name", ["table of contents", "small print"])
+def test_specks_on_print_are_removed(name, density):
+    clean = GRAPHICS[name]()
     noisy = dc.add_noise(clean, "salt_pepper", density=density)
     assert dc.diagnose(noisy).level < 2 * density
     assert gain(clean, noisy, cleaned(noisy)) > 4
