@@ -3,6 +3,7 @@
 import os
 from collections import Counter
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 
 import denoise_core as dc
@@ -36,7 +37,7 @@ class Outputs:
             )
         make_folder(target)
 
-    @property
+    @cached_property
     def holds_inputs(self) -> bool:
         return any(identity(file.parent) == identity(self._target) for file in self.files)
 

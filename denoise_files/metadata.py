@@ -14,7 +14,7 @@ from .tags import RATIONAL, SHORT, Tag, Tags, Tree, pack_tags, read_tags
 
 NO_UNIT, INCH, CENTIMETRE = 1, 2, 3
 DESCRIPTION, DATE, PHOTO, LOCATION = 270, 306, 34665, 34853
-_ORIENTATION, _ACROSS, _DOWN, _UNIT, _TAKEN, _MAKER_NOTES = 274, 282, 283, 296, 36867, 37500
+ORIENTATION, _ACROSS, _DOWN, _UNIT, _TAKEN, _MAKER_NOTES = 274, 282, 283, 296, 36867, 37500
 # Title, description, make, model, page, software, date, artist, copyright, and Windows' ratings and words.
 MAIN_TAGS = {269, 270, 271, 272, 285, 297, 305, 306, 315, 316, 33432, 18246, 18249, *range(40091, 40096)}
 MAIN_TAGS |= {11, 50708, 50735}  # the editing program, and the camera's full model name and serial number
@@ -156,7 +156,7 @@ class Metadata:
             if code not in _STALE:
                 (self.colour_tags if code in (_COLOUR_SPACE, _GAMMA) else self.photo)[code] = tag
         self.location |= found[LOCATION] if found[LOCATION].keys() - {0} else {}  # 0 is only a version
-        self.orientation = _first(main, _ORIENTATION, self.orientation)
+        self.orientation = _first(main, ORIENTATION, self.orientation)
         stated = resolution(_ratio(main, _ACROSS), _ratio(main, _DOWN), _first(main, _UNIT, INCH))
         if stated and not (self.resolution and self.resolution.unit != NO_UNIT):
             self.resolution = stated
@@ -234,7 +234,7 @@ class Metadata:
 
         main = fitting({**self.main_tags(), **self.directories(keep_location)})
         if self.writes_orientation:
-            main[_ORIENTATION] = Tag(SHORT, (self.orientation % 2**16,))
+            main[ORIENTATION] = Tag(SHORT, (self.orientation % 2**16,))
         if self.resolution and (main or with_resolution):
             across, down = (Tag(RATIONAL, each) for each in self.resolution.fractions())
             main |= {_ACROSS: across, _DOWN: down, _UNIT: Tag(SHORT, (self.resolution.unit,))}

@@ -43,9 +43,8 @@ def impulse_noise(pixels: Array, overview: Overview) -> Diagnosis | None:
     if overview.noisy < _SOME or not (overview.impulses > _SOME or could_be_dense) or not is_in_range(pixels):
         return None
     white, shares = own_white(pixels), overview.shares
-    if (white * level_of(pixels.dtype) < _FEWEST_STEPS and pixels.dtype.kind == "u") or is_few_photons(
-        pixels
-    ):
+    has_few_steps = white * level_of(pixels.dtype) < _FEWEST_STEPS and pixels.dtype.kind == "u"
+    if has_few_steps or is_few_photons(pixels):
         return None
     levels = np.minimum(to_levels(pixels) * np.float32(255 / white), 255)
     fewest = _FEWEST_IMPULSES if overview.impulses > _SOME else _DENSE

@@ -17,7 +17,7 @@ from PIL import Image
 from denoise_core import Array, convert
 from denoise_core.support import quantize, white_of
 
-from ..metadata import DESCRIPTION, NO_UNIT, Resolution
+from ..metadata import DESCRIPTION, NO_UNIT, ORIENTATION, Resolution
 from ..orientation import TURNS, turned_back
 from ..picture import Picture, is_whole
 from ..scale import Scale
@@ -26,7 +26,7 @@ from . import Saving
 from .tiff_pages import IMAGEJ_TAGS, IPTC, MAP_TAGS, NO_DATA, PROFILE, TABLE, XMP
 
 _COUNTS = re.compile(r"^(?:images|channels|slices|frames|hyperstack|mode|loop)=.*\n?", re.MULTILINE)
-_ORIENTATION, _GROUP_4 = 274, 4
+_GROUP_4 = 4
 _TECHNICAL = ("{", "<", "shape=")
 
 
@@ -234,7 +234,7 @@ def _options(page: _Page, descriptions: tuple[str, ...], whole: bool, keep_locat
     tags |= {code: Tag(TEXT, tag.values) for code, tag in tags.items() if tag.type == UTF8}
     if _stays_turned(page.picture):
         stated = metadata.as_stored().resolution
-        tags[_ORIENTATION] = Tag(SHORT, (metadata.orientation,))
+        tags[ORIENTATION] = Tag(SHORT, (metadata.orientation,))
     # tifffile refuses to write pointers to EXIF, so each goes under the free number before its own.
     tags |= {pointer - 1: Tag(LONG, (0,)) for pointer in metadata.directories(keep_location)}
     entries = [*((DESCRIPTION, Tag(TEXT, text.encode() + b"\0")) for text in descriptions[1:]), *tags.items()]
