@@ -43,14 +43,19 @@ class NarrowRange(NamedTuple):
 
 def narrow_range(image: Array) -> NarrowRange | None:
     """The range of a 16-bit or float picture, if it uses less than `NARROW` of what its dtype holds."""
-    if image.itemsize == 1:
-        return None
+    return None if image.itemsize == 1 else _narrow_range_of(_sample(image))
+
+
+def _sample(image: Array) -> Array:
     step = int(np.sqrt(image.size / _MOST_VALUES)) + 1
-    values = image[::step, ::step]
+    return image[::step, ::step]
+
+
+def _narrow_range_of(values: Array) -> NarrowRange | None:
     low, high = map(float, np.quantile(values, [_OUTLIERS, 1 - _OUTLIERS], method="nearest"))
     if low == high:  # a few spots on an even background
         low, high = float(values.min()), float(values.max())
-    if not 0 < high - low < NARROW * white_of(image.dtype):
+    if not 0 < high - low < NARROW * white_of(values.dtype):
         return None
     near = values[(values >= 2 * low - high) & (values <= 2 * high - low)]
     return NarrowRange(low, high, float(near.min()), float(near.max()))
@@ -58,13 +63,14 @@ def narrow_range(image: Array) -> NarrowRange | None:
 
 def _range_of_data(image: Array) -> NarrowRange | None:
     """As `narrow_range`. Zeros far below all other values are an empty border, and do not count."""
-    if image.itemsize > 1 and 0 < np.count_nonzero(image) < (1 - _OUTLIERS) * image.size:
-        step = int(np.sqrt(image.size / _MOST_VALUES)) + 1
-        sample = image[::step, ::step]
-        used = narrow_range(sample[sample != 0][None]) if sample.any() else None
+    if image.itemsize == 1:
+        return None
+    values = _sample(image)
+    if 0 < np.count_nonzero(values) < (1 - _OUTLIERS) * values.size:
+        used = _narrow_range_of(values[values != 0])
         if used and used.darkest > 2 * (used.brightest - used.darkest):
             return used
-    return narrow_range(image)
+    return _narrow_range_of(values)
 
 
 def stretch_of(image: Array) -> Stretch:
