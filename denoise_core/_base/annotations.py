@@ -45,8 +45,8 @@ def settings_of(function: Callable[..., Any]) -> list[tuple[Parameter, Setting]]
 def described(parameter: Parameter) -> str:
     """A parameter's entry in a docstring."""
     unit = f", in {parameter.unit}" if parameter.unit else ""
-    is_estimated = parameter.default is None and parameter.shown
-    text = parameter.help + (" By default it is estimated from the picture." if is_estimated else "")
+    is_automatic = parameter.default is None and parameter.shown
+    text = parameter.help + (f" By default it is {parameter.left_out}." if is_automatic else "")
     return f"{parameter.name} : {parameter.allowed}{unit}\n" + textwrap.indent(
         textwrap.fill(text, 92), "    "
     )

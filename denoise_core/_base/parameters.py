@@ -27,7 +27,7 @@ _FLAGS = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no"
 
 @dataclass(frozen=True)
 class Parameter:
-    """One setting of a filter or a noise. A default of None means "from the picture"."""
+    """One setting of a filter or a noise. A default of None means that it is worked out."""
 
     name: str
     label: str
@@ -42,6 +42,7 @@ class Parameter:
     step: float = 1
     tries: tuple[Any, ...] = ()  # what `tune` tries; for a strength, multiples of its default
     shown: bool = True  # False: the library takes it, but pages offer no control
+    left_out: str = "estimated from the picture"  # what a value of None means
 
     @property
     def allowed(self) -> str:

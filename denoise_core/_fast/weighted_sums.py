@@ -9,10 +9,10 @@ from .._base.windows import pad
 _SCIPY_MODES = {"symmetric": "reflect", "edge": "nearest", "zero": "constant"}
 
 
-def along_both_axes(plane: Array, taps: Array, border: str) -> Array:
+def along_both_axes(plane: Array, taps: list[Array], border: str) -> Array:
     blurred = plane.astype(np.float64)
-    for axis in (0, 1):
-        blurred = ndimage.correlate1d(blurred, taps, axis, mode=_SCIPY_MODES[border])
+    for axis, weights in enumerate(taps):
+        blurred = ndimage.correlate1d(blurred, weights, axis, mode=_SCIPY_MODES[border])
     return blurred
 
 

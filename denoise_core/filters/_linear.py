@@ -4,10 +4,10 @@ from typing import Annotated
 
 import numpy as np
 
-from .._base.annotations import Setting
+from .._base.annotations import AUTO, Setting
 from .._base.decorators import as_filter
 from .._base.pixels import Array
-from .._base.windows import window_at
+from .._base.windows import Size, window_at
 from .._fast import weighted_sums
 from . import _overflows
 from ._explanations.weighted_means import explain_gaussian, explain_kernel
@@ -21,7 +21,7 @@ SpatialSigma = Annotated[
     float,
     Setting(
         "Width σs",
-        "The standard deviation of the Gaussian. The window reaches four times as far, as in SciPy.",
+        "The standard deviation of the Gaussian.",
         low=0.01,
         high=100,
         unit="pixels",
@@ -30,23 +30,37 @@ SpatialSigma = Annotated[
         tries=(0.3, 0.5, 0.6, 0.7, 0.85, 1, 1.2, 1.5, 2, 2.5, 3, 4),
     ),
 ]
+GaussianSize = Annotated[
+    Size,
+    Setting(
+        "Window size",
+        "The Gaussian is cut off at this window, and scaled to sum to 1 again.",
+        kind="window",
+        low=1,
+        unit="pixels",
+        usual=(1, 31),
+        left_out="four σs to each side, as in SciPy",
+    ),
+]
 
 
 @as_filter(
     label="Gaussian blur",
     family="Weighted means",
     place=50,
-    fast=lambda plane, sigma_space, border: weighted_sums.along_both_axes(
-        plane, gaussian_weights(sigma_space), border
+    fast=lambda plane, sigma_space, border, size=None: weighted_sums.along_both_axes(
+        plane, gaussian_weights(sigma_space, size), border
     ),
     explain=explain_gaussian,
-    reach=lambda params: len(gaussian_weights(params["sigma_space"])) // 2,
+    reach=lambda params: max(map(len, gaussian_weights(params["sigma_space"], params.get("size")))) // 2,
     cost=lambda params: 20 + 8 * params["sigma_space"],
     formula=r"\hat f(p) = \frac{1}{Z} \sum_{s} e^{-|p - s|^2 / 2\sigma_s^2}\, g(s)",
     good_at="Gaussian noise, without the boxy look of a plain mean",
     bad_at="edges and impulses",
 )
-def gaussian(image: Array, sigma_space: SpatialSigma = 1.0, border: Border = "symmetric") -> Array:
+def gaussian(
+    image: Array, sigma_space: SpatialSigma = 1.0, border: Border = "symmetric", size: GaussianSize = AUTO
+) -> Array:
     """A mean with Gaussian weights, in which nearer pixels weigh more.
 
     Examples
@@ -55,10 +69,10 @@ def gaussian(image: Array, sigma_space: SpatialSigma = 1.0, border: Border = "sy
     >>> print(dc.filters.gaussian(picture, sigma_space=0.5)[1, 1])
     177
     """
-    weights = np.outer(gaussian_weights(sigma_space), gaussian_weights(sigma_space))
+    weights = np.outer(*gaussian_weights(sigma_space, size))
     out = np.empty(image.shape)
     for pixel in np.ndindex(image.shape):
-        window = window_at(image, pixel, len(weights), border)
+        window = window_at(image, pixel, (len(weights), len(weights[0])), border)
         out[pixel] = (weights * window).sum()
     return out
 

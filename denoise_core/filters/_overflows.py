@@ -42,12 +42,23 @@ def _never_negative(w: Array, fallback: str, **_: object) -> Array:
 
 
 def _wrapped_gaps(
-    w: Array, size: Size, sigma_space: float, sigma_range: float, square_too: bool, **_: object
+    minus_square: Callable[[Array], Array],
+    w: Array,
+    size: Size,
+    sigma_space: float,
+    sigma_range: float,
+    **_: object,
 ) -> Array:
-    gaps = w - w[:, w.shape[1] // 2, None]
-    squares = gaps**2 if square_too else gaps.astype(float) ** 2
-    weights = distance_weights(size, sigma_space).ravel() * np.exp(squares / (-2 * sigma_range**2))
+    exponents = minus_square(w - w[:, w.shape[1] // 2, None]) / (2 * sigma_range**2)
+    exponents -= exponents.max(1, keepdims=True)  # keeps exp finite, and leaves the shares as they are
+    weights = distance_weights(size, sigma_space).ravel() * np.exp(exponents)
     return (weights * w).sum(1) / weights.sum(1)
+
+
+def _wrapped_variance(w: Array, sigma: float, **_: object) -> Array:
+    own, mean = w[:, w.shape[1] // 2], w.mean(1)
+    variance = (w**2).mean(1) - mean**2
+    return own - (own - mean) * np.divide(sigma**2, variance, out=np.ones(len(w)), where=variance > sigma**2)
 
 
 ARITHMETIC_MEAN = (Overflow("the window's sum wraps around", lambda w, **_: w.sum(1, w.dtype) / w.shape[1]),)
@@ -62,6 +73,10 @@ ALPHA_TRIMMED_MEAN = (Overflow("the sum of the kept values wraps around", _wrapp
 THRESHOLD_MEDIAN = (Overflow("pixel − median wraps around when it is negative", _wrapped_distance),)
 ADAPTIVE_MEDIAN = (Overflow("median − maximum is never negative, so stage A always fails", _never_negative),)
 BILATERAL = (
-    Overflow("negative differences wrap around", partial(_wrapped_gaps, square_too=False)),
-    Overflow("differences and their squares wrap around", partial(_wrapped_gaps, square_too=True)),
+    Overflow("negative differences wrap around", partial(_wrapped_gaps, lambda d: -((d * 1.0) ** 2))),
+    Overflow("differences and their squares wrap around", partial(_wrapped_gaps, lambda d: -1.0 * d**2)),
+    Overflow(
+        "differences, their squares and the minus sign wrap around", partial(_wrapped_gaps, lambda d: -(d**2))
+    ),
 )
+WIENER = (Overflow("the squares in the variance wrap around", _wrapped_variance),)

@@ -8,11 +8,11 @@ from .._base.windows import Size, sides
 Table = tuple[tuple[float, ...], ...]
 
 
-def gaussian_weights(sigma_space: float) -> Array:
-    """The weights along one axis, cut off at four standard deviations and scaled to sum to 1."""
-    radius = int(4 * sigma_space + 0.5)
-    weights = np.exp(-0.5 * (np.arange(-radius, radius + 1) / sigma_space) ** 2)
-    return weights / weights.sum()
+def gaussian_weights(sigma_space: float, size: Size | None) -> list[Array]:
+    """The weights down and across. Each sums to 1. Without a size, they end at four standard deviations."""
+    lengths = sides(size or 2 * int(4 * sigma_space + 0.5) + 1)
+    curves = [np.exp(-0.5 * ((np.arange(side) - side // 2) / sigma_space) ** 2) for side in lengths]
+    return [each / each.sum() for each in curves]
 
 
 def scaled_weights(weights: Table) -> Array:

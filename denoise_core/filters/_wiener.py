@@ -7,6 +7,7 @@ from .._base.decorators import as_filter
 from .._base.pixels import Array
 from .._base.windows import size_reach, window_at
 from .._fast import window_sums
+from . import _overflows
 from ._explanations.adaptive import explain_wiener
 from ._parameters import Border, NoiseSigma, WindowSize, estimated_sigma
 
@@ -17,6 +18,7 @@ from ._parameters import Border, NoiseSigma, WindowSize, estimated_sigma
     place=160,
     fast=window_sums.wiener,
     explain=explain_wiener,
+    overflows=_overflows.WIENER,
     reach=size_reach,
     strengths=estimated_sigma,
     formula=r"\hat f = g - \min\left(\frac{\sigma^2}{\sigma_S^2}, 1\right) (g - \mu_S)",

@@ -23,6 +23,7 @@ from .widgets import bound, following
 __all__ = ["bound", "bound_to", "control", "filter_controls", "filter_picker", "slider_range"]
 
 _WINDOW_STEPS = (*range(3, 23, 2), 25, 31, 39, 51, 75, 101, 151, 255)
+_FIRST_WINDOW = 5
 
 
 @dataclass
@@ -125,6 +126,12 @@ def _typed(key: str, setting: dc.Parameter, help: str) -> None:
 
 
 def _window(key: str, setting: dc.Parameter, help: str) -> None:
+    if setting.default is None:
+        is_set = state.experiment()[key] is not None
+        binding = bound(f"{key}.set", is_set, lambda on: state.change({key: _FIRST_WINDOW if on else None}))
+        st.checkbox("Set the window size", help=plain(f"Otherwise it is {setting.left_out}."), **binding)
+        if not is_set:
+            return
     rows, cols = np.broadcast_to(state.experiment()[key], 2).tolist()
     oblong = state.part(_Editing).oblong
 

@@ -104,9 +104,14 @@ def noise_results(name):
     return {f"noise {name} {kind}": dc.add_noise(each, name, 7) for kind, each in pictures().items()}
 
 
-def filter_results(name):
+def filter_results(name, known=OTHER_SETTINGS):
+    """`known` names the parameters that a release had."""
     grey, colour = (dc.add_noise(each, "mixed", density=0.05) for each in pictures().values())
-    others = {p.name: OTHER_SETTINGS[p.name] for p in dc.FILTERS[name].params if p.name in OTHER_SETTINGS}
+    others = {
+        p.name: OTHER_SETTINGS[p.name]
+        for p in dc.FILTERS[name].params
+        if p.name in OTHER_SETTINGS and p.name in known
+    }
     return {
         f"filter {name} grey": dc.denoise(grey, name),
         f"filter {name} colour": dc.convert(dc.denoise(colour, name, **others), np.uint8),

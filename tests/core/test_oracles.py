@@ -196,3 +196,11 @@ def test_smooth_inpainting_solves_the_plate_equation(camera):
     exact[gaps] = np.linalg.solve(bending[gaps][:, gaps], -bending[gaps][:, ~gaps] @ exact[~gaps])
     result = dc.denoise(noisy, "impulse_inpaint", rounds=0)
     np.testing.assert_allclose(result.ravel(), exact.clip(0, 1), atol=0.5 / 255)
+
+
+@pytest.mark.parametrize("size", [1, 5, (3, 7)])
+def test_a_gaussian_with_a_size_is_opencvs(camera, size):
+    picture, (rows, cols) = camera[200:230, 200:240] / 255, np.broadcast_to(size, 2).tolist()
+    peer = cv2.GaussianBlur(picture, (cols, rows), 1.3, borderType=cv2.BORDER_REFLECT)
+    np.testing.assert_allclose(dc.denoise(picture, "gaussian", sigma_space=1.3, size=size), peer, atol=1e-12)
+    np.testing.assert_allclose(dc.FILTERS["gaussian"].plain(picture, 1.3, size=size), peer, atol=1e-12)

@@ -43,7 +43,10 @@ def test_members_flags_links_pages_and_columns_remain(now):
         for name, old in LATEST[part].items():
             assert set(old) <= set(now[part][name]), name
     for name, old in LATEST["values"].items():
-        assert {key: now["values"][name].get(key) for key in old} == old, name
+        for key, value in old.items():
+            new = now["values"][name].get(key)
+            is_extended = key == "defaults of plain" and new.startswith(value.rstrip(",)") + ",")
+            assert new == value or is_extended, (name, key)
     assert LATEST["link"].items() <= now["link"].items()
     assert set(LATEST["pages"]) <= set(now["pages"])
     assert now["columns"][: len(LATEST["columns"])] == LATEST["columns"]
@@ -78,7 +81,7 @@ def test_a_seed_gives_the_same_noise(version, name):
 
 @in_every_release("FILTERS")
 def test_a_filter_gives_the_same_picture(version, name):
-    for key, result in release.filter_results(name).items():
+    for key, result in release.filter_results(name, RELEASES[version]["FILTERS"][name]["params"]).items():
         # Sums in float32 round differently from one processor to the next.
         gaps = np.abs(result.astype(int) - recorded(version, key))
         assert gaps.max() <= (not dc.FILTERS[name].by_channel or name == "total_variation")

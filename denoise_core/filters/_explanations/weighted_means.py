@@ -11,11 +11,13 @@ from .shared import squared_differences, weighted_mean, weighted_sum
 _MATCHES_SHOWN = 5
 
 
-def explain_gaussian(context: PixelContext, sigma_space: float, border: str) -> Calculation:
-    taps = gaussian_weights(sigma_space)
+def explain_gaussian(
+    context: PixelContext, sigma_space: float, border: str, size: Size | None
+) -> Calculation:
+    down, across = gaussian_weights(sigma_space, size)
     return weighted_sum(
-        context.window(len(taps), border),
-        np.outer(taps, taps),
+        context.window((len(down), len(across)), border),
+        np.outer(down, across),
         "The weights follow a Gaussian and add up to 1.",
     )
 
