@@ -21,6 +21,7 @@ _READ = {
     "HEIF": rb"....ftyp(?:he[iv][cxms]|m[is]f1)",
     "JPEG 2000": rb"\0\0\0\x0cjP  |\xff\x4f\xff\x51",
     "JPEG XL": rb"\0\0\0\x0cJXL |\xff\x0a",
+    "NPY": rb"\x93NUMPY",
 }
 _FIJI = "Open it in Fiji or ImageJ, and save it as TIFF."
 _EXPORT = "Export the picture as TIFF or PNG."
@@ -32,7 +33,6 @@ _NOT_READ = {
     "Nikon ND2": (rb"\xda\xce\xbe\x0a", _FIJI),
     "Leica LIF": (rb"\x70\0\0\0....\x2a", _FIJI),
     "HDF5 or MATLAB data": (rb"\x89HDF|MATLAB ", _EXPORT),
-    "a NumPy array": (rb"\x93NUMPY", "In Python, pass numpy.load(path) to the library, or to write_image."),
     "Photoshop PSD": (rb"8BPS", _EXPORT),
     "GIMP XCF": (rb"gimp xcf", _EXPORT),
     "OpenEXR": (rb"v/1\x01", _EXPORT),
@@ -73,5 +73,5 @@ def format_in(data: bytes) -> str:
             raise ImageFileError(f"The file is {name}, which is not supported. {advice}")
     raise ImageFileError(
         "The file is not a picture in a known format: PNG, JPEG, TIFF, BMP, GIF, WebP, HEIC, AVIF, "
-        "JPEG 2000, JPEG XL, PGM or PPM."
+        "JPEG 2000, JPEG XL, PGM, PPM or NumPy's .npy."
     )

@@ -24,6 +24,7 @@ _MODULES = {
     "JPEG 2000": "jpeg2000",
     "JPEG XL": "jpegxl",
     "PPM": "netpbm",
+    "NPY": "npy",
     "GIF": "gif",
     "WEBP": "webp",
 }
