@@ -4,18 +4,16 @@ import functools
 import inspect
 import os
 import sys
-import traceback
 import types
+from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from collections.abc import Callable, Iterable
 from contextvars import ContextVar
 from pathlib import Path
 from typing import Any, TypeVar, overload
 
-import numpy as np
-
 from ._base.declarations import EVERYWHERE, Filter, PluginError
 from ._base.parameters import Parameter
-from ._base.pixels import Array, is_off_scale, white_of
+from ._base.plugin_calls import PluginCall, described, where
 from ._base.plugin_parameters import parameters_of
 from .denoising import NO_FILTER
 from .filters import FILTERS
@@ -39,12 +37,14 @@ def register(function: Callable[..., Any] | None = None, **details: Any) -> Any:
     function : callable
         Takes a copy of the picture, as the user's own array, and then parameters with defaults.
         Numbers, flags and `Literal` choices get controls. It returns an array of the same shape on
-        the same scale, which is then rounded and clipped.
+        the same scale, which is then rounded and clipped. One that is written for grey alone, or for
+        colour alone, works on both.
     **details
         `name` (the function's), `label`, `summary` (the docstring's first line), `family`, `formula`
         (LaTeX), `good_at` and `bad_at`; `params`, a list of `Parameter` to replace those read from
-        the signature; `by_channel=True` to be given one plane at a time; and `reach`, how many
-        pixels away it reads (a number, or a function of the parameters), which allows tiles.
+        the signature; `by_channel`, True to be given one plane at a time, or False to be given every
+        picture as it is; and `reach`, how many pixels away it reads (a number, or a function of the
+        parameters), which allows tiles.
 
     Returns
     -------
@@ -66,7 +66,7 @@ def register(function: Callable[..., Any] | None = None, **details: Any) -> Any:
         declared = _declare(function, **details)
         FILTERS[declared.name] = declared
     except (TypeError, ValueError) as error:
-        refusal = PluginError(f"{_where(function)}{str(error).replace('_declare', 'register')}")
+        refusal = PluginError(f"{where(function)}{str(error).replace('_declare', 'register')}")
         if (refusals := _loading.get()) is None:
             raise refusal from None
         refusals.append(refusal)  # the file's other filters still load
@@ -107,18 +107,22 @@ def load_plugin(path: str | os.PathLike[str]) -> list[str]:
     before, errors = dict(FILTERS), list[BaseException]()
     token = _loading.set(errors)
     try:
-        exec(compile(source, file, "exec", dont_inherit=True), vars(module))
+        exec(compile(_as_utf8(source), file, "exec", dont_inherit=True), vars(module))
     except (Exception, SystemExit) as error:
         errors.append(error)
     finally:
         _loading.reset(token)
-    problems = [
-        str(each) if isinstance(each, PluginError) else _described(each, str(file)) for each in errors
-    ]
+    problems = [str(each) if isinstance(each, PluginError) else described(each, str(file)) for each in errors]
     if not problems and all(before.get(name) is each for name, each in FILTERS.items()):
         problems = [f"{file.name} registers no filter. Put @dc.register above each function."]
     PLUGIN_PROBLEMS.extend(each for each in problems if each not in PLUGIN_PROBLEMS)
     return problems
+
+
+def warning_about(filter: str) -> str:
+    """What is wrong with a registered function that still gives a picture. It is empty if nothing is."""
+    function = FILTERS[filter].function if filter in FILTERS else None
+    return function.overflow if isinstance(function, PluginCall) else ""
 
 
 def _declare(
@@ -132,7 +136,7 @@ def _declare(
     good_at: str = "",
     bad_at: str = "",
     params: Iterable[Parameter] = (),
-    by_channel: bool = False,
+    by_channel: bool | None = None,
     reach: int | Callable[[dict[str, Any]], int] = EVERYWHERE,
 ) -> Filter:
     if not callable(function):
@@ -148,11 +152,11 @@ def _declare(
         label=str(label),
         family=str(family),
         plain=function,
-        function=_guarded(function, name),
+        function=PluginCall(function, name, adapts=by_channel is None),
         params=parameters_of(function, params),
         reach=reach if callable(reach) else lambda _: int(reach),
         windowed=False,
-        by_channel=by_channel,
+        by_channel=bool(by_channel),
         cost=lambda _: 200,
         formula=str(formula),
         summary=str(summary or (inspect.getdoc(function) or "A filter of your own.").splitlines()[0]),
@@ -161,56 +165,6 @@ def _declare(
     )
 
 
-def _guarded(function: Callable[..., Any], name: str) -> Callable[..., Array]:
-    """Wrap `function` so that it cannot change its input, and check that it returns a picture."""
-
-    def run(image: Array, **params: Any) -> Array:
-        try:
-            result = function(image.copy(), **params)
-        except (Exception, SystemExit) as error:
-            code = getattr(inspect.unwrap(function), "__code__", None)
-            raise PluginError(
-                f"{name} failed. {_described(error, code.co_filename if code else '')}"
-            ) from error
-        if fault := _fault_of(result, image):
-            raise PluginError(f"{_where(function)}{name} returned {fault}.")
-        return np.array(result, None if result.dtype == image.dtype else np.float64)
-
-    return run
-
-
-def _fault_of(result: object, image: Array) -> str | None:
-    if not isinstance(result, np.ndarray):
-        return (
-            "None, which suggests that a `return` is missing"
-            if result is None
-            else f"{type(result).__name__}, not an array"
-        )
-    if result.shape != image.shape:
-        return f"shape {result.shape} for a picture of shape {image.shape}"
-    if result.dtype.kind not in "iuf":
-        return f"{result.dtype} values, not brightnesses"
-    if not np.isfinite(result).all():
-        return "NaN or infinite values"
-    if image.dtype.kind == "f":
-        if is_off_scale(result.astype(float)) and not is_off_scale(image):
-            return f"values up to {result.max():g} for a float picture, whose white is 1"
-    elif 0 < result.max() <= 1 and image.mean() > 8 and (result % 1).any():
-        white = white_of(image.dtype)
-        return f"floats from 0 to 1 for a picture whose white is {white:g}: multiply them by {white:g}"
-    return None
-
-
-def _where(function: object) -> str:
-    code = getattr(function, "__code__", None)
-    return f"{Path(code.co_filename).name}, line {code.co_firstlineno}: " if code else ""
-
-
-def _described(error: BaseException, file: str) -> str:
-    """The error, at the last line of `file` that led to it."""
-    lines = [each.lineno for each in traceback.extract_tb(error.__traceback__) if each.filename == file]
-    message = str(error)
-    if isinstance(error, SyntaxError) and not lines:
-        lines, message = [error.lineno or 1], error.msg
-    place = f"{Path(file).name}, line {lines[-1]}: " if lines else ""
-    return f"{place}{type(error).__name__}: {message:.300}"
+def _as_utf8(source: bytes) -> bytes:
+    """Windows saves "Unicode" text as UTF-16, which Python does not read by itself."""
+    return source.decode("utf-16").encode() if source.startswith((BOM_UTF16_LE, BOM_UTF16_BE)) else source

@@ -22,7 +22,7 @@ from ._base.pixels import (
     white_of,
 )
 from ._base.running import SEED, over_channels
-from ._base.windows import Size, sides
+from ._base.windows import Size, pad, sides
 from ._fast.jit import timed
 from ._fast.pool import CORES
 from .automatic.choice import COLOUR_STRENGTH, STRENGTH
@@ -32,7 +32,7 @@ from .estimation.value_range import NARROW, narrow_range
 from .evaluation.landmarks import landmarks
 from .evaluation.scores import has_ssim
 from .evaluation.tuning import trial_count
-from .plugins import PLUGIN_PROBLEMS
+from .plugins import PLUGIN_PROBLEMS, warning_about
 
 __all__ = [
     "COLOUR_STRENGTH",
@@ -69,6 +69,7 @@ __all__ = [
     "narrow_range",
     "number",
     "over_channels",
+    "pad",
     "parse_choice",
     "parse_settings",
     "planes_of",
@@ -80,5 +81,6 @@ __all__ = [
     "timed",
     "trial_count",
     "unknown",
+    "warning_about",
     "white_of",
 ]

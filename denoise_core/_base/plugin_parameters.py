@@ -11,7 +11,10 @@ from typing import Any, Literal, get_args, get_origin
 from .parameters import Parameter, tidy
 
 _LIMIT = 1e9  # only the function knows its own limits
-_WINDOWS = re.compile(r"size|window|side|width|kernel|patch|search|^[kn]$")
+_WINDOWS = re.compile(
+    r"size|win|side|width|kernel|patch|search|mask|block|diam|^(max|min)?_?[kmnsw]_?(max|min|xy|\d)?$",
+    re.IGNORECASE,
+)
 # Arguments of denoise, tune, explain, check_work and the like, which pass the others on.
 _TAKEN = {
     "image",

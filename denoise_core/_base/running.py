@@ -109,7 +109,7 @@ def _prepare(
     if tiled and declared.survey:
         values |= declared.survey(pixels if scale == 1 else pixels / scale, **values)
 
-    def rounded(part: Array, **values: Any) -> Array:
+    def rounded(part: Array, /, **values: Any) -> Array:
         if scale != 1:
             return quantize(declared.function(part / scale, **values) * scale, pixels.dtype, clip)
         return quantize(declared.function(part, **values), pixels.dtype, clip)

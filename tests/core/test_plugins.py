@@ -7,6 +7,7 @@ import pytest
 from scipy import ndimage
 
 import denoise_core as dc
+from denoise_core import support
 
 from pictures import random_picture
 
@@ -154,3 +155,80 @@ def test_a_files_errors_are_told_with_their_line(tmp_path, text, problem, regist
 def test_a_missing_file_is_refused(tmp_path):
     with pytest.raises(ValueError, match="Cannot read the plugin"):
         dc.load_plugin(tmp_path / "missing.py")
+
+
+def for_grey(image, size=3):
+    height, width = image.shape
+    padded = np.pad(image, size // 2, "symmetric")
+    return np.array(
+        [[np.median(padded[y : y + size, x : x + size]) for x in range(width)] for y in range(height)]
+    )
+
+
+def for_colour(image, size=3):
+    return np.dstack([ndimage.median_filter(image[:, :, channel], size) for channel in range(3)])
+
+
+def mixing_channels(image, size=3):
+    return ndimage.median_filter(image, size)
+
+
+def with_one_channel(image, size=3):
+    return for_grey(image, size)[..., None]
+
+
+def colour_to_grey(image, size=3):
+    return ndimage.median_filter(image[:, :, 1], size)
+
+
+@pytest.mark.parametrize(
+    "function", [for_grey, for_colour, mixing_channels, with_one_channel, colour_to_grey]
+)
+def test_a_function_for_grey_or_for_colour_works_on_both(function, face):
+    dc.register(function, name="theirs")
+    for picture in (face[:20, :24], face[:20, :24, 0]):
+        np.testing.assert_array_equal(
+            dc.denoise(picture, "theirs", size=5), dc.denoise(picture, "median", size=5)
+        )
+
+
+def test_a_function_that_means_to_mix_channels_is_left_alone(face):
+    dc.register(lambda image: image[..., ::-1] if image.ndim == 3 else image, name="swap")
+    dc.register(mixing_channels, by_channel=False)
+    np.testing.assert_array_equal(dc.denoise(face, "swap"), face[..., ::-1])
+    np.testing.assert_array_equal(dc.denoise(face, "mixing_channels"), ndimage.median_filter(face, 3))
+
+
+def test_a_cropped_result_gets_advice_also_in_colour(face):
+    dc.register(lambda image: for_grey(image)[2:-2, 2:-2], name="cropped")
+    with pytest.raises(dc.PluginError, match=r"cropped off.*np\.pad\(channel, 2,"):
+        dc.denoise(face[:12, :12], "cropped")
+
+
+def test_overflow_in_uint8_is_warned_of(face):
+    dc.register(lambda image: (image + np.roll(image, 1, 0)) / 2, name="wraps")
+    dc.register(lambda image: (image / 1 + np.roll(image, 1, 0)) / 2, name="sound")
+    with pytest.warns(RuntimeWarning, match="wraps overflows in uint8"):
+        dc.denoise(face, "wraps")
+    assert not support.warning_about("sound") and not support.warning_about("median")
+
+
+@pytest.mark.parametrize("name", ["m", "s", "sMax", "S_max", "kSize", "win"])
+def test_windows_stay_odd_in_tuning(name):
+    exec(f"def windowed(image, {name}=7): return image", made := {})
+    dc.register(made["windowed"])
+    assert {each % 2 for each in dc.FILTERS["windowed"].params[0].tries} == {1}
+
+
+def test_a_parameter_may_be_called_part(face):
+    dc.register(lambda image, part=0.5: image * part, name="dimmed")
+    assert dc.tune(face // 4, face, "dimmed", part=0.4).params == {"part": 0.25}
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-8-sig"])
+def test_a_file_saved_by_notepad_loads(tmp_path, encoding):
+    source = (
+        "import denoise_core as dc\r\n@dc.register\r\ndef noted(image):\r\n    'σ'\r\n    return image\r\n"
+    )
+    (tmp_path / "mine.py").write_bytes(source.encode(encoding))
+    assert dc.load_plugin(tmp_path / "mine.py") == [] and dc.FILTERS["noted"].summary == "σ"

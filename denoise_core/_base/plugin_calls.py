@@ -1,0 +1,164 @@
+"""Calling a user's function: on grey and on colour, whichever it was written for, and with clear errors."""
+
+import inspect
+import traceback
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .declarations import PluginError
+from .pixels import Array, is_off_scale, planes_of, white_of
+
+_TEST_SIDE = 32
+_TEST_COLOUR = (200, 40, 120)  # not in order, so that a median across the channels changes it
+_SAME = 3  # grey levels, on average
+
+
+class _WrongResult(PluginError):
+    """The function ran to its end, but returned no picture like its input."""
+
+
+class PluginCall:
+    """`function`, protected: it cannot change its input, and must return a picture.
+
+    With `adapts`, a function for grey gets one channel at a time, and one for colour gets three equal ones.
+    """
+
+    def __init__(self, function: Callable[..., Any], name: str, adapts: bool) -> None:
+        self.function, self.name, self.adapts = function, name, adapts
+        self._splits = False  # it is known to need one channel at a time
+
+    def __call__(self, image: Array, /, **params: Any) -> Array:
+        result = self._on_any(image, params)
+        if np.array_equal(result, image):  # nothing can have gone wrong, so no test picture is needed
+            return result
+        if self.adapts and image.ndim == 3 and not self._splits and self._mixes_channels:
+            self._splits = True
+            result = self._on_any(image, params)
+        if image.dtype.kind == "u" and self.overflow:
+            warnings.warn(self.overflow, RuntimeWarning, stacklevel=1)
+        return result
+
+    @cached_property
+    def overflow(self) -> str:
+        """A warning, if wider integers and floats agree on a test picture, and uint8 gives another result."""
+        picture = np.random.default_rng(0).integers(40, 256, (_TEST_SIDE, _TEST_SIDE))
+        with suppress(PluginError), warnings.catch_warnings(action="ignore"):
+            narrow, wide, real = (
+                self._on_any(picture.astype(dtype), {}).clip(0, 255).astype(np.float64)
+                for dtype in (np.uint8, np.int64, np.float64)
+            )
+            if np.abs(wide - real).mean() < 1 and (gap := np.abs(narrow - real).mean()) > _SAME:
+                return (
+                    f"{where(self.function)}{self.name} overflows in uint8. On a test picture, its result is "
+                    f"{gap:.0f} grey levels from its result in floats. "
+                    "Begin it with image = image.astype(float)."
+                )
+        return ""
+
+    @cached_property
+    def _mixes_channels(self) -> bool:
+        """Whether an even colour comes out wrong, as it does when a window spans all three channels."""
+        if "ndim" in getattr(getattr(self.function, "__code__", None), "co_names", ()):
+            return False  # its author has thought of both
+        picture = np.full((_TEST_SIDE, _TEST_SIDE, 3), _TEST_COLOUR, np.uint8)
+        middle = np.s_[_TEST_SIDE // 3 : -_TEST_SIDE // 3, _TEST_SIDE // 3 : -_TEST_SIDE // 3]
+        with suppress(PluginError), warnings.catch_warnings(action="ignore"):
+            apart = np.dstack([self._once(plane, {}) for plane in planes_of(picture)])
+            return bool(np.abs(self._once(picture, {}) * 1.0 - apart)[middle].mean() > _SAME)
+        return False
+
+    def _on_any(self, image: Array, params: dict[str, Any]) -> Array:
+        def as_it_is() -> Array:
+            return self._once(image, params)
+
+        def adapted() -> Array:
+            if image.ndim == 3:
+                return np.dstack([self._on_any(plane, params) for plane in planes_of(image)])
+            result = self._once(np.dstack([image] * 3), params, may_be_grey=True)
+            return result if result.ndim == 2 else result.mean(axis=2)
+
+        if not self.adapts:
+            return as_it_is()
+        if image.ndim == 3 and self._splits:
+            return adapted()
+        try:
+            return as_it_is()
+        except PluginError as first:
+            try:
+                return adapted()
+            except PluginError as second:
+                # The attempt that got further has the real fault.
+                is_further = isinstance(second, _WrongResult) and not isinstance(first, _WrongResult)
+                error = second if is_further else first
+                raise error from error.__cause__
+
+    def _once(self, image: Array, params: dict[str, Any], may_be_grey: bool = False) -> Array:
+        try:
+            result = self.function(image.copy(), **params)
+        except (Exception, SystemExit) as error:
+            code = getattr(inspect.unwrap(self.function), "__code__", None)
+            raise PluginError(
+                f"{self.name} failed. {described(error, code.co_filename if code else '')}"
+            ) from error
+        if isinstance(result, np.ndarray) and result.shape[2:] == (1,):
+            result = result[..., 0]
+        like = image[..., 0] if may_be_grey and np.ndim(result) == 2 else image
+        if fault := _fault_of(result, like) or _wrong_scale(result, like):
+            raise _WrongResult(f"{where(self.function)}{self.name} returned {fault}.")
+        return np.array(result, None if result.dtype == image.dtype else np.float64)
+
+
+def _fault_of(result: object, image: Array) -> str | None:
+    if result is None:
+        return "None, which suggests that a `return` is missing"
+    if not isinstance(result, np.ndarray):
+        return f"{type(result).__name__}, not an array"
+    if result.shape != image.shape:
+        return f"shape {result.shape} for a picture of shape {image.shape}{_resizing_advice(result, image)}"
+    if result.dtype.kind not in "iuf":
+        return f"{result.dtype} values, not brightnesses"
+    return None if np.isfinite(result).all() else "NaN or infinite values"
+
+
+def _resizing_advice(result: Array, image: Array) -> str:
+    if result.ndim < 2:
+        return ""
+    rows, cols = np.subtract(image.shape[:2], result.shape[:2]).tolist()
+    if rows != cols or not rows:
+        return ""
+    if rows < 0:
+        by = -rows // 2
+        return f". The padding was left on: return result[{by}:{rows + by}, {by}:{rows + by}]"
+    by = (rows // 2, rows - rows // 2) if rows % 2 else rows // 2
+    return f'. The frame was cropped off: pad each channel first, with np.pad(channel, {by}, "symmetric")'
+
+
+def _wrong_scale(result: Array, image: Array) -> str | None:
+    if image.dtype.kind == "f":
+        if is_off_scale(result.astype(float)) and not is_off_scale(image):
+            return f"values up to {result.max():g} for a float picture, whose white is 1"
+    elif 0 < result.max() <= 1 and image.mean() > 8 and (result % 1).any():
+        white = white_of(image.dtype)
+        return f"floats from 0 to 1 for a picture whose white is {white:g}: multiply them by {white:g}"
+    return None
+
+
+def where(function: object) -> str:
+    code = getattr(function, "__code__", None)
+    return f"{Path(code.co_filename).name}, line {code.co_firstlineno}: " if code else ""
+
+
+def described(error: BaseException, file: str) -> str:
+    """The error, at the last line of `file` that led to it."""
+    lines = [each.lineno for each in traceback.extract_tb(error.__traceback__) if each.filename == file]
+    message = str(error)
+    if isinstance(error, SyntaxError) and not lines:
+        lines, message = [error.lineno or 1], error.msg
+    place = f"{Path(file).name}, line {lines[-1]}: " if lines else ""
+    return f"{place}{type(error).__name__}: {message:.300}"
