@@ -1,10 +1,17 @@
-"""Checking someone's result, by making common mistakes on purpose until one gives their picture.
+"""Checking someone's result against a filter.
 
-`mistakes` lists the mistakes, and `simulation` runs a filter with them. `search` and `jpeg` look for
-the fewest mistakes that fit, and `verdict` puts the outcome in words. `readings` tries both a file's
-stored values and its sRGB colours.
+`verdict` compares the two, and `causes` looks for the reason in two ways:
+
+- `search` and `jpeg` make common `mistakes` on purpose, in a `simulation`, until one gives their picture.
+- `measuring` finds out what their program did: which of the `models` and `variants` gives the interior,
+  how closely (`agreement`, `tone`), and what happens at the `frame`. `kernels`, `ranks` and `places`
+  describe a result that no model gives.
+
+`readings`, `submission` and `forms` first bring their result to the picture's units and shape.
 """
 
-from .verdict import Check, check_work
+from .check import Check
+from .kernels import Kernel
+from .verdict import check_work
 
-__all__ = ["Check", "check_work"]
+__all__ = ["Check", "Kernel", "check_work"]

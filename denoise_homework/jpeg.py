@@ -9,15 +9,18 @@ from functools import cache
 from itertools import islice, product
 
 import numpy as np
+from scipy import fft, ndimage
 
 from denoise_core import Array
 from denoise_core.support import through_jpeg
 
-from .mistakes import CHANNELS, TRUNCATION, Mistake, program_of
-from .search import Mistakes, Search
+from .mistakes import CHANNELS, TRUNCATION, Mistake, Mistakes, program_of
+from .search import Search
+from .task import Task
 
 _PATCH = 32  # the side of the part on which qualities are tried
 _CELL = 16  # JPEG's largest block
+_MORE_ZEROS = 0.1
 
 
 def with_jpeg(search: Search, alone: bool = False) -> Mistakes | None:
@@ -25,7 +28,8 @@ def with_jpeg(search: Search, alone: bool = False) -> Mistakes | None:
     if search.simulator.image.dtype != np.uint8 or search.theirs.step != 1:
         return None
     search.allow_time()
-    theirs = search.theirs.values[search.theirs.known]
+    box = _handed_in(search.known)
+    theirs = search.theirs.values[box]
     patch = _middle(theirs.shape[0]), _middle(theirs.shape[1])
     depth = min(min(part.start, side - part.stop) for part, side in zip(patch, theirs.shape, strict=False))
 
@@ -39,23 +43,46 @@ def with_jpeg(search: Search, alone: bool = False) -> Mistakes | None:
             is_deep = depth >= search.simulator.margin(program_of(inner))
             if is_deep and not any(
                 settings_for(ours[patch].tobytes())
-                for ours in islice(_made(search, inner + finish, halves_up), 1)
+                for ours in islice(_made(search, inner + finish, halves_up, box), 1)
             ):
                 continue
             for border in [(), *((each,) for each in search.borders if not alone)]:
                 mistakes = border + inner + finish
-                for ours in _made(search, mistakes, halves_up):
+                for ours in _made(search, mistakes, halves_up, box):
                     for quality, subsampling in settings_for(ours[patch].tobytes()):
                         if np.array_equal(through_jpeg(ours, quality, subsampling), theirs):
                             sentence = (
                                 f"The result was saved as JPEG (quality {quality}), which changes pixels."
                             )
-                            return (
-                                *search.given,
-                                *mistakes,
-                                Mistake("jpeg", f"{sentence} Save it as PNG.", {}),
-                            )
+                            return (*mistakes, Mistake("jpeg", f"{sentence} Save it as PNG."))
     return None
+
+
+def likely_jpeg(task: Task) -> Mistake | None:
+    """JPEG rounds the cosine transform of each 8×8 block, so most of its high frequencies are 0."""
+    values = task.theirs.values[_handed_in(task.present)]
+    rows, cols = (min(side, 512) // 8 for side in values.shape[:2])
+    if task.theirs.step != 1 or task.theirs.white != 255 or min(rows, cols) < 4:
+        return None
+    grey = np.nan_to_num(values @ np.array([0.299, 0.587, 0.114]) if values.ndim == 3 else values)
+
+    def share_of_zeros(start: int) -> float:
+        blocks = grey[start:, start:][: 8 * rows - 8, : 8 * cols - 8].reshape(rows - 1, 8, cols - 1, 8)
+        return float(np.median((np.abs(fft.dctn(blocks, axes=(1, 3), norm="ortho")) < 0.5).mean(axis=(1, 3))))
+
+    # On blocks that are out of step with JPEG's, the same frequencies are not 0.
+    if share_of_zeros(0) < share_of_zeros(3) + _MORE_ZEROS:
+        return None
+    gap = np.std((task.theirs.values - task.exact)[task.interior()]) if task.can_measure() else np.nan
+    sentence = (
+        "The result has JPEG's blocks of 8×8 pixels. They hide whether the filter is right: the typical "
+        f"difference in the interior is {gap:.2g}. Save it as PNG."
+    )
+    return Mistake("jpeg", sentence) if task.can_measure() else None
+
+
+def _handed_in(present: Array) -> tuple[slice, slice]:
+    return ndimage.find_objects(present.astype(int))[0]
 
 
 def _middle(side: int) -> slice:
@@ -74,13 +101,11 @@ def _likely_interior_mistakes(search: Search) -> list[Mistakes]:
     )
 
 
-def _made(search: Search, mistakes: Mistakes, halves_up: bool) -> Iterator[Array]:
+def _made(search: Search, mistakes: Mistakes, halves_up: bool, box: tuple[slice, slice]) -> Iterator[Array]:
     """The pictures that a program with these mistakes would have saved."""
     for program in search.variants(mistakes):
         if search.can_afford(program) and not search.is_out_of_time():
-            ours = search.simulator.stored(program, search.whole(program) + 1e-7 * halves_up)[
-                search.theirs.known
-            ]
+            ours = search.simulator.stored(program, search.whole(program) + 1e-7 * halves_up)[box]
             yield ours[..., ::-1] if program.swaps else ours
 
 

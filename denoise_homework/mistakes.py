@@ -1,6 +1,7 @@
 """The ways in which someone's program may depart from the definition."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from types import MappingProxyType
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -8,7 +9,12 @@ import numpy as np
 from denoise_core import Filter, Parameter, Params
 from denoise_core.support import Overflow, as_text, sides
 
-NAMES = ("border", "shift", "in_place", "overflow", "truncation", "parameter", "channels", "jpeg")
+# In the order in which they are listed.
+NAMES = (
+    *("figure", "colour_map", "padding", "orientation", "grey", "nan", "unfiltered", "constant", "filter"),
+    *("border", "shift", "in_place", "overflow", "truncation", "parameter", "variant", "kernel", "rank"),
+    *("decision", "special_case", "channels", "tone", "rounding", "jpeg"),
+)
 
 # From half a window's side and half the largest one's: its first and last offset from the pixel.
 Cut = Callable[[int, int], tuple[int, int]]
@@ -36,13 +42,18 @@ class Program(NamedTuple):
 
 class Mistake(NamedTuple):
     name: str  # one of NAMES
-    sentence: str
-    changes: dict[str, Any]  # to a Program
+    sentence: str  # it says only what was measured
+    changes: Mapping[str, Any] = MappingProxyType({})  # to a Program
     variants: tuple[dict[str, Any], ...] = ()  # further changes that matter near the frame alone
     convention: bool = False  # another valid choice, not an error
+    close: bool = False  # it concerns rounding alone
+    likely: str = ""  # a cause that would explain it, but is not proven
 
 
-def program_of(mistakes: tuple[Mistake, ...]) -> Program:
+Mistakes = tuple[Mistake, ...]
+
+
+def program_of(mistakes: Mistakes) -> Program:
     changes = {key: value for mistake in mistakes for key, value in mistake.changes.items()}
     params = tuple(pair for mistake in mistakes for pair in mistake.changes.get("params", ()))
     return Program(**changes)._replace(params=params)
@@ -63,7 +74,6 @@ CHANNELS = Mistake(
     "Red and blue are swapped. OpenCV keeps pictures as BGR, and most other libraries as RGB.",
     {"swaps": True},
 )
-CROPPED = Mistake("border", "The frame was cropped off, so the result is smaller.", {}, convention=True)
 
 _PADDINGS = {
     "zero": "Beyond the frame the window sees zeros, as in MATLAB's medfilt2.",
@@ -80,7 +90,7 @@ def _middles(mistake: Mistake) -> Iterator[Mistake]:
     for middle in ("upper", "lower"):
         yield mistake._replace(
             sentence=f"{mistake.sentence}; of two middle values it takes the {middle} one.",
-            changes=mistake.changes | {"middle": middle},
+            changes={**mistake.changes, "middle": middle},
         )
 
 
@@ -106,7 +116,7 @@ def interior_mistakes(
     declared: Filter, params: Params, unweighted: bool, unsigned: bool
 ) -> Iterator[Mistake]:
     """Those that change the arithmetic all over the picture."""
-    yield from _other_parameters(declared, params)
+    yield from other_parameters(declared, params)
     yield from _shifts(declared, params)
     if not declared.windowed:
         return
@@ -139,10 +149,16 @@ def interior_mistakes(
 def half_sides(declared: Filter, params: Params) -> tuple[int, int]:
     """How far the window reaches down and across."""
     for each in declared.params:
-        if each.kind in ("window", "table"):
+        if each.kind in ("window", "table") and params[each.name] is not None:
             rows, cols = sides(params[each.name]) if each.kind == "window" else np.shape(params[each.name])
             return rows // 2, cols // 2
     return (declared.reach(params),) * 2 if declared.windowed else (1, 1)
+
+
+def direction(down: float, across: float) -> str:
+    """Such as "1 up and 2 right"."""
+    ways = ((down, ("up", "down")), (across, ("left", "right")))
+    return " and ".join(f"{abs(by):g} {names[bool(by > 0)]}" for by, names in ways if by)
 
 
 def _shifts(declared: Filter, params: Params) -> Iterator[Mistake]:
@@ -150,20 +166,15 @@ def _shifts(declared: Filter, params: Params) -> Iterator[Mistake]:
     signs = [(dy, dx) for dy in (1, -1, 0) for dx in (1, -1, 0)]
     refills = tuple({"refill": each} for each in ("wrap", "edge", "symmetric", "zero"))
     for dy, dx in dict.fromkeys([*((dy * down, dx * across) for dy, dx in signs), *signs]):
-        ways = [
-            f"{abs(by)} {names[by > 0]}"
-            for by, names in ((dy, ("up", "down")), (dx, ("left", "right")))
-            if by
-        ]
-        if ways:
+        if dy or dx:
             sentence = (
-                f"The window is off centre, {' and '.join(ways)} of its pixel, so the picture has moved. "
+                f"The window is off centre, {direction(dy, dx)} of its pixel, so the picture has moved. "
                 "Check the indices against the padding."
             )
             yield Mistake("shift", sentence, {"shift": (dy, dx)}, refills)
 
 
-def _other_parameters(declared: Filter, params: Params) -> Iterator[Mistake]:
+def other_parameters(declared: Filter, params: Params) -> Iterator[Mistake]:
     for each in declared.params:
         if not each.shown or (each.name == "border" and declared.windowed):
             continue
@@ -175,14 +186,17 @@ def _other_parameters(declared: Filter, params: Params) -> Iterator[Mistake]:
             turned = each.kind == "table" and value == _table(np.flip(asked))
             if turned:
                 sentence = "The table was not turned by 180°: that is correlation, as in OpenCV's filter2D."
+            if is_open := asked is None:  # the task leaves it to them
+                sentence = f"It was made with {each.name}={as_text(value)}."
             name = "border" if each.name == "border" else "parameter"
-            yield Mistake(
-                name, sentence, {"params": ((each.name, value),)}, convention=turned or each.kind == "choice"
-            )
+            is_convention = turned or is_open or each.kind == "choice"
+            yield Mistake(name, sentence, {"params": ((each.name, value),)}, convention=is_convention)
 
 
 def _other_values(parameter: Parameter, asked: Any) -> list[Any]:
     match parameter.kind:
+        case "window" if asked is None:
+            return list(range(3, 33, 2))
         case "window":
             return [*range(3, 17, 2), asked[::-1] if isinstance(asked, tuple) else asked + 2]
         case "odd":

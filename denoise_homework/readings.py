@@ -1,15 +1,13 @@
 """Checking files, whose values can be read in more than one way."""
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING
 
 from denoise_files import Picture
 
-if TYPE_CHECKING:
-    from .verdict import Check
+from .check import Check
 
 
-def closest(noisy: Picture, theirs: Picture, check: Callable[[Picture, Picture], "Check"]) -> "Check":
+def closest(noisy: Picture, theirs: Picture, check: Callable[[Picture, Picture], Check]) -> Check:
     """The check of the reading that fits best.
 
     Most programs filter a file's stored values, and ignore its colour profile. Others convert to sRGB first.

@@ -14,30 +14,30 @@ import numpy as np
 from denoise_core import Array, PluginError
 from denoise_core.support import in_any_channel
 
+from .frame import unexplained_frame
 from .mistakes import (
     CHANNELS,
-    CROPPED,
     TRUNCATION,
     WRAPPING,
-    Mistake,
+    Mistakes,
     Program,
     border_mistakes,
     interior_mistakes,
     program_of,
 )
-from .simulation import Simulator
-from .submission import Submission
+from .task import Task, sample
 
-Mistakes = tuple[Mistake, ...]
-
-_TIME_LIMIT = 10  # estimated seconds, after which no further combination is started
-_LONGEST = 60  # for trying one program on every pixel
+_TIME_LIMIT = 0.7  # estimated seconds, after which no further combination is started
+_LONGEST = 3  # for trying one program on every pixel
 
 
 class Search:
-    def __init__(self, simulator: Simulator, theirs: Submission, differs: Array) -> None:
-        self.simulator, self.theirs = simulator, theirs
-        self.gave_up = False
+    def __init__(self, task: Task, only: str | None = None) -> None:
+        """With `only`, no other kind of mistake is tried in the interior."""
+        simulator, theirs, differs = task.simulator, task.theirs, task.misfits
+        self.simulator, self.theirs, self.known, self.depth = simulator, theirs, task.present, task.depth
+        self.task, self.gave_up = task, False
+        self._fit_deep_probes: list[Mistakes] = []
         self.allow_time()
         self._whole = lru_cache(2)(simulator.everywhere)
         image, declared = simulator.image, simulator.declared
@@ -49,17 +49,13 @@ class Search:
             )
             if self._is_possible((mistake,))
             and (image.ndim == 2 or declared.by_channel or mistake.name != "overflow")
+            and only in (None, mistake.name)
         ]
-        self.given: Mistakes = (CROPPED,) if theirs.is_cropped else ()
-        self.borders = (
-            [] if self.given else list(border_mistakes(declared, simulator.border, simulator.unweighted))
-        )
+        self.borders = list(border_mistakes(declared, simulator.border, simulator.unweighted))
         self.finishes = [TRUNCATION] * (theirs.step > 0) + [WRAPPING] * whole + [CHANNELS] * (image.ndim == 3)
-        self._past = simulator.stored(Program(), theirs.values)
-        self.known = np.zeros(differs.shape, bool)
-        self.known[theirs.known] = True
-        rows, cols = np.ogrid[: len(differs), : differs.shape[1]]
-        self.depth = np.minimum(np.minimum(rows, rows[::-1]), np.minimum(cols, cols[:, ::-1]))
+        self._unrounded_past = np.where(np.isnan(theirs.values), image, theirs.values)
+        self._past = simulator.stored(Program(), self._unrounded_past)
+        self._frame = task.frame if task.can_measure() else 0
         deep = self.depth >= min(self.depth.max() // 2, 32)
         groups = (deep & differs, differs, deep, differs & (self.depth == 0), self.depth == 0, self.depth < 4)
         self._probes = np.concatenate([self.sample(each, 8) for each in groups])
@@ -67,8 +63,7 @@ class Search:
 
     def sample(self, mask: Array, count: int) -> Array:
         """Flat positions of some of the marked pixels that were handed in."""
-        places = np.flatnonzero(mask & self.known)
-        return np.random.default_rng(0).choice(places, min(count, len(places)), replace=False)
+        return sample(mask & self.known, count)
 
     def fewest(self) -> Mistakes | None:
         waiting: list[Mistakes] = []
@@ -83,16 +78,35 @@ class Search:
                 late = True
                 self.allow_time()  # for what was found so far
             # Longer lists are tried later, because a shorter explanation may still be found.
-            while waiting and (count == 2 or len(waiting[0]) <= count + 1 + len(self.given)):
+            while waiting and (count == 2 or len(waiting[0]) <= count + 1):
                 mistakes = waiting.pop(0)
                 if self.is_out_of_time():
                     return None
                 for program in self.variants(mistakes):
                     if (
                         self._passes(program, self._probes)
-                        and (exact := self.reproduction(program)) is not None
+                        and (exact := self.reproduction(program, self.known)) is not None
                     ):
                         return mistakes + self.halves_cut_off(program, exact)
+        return None
+
+    def interior_alone(self) -> Mistakes | None:
+        """After `fewest` has failed: mistakes that reproduce the interior, and what is left at the frame."""
+        self.allow_time()
+        for mistakes in sorted(self._fit_deep_probes, key=len):
+            program = program_of(mistakes)
+            margin = self.simulator.margin(program)
+            interior = self.task.interior(margin)
+            if self.is_out_of_time() or not self.task.can_measure(margin):
+                break
+            is_open = self._passes(program, self._probes[interior.take(self._probes)])
+            if is_open and (exact := self.reproduction(program, interior)) is not None:
+                near = np.flatnonzero(self.known & ~interior)
+                exact[np.unravel_index(near, interior.shape)] = self.at(program, near)
+                misfits = in_any_channel(~self.theirs.fits(program, exact, self.theirs.seen_by(program)))
+                return (
+                    (*mistakes, unexplained_frame(self.task, misfits, margin)) if misfits.any() else mistakes
+                )
         return None
 
     def variants(self, mistakes: Mistakes) -> Iterator[Program]:
@@ -102,8 +116,8 @@ class Search:
             if not (variant.frame_follows_shift and variant.shift == (0, 0)):
                 yield variant
 
-    def reproduction(self, program: Program) -> Array | None:
-        """The program's exact values, if they fit every pixel that was handed in."""
+    def reproduction(self, program: Program, where: Array) -> Array | None:
+        """The program's exact values, if they fit every one of the marked pixels."""
         if not self.can_afford(program):
             self.gave_up = True
             return None
@@ -111,7 +125,7 @@ class Search:
         if (program.scan and not program.keeps_fractions) or program.cut:
             # Slow, so stop at the first misfit. In place, their own results serve as the earlier ones:
             # if each pixel follows from those before it, the whole picture does.
-            exact, places = theirs.copy(), self.sample(self.known, self.known.size)
+            exact, places = theirs.copy(), self.sample(where, where.size)
             for batch in np.array_split(
                 places, 1 + len(places) // min(self.simulator.batch_size(program), 8000)
             ):
@@ -120,14 +134,14 @@ class Search:
                 if not self.theirs.fits(program, exact[at], theirs[at]).all():
                     break
         else:
-            exact = self.whole(program)
-        misfits = in_any_channel(~self.theirs.fits(program, exact, theirs)) & self.known
+            exact = self.whole(program).copy()
+        misfits = in_any_channel(~self.theirs.fits(program, exact, theirs)) & where
         self._probes = np.concatenate([self.sample(misfits, 3), self._probes])
         return None if misfits.any() else exact
 
     def halves_cut_off(self, program: Program, exact: Array) -> Mistakes:
         """Where every fraction is a half, as the midpoint's are, truncating passes for rounding."""
-        known, step = self.theirs.known, self.theirs.step
+        known, step = self.known, self.theirs.step
         exact, theirs = exact[known], self.theirs.seen_by(program)[known]
         if (
             program.truncates
@@ -156,12 +170,14 @@ class Search:
 
     def _promising(self, inner: Mistakes) -> Iterator[Mistakes]:
         """The ways to complete `inner` that fit the probe pixels away from the border."""
-        deep = self._probes[self.depth.take(self._probes) >= self.simulator.margin(program_of(inner))]
+        margin = self.simulator.margin(program_of(inner))
+        deep = self._probes[self.depth.take(self._probes) >= max(margin, self._frame)]
         self._values.clear()
         for count in range(len(self.finishes) + 1):
             for finish in combinations(self.finishes, count):
                 if self._passes(program_of(inner + finish), deep):
-                    yield self.given + inner + finish
+                    self._fit_deep_probes.append(inner + finish)
+                    yield inner + finish
                     yield from ((border, *inner, *finish) for border in self.borders)
 
     def _passes(self, program: Program, places: Array) -> bool:
@@ -196,7 +212,7 @@ class Search:
 
     def at(self, program: Program, places: Array) -> Array:
         """The program's values at some flat positions, with their results as the earlier ones."""
-        past = self.theirs.values if program.keeps_fractions else self._past
+        past = self._unrounded_past if program.keeps_fractions else self._past
         past = past[..., ::-1] if program.swaps else past
         rows, cols = np.divmod(places, self.simulator.image.shape[1])
         try:

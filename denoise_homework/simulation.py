@@ -14,7 +14,7 @@ from denoise_core.support import PixelContext, Size, over_channels, planes_of, q
 
 from .mistakes import Program, half_sides
 
-_PADDINGS = ("zero", "edge", "symmetric", "reflect", "wrap")
+PADDINGS = ("zero", "edge", "symmetric", "reflect", "wrap")
 _UNLIKE = 1e4  # times white: a value so different from any pixel that it gets no weight
 _FEW = 64
 _BATCH = 1 << 20  # window values gathered at once
@@ -52,7 +52,7 @@ class Simulator:
             return self._in_batches(program, np.ones(self.image.shape[:2], bool)).reshape(self.image.shape)
         border, (dy, dx) = program.border or self.border, program.shift
         height, width = self.image.shape[:2]
-        if border in _PADDINGS and not program.refill and (program.border or dy or dx):
+        if border in PADDINGS and not program.refill and (program.border or dy or dx):
             by = self.margin(program)
             padded = _read(
                 self.image, np.arange(-by, height + by)[:, None], np.arange(-by, width + by), border
@@ -179,7 +179,7 @@ class Simulator:
             return values.reshape(len(rows), *self.image.shape[2:]).astype(np.float64)
         values = self._at_centres(windows, params)
         cut = np.flatnonzero(~inside.all(axis=(1, 2)))
-        if len(cut) and border not in _PADDINGS:
+        if len(cut) and border not in PADDINGS:
             values[cut] = self._shrunk(program, windows[cut], inside[cut], values[cut])
         return values
 
@@ -206,7 +206,7 @@ class Simulator:
         declared, side = self.declared, windows.shape[1]
         if declared.explain and not declared.by_channel and len(windows) <= _FEW:
             # For a few wide windows, one pixel's arithmetic is quicker than a picture's.
-            self.seconds += 1e-3 * len(windows)
+            self.seconds += (3e-4 + 1e-6 * windows[0].size) * len(windows)
             values = declared.in_units_of(self.image, params)
             return np.array(
                 [

@@ -1,6 +1,6 @@
 """`check_work`: whether a result is a filter's, and if not, why."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,6 @@ from denoise_core import FILTERS, Array, denoise, resolve_params
 from denoise_core.support import (
     check_picture,
     check_scale,
-    describe,
     in_any_channel,
     is_in_range,
     is_off_scale,
@@ -18,71 +17,31 @@ from denoise_core.support import (
     look_up,
     number,
     quantize,
+    tidy,
     white_of,
 )
-from denoise_files import Picture, needs_rescaling, require_memory, rescaled
+from denoise_files import Picture, require_memory
 
-from .jpeg import with_jpeg
-from .mistakes import NAMES, Program
+from .causes import Causes, causes_of
+from .check import LIKELY, Check
+from .forms import form_of
+from .kernels import Kernel, right_kernel, their_kernel
+from .mistakes import NAMES, Mistake, Mistakes
+from .models import Model
+from .places import not_numbers
 from .readings import closest
-from .search import Mistakes, Search
-from .simulation import Simulator
-from .submission import Submission, as_picture, submission_of
+from .submission import Submission, values_of
+from .task import Task
 
-_TO_COMPARE, _TO_SEARCH = 40, 80  # bytes a value
-
-
-@dataclass(frozen=True)
-class Check:
-    """The result of `check_work`.
-
-    Attributes
-    ----------
-    matches : bool
-        Whether their result is this filter's, with these parameters.
-    mistakes : list of str
-        The causes. It is empty if the result matches, or if the cause is unknown.
-    explanation : str
-        The verdict, in sentences.
-    differs : (H, W) array of bool
-        The pixels that differ or are missing.
-    expected : array
-        The right result.
-    theirs : array or None
-        Their result as floats, in the picture's shape and units. It is NaN where it was cropped, and
-        None if its shape does not fit.
-    conventional : bool
-        Whether every cause is another valid convention, and none is an error.
-    noisy : array or None
-        The values that were filtered to give `expected`.
-    unit : float
-        What a difference of 1 between pixels is in the file's own numbers. It is 1 unless the noisy
-        picture is a Picture whose numbers were stretched.
-    """
-
-    matches: bool
-    mistakes: list[str]
-    explanation: str
-    differs: Array
-    expected: Array
-    theirs: Array | None
-    conventional: bool = False
-    noisy: Array | None = None
-    unit: float = 1.0
-
-    @property
-    def verdict(self) -> str:
-        """In one word: matches, convention, mistake or unknown."""
-        if self.matches:
-            return "matches"
-        return "convention" if self.conventional else "mistake" if self.mistakes else "unknown"
+_TO_COMPARE, _TO_SEARCH = 60, 100  # bytes a value
+_OTHER_WEIGHTS = {"filter", "shift", "parameter", "variant", "kernel"}
 
 
 def check_work(noisy: Array | Picture, theirs: Array | Picture, filter: str, **params: Any) -> Check:
     """Tell whether someone's result is a filter's, where it differs, and why.
 
-    A mistake is named only if making it on purpose reproduces their whole picture, and the fewest
-    that do so are named. A value that lies halfway may be rounded either way.
+    The explanation says what was measured. A cause that is only likely is marked as such. A value that
+    lies halfway may be rounded either way.
 
     Parameters
     ----------
@@ -99,8 +58,7 @@ def check_work(noisy: Array | Picture, theirs: Array | Picture, filter: str, **p
     Returns
     -------
     Check
-        Its `mistakes` are among "border", "shift", "in_place", "overflow", "truncation",
-        "parameter", "channels" and "jpeg".
+        Its `verdict` is "matches", "convention", "close", "mistake" or "unknown".
 
     Examples
     --------
@@ -133,104 +91,101 @@ def _as_image(noisy: Array) -> Array:
 def _check(
     given: Picture, theirs: Array | Picture, unit: float, filter: str, params: dict[str, Any]
 ) -> Check:
-    image, file_step = given.pixels, None
-    is_jpeg = isinstance(theirs, Picture) and theirs.origin.format == "JPEG"
-    if isinstance(theirs, Picture) and _is_read_on_scale_of(given, theirs):
-        theirs, file_step = rescaled(theirs, given)
-    theirs = as_picture(theirs, image)
+    image = given.pixels
     declared, used = look_up("filter", filter, FILTERS), resolve_params(image, filter, **params)
     require_memory(_TO_COMPARE * image.size, "Checking this picture")
+    handed, is_rescaled = values_of(theirs, given)
     expected = denoise(image, filter, **used)
+    form = form_of(handed.values, image, expected)
+    if form.theirs is None:
+        sizes = f"The result is {_shape(handed.values)}, but the picture is {_shape(image)}"
+        found = Check(False, [], "", np.ones(image.shape[:2], bool), expected, None)
+        return _explained(
+            found, sizes + ("." if form.findings else ", so they cannot be compared."), Causes(form.findings)
+        )
+
     # Right programs differ a little before rounding, and more where sums are in float32.
     precise = declared.windowed and declared.by_channel and image.dtype != np.float32
-    slack = (1e-7 if precise else 2e-3) * level_of(image.dtype)
-    if file_step is not None and image.dtype.kind != "f":
-        slack += 1  # stretching has rounded the input, and the filter rounds its result
-    handed = submission_of(theirs, image, slack, is_in_range(image), file_step)
-    if handed is None:
-        sentence = (
-            f"The result is {_shape(theirs)}, but the picture is {_shape(image)}, so they cannot be compared."
-        )
-        return Check(False, [], sentence, np.ones(image.shape[:2], bool), expected, None)
-
+    slack = max((1e-7 if precise else 2e-3) * level_of(image.dtype), handed.slack)
+    slack += is_rescaled and image.dtype.kind != "f"  # stretching has rounded the input too
+    holes = np.isinf(form.theirs)
+    values = np.where(holes, np.nan, form.theirs)
+    aligned = values.copy() if values.ndim == image.ndim else np.dstack([values] * 3)
     if given.missing is not None:  # no-data has no right result
-        handed.values[given.missing] = expected[given.missing]
-    aligned = np.full(image.shape, np.nan)
-    aligned[handed.known] = handed.values[handed.known]
-    shown = {each.name: used[each.name] for each in declared.params if each.shown}
-    asked = declared.label + (f" ({describe(shown)})" if shown else "")
-    same = np.abs(aligned - expected) <= slack
-    if same.all():
-        return Check(
-            True, [], f"It matches {asked} at every pixel.", in_any_channel(~same), expected, aligned
-        )
+        holes[given.missing], values[given.missing] = False, np.nan
+        aligned[given.missing] = expected[given.missing]
+    differs = in_any_channel(~(np.abs(aligned - expected) <= slack))
+    found, asked = Check(False, [], "", differs, expected, aligned), str(Model((), declared, used))
+    if not differs.any() and not form.findings:
+        return replace(found, matches=True, explanation=f"It matches {asked} at every pixel.")
 
     require_memory(_TO_SEARCH * image.size, "Finding out why this picture differs")
-    simulator = Simulator(image, declared, used)
-    exact = simulator.everywhere(Program())
-    differs = in_any_channel(~(same | handed.fits(Program(), exact, aligned)))
-    search = Search(simulator, handed, differs)
-    mistakes: Mistakes | None = _causes(search) if differs.any() else search.halves_cut_off(Program(), exact)
-    if mistakes == ():
-        sentence = (
-            f"It matches {asked}, up to how halves are rounded."
-            if handed.step == 1
-            else f"It matches {asked}, to the precision that it was saved with."
+    submission = Submission(values, handed.step, white_of(image.dtype), slack, is_in_range(image))
+    task = Task(form.image, declared, used, submission)
+    causes = causes_of(task) if task.present.any() else Causes(())
+    known = (*form.findings, *([not_numbers(task, holes)] if holes.any() else []))
+    is_right = not causes.findings and not task.misfits.any()
+    if (handed.step != 1 or is_right) and values.ndim == image.ndim:
+        found = replace(found, differs=task.misfits | in_any_channel(np.isnan(aligned)))
+    if is_right and not known:
+        how = (
+            "up to how halves are rounded" if handed.step == 1 else "to the precision that it was saved with"
         )
-        return Check(True, [], sentence, differs, expected, aligned)
-    if handed.step == 1:
-        differs = in_any_channel(~same)
-    sentences = [_where(differs, (aligned - expected) * unit, search.depth, asked)]
-    if mistakes:
-        mistakes = tuple(sorted(mistakes, key=lambda mistake: NAMES.index(mistake.name)))
-        sentences += [
-            mistake.sentence + (" That is a convention, not an error." * mistake.convention)
-            for mistake in mistakes
-        ]
-        sentences.append(f"Doing {'that' if len(mistakes) == 1 else 'all that'} reproduces the whole result.")
-    else:
-        sentences.append(_unknown(image, handed, search.gave_up))
-        sentences += ["The file is a JPEG, which can hide the cause: hand in a PNG."] * is_jpeg
-    names = list(dict.fromkeys(mistake.name for mistake in mistakes or ()))
-    conventional = bool(mistakes) and all(mistake.convention for mistake in mistakes or ())
-    return Check(False, names, " ".join(sentences), differs, expected, aligned, conventional)
+        return replace(found, matches=True, explanation=f"It matches {asked}, {how}.")
+    if is_right:
+        causes = Causes((), "Apart from that, the result is right." * bool(task.present.any()))
+    elif not causes.findings and all(each.convention for each in known):
+        known = ()  # the verdict must stay unknown
+    where = _where(found.differs, (aligned - expected) * unit, task.depth, asked)
+    causes = causes._replace(findings=known + causes.findings, largest_gap=causes.largest_gap * unit)
+    return replace(_explained(found, where, causes), kernels=_kernels(task, causes.findings))
 
 
-def _is_read_on_scale_of(given: Picture, theirs: Picture) -> bool:
-    """If only their file was stretched, `as_picture` undoes that."""
-    is_only_theirs = theirs.is_stretched and given.origin.scale is None
-    return (given.is_bilevel and theirs.is_bilevel) or (needs_rescaling(theirs, given) and not is_only_theirs)
+def _explained(found: Check, opening: str, causes: Causes) -> Check:
+    findings = sorted(causes.findings, key=lambda each: NAMES.index(each.name))
+    likely = " ".join(filter(None, dict.fromkeys([*(each.likely for each in findings), causes.likely])))
+    sentences = [opening, *(_sentence(each, causes.largest_gap) for each in findings), causes.summary]
+    is_valid = bool(findings) and all(each.convention or each.close for each in findings)
+    is_close = is_valid and any(each.close for each in findings)
+    return replace(
+        found,
+        mistakes=list(dict.fromkeys(each.name for each in findings)),
+        explanation=" ".join(filter(None, [*sentences, likely and f"{LIKELY} {likely}"])),
+        conventional=is_valid and not is_close,
+        close=is_close,
+        likely=likely,
+    )
 
 
-def _causes(search: Search) -> Mistakes | None:
-    if not np.ptp(search.theirs.values):  # enough mistakes together make anything black
-        mistakes = search.fewest()
-        return mistakes if mistakes and len(mistakes) == 1 else None
-    return with_jpeg(search, alone=True) or search.fewest() or with_jpeg(search)
+def _sentence(finding: Mistake, largest_gap: float) -> str:
+    if finding.close:
+        return f"Otherwise it differs as rounding does, by at most {number(tidy(largest_gap))}."
+    return finding.sentence + " That is a convention, not an error." * finding.convention
+
+
+def _kernels(task: Task, findings: Mistakes) -> tuple[Kernel, Kernel | None] | None:
+    has_other_weights = any(each.name in _OTHER_WEIGHTS for each in findings)
+    kernel = their_kernel(task, task.image) if has_other_weights else None
+    return (kernel, right_kernel(task)) if kernel else None
 
 
 def _shape(image: Array) -> str:
-    return f"{image.shape[1]}×{image.shape[0]} in {'grey' if image.ndim == 2 else 'colour'}"
+    is_grey = image.ndim == 2 or (image == image[..., :1]).all()
+    return f"{image.shape[1]}×{image.shape[0]} in {'grey' if is_grey else 'colour'}"
 
 
 def _where(differs: Array, gaps: Array, depth: Array, asked: str) -> str:
-    count, largest = int(differs.sum()), float(np.nanmax(np.abs(gaps)))
+    if not (count := int(differs.sum())):
+        return f"The task is {asked}."
     sentence = f"{count:,} of {differs.size:,} pixels {'differs' if count == 1 else 'differ'} from {asked}"
-    if largest:
+    if largest := float(np.nan_to_num(np.abs(gaps[differs])).max()):
         sentence += f", by up to {number(largest)}"
     if (deepest := int(depth[differs].max()) + 1) <= depth.max() // 4:
-        sentence += f", all within {deepest} {'pixel' if deepest == 1 else 'pixels'} of the frame"
-    return sentence + "."
-
-
-def _unknown(image: Array, handed: Submission, gave_up: bool) -> str:
-    if np.array_equal(handed.values, image):
-        return "The result is the noisy picture itself, unfiltered."
-    if not np.ptp(handed.values):
-        return f"Every value of the result is {number(handed.values.flat[0])}, and the cause is unknown."
-    tried = (
-        "none of the common mistakes that there was time to try"
-        if gave_up
-        else "no common mistake or pair of mistakes"
-    )
-    return f"The cause is unknown: {tried} reproduces the result. Was it made from this very picture?"
+        outer = "outermost pixels" if deepest == 1 else f"outer {deepest} pixels"
+        return f"{sentence}. The interior is right; only the {outer} differ."
+    rows, cols = (np.flatnonzero(differs.any(axis=axis))[[0, -1]] for axis in (1, 0))
+    if count == 1:
+        return f"{sentence}. It is in row {rows[0]}, column {cols[0]}."
+    if (np.ptp(rows) + 1) * (np.ptp(cols) + 1) < differs.size / 2:
+        return f"{sentence}. All lie in rows {rows[0]} to {rows[1]}, and columns {cols[0]} to {cols[1]}."
+    return f"{sentence}."

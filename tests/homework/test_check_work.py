@@ -189,9 +189,10 @@ def test_nothing_is_named_that_does_not_reproduce_the_whole_picture():
     zeros[20, 20] += 1
     blurred = through_jpeg(dc.denoise(GREY, "gaussian"), 90)
     other_seed = dc.denoise(dc.add_noise(GREY, "gaussian", sigma=3), "median")
-    for theirs in (zeros, blurred, other_seed, GREY * 0):
+    for theirs in (zeros, other_seed):
         assert named(GREY, theirs, "median") == []
-    assert "unfiltered" in dc.check_work(GREY, GREY, "median").explanation
+    assert "reproduces" not in dc.check_work(GREY, blurred, "median").explanation
+    assert [named(GREY, each, "median") for each in (GREY, GREY * 0)] == [["unfiltered"], ["constant"]]
 
 
 @pytest.mark.parametrize("theirs", [GREY[1:], GREY.T, COLOUR])
@@ -236,4 +237,7 @@ def test_the_command_gives_one_csv_for_a_class(tmp_path, capfd):
 def test_it_says_when_only_pixels_near_the_frame_differ(camera):
     noisy = dc.add_noise(camera[100:164, 200:264], "gaussian")
     theirs = dc.filters.median(noisy, size=5, border="zero")
-    assert "all within 2 pixels of the frame" in dc.check_work(noisy, theirs, "median", size=5).explanation
+    assert (
+        "interior is right; only the outer 2 pixels"
+        in dc.check_work(noisy, theirs, "median", size=5).explanation
+    )

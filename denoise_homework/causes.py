@@ -1,0 +1,183 @@
+"""The order in which causes are looked for: the simplest first, and proofs before measurements."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy import ndimage
+
+from denoise_core.support import number
+
+from . import models, places
+from .agreement import close, rounded
+from .jpeg import likely_jpeg, with_jpeg
+from .kernels import linear, right_kernel
+from .measuring import Measured, Measurer, Trial
+from .mistakes import CHANNELS, Mistake, Mistakes, Program
+from .ranks import ranked
+from .search import Search
+from .task import Task, correlation
+from .tone import rough_tone_curve, tone_curve
+
+_ALIKE, _OTHER_DETAIL, _UNRELATED = 0.9, 0.65, 0.25  # correlations
+_AS_SMOOTH = 0.1
+_AS_NEAR = 1.1  # times the least unexplained variance
+
+
+class Causes(NamedTuple):
+    findings: Mistakes
+    summary: str = ""  # how much of the result the findings explain, or what was ruled out
+    likely: str = ""  # beside the findings' own
+    largest_gap: float = 0  # that rounding leaves
+
+
+def causes_of(task: Task) -> Causes:
+    values = task.theirs.values[task.present]
+    if not task.misfits.any():
+        return _proven(task, Search(task).halves_cut_off(Program(), task.exact))
+    if rounded(task, task.image[task.present].astype(np.float64), values):
+        return _unfiltered(task)
+    search = Search(task)
+    if not np.ptp(values) and len(values) > 1:
+        return _constant(task, search.fewest())
+    measurer = Measurer(task)
+    asked = measurer.trials([models.as_asked(task)])
+    others = measurer.trials(models.other_filters(task, same_size=True))
+    is_interior_right = any(rounded(task, each.exact, each.theirs) for each in asked)
+    if not is_interior_right and (measured := measurer.first_agreeing(others, rounded)):
+        # An overflow can turn one filter into another.
+        overflows = [each for each in Search(task, only="overflow").fewest() or () if each.name == "overflow"]
+        return _measured(task, measured)._replace(likely=" ".join(each.sentence for each in overflows))
+    if mistakes := with_jpeg(search, alone=True) or search.fewest():
+        return _proven(task, mistakes)
+    if _is_swapped(task):
+        theirs = replace(task.theirs, values=task.theirs.values[..., ::-1])
+        if found := _by_models(Measurer(Task(task.image, task.declared, task.params, theirs))):
+            return found._replace(findings=(*found.findings, CHANNELS))
+    if found := _by_models(measurer):
+        return found
+    if mistakes := search.interior_alone():
+        return Causes(mistakes, "The interior is reproduced exactly.")
+    if found := _by_fitting(measurer):
+        return found
+    if mistakes := with_jpeg(search):
+        return _proven(task, mistakes)
+    if finding := likely_jpeg(task):
+        return Causes((finding,))
+    return _unknown(measurer, search.gave_up)
+
+
+def _by_models(measurer: Measurer) -> Causes | None:
+    every = measurer.own + measurer.changed + measurer.others
+    measured = (
+        measurer.first_agreeing(every, rounded)
+        or measurer.first_agreeing(_nearest(every), close)
+        or measurer.first_agreeing(every, tone_curve)
+    )
+    return _measured(measurer.task, measured) if measured else None
+
+
+def _by_fitting(measurer: Measurer) -> Causes | None:
+    task = measurer.task
+    if not task.can_measure():
+        return None
+    # If a linear filter only comes close, its kernel says more.
+    tests = (rounded,) if right_kernel(task) else (rounded, close)
+    measured = measurer.first_agreeing(measurer.trials(measurer.fitted()), *tests)
+    if measured:  # the fit is not exact, so nothing can be said of their rounding
+        return _measured(
+            task,
+            measured._replace(
+                findings=tuple(each._replace(likely="") if each.close else each for each in measured.findings)
+            ),
+        )
+    measured = measurer.first_agreeing(
+        _nearest(measurer.own + measurer.changed + measurer.others), rough_tone_curve
+    )
+    if measured:
+        return _measured(task, measured)
+    findings = (measure(task) for measure in (linear, ranked, places.wrong_decisions, places.special_case))
+    return next((Causes((each,)) for each in findings if each), None)
+
+
+def _nearest(trials: list[Trial]) -> list[Trial]:
+    """Several models can be within a loose tolerance. These are about as near as the nearest."""
+    gaps = [1 - abs(correlation(each.exact, each.theirs)) for each in trials]
+    return [each for each, gap in zip(trials, gaps, strict=True) if gap <= _AS_NEAR * min(gaps) + 1e-12]
+
+
+def _every_pixel(task: Task) -> str:
+    return "every pixel" if task.present.all() else "every pixel that has a value"
+
+
+def _proven(task: Task, mistakes: Mistakes) -> Causes:
+    return Causes(
+        mistakes, f"Doing {'that' if len(mistakes) == 1 else 'all that'} reproduces {_every_pixel(task)}."
+    )
+
+
+def _measured(task: Task, measured: Measured) -> Causes:
+    summary = f"That accounts for {_every_pixel(task) if measured.is_whole else 'the interior'}."
+    return Causes(measured.findings, summary, largest_gap=measured.largest_gap)
+
+
+def _unfiltered(task: Task) -> Causes:
+    likely = "The input was saved in place of the result, or the result was never written to the array."
+    if task.declared.name.endswith("conservative"):
+        likely = "The centre pixel is counted among its neighbours, so it never lies outside their range."
+    elif task.declared.selective:
+        likely = f"The test for an impulse is never true. Or else: {likely[0].lower()}{likely[1:]}"
+    return Causes(
+        (Mistake("unfiltered", "The result is the noisy picture itself, unfiltered.", likely=likely),)
+    )
+
+
+def _constant(task: Task, mistakes: Mistakes | None) -> Causes:
+    if mistakes and len(mistakes) == 1:  # enough mistakes together make anything black
+        return _proven(task, mistakes)
+    value = float(task.theirs.values[task.present].flat[0])
+    likely = {
+        0: "Floats from 0 to 1 were cut to whole numbers, or the result was never written to the array.",
+        task.theirs.white: "Values up to 255 were saved as if white were 1, or a sum was not divided.",
+    }
+    return Causes((Mistake("constant", f"Every value is {number(value)}.", likely=likely.get(value, "")),))
+
+
+def _is_swapped(task: Task) -> bool:
+    """Whether their red minus blue runs against the right result's, while their green does not."""
+    if task.image.ndim == 2:
+        return False
+    theirs, right = task.theirs.values[task.present], task.exact[task.present]
+    colour = np.sum((theirs[:, 0] - theirs[:, 2]) * (right[:, 0] - right[:, 2]))
+    return bool(colour < 0 < correlation(theirs[:, 1], right[:, 1]))
+
+
+def _unknown(measurer: Measurer, gave_up: bool) -> Causes:
+    task = measurer.task
+    tried = "the common mistakes" + (" that there was time to try" if gave_up else ", alone or in pairs")
+    summary = f"The cause is unknown. These were ruled out: {tried}"
+    if not measurer.own:
+        return Causes((), f"{summary}.")
+    summary += "; our other filters; the usual variants; rounding; a tone curve; one kernel; one rank."
+    asked = measurer.own[0]
+    others = [each for each in measurer.others if each.model.reach == task.reach]
+    nearest = min((*measurer.changed, *others, asked), key=lambda each: each.error)
+    if nearest.error < min(asked.error / 2, nearest.theirs.std() / 3):
+        summary += (
+            f" On a patch, {nearest.model} comes nearest, with a typical difference of {nearest.error:.2g}."
+        )
+    return Causes((), summary, _other_input(task))
+
+
+def _other_input(task: Task) -> str:
+    """Whether their result follows the picture's large shapes, and also its fine detail."""
+    interior = task.interior()
+    pictures = (np.where(np.isnan(task.theirs.values), task.exact, task.theirs.values), task.exact)
+    shapes = [ndimage.uniform_filter(each, 2 * task.reach + 5, axes=(0, 1))[interior] for each in pictures]
+    own, right = ((each - ndimage.uniform_filter(each, 3, axes=(0, 1)))[interior] for each in pictures)
+    if abs(alike := correlation(*shapes)) < _UNRELATED:
+        return f"It was made from another picture, or values overflowed: its correlation is {alike:.2f}."
+    is_as_smooth = abs(own.std() - right.std()) < _AS_SMOOTH * right.std()
+    if alike > _ALIKE and is_as_smooth and correlation(own, right) < _OTHER_DETAIL:
+        return "It was made from another noisy copy: it is as smooth as the right result, with other detail."
+    return ""

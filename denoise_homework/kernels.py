@@ -1,0 +1,135 @@
+"""Recovering the kernel of a result that is linear in its input, by least squares."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import ndimage
+
+from denoise_core import Array
+from denoise_core.support import number, planes_of, tidy
+
+from .mistakes import Mistake, direction
+from .task import Task, sampled_windows
+
+_SAMPLES, _LARGEST_REACH = 4000, 12
+_SIGNIFICANT = 5  # standard errors
+_LINEAR = 2.5  # levels; two roundings, and the error of the fit
+
+
+class Kernel(NamedTuple):
+    """A weight for each neighbour. The middle cell is the pixel itself, so it is not rotated."""
+
+    weights: Array
+    smallest: float  # a weight below this cannot be told from 0
+
+    @property
+    def box(self) -> tuple[slice, slice]:
+        """The part of `weights` that is not 0."""
+        return ndimage.find_objects((self.weights != 0).astype(int))[0]
+
+    @property
+    def trimmed(self) -> Array:
+        """The smallest square around the pixel that holds every weight."""
+        by = int(min(min(part.start, len(self.weights) - part.stop) for part in self.box))
+        return self.weights[by : len(self.weights) - by, by : len(self.weights) - by]
+
+    @property
+    def is_copy(self) -> bool:
+        """Whether it only copies one pixel."""
+        return bool(np.count_nonzero(self.weights) == 1 and abs(self.weights.sum() - 1) < 0.01)
+
+    def __str__(self) -> str:
+        rows, cols = self.weights[self.box].shape
+        total, largest = number(round(self.weights.sum(), 3)), number(tidy(self.weights.max()))
+        centre = place_of(self.weights)
+        return f"{rows}×{cols}, centred on {centre}, with sum {total} and largest weight {largest}"
+
+
+def regression(windows: Array, values: Array) -> tuple[Array, Array]:
+    """The weights that best give `values` from `windows`, and their covariance. An offset is allowed."""
+    windows, values = windows - windows.mean(axis=0), values - values.mean()
+    inverse = np.linalg.pinv(windows.T @ windows, hermitian=True)
+    weights = inverse @ (windows.T @ values)
+    return weights, inverse * np.sum((values - windows @ weights) ** 2) / max(len(values) - len(weights), 1)
+
+
+def their_kernel(task: Task, source: Array) -> Kernel | None:
+    """The kernel that turns `source` into their result, if one does so all over the interior."""
+    for reach in dict.fromkeys(min(each, _LARGEST_REACH) for each in (task.reach + 1, task.reach + 6)):
+        if np.count_nonzero(task.interior(reach)) < 3 * (2 * reach + 1) ** 2:
+            break
+        if (kernel := _fitted(task, source, reach)) and _gives_the_interior(task, source, kernel):
+            return kernel
+    return None
+
+
+def right_kernel(task: Task) -> Kernel | None:
+    """The filter's response to one brighter pixel, if that gives its whole result."""
+    if not task.declared.windowed or not task.declared.by_channel or not task.can_measure():
+        return None
+    point = np.zeros((4 * task.reach + 1,) * 2)
+    point[2 * task.reach, 2 * task.reach] = 1
+    response = task.declared.function(point, **task.declared.in_units_of(point, task.params))
+    weights = response[::-1, ::-1][task.reach :, task.reach :][: 2 * task.reach + 1, : 2 * task.reach + 1]
+    gaps = (_correlated(task.image, weights) - task.exact)[task.interior()]
+    is_linear = weights.any() and np.abs(gaps).max() < 0.01 * task.level
+    return Kernel(weights * (np.abs(weights) > 1e-12), 0) if is_linear else None
+
+
+def linear(task: Task) -> Mistake | None:
+    """Their kernel in words, for the input or else for the right result."""
+    right, nearly = right_kernel(task), f"To within {_LINEAR} levels, it is"
+    if kernel := their_kernel(task, task.image):
+        if kernel.is_copy and kernel.weights[(len(kernel.weights) // 2,) * 2]:
+            return Mistake("unfiltered", f"{nearly} the noisy picture.", likely="The filter is far too weak.")
+        if kernel.is_copy:
+            return Mistake("kernel", f"{nearly} the noisy picture, taken from {place_of(kernel.weights)}.")
+        ours = f"The right one is {right}." if right else "The right filter is not linear."
+        limit = f" Weights below {kernel.smallest:.1g} cannot be measured." * (kernel.smallest > 1e-5)
+        return Mistake("kernel", f"The result is linear in the input. Its kernel is {kernel}. {ours}{limit}")
+    if right or not (kernel := their_kernel(task, task.exact)):
+        return None
+    if not kernel.is_copy:
+        return Mistake("kernel", f"The right result was filtered once more. That kernel is {kernel}.")
+    if kernel.weights[(len(kernel.weights) // 2,) * 2]:
+        return None
+    return Mistake("shift", f"{nearly} the right result, taken from {place_of(kernel.weights)}.")
+
+
+def place_of(weights: Array) -> str:
+    """Where the middle of the cells that are not 0 lies."""
+    centre = [(part.start + part.stop - len(weights)) / 2 for part in Kernel(weights, 0).box]
+    return f"the point {direction(*centre)} of the pixel" if any(centre) else "the pixel"
+
+
+def _fitted(task: Task, source: Array, reach: int) -> Kernel | None:
+    windows, values = sampled_windows(task, source, reach, _SAMPLES)
+    is_unclipped = (values != 0) & (values != task.theirs.white)
+    if is_unclipped.sum() < 2 * windows.shape[1]:
+        return None
+    windows, values = windows[is_unclipped], values[is_unclipped]
+    weights, covariance = regression(windows, values)
+    limits = np.maximum(_SIGNIFICANT * np.sqrt(np.abs(covariance.diagonal())), 1e-6)
+    if not (used := np.abs(weights) > limits).any():
+        return None
+    # Small weights inside the kernel's rectangle are real too.
+    used = used.reshape(2 * reach + 1, -1)
+    used[Kernel(used, 0).box] = True
+    kept = np.zeros(used.shape)
+    kept[used] = regression(windows[:, used.ravel()], values)[0]
+    return Kernel(kept, float(limits.max()))
+
+
+def _gives_the_interior(task: Task, source: Array, kernel: Kernel) -> bool:
+    interior = task.interior(len(kernel.weights) // 2)
+    fitted, theirs = _correlated(source, kernel.weights)[interior], task.theirs.values[interior]
+    is_unclipped = (theirs != 0) & (theirs != task.theirs.white)
+    fitted += np.median((theirs - fitted)[is_unclipped])
+    gaps = np.where(is_unclipped, fitted, fitted.clip(0, task.theirs.white)) - theirs
+    # A result that hardly varies is near to any kernel's.
+    return bool(np.abs(gaps).max() <= _LINEAR * task.level and gaps.std() < 0.2 * theirs.std())
+
+
+def _correlated(image: Array, weights: Array) -> Array:
+    planes = [ndimage.correlate(plane, weights, np.float64) for plane in planes_of(image)]
+    return np.dstack(planes).reshape(image.shape)

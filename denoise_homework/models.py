@@ -1,0 +1,74 @@
+"""Programs that someone may have run in place of the filter that was asked for."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from denoise_core import FILTERS, Array, Filter, Params
+from denoise_core.support import as_text, describe, quantize
+
+from .mistakes import Mistake, Mistakes, half_sides, other_parameters
+from .task import Task
+
+_USUAL_SIDES = (3, 5, 7, 9, 11)
+
+
+class Model(NamedTuple):
+    findings: Mistakes  # how it departs from the task
+    declared: Filter
+    params: Params
+
+    @property
+    def reach(self) -> int:
+        return self.declared.reach(self.params) if self.declared.windowed else 0
+
+    def __str__(self) -> str:
+        used = self.params.items()
+        shown = {
+            name: value for name, value in used if value is not None and self.declared.parameter(name).shown
+        }
+        return self.declared.label + (f" ({describe(shown)})" if shown else "")
+
+
+def as_asked(task: Task) -> Model:
+    return Model((), task.declared, task.params)
+
+
+def with_other_parameters(task: Task) -> Iterator[Model]:
+    """Conventions come first. A filter with no window is left out, since it cannot be tried on a patch."""
+    mistakes = other_parameters(task.declared, task.params) if task.declared.windowed else ()
+    for mistake in sorted(mistakes, key=lambda each: not each.convention):
+        try:
+            params = task.declared.check(task.params | dict(mistake.changes["params"]))
+        except ValueError:
+            continue
+        yield Model((mistake,), task.declared, params)
+
+
+def other_filters(task: Task, same_size: bool) -> Iterator[Model]:
+    """Those of our filters that have a window size, and need no strength."""
+    side = task.params.get("min_window") or 2 * max(half_sides(task.declared, task.params)) + 1
+    for size in [side] if same_size else [each for each in _USUAL_SIDES if each != side]:
+        for other in FILTERS.values():
+            names = [each.name for each in other.params]
+            if other is task.declared or not other.windowed or other.strengths or "size" not in names:
+                continue
+            shared = {name: value for name, value in task.params.items() if name in names}
+            try:
+                params = other.check(shared | {"size": size})
+            except ValueError:
+                continue
+            sentence = f"It is the result of another filter: {other.label}, with size={as_text(size)}."
+            yield Model((Mistake("filter", sentence),), other, params)
+
+
+def applied_twice(task: Task) -> Iterator[Model]:
+    once = task.declared
+
+    def twice(picture: Array, **params: Any) -> Array:
+        return once.function(quantize(once.function(picture, **params), picture.dtype), **params)
+
+    if once.windowed:
+        changes: dict[str, Any] = {"function": twice, "reach": lambda params: 2 * once.reach(params)}
+        declared = replace(once, label=f"{once.label}, twice", plain=None, explain=None, **changes)
+        yield Model((Mistake("filter", "The filter was applied twice."),), declared, task.params)

@@ -1,0 +1,76 @@
+"""Recovering the window and the rank of a result whose values come from its input.
+
+A value has rank k if fewer than k values of the window are smaller, and at least k are not larger. Both
+counts are linear in the window's shape. So a linear program finds the smallest shape that fits.
+"""
+
+import numpy as np
+from scipy import optimize
+
+from denoise_core import Array
+from denoise_core.support import planes_of
+
+from .kernels import Kernel, place_of
+from .mistakes import Mistake
+from .task import Task, sampled_windows
+
+_LARGEST_REACH = 7
+_SAMPLES_A_CELL, _MOST_SAMPLES = 20, 1200
+
+
+def ranked(task: Task) -> Mistake | None:
+    for reach in dict.fromkeys(min(each, _LARGEST_REACH) for each in (task.reach, 2 * task.reach + 1)):
+        if not task.can_measure(reach):
+            break
+        count = min(_SAMPLES_A_CELL * max(2 * reach + 1, 5) ** 2, _MOST_SAMPLES)
+        windows, values = sampled_windows(task, task.image, reach, count)
+        gaps = windows - values[:, None]
+        slack = task.theirs.slack + task.theirs.step / 4
+        smaller, not_larger = gaps < -slack, gaps <= slack
+        if (smaller == not_larger).all(axis=1).any():
+            continue  # a value that its window does not hold
+        if (found := _smallest_window(smaller, not_larger)) and _gives_the_interior(task, *found, slack):
+            return Mistake("rank", _in_words(*found))
+    return None
+
+
+def _smallest_window(smaller: Array, not_larger: Array) -> tuple[Array, int] | None:
+    """How often each cell is counted, and the rank from 1."""
+    count, cells = smaller.shape
+    ones = np.ones((count, 1))
+    solution = optimize.linprog(
+        np.append(np.ones(cells), 0),
+        A_ub=np.block([[smaller, -ones], [-1.0 * not_larger, ones]]),
+        b_ub=np.repeat([-1, 0], count),
+    )
+    if not solution.success:
+        return None
+    *counts, rank = np.rint(solution.x).astype(int)
+    return np.reshape(counts, (round(cells**0.5), -1)), int(rank)
+
+
+def _gives_the_interior(task: Task, counts: Array, rank: int, slack: float) -> bool:
+    reach = len(counts) // 2
+    interior = task.interior(reach)
+    for plane, theirs in zip(planes_of(task.image), planes_of(task.theirs.values), strict=True):
+        smaller, not_larger = np.zeros((2, *plane.shape), int)
+        for row, col in np.argwhere(counts):
+            gaps = np.roll(plane, (reach - row, reach - col), (0, 1)) - theirs
+            smaller += counts[row, col] * (gaps < -slack)
+            not_larger += counts[row, col] * (gaps <= slack)
+        if not ((smaller < rank) & (rank <= not_larger))[interior].all():
+            return False
+    return True
+
+
+def _in_words(counts: Array, rank: int) -> str:
+    shape, total = counts[Kernel(counts, 0).box], int(counts.sum())
+    name = {1: ", the smallest", total: ", the largest", (total + 1) / 2: ", the median"}.get(rank, "")
+    sentence = (
+        f"Each value is number {rank} of {total} sorted values{name}. "
+        f"The window is {len(shape)}×{shape.shape[1]}, centred on {place_of(counts)}."
+    )
+    if (shape != 1).any():
+        rows = " / ".join(" ".join(map(str, row)) for row in shape)
+        sentence += f" Row by row, its cells are counted this often: {rows}."
+    return sentence
