@@ -1,9 +1,13 @@
 """A noisy photo in, a better one out."""
 
+from functools import partial
+
 import streamlit as st
 
+import denoise_core as dc
 from denoise_ui.clean import STYLE, cleaning, controls, download, picture, upload, words
 from denoise_ui.components import waiting
+from denoise_ui.components.report_button import add_button
 from denoise_ui.experiment import state
 from denoise_ui.frame import shell
 from denoise_ui.rendering.text import plain
@@ -29,7 +33,8 @@ try:
     with head:
         with st.container(), waiting.spinner("Measuring the noise"):
             diagnosis = cleaning.diagnosis_of(source)
-        st.subheader(words.headline(diagnosis, settings, source.stored.pixels.ndim == 3), anchor=False)
+        headline = words.headline(diagnosis, settings, source.stored.pixels.ndim == 3)
+        st.subheader(headline, anchor=False)
         if not diagnosis.is_sure and not settings.treatment:
             st.caption("This is uncertain. Look closely, and try another treatment if it is not right.")
     with settings_area:
@@ -41,6 +46,8 @@ try:
     with figures:
         before, choice = source.picture.pixels[region], cleaning.choice_for(source, settings)
         words.figures(diagnosis, choice, before, cleaning.on_screen(source, after))
+        summary = f"{headline}. {diagnosis.evidence} Filter: {dc.label_of(choice.filter, {})}"
+        add_button(partial(picture.report_items, source, region, after, summary))
     with menu:
         controls.treatments(source, diagnosis, region)
     with settings_area:

@@ -2,6 +2,8 @@
 
 from functools import partial
 
+import streamlit as st
+
 from denoise_ui.components.controls import filter_controls, filter_picker
 from denoise_ui.components.sheet import Sheet
 from denoise_ui.experiment import state
@@ -31,7 +33,9 @@ def result(sheet: Sheet, stage: Container) -> None:
     scene = sheet.scene
     filter, params = automatic.chosen_filter(scene)
     with stage:
-        shown = show_result(sheet, filter, params)
+        banner = st.container(key="verdict")
+        homework = partial(check_my_work.stage, sheet, banner) if by_hand else lambda _: None
+        shown = show_result(sheet, filter, params, homework)
     if shown is None:
         return
     run = shown.run

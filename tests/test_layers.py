@@ -33,7 +33,7 @@ LAYERS = {
         {"components"},
         {"frame"},
         {"results"},
-        {"start", "clean", "noise", "filters", "compare", "nlm"},
+        {"start", "clean", "noise", "filters", "compare", "nlm", "report"},
     ],
 }
 PACKAGES = ["denoise_core", "denoise_files", "denoise_homework", "denoise_ui", "denoise_cli"]

@@ -11,6 +11,7 @@ import denoise_core as dc
 from ..components import viewer, waiting
 from ..experiment.scene import Scene, Source
 from ..experiment.settings import Cleaning, Experiment
+from ..export.report import Item, Report
 from ..rendering import maps, panes
 from . import cleaning
 from .cleaning import Region
@@ -38,7 +39,7 @@ def before_and_after(source: Source, settings: Cleaning, whole: dc.Picture | Non
         after = (
             cleaning.cleaned_region(source, settings, region) if whole is None else _part_of(whole, region)
         )
-    scene = Scene(Experiment({"already_noisy": True}), source, region=region)
+    scene = _scene(source, region)
     before_pane = _pane(scene, "before", scene.given, source.picture)
     after_pane = _pane(scene, "after", cleaning.on_screen(source, after), whole)
     removed = np.subtract(before_pane.shown, after_pane.shown, dtype=np.float32)
@@ -49,6 +50,25 @@ def before_and_after(source: Source, settings: Cleaning, whole: dc.Picture | Non
             _KEY, scene, [before_pane, after_pane, removed_layer], opening=_opening(source), is_window=True
         )
     return after
+
+
+def report_items(source: Source, region: Region, after: dc.Picture, words: str) -> list[Item]:
+    """The part that is in view, before and after."""
+    scene = _scene(source, region)
+    report = Report("Clean", scene)
+    report.heading("Before and after cleaning")
+    report.text(words)
+    report.pictures(
+        [
+            _pane(scene, "before", scene.given, None),
+            _pane(scene, "after", cleaning.on_screen(source, after), None),
+        ]
+    )
+    return report.items(f"Picture: {source.name}{scene.region_note}")
+
+
+def _scene(source: Source, region: Region) -> Scene:
+    return Scene(Experiment({"already_noisy": True}), source, region=region)
 
 
 def _part_of(whole: dc.Picture, region: Region) -> dc.Picture:

@@ -67,8 +67,8 @@ def level_charts(sheet: Sheet, comparison: Comparison, colours: Mapping[str, str
         if (rows := scores_of(sheet, comparison.over_levels)) is not None:
             for metric in _METRICS:
                 if rows[metric].notna().any():
-                    sheet.report.chart(chart(rows, metric))
-            sheet.report.table(_parameters_by_level(rows))
+                    sheet.report.chart(chart(rows, metric), HEADINGS[metric])
+            sheet.report.table(_parameters_by_level(rows), "the parameters")
         return
 
     with st.container(key="charts"):

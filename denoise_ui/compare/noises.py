@@ -105,7 +105,7 @@ def _settings_used(sheet: Sheet, rows: pd.DataFrame) -> None:
     used = [(f"{dc.NOISES[name].label} noise", tables.parameters(text)) for name, text in noises.items()]
     used += [(label, tables.parameters(*texts)) for label, texts in filters]
     shown = pd.DataFrame(used, columns=["Noise or filter", "Parameters used"])
-    sheet.report.table(shown)
+    sheet.report.table(shown, "the parameters")
     if sheet.on_screen:
         st.table(shown.map(plain), hide_index=True)
 

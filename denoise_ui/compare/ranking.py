@@ -105,9 +105,11 @@ def _by_picture(sheet: Sheet, comparison: Comparison, rows: pd.DataFrame) -> Non
     sheet.heading("By picture", (key + cropped).strip())
     for metric, full in _FULL_SHADE.items():
         scores, gains = tables.gains(rows, "image", metric)
-        sheet.report.text(HEADINGS[metric])
+        sheet.report.markup(f'<p class="above">{HEADINGS[metric]}</p>')
         texts = scores.map(lambda value, metric=metric: figure(metric, value))
-        sheet.report.table(texts.rename_axis(index=None, columns=None).T.reset_index(names="Picture"))
+        sheet.report.table(
+            texts.rename_axis(index=None, columns=None).T.reset_index(names="Picture"), HEADINGS[metric]
+        )
         if sheet.on_screen:
             if len(scores.columns) > _MOST_COLUMNS:
                 scores, gains = scores.T, gains.T

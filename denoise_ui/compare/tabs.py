@@ -72,6 +72,8 @@ def _formulas(sheet: Sheet, comparison: Comparison) -> None:
 def describe(sheet: Sheet, comparison: Comparison) -> None:
     """For the report's table of settings."""
     settings = sheet.report.settings
+    # The levels and the noises differ from tab to tab, and each says its own.
+    sheet.setting = f"Pictures: {'; '.join(each.name for each in comparison.subjects)}"
     settings["Filters"] = "; ".join(each.label for each in comparison.choices[1:])
     if len(comparison.subjects) > 1:
         others = "; ".join(each.name for each in comparison.subjects[1:])

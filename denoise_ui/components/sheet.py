@@ -70,6 +70,9 @@ class Sheet:
     ) -> None:
         self.page, self.scene, self.controls = page, scene, controls
         self.on_screen, self.report = report is None, report or Report(page, scene)
+        # For "Add to report": what the stage shows now, and the words that say what was done.
+        self.in_view: list[Callable[[Report], object]] = []
+        self.setting = f"Picture: {scene.source.name}{scene.region_note}. Noise: {scene.noise_text}"
         self._held_back: list[tuple[Container, Callable[[], None]]] = []
 
     def hold_back(self, place: Container, draw: Callable[[], None]) -> None:
@@ -112,9 +115,11 @@ class Sheet:
     def draft(self, chart: Chart, slot: Container) -> None:
         slot.altair_chart(with_type(chart, 18 if self.scene.experiment["present"] else 14), width="stretch")
 
-    def chart(self, name: str, chart: Chart, data: pd.DataFrame, slot: Container | None = None) -> None:
-        """`slot` is where earlier drafts of the chart were drawn."""
-        self.report.chart(chart)
+    def chart(
+        self, name: str, chart: Chart, data: pd.DataFrame, slot: Container | None = None, title: str = ""
+    ) -> None:
+        """`slot` is where earlier drafts of the chart were drawn. `title` tells it from its neighbours."""
+        self.report.chart(chart, title)
         if not self.on_screen:
             return
         self.draft(chart, slot or st.container())

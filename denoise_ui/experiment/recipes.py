@@ -8,7 +8,7 @@ from denoise_core.support import unknown
 from .settings import SETTINGS, Experiment, noise_key
 
 VERSION = 1
-PAGES = ("Start", "Clean", "Noise", "Filters", "Compare", "NLM")
+PAGES = ("Start", "Clean", "Noise", "Filters", "Compare", "NLM", "Report")
 _FIELDS = ("version", "page", "settings")
 
 

@@ -80,4 +80,4 @@ def _curves(sheet: Sheet, filter: str, metric: str, found: dc.Tuning) -> None:
     for column, (name, points) in zip(cycle(sheet.columns(2)), found.curves.items()):
         with column:
             chart = charts.curve(points, dc.FILTERS[filter].parameter(name).label, metric)
-            sheet.chart(f"best-{name}", chart, pd.DataFrame(points, columns=[name, metric]))
+            sheet.chart(f"best-{name}", chart, pd.DataFrame(points, columns=[name, metric]), title=name)

@@ -1,45 +1,43 @@
 """A student's own result, checked against the filter on the page."""
 
-from typing import NamedTuple
+import zlib
+from functools import partial
+from pathlib import Path
 
 import numpy as np
 import streamlit as st
-from scipy import ndimage
 
 import denoise_core as dc
-from denoise_core import support
 
 from ..components import live, uploads, viewer, waiting
 from ..components.sheet import Sheet, download_picture
 from ..experiment import compute, state
 from ..experiment.compute import Run
 from ..experiment.scene import Scene, Source
-from ..experiment.settings import SETTINGS
+from ..export.report import Report
 from ..frame.tabs import Section
 from ..rendering import panes
-from ..rendering.panes import Pane, Scale
-from ..rendering.steps import steps_html
 from ..rendering.text import plain, word
 from ..results import inspector
+from ..results.result import Stage, with_parameters
 from ..server import cache
+from ..server.streamlit_internals import Container
+from . import homework_view
+from .homework_view import Checked
 
 SLOT, _INPUT_SLOT = "homework", "homework-input"
-_KEY = Scale(
-    ["#10151b", "#ff5a36", "#56b4e9", "#f0e442"], ["same", "too bright", "too dark", "missing"], False
-)
-_HALO, _SPARSE = "#46505c", 0.03
 _VERDICTS = {
     "matches": (st.success, "Your result matches"),
     "convention": (st.info, "Your result is right, by another convention"),
+    "close": (st.info, "Your result is right, up to rounding"),
     "mistake": (st.warning, "Your result differs"),
     "unknown": (st.warning, "Your result differs"),
 }
-
-
-class _Checked(NamedTuple):
-    found: dc.Check
-    noisy: dc.Array  # the region in view, or the whole picture
-    view: tuple[slice, slice]  # the region, within that
+_NAMES = {"jpeg": "JPEG", "nan": "NaN", "filter": "another filter", "tone": "tone curve"}
+_scroll_to_verdict = st.components.v2.component(
+    "denoise_scroll_to_verdict",
+    js=Path(__file__).with_name("scroll_to_verdict.js").read_text(encoding="utf-8"),
+)
 
 
 def _input_for(scene: Scene, theirs: Source) -> tuple[dc.Picture, tuple[slice, slice]]:
@@ -56,66 +54,19 @@ def _key(scene: Scene, run: Run, theirs: Source) -> str:
     return cache.digest("check", scene.source.token, scene.noisy, theirs.token, run.filter, run.params)
 
 
-def _check(scene: Scene, run: Run, theirs: Source) -> _Checked:
+def _check(scene: Scene, run: Run, theirs: Source) -> Checked:
     noisy, view = _input_for(scene, theirs)
     found = cache.get_or_compute(
         _key(scene, run, theirs), lambda: dc.check_work(noisy, theirs.stored, run.filter, **run.params)
     )
     assert found.noisy is not None
-    return _Checked(found, found.noisy, view)
+    return Checked(found, found.noisy, view)
 
 
 def _headline(found: dc.Check) -> str:
-    names = ", ".join("JPEG" if name == "jpeg" else word(name).lower() for name in found.mistakes)
-    return _VERDICTS[found.verdict][1] + (f": {names}." if names else ".")
-
-
-def _panes(scene: Scene, checked: _Checked) -> list[Pane]:
-    found, view = checked.found, checked.view
-    assert found.theirs is not None
-    theirs, right = found.theirs[view], found.expected[view]
-    gaps = support.planes_of(theirs - right)
-    largest = np.take_along_axis(gaps, np.abs(gaps).argmax(axis=0)[None], axis=0)[0]
-    kinds = np.select([np.isnan(largest), ~found.differs[view], largest > 0], [3, 0, 1], 2).astype(np.uint8)
-    if np.mean(kinds > 0) < _SPARSE:  # single pixels, and those on the frame, would be hard to see
-        kinds[(kinds == 0) & ndimage.maximum_filter(kinds > 0, 2 * (max(kinds.shape) // 128) + 1)] = 4
-    palette = np.zeros((256, 3), np.uint8)
-    palette[:5] = [list(bytes.fromhex(colour[1:])) for colour in (*_KEY.colours, _HALO)]
-    count = 4 if (kinds == 3).any() else 3
-    key = Scale(_KEY.colours[:count], _KEY.labels[:count], is_ramp=False)
-    about = "Red: yours is too bright. Blue: too dark. Yellow: missing. The other pixels match"
-    return [
-        panes.picture(scene, "yours", "Your result", support.quantize(np.nan_to_num(theirs), right.dtype)),
-        Pane("differs", "Where it differs", kinds, caption=about, palette=palette, scale=key),
-        panes.picture(scene, "right", "The right result", right),
-    ]
-
-
-def _arithmetic(scene: Scene, run: Run, checked: _Checked, pixel: tuple[int, int]) -> str:
-    found, at = checked.found, (pixel[0] + checked.view[0].start, pixel[1] + checked.view[1].start)
-    assert found.theirs is not None
-
-    def written(values: dc.Array) -> str:
-        return (
-            "missing" if np.isnan(values).any() else ", ".join(map(support.number, np.ravel(values).tolist()))
-        )
-
-    html = (
-        f'<p class="outcome">Row {pixel[0] + scene.origin[0]}, column {pixel[1] + scene.origin[1]}: '
-        f"yours is <b>{written(found.theirs[at])}</b>, "
-        + (
-            f"but it should be <b>{written(found.expected[at])}</b>.</p>"
-            if found.differs[at]
-            else "which is right.</p>"
-        )
-    )
-    steps = [dc.Step(support.NO_WINDOW)]
-    if support.can_explain(run.filter):
-        channel = (
-            SETTINGS["channel"].choices.index(scene.experiment["channel"]) if scene.noisy.ndim == 3 else 0
-        )
-        steps = dc.explain(checked.noisy, run.filter, *at, channel=channel, **run.params).steps
-    return html + steps_html(steps, *scene.display_range)
+    names = ", ".join(_NAMES.get(name, word(name).lower()) for name in found.mistakes if name != "rounding")
+    ending = f" and another convention: {names}." if found.close else f": {names}."
+    return _VERDICTS[found.verdict][1] + (ending if names else ".")
 
 
 def _go_to_next(scene: Scene, differs: dc.Array, pixel: tuple[int, int] | None) -> None:
@@ -135,9 +86,7 @@ def _use_as_input(source: Source) -> None:
 def _ask(scene: Scene, run: Run) -> None:
     given, made = st.columns(2, gap="medium")
     with given:
-        shown = {each.name: run.params[each.name] for each in dc.FILTERS[run.filter].params if each.shown}
-        task = dc.FILTERS[run.filter].label + (f" ({support.describe(shown)})" if shown else "")
-        st.markdown(f"**1.** Filter the noisy picture with your own program: {plain(task)}.")
+        st.markdown(f"**1.** Filter the noisy picture with your own program: {plain(with_parameters(run))}.")
         with st.container(horizontal=True, vertical_alignment="center"):
             download_picture(scene, panes.inputs(scene)[-1], "homework.noisy", type="secondary")
             with st.popover("Or bring your own input", type="tertiary"):
@@ -146,66 +95,104 @@ def _ask(scene: Scene, run: Run) -> None:
                 )
         uploads.hold(_INPUT_SLOT, None)  # it is the page's picture now
     with made:
-        uploads.picture_uploader(SLOT, "**2.** Your result, best as PNG", lambda _: None)
+        uploads.picture_uploader(
+            SLOT,
+            "**2.** Your result, best as PNG or .npy",
+            lambda _: state.change(dict.fromkeys(("row", "col", "why"))),
+        )
 
 
 def draw(sheet: Sheet, run: Run) -> None:
-    scene = sheet.scene
     if run.filter not in dc.FILTERS:
         sheet.note("Choose the filter that you wrote, and your result can be checked against it.")
         return
-    _ask(scene, run)
-    if (theirs := uploads.held(SLOT)) is None:
-        return
+    _ask(sheet.scene, run)
+    if uploads.held(SLOT):
+        st.caption("Your result and its verdict are shown above.")
+
+
+def stage(sheet: Sheet, banner: Container, run: Run) -> Stage | None:
+    """Write the verdict in `banner`. The stage shows their result, if it can be compared."""
+    scene, theirs = sheet.scene, uploads.held(SLOT)
+    if theirs is None or run.filter not in dc.FILTERS:
+        return None
     if not cache.has(_key(scene, run, theirs)):
         live.before_slow_work()
-    checked: _Checked | None = None
-    with st.container():
-        try:
-            with waiting.spinner("Trying the common mistakes"):
-                checked = _check(scene, run, theirs)
-        except ValueError as error:
-            st.error(plain(str(error)))
-        if checked:
-            found = checked.found
-            _VERDICTS[found.verdict][0](f"**{_headline(found)}** {plain(found.explanation)}")
-    row = st.container(horizontal=True, vertical_alignment="center")
-    if checked and not checked.found.matches and checked.found.theirs is not None:
-        differs = checked.found.differs[checked.view]
-        pixel = inspector.marked_pixel(scene)
-        row.button(
-            "Next differing pixel" if pixel else "First differing pixel",
-            key="next-differing",
-            on_click=_go_to_next,
-            args=(scene, differs, pixel),
-            disabled=not differs.any(),
+    message, buttons = banner.container(), banner.container(horizontal=True, vertical_alignment="center")
+    shown = None
+    try:
+        with waiting.spinner("Checking your result"):
+            checked = _check(scene, run, theirs)
+    except ValueError as error:
+        message.error(plain(str(error)))
+    else:
+        with message:
+            _verdict(checked.found)
+        with buttons:
+            shown = None if checked.found.theirs is None else _stage(scene, run, checked, theirs)
+        sheet.in_view.append(
+            partial(_write, run=run, theirs=theirs, pixel=shown.pixel if shown and shown.why.html else None)
         )
-        why = viewer.Why()
-        if pixel and scene.experiment["why"] is not False:
-            channel = scene.experiment["channel"] if scene.noisy.ndim == 3 else None
-            why = viewer.Why(_arithmetic(scene, run, checked, pixel), channel, compute.landmarks(scene.noisy))
-        with st.container(key="check-view"):
-            opening = viewer.Opening("yours", "differs")
-            viewer.show("viewer.check", scene, _panes(scene, checked), opening=opening, pixel=pixel, why=why)
-    with row:
+    with buttons:
         uploads.forget_button(SLOT, plain(f"Forget {theirs.name}"))
+        _scroll_to_verdict(key="scroll-to-verdict", data={"upload": uploads.slot_of(SLOT).boxes})
+    return shown
+
+
+def _verdict(found: dc.Check) -> None:
+    likely = f"\n\n*Likely, but not proven:* {plain(found.likely)}" if found.likely else ""
+    _VERDICTS[found.verdict][0](f"**{_headline(found)}** {plain(found.measured)}{likely}")
+
+
+def _stage(scene: Scene, run: Run, checked: Checked, theirs: Source) -> Stage:
+    differs, why = checked.found.differs[checked.view], viewer.Why()
+    pixel = (
+        inspector.chosen_pixel(scene) if inspector.has_chosen(scene) else homework_view.telling_pixel(checked)
+    )
+    pixel = pixel or inspector.marked_pixel(scene)
+    if differs.any():
+        arguments = (scene, differs, pixel)
+        st.button(
+            "Next differing pixel",
+            type="tertiary",
+            icon=":material/skip_next:",
+            on_click=_go_to_next,
+            args=arguments,
+        )
+    if pixel and scene.experiment["why"] is not False:
+        channel = scene.experiment["channel"] if scene.noisy.ndim == 3 else None
+        why = viewer.Why(
+            homework_view.arithmetic(scene, run, checked, pixel), channel, compute.landmarks(scene.noisy)
+        )
+    opening = viewer.Opening(
+        "yours", "differs" if differs.any() else "right", occasion=zlib.crc32(str(theirs.token).encode())
+    )
+    pictures = [*homework_view.pictures(scene, checked), *panes.inputs(scene)]
+    return Stage([*pictures], opening, homework_view.figures(checked.found), pixel, why)
+
+
+def _write(report: Report, run: Run, theirs: Source, pixel: tuple[int, int] | None = None) -> None:
+    report.heading(f"Check of {theirs.name}")
+    try:
+        checked = _check(report.scene, run, theirs)
+    except ValueError as error:
+        report.text(str(error))
+        return
+    report.text(f"{_headline(checked.found)} {checked.found.explanation}")
+    if checked.found.theirs is None:
+        return
+    report.pictures(homework_view.pictures(report.scene, checked))
+    if pixel:
+        report.heading(f"One pixel of {theirs.name}")
+        report.drawing(homework_view.arithmetic(report.scene, run, checked, pixel))
 
 
 def recorder(run: Run) -> Section:
-    """For the lab report, which is written with no session: so the upload's slot is found now."""
+    """For the page's report, which is written with no session: so the upload's slot is found now."""
     slot = uploads.slot_of(SLOT)
 
     def record(sheet: Sheet) -> None:
-        if (theirs := slot.source) is None or run.filter not in dc.FILTERS:
-            return
-        sheet.heading(f"Check of {theirs.name}")
-        try:
-            checked = _check(sheet.scene, run, theirs)
-        except ValueError as error:
-            sheet.note(str(error))
-            return
-        sheet.note(f"{_headline(checked.found)} {checked.found.explanation}")
-        if not checked.found.matches and checked.found.theirs is not None:
-            sheet.pictures("check", _panes(sheet.scene, checked))
+        if slot.source and run.filter in dc.FILTERS:
+            _write(sheet.report, run, slot.source)
 
     return record

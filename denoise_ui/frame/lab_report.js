@@ -1,11 +1,10 @@
 // A click right after typing would reach the server before the text does. So the click is held until
 // the server has confirmed the text, and then repeated.
 
-const FIELDS = { name: ".st-key-author-name input", notes: ".st-key-author-notes textarea" };
 let heldButton = null;
 
 export default function ({ data }) {
-  const isConfirmed = () => Object.entries(FIELDS).every(([key, field]) => (document.querySelector(field)?.value ?? data[key]) === data[key]);
+  const isConfirmed = () => Object.entries(data).every(([key, text]) => (document.querySelector(`.st-key-${key} :is(input, textarea)`)?.value ?? text) === text);
   const hold = (event) => {
     const button = event.target.closest?.(".st-key-save-report button");
     if (!button || isConfirmed()) return;

@@ -126,6 +126,8 @@ def begin_screen(page: str, stage_key: str = "stage") -> Screen:
     stage = st.container(key="stage" if is_asking else stage_key)
     with stage.container(key="notices"):
         _notices()
+        if page == "Filters" and (warning := support.warning_about(scene.experiment["filter"])):
+            st.warning(plain(warning))
         if scene.experiment["picture"] == UPLOAD and not uploads.held("picture"):
             st.info(
                 "This experiment used an uploaded picture, which links and recipes do not carry. "

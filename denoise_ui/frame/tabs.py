@@ -8,9 +8,10 @@ import streamlit as st
 
 import denoise_core as dc
 
+from ..components.report_button import add_button
 from ..components.sheet import Sheet
 from ..experiment import state
-from ..export.report import Report
+from ..export.report import Item, Report
 from ..rendering.panes import Layer, Pane
 from ..rendering.text import plain
 from .share import save_pictures, share
@@ -72,7 +73,20 @@ def show_tabs(
     elif row.titles != titles:  # to Streamlit they are new tabs, which would open at the first
         row.default = row.open
     row.titles = titles
-    places = st.tabs(
+    frame = st.container(key="tabs-and-adding")
+
+    def items() -> list[Item]:
+        report = Report(sheet.page, sheet.scene)
+        for fill in sheet.in_view:
+            fill(report)
+        for tab in tabs:
+            if tab.title == row.open and tab.record:
+                tab.record(Sheet(sheet.page, sheet.scene, report=report))
+        return report.items(sheet.setting)
+
+    with frame:
+        add_button(items)
+    places = frame.tabs(
         titles,
         default=row.default if row.default in titles else None,
         key=key,

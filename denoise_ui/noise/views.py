@@ -12,7 +12,7 @@ from ..rendering.figures import Figure, score_figures
 from ..rendering.panes import Layer, Pane
 from ..rendering.text import decibels
 from ..results.diagnosis import verdict
-from ..results.result import impulses_of, record_stage
+from ..results.result import impulses_of, offer_stage, record_stage
 
 _CROP = 240
 
@@ -57,6 +57,7 @@ def show_noise(sheet: Sheet) -> list[Pane | Layer]:
     opening = viewer.opening(scene, shown[0].name, shown[1].name, shown)
     sheet.hold_back(place, viewer.prepare("viewer.Noise", scene, shown, opening=opening, figures=figures))
     record_stage(sheet, figures, shown)
+    offer_stage(sheet, "viewer.Noise", figures, shown)
     return shown
 
 

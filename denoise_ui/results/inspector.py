@@ -27,17 +27,17 @@ def _landmarks(scene: Scene) -> dict[str, tuple[int, int]]:
     return compute.landmarks(scene.noisy if scene.clean is None else scene.clean)
 
 
-def _has_chosen(scene: Scene) -> bool:
+def has_chosen(scene: Scene) -> bool:
     return scene.experiment["row"] is not None and scene.experiment["col"] is not None
 
 
-def _is_open(scene: Scene) -> bool:
-    return _has_chosen(scene) if scene.experiment["why"] is None else scene.experiment["why"]
+def is_open(scene: Scene) -> bool:
+    return has_chosen(scene) if scene.experiment["why"] is None else scene.experiment["why"]
 
 
 def chosen_pixel(scene: Scene) -> tuple[int, int]:
     """Within the region. Until the user chooses, a pixel on an edge: there filters differ most."""
-    if not _has_chosen(scene):
+    if not has_chosen(scene):
         return _landmarks(scene)["edge"]
     wanted = np.subtract((scene.experiment["row"], scene.experiment["col"]), scene.origin)
     row, col = np.clip(wanted, 0, np.subtract(scene.noisy.shape[:2], 1))
@@ -45,17 +45,17 @@ def chosen_pixel(scene: Scene) -> tuple[int, int]:
 
 
 def marked_pixel(scene: Scene) -> tuple[int, int] | None:
-    return chosen_pixel(scene) if _has_chosen(scene) or _is_open(scene) else None
+    return chosen_pixel(scene) if has_chosen(scene) or is_open(scene) else None
 
 
-def _channel(scene: Scene) -> int:
+def channel_of(scene: Scene) -> int:
     return SETTINGS["channel"].choices.index(scene.experiment["channel"]) if scene.noisy.ndim == 3 else 0
 
 
 def _planes(scene: Scene, run: Run) -> dict[str, Array]:
     pictures = {"Clean": scene.clean, "Noisy": scene.noisy, "Restored": run.image}
     return {
-        name: support.planes_of(image)[_channel(scene)]
+        name: support.planes_of(image)[channel_of(scene)]
         for name, image in pictures.items()
         if image is not None
     }
@@ -67,7 +67,7 @@ def _explanation(scene: Scene, run: Run) -> dc.Explanation:
     if not support.can_explain(run.filter):
         return dc.Explanation(None, [dc.Step(support.NO_WINDOW)])
     row, col = chosen_pixel(scene)
-    return compute.explain(scene.noisy, run.filter, row, col, channel=_channel(scene), **run.params)
+    return compute.explain(scene.noisy, run.filter, row, col, channel=channel_of(scene), **run.params)
 
 
 def _weights_side_by_side(workings: Sequence[tuple[Run, dc.Explanation]]) -> list[dc.Step]:
@@ -100,14 +100,14 @@ def _arithmetic(scene: Scene, run: Run, others: Sequence[Run]) -> str:
     html += steps_html(_weights_side_by_side(workings), *scene.display_range)
     for each, explanation in workings:
         if others:
-            value = support.number(float(support.planes_of(each.image)[_channel(scene)][row, col]))
+            value = support.number(float(support.planes_of(each.image)[channel_of(scene)][row, col]))
             html += f'<h3 class="explained">{escape(dc.label_of(each.filter, {}))} gives {value}</h3>'
         html += steps_html(explanation.steps, *scene.display_range)
     return html
 
 
 def why(scene: Scene, run: Run, others: Sequence[Run]) -> viewer.Why:
-    if not _is_open(scene):
+    if not is_open(scene):
         return viewer.Why()
     channel = scene.experiment["channel"] if scene.noisy.ndim == 3 else None
     return viewer.Why(_arithmetic(scene, run, others), channel, _landmarks(scene))
@@ -115,7 +115,7 @@ def why(scene: Scene, run: Run, others: Sequence[Run]) -> viewer.Why:
 
 def record(report: Report, run: Run, others: Sequence[Run]) -> None:
     report.heading("Why this pixel?")
-    report.markup(_arithmetic(report.scene, run, others))
+    report.drawing(_arithmetic(report.scene, run, others))
 
 
 def along_the_row(sheet: Sheet, run: Run) -> None:

@@ -1,6 +1,6 @@
 """One filter's result, as the Filters and NLM pages show it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +19,7 @@ from ..export.report import Report
 from ..rendering import maps, panes
 from ..rendering.figures import Figure, score_figures
 from ..rendering.panes import Layer, Pane
-from ..rendering.text import NO_SSIM, about_filter, figure, plain
+from ..rendering.text import about_filter, figure, plain
 from ..server.lazy_imports import pd
 from . import inspector
 
@@ -91,7 +91,19 @@ def _beside(scene: Scene) -> list[Run]:
     return runs
 
 
-def show_result(sheet: Sheet, filter: str, params: Params) -> Shown | None:
+class Stage(NamedTuple):
+    """What the main viewer shows."""
+
+    pictures: list[Pane | Layer]
+    opening: viewer.Opening
+    figures: list[Figure]
+    pixel: tuple[int, int] | None
+    why: viewer.Why
+
+
+def show_result(
+    sheet: Sheet, filter: str, params: Params, in_its_place: Callable[[Run], Stage | None] = lambda _: None
+) -> Shown | None:
     """The stage: scores, pictures and arithmetic. While there is no result, the inputs alone."""
     scene, key = sheet.scene, f"viewer.{sheet.page}"
     with waiting.inputs_meanwhile(scene, "status") as place:
@@ -99,37 +111,63 @@ def show_result(sheet: Sheet, filter: str, params: Params) -> Shown | None:
         others = _beside(scene) if run and sheet.page == "Filters" else []
         with waiting.while_compiling("Scoring"):
             figures = _figures(scene, run) if run else []
+        stage = in_its_place(run) if run else None
     if run is None:
         with place:
             given = panes.inputs(scene)
             viewer.show(key, scene, given, opening=viewer.opening(scene, given[0].name, "noisy", given))
         return None
     pictures = _pictures(scene, run, others)
+    if stage is None:
+        opening, pixel = viewer.opening(scene, "noisy", "result", pictures), inspector.marked_pixel(scene)
+        stage = Stage(pictures, opening, figures, pixel, inspector.why(scene, run, others))
+        offer_stage(sheet, key, figures, pictures)
+        if inspector.is_open(scene):
+            sheet.in_view.append(lambda report: inspector.record(report, run, others))
     draw = viewer.prepare(
         key,
         scene,
-        pictures,
-        opening=viewer.opening(scene, "noisy", "result", pictures),
-        figures=figures,
-        pixel=inspector.marked_pixel(scene),
-        why=inspector.why(scene, run, others),
+        stage.pictures,
+        opening=stage.opening,
+        figures=stage.figures,
+        pixel=stage.pixel,
+        why=stage.why,
     )
     sheet.hold_back(place, draw)
     for each in (run, *others):
         sheet.report.used(dc.label_of(each.filter, {}), each.filter, each.params)
+    sheet.setting += f". Filter: {'; '.join(map(with_parameters, (run, *others)))}"
     record_stage(sheet, figures, pictures)
     sheet.report.later(lambda report: inspector.record(report, run, others))
     return Shown(run, pictures)
 
 
+def with_parameters(run: Run) -> str:
+    declared = dc.FILTERS[run.filter].params if run.filter in dc.FILTERS else ()
+    shown = {each.name: run.params[each.name] for each in declared if each.shown and each.name in run.params}
+    return dc.label_of(run.filter, {}) + (f" ({support.describe(shown)})" if shown else "")
+
+
 def record_stage(sheet: Sheet, figures: Sequence[Figure], pictures: Sequence[Pane | Layer]) -> None:
+    """For the page's own report, which has every map."""
+
     def fill(report: Report) -> None:
-        report.figures({each.label: each.text for each in figures})
-        if any(each.value == "undefined" for each in figures):
-            report.text(NO_SSIM)
+        report.figures(figures)
         report.pictures(list(map(panes.made, pictures)))
 
     sheet.report.later(fill)
+
+
+def offer_stage(sheet: Sheet, key: str, figures: Sequence[Figure], pictures: Sequence[Pane | Layer]) -> None:
+    """For "Add to report", which takes only the maps that are in view."""
+
+    def fill(report: Report) -> None:
+        shown = viewer.in_view(key, pictures)
+        report.heading(", ".join(each.title for each in shown))
+        report.figures(figures)
+        report.pictures(shown)
+
+    sheet.in_view.append(fill)
 
 
 def in_short(sheet: Sheet, run: Run) -> None:

@@ -2,6 +2,7 @@ import subprocess
 import sys
 
 import numpy as np
+from playwright.sync_api import expect
 from scipy import ndimage
 
 import denoise_core as dc
@@ -22,9 +23,12 @@ def test_download_filter_upload_and_click_a_differing_pixel(open_tab):
     sees(tab, "Your result differs: truncation")
     sees(tab, "Forget <b>mine.png")
 
-    view = tab.page.locator(".st-key-check-view")
+    view = tab.page.locator(".st-key-view")
+    for part in (tab.page.locator(".st-key-verdict"), view.locator(".outcome"), view.locator(".cells").first):
+        expect(part).to_be_in_viewport(ratio=1)
+    assert "but it should be" in view.locator(".outcome").inner_text()
     view.locator(".viewer[data-loads] canvas").first.click()
-    view.locator(".outcome").wait_for()
+    tab.page.wait_for_url("**row=*")
     tab.settled()
     at = int(tab.query["row"]), int(tab.query["col"])
     right = round(exact[at])
@@ -53,3 +57,20 @@ def test_the_downloaded_script_runs_on_its_downloaded_input(open_tab, tmp_path):
     subprocess.run([sys.executable, "script.py"], cwd=tmp_path, check=True)
     shown = dc.read_image(tab.open("Save and share").download("Result (PNG)")).pixels
     np.testing.assert_array_equal(np.load(tmp_path / "result.npy"), shown)
+
+
+def test_one_report_from_several_pages_prints_on_a4(open_tab):
+    tab = open_tab("Filters?filter=median&picture=text").click("Add to report")
+    tab.switch_to("Compare").click("Add to report")
+    tab.switch_to("Report").page.get_by_label("Figure 1: caption").fill("My <b>own</b> words")
+    html = tab.download("Save the report").decode()  # straight after typing
+    assert "<b>Figure 1.</b> My &lt;b&gt;own&lt;/b&gt; words" in html and "<b>Table 2.</b>" in html
+
+    paper = tab.page.context.new_page()
+    paper.set_viewport_size({"width": 673, "height": 1000})  # A4 within its margins
+    paper.emulate_media(media="print")
+    paper.set_content(html)
+    assert paper.evaluate("document.documentElement.scrollWidth") <= 673
+    tallest = "(all) => Math.max(...all.map((each) => each.offsetHeight))"
+    assert paper.locator("tr").evaluate_all(tallest) < 70, "a column is squeezed"
+    assert paper.locator(".item").evaluate_all(tallest) < 1000, "an item is taller than a page"

@@ -78,11 +78,10 @@ def test_a_convention_is_shown_pixel_by_pixel(hand_in):
     theirs, right = signal.medfilt2d(NOISY, 3), ndimage.median_filter(NOISY, 3)
     app = hand_in(theirs)
     assert "by another convention: border" in words_on(app) and "MATLAB" in words_on(app)
-    np.testing.assert_array_equal(pictures_on(app, 1)["yours"], theirs)
+    np.testing.assert_array_equal(pictures_on(app)["yours"], theirs)
     seen = set()
-    press(app, "First differing pixel")
     for _ in range(2):
-        row, col = viewer_on(app, 1)["pixel"]
+        row, col = viewer_on(app)["pixel"]
         assert f"yours is {theirs[row, col]}, but it should be {right[row, col]}" in words_on(app)
         seen.add((row, col))
         press(app, "Next differing pixel")
@@ -95,10 +94,12 @@ def test_a_convention_is_shown_pixel_by_pixel(hand_in):
     ("theirs", "words"),
     [
         (ndimage.median_filter(NOISY, 3)[1:-1, 1:-1], "frame was cropped"),
-        (NOISY[1:], "cannot be compared"),
-        (255 - NOISY, "cause is unknown"),
+        (NOISY[:9, :9], "cannot be compared"),
+        (NOISY // 2 + NOISY[::-1] // 2, "cause is unknown"),
+        (ndimage.uniform_filter1d(NOISY, 5), "Your kernel: sum 1"),
+        (np.dstack([NOISY, NOISY // 2, 255 - NOISY]), "colour map"),
     ],
-    ids=["cropped", "another size", "unknown"],
+    ids=["cropped", "another size", "unknown", "linear", "colour map"],
 )
 def test_other_results(hand_in, theirs, words):
     assert words in words_on(hand_in(theirs))

@@ -187,6 +187,16 @@ def prepare(
     return draw
 
 
+def in_view(key: str, panes: Sequence[Pane | Layer]) -> list[Pane]:
+    """The pictures, and those of the maps that the viewer shows now."""
+    shown = state.part(_Browsers).by_key[key].layers
+    return [
+        made(each)
+        for each in panes
+        if each.name in shown or (isinstance(each, Pane) and each.values is not None)
+    ]
+
+
 def show(key: str, scene: Scene, panes: Sequence[Pane | Layer], **how: Any) -> None:
     prepare(key, scene, panes, **how)()
 

@@ -1,0 +1,38 @@
+"""A table of texts as HTML that fits the width of A4."""
+
+from __future__ import annotations
+
+from html import escape
+
+from ..server.lazy_imports import pd
+
+_SHORT = 16  # characters; a shorter cell is never broken
+_WIDEST = 36  # characters; a column of longer cells is wrapped, but gets at least so many
+_PAGE = 95  # characters across a page
+
+
+def table_html(table: pd.DataFrame) -> str:
+    """A table that is too wide is cut into several. Each repeats the columns that name the rows."""
+    texts = table.astype(str).replace("undefined", "–")
+    names = [str(name) for name in texts.columns]
+    longest = [max(map(len, texts.iloc[:, index]), default=0) for index in range(len(names))]
+    widths = [
+        2 + max(min(length, _WIDEST), *map(len, name.split() or [""]))
+        for name, length in zip(names, longest, strict=True)
+    ]
+    keys = list(range(2 if names[0] == "Rank" else 1))
+    parts = [keys.copy()]
+    for index in range(len(keys), len(names)):
+        if sum(widths[each] for each in (*parts[-1], index)) > _PAGE and parts[-1] != keys:
+            parts.append(keys.copy())
+        parts[-1].append(index)
+
+    def cell(text: str) -> str:
+        return f'<td class="long">{escape(text)}</td>' if len(text) > _SHORT else f"<td>{escape(text)}</td>"
+
+    def part(columns: list[int]) -> str:
+        head = "".join(f"<th>{escape(names[each])}</th>" for each in columns)
+        rows = "".join(f"<tr>{''.join(map(cell, row))}</tr>" for row in texts.iloc[:, columns].to_numpy())
+        return f"<table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table>"
+
+    return "".join(map(part, parts))
