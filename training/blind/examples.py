@@ -99,7 +99,7 @@ class Source:
 
     def grain(self, rng: Generator, side: int) -> Example:
         def make(side: int) -> Example:
-            if rng.random() < 0.16:
+            if rng.random() < 0.13:
                 sky = specimens.stars(rng, side)
                 noisy = sky + log_uniform(rng, 1, 20) * normal(rng, sky.shape)
                 return example(noisy, sky, "white")
@@ -112,15 +112,15 @@ class Source:
 
     def impulses(self, rng: Generator, side: int) -> Example:
         def make(side: int) -> Example:
-            if is_print := rng.random() < 0.25:
-                coverage = self._text(rng, side) if rng.random() < 0.85 else drawings.code(rng, side)
-                clean = drawings.printed(coverage, rng)
+            if rng.random() < 0.13:
+                clean = drawings.printed(self._text(rng, side), rng)
             else:
                 clean = self._photo(rng, side)
             kind = rng.choice(["salt_pepper", "random_impulse", "mixed"], p=[0.7, 0.13, 0.17])
             sigma = log_uniform(rng, 4, 35) if kind == "mixed" else 0
-            grainy = clean + sigma * normal(rng, clean.shape)
-            noisy, hit = noises.impulses(grainy, rng, kind == "random_impulse", 0.4 if is_print else 0.08)
+            noisy, hit = noises.impulses(
+                clean + sigma * normal(rng, clean.shape), rng, kind == "random_impulse"
+            )
             return example(noisy, clean, str(kind), ~hit & (sigma == 0))
 
         return self._published(self._at_any_size(make, rng, side, 0.45), rng, 0.2, 0.35)
@@ -149,7 +149,7 @@ class Source:
             return drawings.heat_map(rng, side)
         if choice < 0.26:
             return drawings.scatter_plot(rng, side)
-        if choice < 0.41:
+        if choice < 0.44:
             return drawings.printed(drawings.code(rng, side), rng)
         return specimens.stars(rng, side) if choice < 0.5 else self._drawing(rng, side)
 

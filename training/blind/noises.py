@@ -98,16 +98,13 @@ def coherent(clean: Array, rng: Generator) -> Array:
     return clean + rng.uniform(14, 42) * noise
 
 
-def impulses(picture: Array, rng: Generator, any_value: bool, sparse: float = 0.08) -> tuple[Array, Array]:
-    """The picture with salt and pepper or random values, and the (H, W, 1) mask of the replaced pixels.
-
-    `sparse` is the chance that there are only a few.
-    """
+def impulses(picture: Array, rng: Generator, any_value: bool) -> tuple[Array, Array]:
+    """The picture with salt and pepper or random values, and the (H, W, 1) mask of the replaced pixels."""
     density = log_uniform(rng, 0.003, 0.4) if rng.random() < 0.6 else rng.uniform(0.03, 0.4)
     if (choice := rng.random()) < 0.1:
         density = rng.uniform(0.4, 0.65 if any_value else 0.97)
-    elif choice < 0.1 + sparse:
-        density = log_uniform(rng, 0.0004, 0.006)
+    elif choice < 0.18:
+        density = log_uniform(rng, 0.0004, 0.003)
     shape = picture.shape if rng.random() < 0.3 else (*picture.shape[:2], 1)
     hit = rng.random(shape) < density
     salt = 0.5 if rng.random() < 0.75 else rng.uniform(-0.6, 1.6)

@@ -9,12 +9,12 @@ from .draws import blurred, log_uniform, smooth_field
 
 def stars(rng: Generator, side: int) -> Array:
     """Points of light of many brightnesses on a dark sky, blurred by the optics."""
-    channels, width = int(rng.choice([1, 3])), log_uniform(rng, 0.2, 1.6)
+    channels, width = int(rng.choice([1, 3])), log_uniform(rng, 0.35, 1.6)
     count = int(side**2 * log_uniform(rng, 0.0005, 0.015)) + 1
     faintest = log_uniform(rng, 8, 250)
     peaks = faintest * np.exp(rng.uniform(0, np.log(rng.uniform(260, 700) / faintest), count))
     centres = rng.uniform(0, side, (2, count))
-    if rng.random() < 0.4 or width < 0.35:  # a sharp star between two pixels would light neither
+    if rng.random() < 0.4:
         centres = np.floor(centres)
     down, across = np.exp(-0.5 * ((np.arange(side) - centres[..., None]) / width) ** 2)
     tints = rng.uniform(1 - rng.uniform(0, 0.4), 1, (channels, count))
