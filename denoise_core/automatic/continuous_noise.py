@@ -8,7 +8,7 @@ from .._base.pixels import Array, is_in_range, level_of, to_levels, white_of
 from ..estimation.noise_level import FREQUENCY, NoiseCurve, block_spectra, noise_curve, spectral_slope
 from ..estimation.noise_models import Fit, best_model, fit_model
 from ..estimation.noise_profiles import measure_profile
-from ..estimation.value_range import Stretch, black_and_white, has_few_counts, is_few_photons, stretch_of
+from ..estimation.value_range import Stretch, black_and_white, rounding_moves_the_mean, stretch_of
 from .overview import Overview
 from .verdict import Diagnosis
 
@@ -20,13 +20,22 @@ _UNEQUAL = 1.8  # the ratio of two standard deviations
 _FAINT = 5.0  # grey levels
 
 
-def continuous_noise(pixels: Array, overview: Overview) -> Diagnosis:
+def continuous_noise(pixels: Array, overview: Overview, is_counted: bool) -> Diagnosis:
+    """`is_counted` says that the values are counts of a few photons."""
+    found = _measured(pixels, overview, is_counted)
+    # A dark photo has small values too, but its noise is clipped at black, so its mean is too high.
+    is_photo = found.correlated and pixels.dtype == np.uint8
+    if is_counted or (not is_photo and rounding_moves_the_mean(pixels)):
+        return replace(found, treatment="general", has_few_counts=True)
+    return found
+
+
+def _measured(pixels: Array, overview: Overview, is_counted: bool) -> Diagnosis:
     stretch, shares = stretch_of(pixels), overview.shares
     spectra = block_spectra(stretch.apply(to_levels(pixels)) / 255)
     slope = spectral_slope(spectra)
     is_white = slope < _WHITE_SLOPE
     uncorrelated = shares["white"] + shares["sensor"] + shares["coherent"]
-    is_counted = is_few_photons(pixels)
     if uncorrelated < (0.25 if is_white else 0.75) and not is_counted:
         return _correlated_noise(pixels, overview, slope)
     curve = noise_curve(spectra)
@@ -48,7 +57,7 @@ def continuous_noise(pixels: Array, overview: Overview) -> Diagnosis:
     found = _from_fit(fit, curve, stretch, pixels)
     as_white = replace(found, treatment="white", confidence=overview.noisy)
     is_certain = is_confirmed and (as_white.is_sure or overview.is_obvious)
-    if is_certain and is_white and shares["coherent"] < 0.75 and not has_few_counts(pixels):
+    if is_certain and is_white and shares["coherent"] < 0.75:
         return as_white
     return replace(found, treatment="general", confidence=min(overview.noisy, uncorrelated + 0.2))
 

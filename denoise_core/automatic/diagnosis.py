@@ -15,7 +15,7 @@ import numpy as np
 from .._base.pixels import Array, check_picture, check_scale, excerpt
 from .._fast.pool import in_parallel
 from ..estimation.impulse_density import is_black_and_white
-from ..estimation.value_range import black_and_white
+from ..estimation.value_range import black_and_white, is_few_photons
 from ..filters._networks.blind import LIMITS, in_tiles, stretched
 from .continuous_noise import continuous_noise
 from .impulse_noise import impulse_noise, with_rough_count
@@ -76,12 +76,13 @@ def diagnose(image: Array, *, visible: Array | None = None) -> Diagnosis:
 def _random_noise(pixels: Array, visible: Array | None) -> Diagnosis:
     levels = stretched(pixels, *black_and_white(pixels)).clip(*LIMITS)
     overview = overview_of(levels, visible)
-    found = impulse_noise(pixels[overview.area], overview)
+    is_counted = is_few_photons(pixels[overview.area])
+    found = None if is_counted else impulse_noise(pixels[overview.area], overview)
     if found and not (found := _confirmed(found, levels, overview)):
         overview = overview.without_impulses()
     if found is None and (not overview.is_noisy or is_black_and_white(levels)):
         return _no_noise(overview, is_black_and_white(levels))
-    found = found or continuous_noise(pixels[overview.area], overview)
+    found = found or continuous_noise(pixels[overview.area], overview, is_counted)
     # Noise that grows with the brightness leaves black areas without noise. They are part of the photo.
     explained = overview.black if found.kind in ("poisson", "speckle") else 0
     has_graphics = overview.graphics - explained > _GRAPHICS
@@ -101,22 +102,38 @@ def _network_changes(levels: Array) -> Iterator[Array]:
 
 
 def _confirmed(found: Diagnosis, levels: Array, overview: Overview) -> Diagnosis | None:
-    """The diagnosis of impulses, unless they are the scene's own dots, commas or stars."""
-    is_empty = np.mean(np.abs(levels - np.median(levels[::4, ::4])) > _SPECK) < _LEAST_INK
-    # Points of any brightness, with grain, on an empty background are stars.
-    if is_empty and found.treatment != "impulses" and overview.shares["mixed"] > _MIXED_VOTES:
+    """The diagnosis of impulses, unless they are the scene's own stars, dots or commas."""
+    if _are_stars(found, levels, overview):
         return None
     if overview.is_obvious:
         return found
     # The blind network knows text, so it must see specks too.
-    counted, fewest, seen = found.level * levels[overview.area].size, _FEWEST_SPECKS * levels.size, 0
-    for change in _network_changes(levels):
-        seen += int(np.count_nonzero(np.abs(change) > _SPECK))
-        if seen > max(_CONFIRMED * counted, fewest):
-            return found
-    # The count is too high. In print, the specks are still noise. On an empty background, they may be stars.
-    is_print = overview.graphics > 0.5 or not is_empty
+    fewest = _FEWEST_SPECKS * levels.size
+    enough = max(_CONFIRMED * found.level * levels[overview.area].size, fewest)
+    if (seen := _specks_seen(levels, enough)) > enough:
+        return found
+    # In print, thin strokes are counted with the specks. The few that the network sees are still noise.
+    is_print = overview.graphics > 0.5 or not _is_nearly_empty(levels)
     return with_rough_count(found, seen / levels.size) if is_print and seen > fewest else None
+
+
+def _are_stars(found: Diagnosis, levels: Array, overview: Overview) -> bool:
+    """Whether the specks have any brightness, and lie among grain on an empty background."""
+    has_grain = overview.shares["mixed"] > _MIXED_VOTES
+    return found.treatment != "impulses" and has_grain and _is_nearly_empty(levels)
+
+
+def _is_nearly_empty(levels: Array) -> bool:
+    return bool(np.mean(np.abs(levels - np.median(levels[::4, ::4])) > _SPECK) < _LEAST_INK)
+
+
+def _specks_seen(levels: Array, enough: float) -> int:
+    """How many values the blind network would change greatly. It stops once it has seen `enough`."""
+    seen = 0
+    for change in _network_changes(levels):
+        if (seen := seen + int(np.count_nonzero(np.abs(change) > _SPECK))) > enough:
+            break
+    return seen
 
 
 def _network_sees_noise(levels: Array) -> bool:

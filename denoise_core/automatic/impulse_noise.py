@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._base.pixels import Array, is_in_range, level_of, planes_of, to_gray, to_levels
+from .._base.pixels import Array, is_in_range, planes_of, to_gray, to_levels
 from .._fast.pool import in_parallel
 from .._fast.thin_plate import smooth_fill
 from ..estimation.impulse_density import (
@@ -18,14 +18,13 @@ from ..estimation.impulse_detection import find_extreme_impulses
 from ..estimation.noise_estimator import SMALLEST_SIDE, estimate_camera_noise
 from ..estimation.noise_level import NoiseCurve, block_spectra, noise_curve, spectral_slope
 from ..estimation.noise_models import fit_model
-from ..estimation.value_range import is_few_photons, own_white
+from ..estimation.value_range import own_white
 from .overview import Overview
 from .verdict import Diagnosis
 
 _VISIBLE_GRAIN = 4.0  # grey levels; fainter noise is smaller than the error of inpainting
 _SOME = 0.15  # the least share of the classifier's votes that supports a count
 _FEWEST_IMPULSES, _DENSE = 1e-4, 0.2
-_FEWEST_STEPS = 32  # with fewer values from black to white, zeros are pixels that no photon has reached
 _RIPPLED = 2e-4  # the least share of nearly black or white pixels that shows compression
 _JPEG_VOTES = 0.35  # impulses that were only resized get fewer than half as many
 _JPEG_THRESHOLD = 50.0
@@ -43,9 +42,6 @@ def impulse_noise(pixels: Array, overview: Overview) -> Diagnosis | None:
     if overview.noisy < _SOME or not (overview.impulses > _SOME or could_be_dense) or not is_in_range(pixels):
         return None
     white, shares = own_white(pixels), overview.shares
-    has_few_steps = white * level_of(pixels.dtype) < _FEWEST_STEPS and pixels.dtype.kind == "u"
-    if has_few_steps or is_few_photons(pixels):
-        return None
     levels = np.minimum(to_levels(pixels) * np.float32(255 / white), 255)
     fewest = _FEWEST_IMPULSES if overview.impulses > _SOME else _DENSE
     is_rippled = overview.is_noisy and overview.impulses > 0.5 and _has_inexact_impulses(levels, overview)

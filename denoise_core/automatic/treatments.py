@@ -3,13 +3,11 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-import numpy as np
-
 from .._base.parameters import Params, tidy
 from .._base.pixels import Array, excerpt
 from ..denoising import NO_FILTER, resolve_params
 from ..estimation.fourier import find_peaks
-from ..estimation.value_range import black_and_white, has_few_counts, own_white
+from ..estimation.value_range import black_and_white, own_white
 from .verdict import Diagnosis
 
 Choice = tuple[str, Params]
@@ -27,10 +25,7 @@ def _blind(image: Array, strengths: Params, with_stripes: bool) -> Choice:
 
 def _general(image: Array, diagnosis: Diagnosis, strengths: Params) -> Choice:
     filter, params = _blind(image, strengths, diagnosis.kind == "periodic")
-    # A dark photo has small values too, but its noise is clipped at black, so its mean is too high.
-    is_photo = diagnosis.correlated and image.dtype == np.uint8
-    is_counted = diagnosis.family == "grain" and not is_photo and has_few_counts(excerpt(image))
-    return filter, params | ({"keep_mean": True} if is_counted else {})
+    return filter, params | ({"keep_mean": True} if diagnosis.has_few_counts else {})
 
 
 def _none(image: Array, _: Diagnosis, strengths: Params) -> Choice:

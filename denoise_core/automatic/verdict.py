@@ -39,6 +39,8 @@ class Diagnosis:
         How strong the noise looks: its root mean square in grey levels, after any contrast stretch.
     has_graphics : bool
         Whether the picture has parts without any noise, such as a margin or a caption.
+    has_few_counts : bool
+        Whether the values are such small counts that cleaning must take care to keep their total.
     """
 
     kind: str
@@ -53,6 +55,7 @@ class Diagnosis:
     confidence: float = 1.0
     rms: float = 0.0
     has_graphics: bool = False
+    has_few_counts: bool = False
 
     @property
     def family(self) -> str:

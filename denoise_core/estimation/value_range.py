@@ -107,7 +107,10 @@ def black_and_white(image: Array) -> tuple[float, float]:
 
 
 def is_few_photons(image: Array) -> bool:
-    """Whether the values are small counts times a gain: they lie in even steps, and the highest is rare."""
+    """Whether the values are small counts, perhaps times a gain. Then a zero is no pepper."""
+    if image.dtype == np.uint16 and own_white(image) * level_of(image.dtype) < _MOST_PHOTONS:
+        return True
+    # With a gain, they lie in even steps, and the highest is rare.
     if len(np.unique(image[:: -(-len(image) // 8)])) > _MOST_PHOTONS:  # a few rows settle it for a photo
         return False
     values, counts = np.unique(image, return_counts=True)
@@ -117,10 +120,8 @@ def is_few_photons(image: Array) -> bool:
     return bool(photons[-1] < _MOST_PHOTONS and np.abs(photons - photons.round()).max() < 0.05)
 
 
-def has_few_counts(image: Array) -> bool:
-    """Whether the values are such small counts that a smooth result could change their total."""
-    if is_few_photons(image):
-        return True
+def rounding_moves_the_mean(image: Array) -> bool:
+    """Whether the values are so small that rounding a smooth result could change their total."""
     if image.dtype.kind == "f" or image.mean() > 50:
         return False
     smooth = ndimage.uniform_filter(image.astype(np.float32), (9, 9, 1)[: image.ndim])

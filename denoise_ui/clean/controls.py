@@ -33,7 +33,8 @@ _SLIDERS = {
 def strengths(source: Source, diagnosis: dc.Diagnosis) -> None:
     settings = state.experiment().cleaning
     values = {"strength": settings.strength, "colour_strength": settings.colour_strength}
-    has_others = bool(uploads.slot_of(SLOT).batch) or len(source.picture.planes) > 1
+    is_batch = bool(uploads.slot_of(SLOT).batch)
+    has_others = is_batch or len(source.picture.planes) > 1
     # Where no noise is removed, there is none to keep, so a strength below 1 would have no effect.
     is_left_alone = (settings.treatment or diagnosis.treatment) == "none" and not has_others
     lowest = 1.0 if is_left_alone else 0.0
@@ -42,7 +43,7 @@ def strengths(source: Source, diagnosis: dc.Diagnosis) -> None:
         state.change(values | {name: value})
 
     with st.container():
-        for name in list(values)[: 2 if has_others or source.stored.pixels.ndim == 3 else 1]:
+        for name in list(values)[: 2 if is_batch or source.stored.pixels.ndim == 3 else 1]:
             (label, help), value = _SLIDERS[name], max(values[name], lowest)
             binding = bound(f"clean.{name}.{lowest}", value, partial(move, name))
             st.slider(
@@ -55,7 +56,10 @@ def treatments(source: Source, diagnosis: dc.Diagnosis, in_view: Region) -> None
     menu = st.popover("Not right? Treat it as…", key=_MENU, on_change="rerun", width="stretch")
     if not menu.open:
         return
-    current = state.experiment().cleaning.treatment or diagnosis.treatment
+    settings = state.experiment().cleaning
+    current = settings.treatment or diagnosis.treatment
+    if current == "none" and max(settings.strength, settings.colour_strength) > 1:
+        current = None  # the picture is being smoothed, which is none of the previews
 
     def pick(name: str) -> None:
         state.experiment().reset("strength", "colour_strength")
