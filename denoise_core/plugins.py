@@ -2,10 +2,10 @@
 
 import functools
 import inspect
+import json
 import os
 import sys
 import types
-from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from collections.abc import Callable, Iterable
 from contextvars import ContextVar
 from pathlib import Path
@@ -166,5 +166,5 @@ def _declare(
 
 
 def _as_utf8(source: bytes) -> bytes:
-    """Windows saves "Unicode" text as UTF-16, which Python does not read by itself."""
-    return source.decode("utf-16").encode() if source.startswith((BOM_UTF16_LE, BOM_UTF16_BE)) else source
+    """Windows saves "Unicode" text as UTF-16, which Python does not read by itself. It is full of zeros."""
+    return source.decode(json.detect_encoding(source)).encode() if b"\0" in source else source

@@ -9,14 +9,14 @@ import numpy as np
 from denoise_core import Array
 
 from .kernels import regression
-from .mistakes import TRUNCATION, WRAPPING, Mistake, Mistakes, Program, program_of
+from .mistakes import LOWERED, TRUNCATION, WRAPPING, Mistake, Mistakes, Program, program_of
 from .task import Task, sample, sampled_windows
 
 CLOSE = 2  # levels; each of two passes may cut off one
 _FIXED_POINT = 1 / 256  # the error of a weight that is held in 8 bits
 _GREY_MAP_BIAS = (-0.4, -0.04)  # levels; it lowers about a tenth of them by one
 _SAMPLES = 4000
-SAVE_VALUES = "Save the values themselves, as with Image.fromarray(result).save(name) or np.save."
+_FEWEST_FRACTIONS = 0.2  # the share of the values
 
 
 class Agreement(NamedTuple):
@@ -31,8 +31,36 @@ def rounded(task: Task, exact: Array, theirs: Array) -> Agreement | None:
         endings += [(WRAPPING,), (WRAPPING, TRUNCATION)]
     for findings in endings:
         if (fits := partial(task.theirs.fits, program_of(findings)))(exact, theirs).all():
-            return Agreement(findings, fits)
+            named = truly_named(task, findings, exact, theirs)
+            return None if named is None else Agreement(named, fits)
     return None
+
+
+def truly_named(task: Task, findings: Mistakes, exact: Array, theirs: Array) -> Mistakes | None:
+    """Truncation may lower a whole number, if that was computed inexactly. But a median is never inexact.
+
+    Where there are hardly any fractions, the lowered values must follow from the grey level alone.
+    """
+    if TRUNCATION not in findings or np.mean(_are_fractions(task, exact)) >= _FEWEST_FRACTIONS:
+        return findings
+    is_whole = ~_are_fractions(task, exact)
+    levels, is_lowered = (
+        np.rint(exact[is_whole] / task.level),
+        np.abs(theirs - exact)[is_whole] > task.level / 2,
+    )
+    if not is_lowered.any():
+        return findings
+    if (
+        WRAPPING in findings
+        or is_lowered.mean() > 0.5
+        or np.isin(levels[is_lowered], levels[~is_lowered]).any()
+    ):
+        return None
+    return tuple(LOWERED if each is TRUNCATION else each for each in findings)
+
+
+def _are_fractions(task: Task, exact: Array) -> Array:
+    return np.abs((exact / task.level + 0.5) % 1 - 0.5) > 0.01
 
 
 def close(task: Task, exact: Array, theirs: Array) -> Agreement | None:
@@ -40,18 +68,18 @@ def close(task: Task, exact: Array, theirs: Array) -> Agreement | None:
         return task.theirs.fits(Program(), ours, values, CLOSE * task.level - task.theirs.step / 2)
 
     # A filter that only picks values has nothing to round.
-    has_fractions = not task.theirs.step or np.abs((exact / task.level + 0.5) % 1 - 0.5).max() > 0.01
+    has_fractions = not task.theirs.step or _are_fractions(task, exact).any()
     if not has_fractions or not fits(exact, theirs).all():
         return None
     bias = np.mean(theirs - task.theirs.in_range(exact)) / task.level
     is_curve = bool(task.theirs.step) and rises_with(exact, theirs, task.theirs.slack, task.theirs.slack)
     if bias > 0.75 or bias < (-0.85 if is_curve else -1.25):  # a whole level was added or taken
         return None
+    if is_curve and _GREY_MAP_BIAS[0] < bias < _GREY_MAP_BIAS[1]:
+        return Agreement((LOWERED,), fits)
     likely = (
         "Their program uses fixed-point numbers or less precise ones, or rounds after each of two passes."
     )
-    if is_curve and _GREY_MAP_BIAS[0] < bias < _GREY_MAP_BIAS[1]:
-        likely = f"The result went through matplotlib's grey map, which lowers some levels. {SAVE_VALUES}"
     return Agreement((Mistake("rounding", "", close=True, likely=likely),), fits)
 
 

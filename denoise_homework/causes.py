@@ -13,8 +13,8 @@ from .agreement import close, rounded
 from .jpeg import likely_jpeg, with_jpeg
 from .kernels import linear, right_kernel
 from .measuring import Measured, Measurer, Trial
-from .mistakes import CHANNELS, Mistake, Mistakes, Program
-from .ranks import ranked
+from .mistakes import CHANNELS, LOWERED, Mistake, Mistakes, Program
+from .ranks import from_the_window, ranked, sorted_weights
 from .search import Search
 from .task import Task, correlation
 from .tone import rough_tone_curve, tone_curve
@@ -22,6 +22,18 @@ from .tone import rough_tone_curve, tone_curve
 _ALIKE, _OTHER_DETAIL, _UNRELATED = 0.9, 0.65, 0.25  # correlations
 _AS_SMOOTH = 0.1
 _AS_NEAR = 1.1  # times the least unexplained variance
+_MUCH_NEARER = 0.85
+_ROUNDING_ERROR = 0.33  # levels; the standard deviation of one rounding is 0.29
+# From the one that says most to the one that says least.
+_MEASURES = (
+    linear,
+    ranked,
+    places.partly_filtered,
+    places.wrong_decisions,
+    sorted_weights,
+    places.special_case,
+    from_the_window,
+)
 
 
 class Causes(NamedTuple):
@@ -35,8 +47,10 @@ def causes_of(task: Task) -> Causes:
     values = task.theirs.values[task.present]
     if not task.misfits.any():
         return _proven(task, Search(task).halves_cut_off(Program(), task.exact))
-    if rounded(task, task.image[task.present].astype(np.float64), values):
-        return _unfiltered(task)
+    for where, part in ((task.present, "The result"), (task.interior(), "In the interior, the result")):
+        is_judged = task.misfits[where].any() and (where is task.present or task.can_measure())
+        if is_judged and rounded(task, task.image[where].astype(np.float64), task.theirs.values[where]):
+            return _unfiltered(task, part)
     search = Search(task)
     if not np.ptp(values) and len(values) > 1:
         return _constant(task, search.fewest())
@@ -57,7 +71,7 @@ def causes_of(task: Task) -> Causes:
     if found := _by_models(measurer):
         return found
     if mistakes := search.interior_alone():
-        return Causes(mistakes, "The interior is reproduced exactly.")
+        return Causes(mistakes, largest_gap=task.level)
     if found := _by_fitting(measurer):
         return found
     if mistakes := with_jpeg(search):
@@ -68,35 +82,27 @@ def causes_of(task: Task) -> Causes:
 
 
 def _by_models(measurer: Measurer) -> Causes | None:
-    every = measurer.own + measurer.changed + measurer.others
-    measured = (
-        measurer.first_agreeing(every, rounded)
-        or measurer.first_agreeing(_nearest(every), close)
-        or measurer.first_agreeing(every, tone_curve)
-    )
+    every = measurer.every
+    measured = measurer.first_agreeing(every, rounded)
+    if not measured and (measured := measurer.first_agreeing(_nearest(every), close)):
+        # A parameter that is slightly wrong gives small differences too.
+        limit = _MUCH_NEARER * min(each.spread for each in every)
+        nearer = [each for each in measurer.fitted if each.spread < limit]
+        measured = measurer.first_agreeing(nearer, rounded, close) or measured
+    measured = measured or measurer.first_agreeing(every, tone_curve)
     return _measured(measurer.task, measured) if measured else None
 
 
 def _by_fitting(measurer: Measurer) -> Causes | None:
-    task = measurer.task
+    task, fitted = measurer.task, measurer.fitted
     if not task.can_measure():
         return None
-    # If a linear filter only comes close, its kernel says more.
-    tests = (rounded,) if right_kernel(task) else (rounded, close)
-    measured = measurer.first_agreeing(measurer.trials(measurer.fitted()), *tests)
-    if measured:  # the fit is not exact, so nothing can be said of their rounding
-        return _measured(
-            task,
-            measured._replace(
-                findings=tuple(each._replace(likely="") if each.close else each for each in measured.findings)
-            ),
-        )
-    measured = measurer.first_agreeing(
-        _nearest(measurer.own + measurer.changed + measurer.others), rough_tone_curve
-    )
-    if measured:
+    if right_kernel(task):  # unless the fit is as good as rounding allows, the kernel says more
+        fitted = [each for each in fitted if each.spread < _ROUNDING_ERROR * task.level]
+    measured = measurer.first_agreeing(fitted, rounded, close)
+    if measured := measured or measurer.first_agreeing(_nearest(measurer.every), rough_tone_curve):
         return _measured(task, measured)
-    findings = (measure(task) for measure in (linear, ranked, places.wrong_decisions, places.special_case))
+    findings = (measure(task) for measure in _MEASURES)
     return next((Causes((each,)) for each in findings if each), None)
 
 
@@ -111,25 +117,29 @@ def _every_pixel(task: Task) -> str:
 
 
 def _proven(task: Task, mistakes: Mistakes) -> Causes:
+    if LOWERED in mistakes:
+        return Causes(mistakes, largest_gap=task.level)
     return Causes(
         mistakes, f"Doing {'that' if len(mistakes) == 1 else 'all that'} reproduces {_every_pixel(task)}."
     )
 
 
 def _measured(task: Task, measured: Measured) -> Causes:
-    summary = f"That accounts for {_every_pixel(task) if measured.is_whole else 'the interior'}."
-    return Causes(measured.findings, summary, largest_gap=measured.largest_gap)
+    findings = measured.findings
+    if any(each.name in ("parameter", "filter") and not each.convention for each in findings):
+        # What is left may be the error of our model, so nothing is said of their rounding.
+        findings = tuple(each._replace(likely="") if each.close else each for each in findings)
+    summary = f"That accounts for {_every_pixel(task)}." if measured.is_whole else ""
+    return Causes(findings, "" if any(each.close for each in findings) else summary, "", measured.largest_gap)
 
 
-def _unfiltered(task: Task) -> Causes:
+def _unfiltered(task: Task, part: str) -> Causes:
     likely = "The input was saved in place of the result, or the result was never written to the array."
     if task.declared.name.endswith("conservative"):
         likely = "The centre pixel is counted among its neighbours, so it never lies outside their range."
     elif task.declared.selective:
         likely = f"The test for an impulse is never true. Or else: {likely[0].lower()}{likely[1:]}"
-    return Causes(
-        (Mistake("unfiltered", "The result is the noisy picture itself, unfiltered.", likely=likely),)
-    )
+    return Causes((Mistake("unfiltered", f"{part} is the noisy picture itself, unfiltered.", likely=likely),))
 
 
 def _constant(task: Task, mistakes: Mistakes | None) -> Causes:
@@ -155,7 +165,7 @@ def _is_swapped(task: Task) -> bool:
 def _unknown(measurer: Measurer, gave_up: bool) -> Causes:
     task = measurer.task
     tried = "the common mistakes" + (" that there was time to try" if gave_up else ", alone or in pairs")
-    summary = f"The cause is unknown. These were ruled out: {tried}"
+    summary = f"{_how_it_differs(task)} The cause is unknown. These were ruled out: {tried}"
     if not measurer.own:
         return Causes((), f"{summary}.")
     summary += "; our other filters; the usual variants; rounding; a tone curve; one kernel; one rank."
@@ -169,6 +179,17 @@ def _unknown(measurer: Measurer, gave_up: bool) -> Causes:
     return Causes((), summary, _other_input(task))
 
 
+def _how_it_differs(task: Task) -> str:
+    interior = task.interior() if task.can_measure() else task.present
+    if not (wrong := task.misfits & interior).any():
+        return "The interior is right."
+    gaps, (row, col) = (task.theirs.values - task.theirs.in_range(task.exact))[wrong], np.argwhere(wrong)[0]
+    return (
+        f"In the interior, {wrong.sum():,} of {interior.sum():,} pixels differ, first in row {row}, "
+        f"column {col}. Of those, {np.mean(gaps > 0):.0%} are too bright."
+    )
+
+
 def _other_input(task: Task) -> str:
     """Whether their result follows the picture's large shapes, and also its fine detail."""
     interior = task.interior()
@@ -176,8 +197,8 @@ def _other_input(task: Task) -> str:
     shapes = [ndimage.uniform_filter(each, 2 * task.reach + 5, axes=(0, 1))[interior] for each in pictures]
     own, right = ((each - ndimage.uniform_filter(each, 3, axes=(0, 1)))[interior] for each in pictures)
     if abs(alike := correlation(*shapes)) < _UNRELATED:
-        return f"It was made from another picture, or values overflowed: its correlation is {alike:.2f}."
+        return f"Its correlation with the right result is only {alike:.2f}. Check the formula, and the input."
     is_as_smooth = abs(own.std() - right.std()) < _AS_SMOOTH * right.std()
     if alike > _ALIKE and is_as_smooth and correlation(own, right) < _OTHER_DETAIL:
-        return "It was made from another noisy copy: it is as smooth as the right result, with other detail."
+        return "It may come from another noisy copy: it is as smooth as the right result, with other detail."
     return ""

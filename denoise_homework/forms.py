@@ -10,8 +10,7 @@ from scipy import ndimage
 from denoise_core import Array, to_gray
 from denoise_core.support import planes_of, quantize, white_of
 
-from .agreement import SAVE_VALUES
-from .mistakes import Mistake, Mistakes
+from .mistakes import SAVE_VALUES, Mistake, Mistakes
 from .task import correlation
 
 _ALIKE = 0.6  # the least correlation with the right result, for a result of this picture

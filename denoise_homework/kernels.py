@@ -14,6 +14,8 @@ from .task import Task, sampled_windows
 _SAMPLES, _LARGEST_REACH = 4000, 12
 _SIGNIFICANT = 5  # standard errors
 _LINEAR = 2.5  # levels; two roundings, and the error of the fit
+_NEARLY_LINEAR = 0.03  # the error of the fit, as a share of the result's standard deviation
+_PEAK = 1.2  # times the pixel's own weight
 
 
 class Kernel(NamedTuple):
@@ -21,6 +23,8 @@ class Kernel(NamedTuple):
 
     weights: Array
     smallest: float  # a weight below this cannot be told from 0
+    offset: float = 0  # what is added to the weighted sum
+    largest_gap: float = 0  # between that and their result
 
     @property
     def box(self) -> tuple[slice, slice]:
@@ -42,6 +46,9 @@ class Kernel(NamedTuple):
         rows, cols = self.weights[self.box].shape
         total, largest = number(round(self.weights.sum(), 3)), number(tidy(self.weights.max()))
         centre = place_of(self.weights)
+        peak = np.argwhere(self.weights == self.weights.max())[0] - len(self.weights) // 2
+        if peak.any() and self.weights.max() > _PEAK * self.weights[(len(self.weights) // 2,) * 2] > 0:
+            largest += f" at {direction(*peak)}"
         return f"{rows}×{cols}, centred on {centre}, with sum {total} and largest weight {largest}"
 
 
@@ -58,7 +65,7 @@ def their_kernel(task: Task, source: Array) -> Kernel | None:
     for reach in dict.fromkeys(min(each, _LARGEST_REACH) for each in (task.reach + 1, task.reach + 6)):
         if np.count_nonzero(task.interior(reach)) < 3 * (2 * reach + 1) ** 2:
             break
-        if (kernel := _fitted(task, source, reach)) and _gives_the_interior(task, source, kernel):
+        if (kernel := _fitted(task, source, reach)) and (kernel := _confirmed(task, source, kernel)):
             return kernel
     return None
 
@@ -78,22 +85,27 @@ def right_kernel(task: Task) -> Kernel | None:
 
 def linear(task: Task) -> Mistake | None:
     """Their kernel in words, for the input or else for the right result."""
-    right, nearly = right_kernel(task), f"To within {_LINEAR} levels, it is"
-    if kernel := their_kernel(task, task.image):
-        if kernel.is_copy and kernel.weights[(len(kernel.weights) // 2,) * 2]:
-            return Mistake("unfiltered", f"{nearly} the noisy picture.", likely="The filter is far too weak.")
+    right = right_kernel(task)
+    of_input = their_kernel(task, task.image)
+    if not (kernel := of_input or (None if right else their_kernel(task, task.exact))):
+        return None
+    fit, place = fit_in_words(task, kernel.offset, kernel.largest_gap), place_of(kernel.weights)
+    is_same = kernel.is_copy and bool(kernel.weights[(len(kernel.weights) // 2,) * 2])
+    if not of_input:
         if kernel.is_copy:
-            return Mistake("kernel", f"{nearly} the noisy picture, taken from {place_of(kernel.weights)}.")
-        ours = f"The right one is {right}." if right else "The right filter is not linear."
-        limit = f" Weights below {kernel.smallest:.1g} cannot be measured." * (kernel.smallest > 1e-5)
-        return Mistake("kernel", f"The result is linear in the input. Its kernel is {kernel}. {ours}{limit}")
-    if right or not (kernel := their_kernel(task, task.exact)):
-        return None
-    if not kernel.is_copy:
-        return Mistake("kernel", f"The right result was filtered once more. That kernel is {kernel}.")
-    if kernel.weights[(len(kernel.weights) // 2,) * 2]:
-        return None
-    return Mistake("shift", f"{nearly} the right result, taken from {place_of(kernel.weights)}.")
+            return None if is_same else Mistake("shift", f"It is the right result, taken from {place}. {fit}")
+        return Mistake("kernel", f"The right result was filtered once more. That kernel is {kernel}. {fit}")
+    if is_same:
+        return Mistake(
+            "unfiltered", f"It is nearly the noisy picture. {fit}", likely="The filter is far too weak."
+        )
+    if kernel.is_copy:
+        return Mistake("kernel", f"It is the noisy picture, taken from {place}. {fit}")
+    ours = f"The right one is {right}." if right else "The right filter is not linear."
+    limit = f" Weights below {kernel.smallest:.1g} cannot be measured." * (kernel.smallest > 1e-5)
+    return Mistake(
+        "kernel", f"The result is linear in the input. Its kernel is {kernel}. {fit} {ours}{limit}"
+    )
 
 
 def place_of(weights: Array) -> str:
@@ -120,14 +132,26 @@ def _fitted(task: Task, source: Array, reach: int) -> Kernel | None:
     return Kernel(kept, float(limits.max()))
 
 
-def _gives_the_interior(task: Task, source: Array, kernel: Kernel) -> bool:
+def _confirmed(task: Task, source: Array, kernel: Kernel) -> Kernel | None:
     interior = task.interior(len(kernel.weights) // 2)
     fitted, theirs = _correlated(source, kernel.weights)[interior], task.theirs.values[interior]
     is_unclipped = (theirs != 0) & (theirs != task.theirs.white)
-    fitted += np.median((theirs - fitted)[is_unclipped])
+    fitted += (offset := float(np.median((theirs - fitted)[is_unclipped])))
     gaps = np.where(is_unclipped, fitted, fitted.clip(0, task.theirs.white)) - theirs
-    # A result that hardly varies is near to any kernel's.
-    return bool(np.abs(gaps).max() <= _LINEAR * task.level and gaps.std() < 0.2 * theirs.std())
+    largest = float(np.abs(gaps).max())
+    return kernel._replace(offset=offset, largest_gap=largest) if is_a_good_fit(task, gaps, theirs) else None
+
+
+def is_a_good_fit(task: Task, gaps: Array, theirs: Array) -> bool:
+    """The errors must also be small beside their values: a result that hardly varies fits anything."""
+    if np.abs(gaps).max() <= _LINEAR * task.level:
+        return bool(gaps.std() < 0.2 * theirs.std())
+    return bool(gaps.std() < _NEARLY_LINEAR * theirs.std() and np.abs(gaps).max() < 5 * gaps.std())
+
+
+def fit_in_words(task: Task, offset: float, largest_gap: float) -> str:
+    added = f"{number(tidy(offset))} is added to the sum. " * bool(abs(offset) > 0.75 * task.level)
+    return f"{added}This gives the interior to within {number(float(f'{largest_gap:.2g}'))}."
 
 
 def _correlated(image: Array, weights: Array) -> Array:

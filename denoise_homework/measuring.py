@@ -3,7 +3,7 @@
 Each model is first tried on a small patch. Only one that agrees there is run on the whole picture.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from itertools import product
 from typing import NamedTuple
@@ -26,7 +26,7 @@ from .variants import variants
 
 Test = Callable[[Task, Array, Array], Agreement | None]
 
-_PATCH, _SLOW_PATCH = 32, 12  # pixels along a side
+_PATCH, _SLOW_PATCH = 32, 20  # pixels along a side
 _SLOW = 100  # nanoseconds for each value
 _WHOLE_RUNS = 8  # for models that agree on the patch by chance
 _FITTED_MODELS, _FITTING_STEPS = 2, 10
@@ -48,6 +48,11 @@ class Trial(NamedTuple):
     @property
     def error(self) -> float:
         return float(np.sqrt(np.mean((self.exact - self.theirs) ** 2)))
+
+    @property
+    def spread(self) -> float:
+        """The error without its mean, which truncation adds."""
+        return float(np.std(self.exact - self.theirs))
 
 
 class Measurer:
@@ -85,15 +90,20 @@ class Measurer:
                 return measured
         return None
 
-    def fitted(self) -> Iterator[Model]:
+    @property
+    def every(self) -> list[Trial]:
+        return self.own + self.changed + self.others
+
+    @cached_property
+    def fitted(self) -> list[Trial]:
         """The nearest forms of the filter, with their real parameters fitted to the patch."""
         conventions = [each for each in self.changed if each.model.findings[0].convention]
-        trials = self.own + [each for each in conventions if each.model.reach < self.task.reach]
-        if self._is_slow:  # its variants are in NumPy, and too slow for many trials
-            trials = trials[:1]
-        for trial in sorted(trials, key=lambda each: each.error)[:_FITTED_MODELS]:
-            if model := self._with_fitted_parameters(trial.model):
-                yield model
+        others = self.own[1:] + [each for each in conventions if each.model.reach < self.task.reach]
+        # A slow filter's variants are in NumPy, and too slow for many trials.
+        nearest = [] if self._is_slow else sorted(others, key=lambda each: each.error)[:_FITTED_MODELS]
+        return self.trials(
+            filter(None, (self._with_fitted_parameters(each.model) for each in self.own[:1] + nearest))
+        )
 
     def _trial(self, model: Model) -> Trial | None:
         task, reach = self.task, model.reach
@@ -151,7 +161,8 @@ class Measurer:
 
         # The solver's steps are relative, so the values that were asked for lie at 1, and not at 0.
         start = min(
-            (np.full(len(free), each) for each in (1.0, 0.1, 2.0)), key=lambda at: np.sum(gaps(at) ** 2)
+            (np.full(len(free), each) for each in (1.0, 0.65, 0.0, -0.6, 1.35, 2.0)),
+            key=lambda at: np.sum(gaps(at) ** 2),
         )
         best = scaled(optimize.least_squares(gaps, start, diff_step=1e-2, max_nfev=_FITTING_STEPS).x)
         changed = [
@@ -162,12 +173,12 @@ class Measurer:
 
 
 def _fitted_parameter(name: str, value: float, asked: float) -> Mistake:
-    reasons = {
-        2**0.5: "A factor of 2 is missing or extra in the exponent.",
-        2**-0.5: "A factor of 2 is missing or extra in the exponent.",
-        abs(asked) ** -0.5: "A standard deviation was used where its square belongs.",
-        abs(asked): "A value was squared twice.",
-    }
-    likely = next((text for ratio, text in reasons.items() if abs(value / asked / ratio - 1) < 0.01), "")
+    reasons = [
+        (2**0.5, "A factor of 2 is extra in the exponent's denominator."),
+        (2**-0.5, "A factor of 2 is missing in the exponent's denominator."),
+        (abs(asked) ** -0.5, "A standard deviation was used where its square belongs."),
+        (abs(asked), "A value was squared twice."),
+    ]
+    likely = next((text for ratio, text in reasons if abs(value / asked / ratio - 1) < 0.01), "")
     sentence = f"It behaves as if {name} were {as_text(tidy(value))}, not {as_text(asked)}."
     return Mistake("parameter", sentence, likely=likely)

@@ -16,6 +16,8 @@ NAMES = (
     *("decision", "special_case", "channels", "tone", "rounding", "jpeg"),
 )
 
+SAVE_VALUES = "Save the values themselves, as with Image.fromarray(result).save(name) or np.save."
+
 # From half a window's side and half the largest one's: its first and last offset from the pixel.
 Cut = Callable[[int, int], tuple[int, int]]
 
@@ -63,6 +65,15 @@ TRUNCATION = Mistake(
     "truncation",
     "Fractions were cut off instead of rounded, as // and astype do. Round first.",
     {"truncates": True},
+)
+LOWERED = Mistake(
+    "rounding",
+    "",
+    close=True,
+    likely=(
+        "The result went through matplotlib's grey map, which lowers some levels by one. So does dividing by "
+        f"255, multiplying again and cutting off. {SAVE_VALUES}"
+    ),
 )
 WRAPPING = Mistake(
     "overflow",
@@ -182,12 +193,12 @@ def other_parameters(declared: Filter, params: Params) -> Iterator[Mistake]:
         for value in dict.fromkeys(_other_values(each, asked)):
             if value == asked:
                 continue
-            sentence = f"It was made with {each.name}={as_text(value)}, not {as_text(asked)}."
+            sentence = f"It is the result for {each.name}={as_text(value)}, not {as_text(asked)}."
             turned = each.kind == "table" and value == _table(np.flip(asked))
             if turned:
                 sentence = "The table was not turned by 180°: that is correlation, as in OpenCV's filter2D."
             if is_open := asked is None:  # the task leaves it to them
-                sentence = f"It was made with {each.name}={as_text(value)}."
+                sentence = f"It is the result for {each.name}={as_text(value)}."
             name = "border" if each.name == "border" else "parameter"
             is_convention = turned or is_open or each.kind == "choice"
             yield Mistake(name, sentence, {"params": ((each.name, value),)}, convention=is_convention)

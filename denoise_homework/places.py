@@ -13,6 +13,8 @@ from .task import Task
 _FEWEST_RIGHT = 0.1  # the share of the interior that must be right, for the rest to be a special case
 _TYPICAL = 0.25  # the least share of such windows that are wrong, or else they are not the reason
 _LARGEST_MEDIAN = 15
+_FEWEST_TELLING = 0.01  # the share of the interior that must show that the filter ran
+_PART = 0.8  # of the interior
 
 
 def _special_windows(task: Task) -> dict[tuple[str, str], Array]:
@@ -51,6 +53,37 @@ def special_case(task: Task) -> Mistake | None:
             sentence = f"The interior is right to within {CLOSE} levels, except where {what}."
             return Mistake("special_case", sentence, likely=why)
     return None
+
+
+def partly_filtered(task: Task) -> Mistake | None:
+    """A result whose values are each right, unfiltered or black."""
+    interior = task.interior()
+    theirs, own = np.atleast_3d(task.theirs.values), np.atleast_3d(task.image)
+    is_right = (
+        np.abs(theirs - np.atleast_3d(task.theirs.in_range(task.exact))) <= task.level + task.theirs.slack
+    )
+    wrong = ~is_right & interior[..., None]
+    is_kept = np.abs(theirs - own) <= task.level / 2
+    is_telling = (is_right & ~is_kept & (theirs != 0))[interior]  # neither could have happened by itself
+    what = "unfiltered" if is_kept[wrong].all() else "black" if not theirs[wrong].any() else None
+    if not wrong.any() or what is None or is_telling.mean() < _FEWEST_TELLING:
+        return None
+    rows, cols, channels = (np.unique(each) for each in np.nonzero(wrong))
+    sentence = f"In the interior, {wrong.any(axis=2).sum():,} pixels are {what}, and the others are right."
+    if len(channels) < theirs.shape[2]:
+        names = " and ".join(("red", "green", "blue")[each] for each in channels)
+        return Mistake("channels", f"{sentence} Only {names} differs.", likely="A loop leaves out a channel.")
+    if (np.ptp(rows) + 1) * (np.ptp(cols) + 1) < _PART * interior.sum():
+        likely = "The loops do not cover the picture. Check that height and width are not mixed up."
+        where = f"They lie in rows {rows[0]} to {rows[-1]}, and columns {cols[0]} to {cols[-1]}."
+        return Mistake("decision", f"{sentence} {where}", likely=likely)
+    if what == "black" or task.declared.selective:
+        return None
+    only = (
+        " Only pure black and white was replaced."
+        * np.isin(own[interior][is_telling], (0, task.theirs.white)).all().item()
+    )
+    return Mistake("decision", sentence + only, likely="A condition decides which pixels are filtered.")
 
 
 def wrong_decisions(task: Task) -> Mistake | None:

@@ -8,14 +8,15 @@ import numpy as np
 from scipy import optimize
 
 from denoise_core import Array
-from denoise_core.support import planes_of
+from denoise_core.support import number, planes_of
 
-from .kernels import Kernel, place_of
+from .kernels import Kernel, fit_in_words, is_a_good_fit, place_of, regression
 from .mistakes import Mistake
 from .task import Task, sampled_windows
 
 _LARGEST_REACH = 7
 _SAMPLES_A_CELL, _MOST_SAMPLES = 20, 1200
+_SORTED_SAMPLES = 10_000
 
 
 def ranked(task: Task) -> Mistake | None:
@@ -31,6 +32,63 @@ def ranked(task: Task) -> Mistake | None:
             continue  # a value that its window does not hold
         if (found := _smallest_window(smaller, not_larger)) and _gives_the_interior(task, *found, slack):
             return Mistake("rank", _in_words(*found))
+    return None
+
+
+def sorted_weights(task: Task) -> Mistake | None:
+    """A weighted sum of the window's sorted values, as a midpoint or a trimmed mean is."""
+    for reach in dict.fromkeys(min(each, _LARGEST_REACH) for each in (task.reach, task.reach + 1)):
+        if np.count_nonzero(task.interior(reach)) < 3 * (2 * reach + 1) ** 2:
+            break
+        windows, values = sampled_windows(task, task.image, reach, _SORTED_SAMPLES)
+        windows.sort()
+        is_unclipped = (values != 0) & (values != task.theirs.white)
+        if is_unclipped.sum() < 2 * windows.shape[1]:
+            continue
+        weights = regression(windows[is_unclipped], values[is_unclipped])[0]
+        offset = float(np.median((values - windows @ weights)[is_unclipped]))
+        gaps = task.theirs.in_range(windows @ weights + offset) - task.theirs.in_range(values)
+        if is_a_good_fit(task, gaps, values):
+            side, fit = 2 * reach + 1, fit_in_words(task, offset, float(np.abs(gaps).max()))
+            sentence = (
+                f"Each value is a weighted sum of the sorted values of its {side}×{side} window. "
+                f"Counted from the smallest, the weights are about: {_runs(weights)}. "
+                f"They sum to {number(round(weights.sum(), 2) + 0)}. {fit}"
+            )
+            return Mistake("rank", sentence)
+    return None
+
+
+def _runs(weights: Array) -> str:
+    """Neighbouring weights that are about equal are named together."""
+    starts = np.flatnonzero(np.abs(np.diff(weights)) > 0.3 * np.abs(weights).max()) + 1
+    runs = np.split(np.arange(len(weights)), starts)
+    names = (f"{run[0] + 1}" + f" to {run[-1] + 1}" * (len(run) > 1) for run in runs)
+    return "; ".join(
+        f"{number(round(weights[run].mean(), 3) + 0)} for {name}"
+        for run, name in zip(runs, names, strict=True)
+    )
+
+
+def from_the_window(task: Task) -> Mistake | None:
+    """Values that all come from the window, though their rank varies."""
+    for reach in range(1, min(2 * task.reach, _LARGEST_REACH) + 1):
+        if not task.can_measure(reach):
+            break
+        windows, values = sampled_windows(task, task.image, reach, _SORTED_SAMPLES)
+        gaps = windows - values[:, None]
+        is_held = np.abs(gaps) <= task.theirs.slack + task.theirs.step / 4
+        if is_held.any(axis=1).all():
+            lowest = ((gaps < 0) & ~is_held).sum(axis=1) + 1
+            first, last = sorted(((lowest + is_held.sum(axis=1) - 1).min(), lowest.max()))
+            sentence = (
+                f"Each value is one of those in its {2 * reach + 1}×{2 * reach + 1} window, but its place "
+                f"among the sorted values varies, from number {first} to {last}."
+            )
+            likely = (
+                "The values are not fully sorted as numbers, or the window is not the same at every pixel."
+            )
+            return Mistake("rank", sentence, likely=likely) if first < last else None
     return None
 
 

@@ -14,6 +14,7 @@ import numpy as np
 from denoise_core import Array, PluginError
 from denoise_core.support import in_any_channel
 
+from .agreement import truly_named
 from .frame import unexplained_frame
 from .mistakes import (
     CHANNELS,
@@ -83,11 +84,8 @@ class Search:
                 if self.is_out_of_time():
                     return None
                 for program in self.variants(mistakes):
-                    if (
-                        self._passes(program, self._probes)
-                        and (exact := self.reproduction(program, self.known)) is not None
-                    ):
-                        return mistakes + self.halves_cut_off(program, exact)
+                    if found := self._confirmed(mistakes, program, self.known):
+                        return found[0] + self.halves_cut_off(program, found[1])
         return None
 
     def interior_alone(self) -> Mistakes | None:
@@ -99,8 +97,8 @@ class Search:
             interior = self.task.interior(margin)
             if self.is_out_of_time() or not self.task.can_measure(margin):
                 break
-            is_open = self._passes(program, self._probes[interior.take(self._probes)])
-            if is_open and (exact := self.reproduction(program, interior)) is not None:
+            if found := self._confirmed(mistakes, program, interior):
+                mistakes, exact = found
                 near = np.flatnonzero(self.known & ~interior)
                 exact[np.unravel_index(near, interior.shape)] = self.at(program, near)
                 misfits = in_any_channel(~self.theirs.fits(program, exact, self.theirs.seen_by(program)))
@@ -108,6 +106,15 @@ class Search:
                     (*mistakes, unexplained_frame(self.task, misfits, margin)) if misfits.any() else mistakes
                 )
         return None
+
+    def _confirmed(self, mistakes: Mistakes, program: Program, where: Array) -> tuple[Mistakes, Array] | None:
+        """The mistakes and the program's exact values, if those fit the marked pixels."""
+        if not self._passes(program, self._probes[where.take(self._probes)]):
+            return None
+        if (exact := self.reproduction(program, where)) is None:
+            return None
+        named = truly_named(self.task, mistakes, exact[where], self.theirs.seen_by(program)[where])
+        return None if named is None else (named, exact)
 
     def variants(self, mistakes: Mistakes) -> Iterator[Program]:
         program = program_of(mistakes)

@@ -5,9 +5,9 @@ import numpy as np
 from denoise_core import Array
 from denoise_core.support import number, tidy
 
-from .agreement import CLOSE, SAVE_VALUES, Agreement, envelope, rises_with
-from .mistakes import Mistake
-from .task import Task
+from .agreement import CLOSE, Agreement, envelope, rises_with
+from .mistakes import SAVE_VALUES, Mistake
+from .task import Task, correlation
 
 _LEAST_RANGE = 16  # levels; over fewer, almost anything is a curve
 _FEWEST_CHANGED = 0.1  # the share of the values; a few stray ones are no curve
@@ -25,7 +25,7 @@ def rough_tone_curve(task: Task, exact: Array, theirs: Array) -> Agreement | Non
 
 def _curve(task: Task, exact: Array, theirs: Array, spread: float) -> Agreement | None:
     slack = task.theirs.slack
-    sign = 1 if np.mean((exact - exact.mean()) * theirs) > 0 else -1
+    sign = 1 if correlation(exact, theirs) > 0 else -1
     if np.ptp(exact) < _LEAST_RANGE * task.level or not np.ptp(theirs):
         return None
     if np.mean(np.abs(theirs - task.theirs.as_stored(exact)) > slack) < _FEWEST_CHANGED:
@@ -57,6 +57,13 @@ def _described(task: Task, exact: Array, theirs: Array) -> Mistake:
             reaches_white = abs(np.nanmax(task.theirs.values) - white) <= level
             is_full = reaches_white and gain * exact.max() + offset <= white + (2 + gain) * level
             return _straight(gain, offset, is_full, level)
+    if correlation(exact, theirs) < 0:
+        sentence = (
+            "After filtering, the brightness was inverted along a curve, in the same way at every pixel."
+        )
+        return Mistake(
+            "tone", sentence, likely=f"It was saved through a colour map such as Greys. {SAVE_VALUES}"
+        )
     return Mistake(
         "tone",
         "After filtering, the brightness was changed along a curve, in the same way at every pixel.",

@@ -33,7 +33,14 @@ _OVER_A_WINDOW: dict[str, Function] = {
     "maximum": ndimage.maximum_filter,
     "arithmetic_mean": lambda levels, footprint: ndimage.correlate(levels, footprint / footprint.sum()),
 }
-_GAUSSIAN_TABLES = ((1, 2, 1), (1, 4, 6, 4, 1), (2, 7, 14, 18, 14, 7, 2))
+_GAUSSIAN_TABLES = {
+    f"{' '.join(map(str, taps))} along each axis, as in OpenCV with sigma 0": np.outer(taps, taps)
+    for taps in ((1, 2, 1), (1, 4, 6, 4, 1), (2, 7, 14, 18, 14, 7, 2))
+} | {
+    "the textbooks' whole numbers that sum to 273": np.pad(
+        [[1, 4, 7], [4, 16, 26], [7, 26, 41]], (0, 2), "reflect"
+    )
+}
 _NEAR_WIDTH = 0.15  # how far a table's standard deviation may be from the one that was asked for
 _ROUND = "The window is round, and leaves out the corners of the square."
 
@@ -146,17 +153,12 @@ def _with_zeros(task: Task) -> Iterator[Model]:
 def _gaussians(task: Task) -> Iterator[Model]:
     sigma, size = task.params["sigma_space"], task.params["size"]
 
-    def with_taps(taps: Array, levels: Array, **_: Any) -> Array:
-        return ndimage.correlate1d(ndimage.correlate1d(levels, taps, 0), taps, 1)
-
-    for whole in _GAUSSIAN_TABLES:
-        taps, side = np.divide(whole, sum(whole)), len(whole)
-        width = float(np.sqrt(taps @ (np.arange(side) - side // 2) ** 2))
+    for name, whole in _GAUSSIAN_TABLES.items():
+        table, side = whole / whole.sum(), len(whole)
+        width = float(np.sqrt(table.sum(axis=0) @ (np.arange(side) - side // 2) ** 2))
         if size in (None, side) and abs(width / sigma - 1) < _NEAR_WIDTH:
-            sentence = (
-                f"The weights along each axis are {' '.join(map(str, whole))}, as in OpenCV with sigma 0."
-            )
-            yield _variant(task, sentence, partial(with_taps, taps))
+            sentence = f"The weights are {name}."
+            yield _variant(task, sentence, lambda levels, table=table, **_: ndimage.correlate(levels, table))
 
     def by_pillow(levels: Array, sigma_space: float, **_: Any) -> Array:
         return np.array(
@@ -178,15 +180,16 @@ def _wieners(task: Task) -> Iterator[Model]:
         )
         return mean, square - mean**2
 
-    def wiener(levels: Array, noise: Array | float) -> Array:
+    def wiener(levels: Array, noise: Array | float, most: float = 1, power: float = 1) -> Array:
         mean, variance = moments(levels)
-        return levels - np.where(variance > noise, noise / variance, 1) * (levels - mean)
+        return levels - np.minimum(noise / np.maximum(variance, 1e-9), most) ** power * (levels - mean)
 
     for mode in ("constant", "reflect", "mirror", "nearest"):
         noise = moments(task.image / np.float64(level_of(task.image.dtype)), mode)[1].mean(axis=(0, 1))
         sentence = (
             "The noise variance is estimated as the mean of the local variances, as in MATLAB's wiener2 and "
-            f"SciPy's wiener. That gives σ = {number(tidy(float(np.mean(noise)) ** 0.5))}."
+            f"SciPy's wiener. That gives σ = {number(tidy(float(np.mean(noise)) ** 0.5))}, "
+            f"in place of {number(task.params['sigma'])}."
         )
         yield _variant(
             task, sentence, lambda levels, noise=noise, **_: wiener(levels, noise), by_channel=False
@@ -196,6 +199,15 @@ def _wieners(task: Task) -> Iterator[Model]:
         "The local variance is divided by n − 1, as MATLAB's var does.",
         lambda levels, size, sigma: wiener(levels, sigma**2 * (cells - 1) / cells),
     )
+    for sentence, how in (
+        ("The ratio of the variances is not limited to 1, so flat areas overshoot.", {"most": np.inf}),
+        ("The ratio is one of standard deviations, and not of variances.", {"power": 0.5}),
+    ):
+        yield variant(
+            task,
+            Mistake("variant", sentence),
+            lambda levels, size, sigma, how=how: wiener(levels, sigma**2, **how),
+        )
 
 
 def _bilaterals(task: Task) -> Iterator[Model]:

@@ -144,7 +144,11 @@ def _check(
 def _explained(found: Check, opening: str, causes: Causes) -> Check:
     findings = sorted(causes.findings, key=lambda each: NAMES.index(each.name))
     likely = " ".join(filter(None, dict.fromkeys([*(each.likely for each in findings), causes.likely])))
-    sentences = [opening, *(_sentence(each, causes.largest_gap) for each in findings), causes.summary]
+    sentences = [
+        opening,
+        *(_sentence(each, causes.largest_gap, len(findings) == 1) for each in findings),
+        causes.summary,
+    ]
     is_valid = bool(findings) and all(each.convention or each.close for each in findings)
     is_close = is_valid and any(each.close for each in findings)
     return replace(
@@ -157,9 +161,10 @@ def _explained(found: Check, opening: str, causes: Causes) -> Check:
     )
 
 
-def _sentence(finding: Mistake, largest_gap: float) -> str:
+def _sentence(finding: Mistake, largest_gap: float, is_alone: bool) -> str:
     if finding.close:
-        return f"Otherwise it differs as rounding does, by at most {number(tidy(largest_gap))}."
+        opening = "The values" if is_alone else "Allowing for that, the values"
+        return f"{opening} agree to within {number(tidy(largest_gap))}."
     return finding.sentence + " That is a convention, not an error." * finding.convention
 
 

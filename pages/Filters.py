@@ -45,6 +45,7 @@ def result(sheet: Sheet, stage: Container) -> None:
             "Formula and code",
             partial(formula_and_code.draw, run=run),
             partial(formula_and_code.record, run=run),
+            ignores=("Picture", "Noise"),
         ),
         reported("Counts", partial(counts, run=run)),
         reported("Along the row", partial(along_the_row, run=run)),

@@ -41,14 +41,15 @@ def result(sheet: Sheet, stage: Container) -> None:
             "Formula and code",
             partial(formula_and_code.draw, run=run),
             partial(formula_and_code.record, run=run),
+            ignores=("Picture", "Noise"),
         ),
         reported("Along the row", partial(along_the_row, run=run)),
     ]
     if scene.clean is not None:
-        tabs.append(reported("Scores against h", partial(views.against_h, run=run)))
-    tabs.append(reported("Beside local filters", views.beside_local_filters))
+        tabs.append(reported("Scores against h", partial(views.against_h, run=run), "Filter"))
+    tabs.append(reported("Beside local filters", views.beside_local_filters, "Filter"))
     if scene.adds_noise:
-        tabs.append(reported("Where it fails", views.failure_on_impulses))
+        tabs.append(reported("Where it fails", views.failure_on_impulses, "Noise", "Filter"))
     if scene.source.is_large:
         tabs.insert(1, Tab("Whole picture", partial(whole_picture, run=run)))
     show_tabs(sheet, tabs, shown.pictures, filter_code(scene, "nlm", run.params))

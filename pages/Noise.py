@@ -31,9 +31,9 @@ def result(sheet: Sheet, stage: Container) -> None:
     tabs = [reported("Histograms", views.histograms), reported("Counts", counts)]
     if scene.adds_noise:
         tabs = [
-            reported("Formula", views.formula),
+            reported("Formula", views.formula, "Picture"),
             *tabs,
-            reported("All noises", views.all_noises),
+            reported("All noises", views.all_noises, "Noise"),
         ]
     show_tabs(sheet, tabs, pictures, noise_code(scene))
 

@@ -48,17 +48,20 @@ class PluginCall:
     def overflow(self) -> str:
         """A warning, if wider integers and floats agree on a test picture, and uint8 gives another result."""
         picture = np.random.default_rng(0).integers(40, 256, (_TEST_SIDE, _TEST_SIDE))
-        with suppress(PluginError), warnings.catch_warnings(action="ignore"):
-            narrow, wide, real = (
-                self._on_any(picture.astype(dtype), {}).clip(0, 255).astype(np.float64)
-                for dtype in (np.uint8, np.int64, np.float64)
-            )
+        for wider in ((np.int64, np.float64), (np.int16, np.float32)):  # OpenCV takes only the second pair
+            try:
+                with warnings.catch_warnings(action="ignore"):
+                    results = [self._on_any(picture.astype(dtype), {}) for dtype in (np.uint8, *wider)]
+            except PluginError:
+                continue
+            narrow, wide, real = np.clip(results, 0, 255).astype(np.float64)
             if np.abs(wide - real).mean() < 1 and (gap := np.abs(narrow - real).mean()) > _SAME:
                 return (
                     f"{where(self.function)}{self.name} overflows in uint8. On a test picture, its result is "
                     f"{gap:.0f} grey levels from its result in floats. "
                     "Begin it with image = image.astype(float)."
                 )
+            break
         return ""
 
     @cached_property

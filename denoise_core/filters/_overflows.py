@@ -65,6 +65,7 @@ ARITHMETIC_MEAN = (Overflow("the window's sum wraps around", lambda w, **_: w.su
 GEOMETRIC_MEAN = (
     Overflow("the window's product wraps around", _root_of_product(None)),
     Overflow("the window's product wraps around even in 64 bits", _root_of_product(np.uint64)),
+    Overflow("the window's product wraps around in signed 64 bits", _root_of_product(np.int64)),
 )
 CONTRAHARMONIC_MEAN = (Overflow("the powers wrap around", _wrapped_powers),)
 KERNEL = (Overflow("the sum of the products wraps around", _wrapped_products),)

@@ -64,7 +64,7 @@ def report_items(source: Source, region: Region, after: dc.Picture, words: str) 
             _pane(scene, "after", cleaning.on_screen(source, after), None),
         ]
     )
-    return report.items(f"Picture: {source.name}{scene.region_note}")
+    return report.items({"Picture": source.name + scene.region_note})
 
 
 def _scene(source: Source, region: Region) -> Scene:

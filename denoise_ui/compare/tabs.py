@@ -48,7 +48,7 @@ def compare_tabs(comparison: Comparison) -> list[Tab]:
         tabs.insert(0, reported("Scores", scores))
     if scene.adds_noise:
         tabs.append(reported("Noises", partial(noises_against_filters, comparison=comparison)))
-    return [*tabs, reported("Formulas", partial(_formulas, comparison=comparison))]
+    return [*tabs, reported("Formulas", partial(_formulas, comparison=comparison), "Picture")]
 
 
 def first_tab(scene: Scene, tabs: list[Tab]) -> str:
@@ -73,7 +73,7 @@ def describe(sheet: Sheet, comparison: Comparison) -> None:
     """For the report's table of settings."""
     settings = sheet.report.settings
     # The levels and the noises differ from tab to tab, and each says its own.
-    sheet.setting = f"Pictures: {'; '.join(each.name for each in comparison.subjects)}"
+    sheet.setting = {"Picture": "; ".join(each.name for each in comparison.subjects)}
     settings["Filters"] = "; ".join(each.label for each in comparison.choices[1:])
     if len(comparison.subjects) > 1:
         others = "; ".join(each.name for each in comparison.subjects[1:])

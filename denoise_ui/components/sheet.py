@@ -72,7 +72,7 @@ class Sheet:
         self.on_screen, self.report = report is None, report or Report(page, scene)
         # For "Add to report": what the stage shows now, and the words that say what was done.
         self.in_view: list[Callable[[Report], object]] = []
-        self.setting = f"Picture: {scene.source.name}{scene.region_note}. Noise: {scene.noise_text}"
+        self.setting = {"Picture": scene.source.name + scene.region_note, "Noise": scene.noise_text}
         self._held_back: list[tuple[Container, Callable[[], None]]] = []
 
     def hold_back(self, place: Container, draw: Callable[[], None]) -> None:

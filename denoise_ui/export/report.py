@@ -185,13 +185,13 @@ class Report:
         whole._write(list(self._parts))
         return whole
 
-    def items(self, setting: str) -> list[Item]:
+    def items(self, setting: dict[str, str]) -> list[Item]:
         """Each figure and table. Its caption has its heading, the texts around it, and the `setting`."""
         sections: list[list[_Block]] = [[]]
         for block in self._whole()._written:
             sections += [[]] * (block.kind == "heading")
             sections[-1].append(block)
-        items = []
+        items, settings = [], [f"{name}: {value}" for name, value in setting.items()]
         for section in sections:
             heading, texts = (
                 [each.words for each in section if each.kind == kind] for kind in ("heading", "text")
@@ -199,7 +199,7 @@ class Report:
             for block in section:
                 if block.kind == "Figure" or block.kind == "Table":
                     title = ": ".join(filter(None, [*heading, block.words]))
-                    sentences = [each.rstrip(".") + "." for each in (title, *texts, setting) if each]
+                    sentences = [each.rstrip(".") + "." for each in (title, *texts, *settings) if each]
                     items.append(Item(block.kind, " ".join(sentences), block.html))
         return items
 

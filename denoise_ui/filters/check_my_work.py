@@ -112,7 +112,7 @@ def draw(sheet: Sheet, run: Run) -> None:
 
 
 def stage(sheet: Sheet, banner: Container, run: Run) -> Stage | None:
-    """Write the verdict in `banner`. The stage shows their result, if it can be compared."""
+    """Write the verdict in `banner`. It returns the stage that shows their result."""
     scene, theirs = sheet.scene, uploads.held(SLOT)
     if theirs is None or run.filter not in dc.FILTERS:
         return None
@@ -129,7 +129,7 @@ def stage(sheet: Sheet, banner: Container, run: Run) -> Stage | None:
         with message:
             _verdict(checked.found)
         with buttons:
-            shown = None if checked.found.theirs is None else _stage(scene, run, checked, theirs)
+            shown = _stage(scene, run, checked, theirs)
         sheet.in_view.append(
             partial(_write, run=run, theirs=theirs, pixel=shown.pixel if shown and shown.why.html else None)
         )
@@ -145,6 +145,13 @@ def _verdict(found: dc.Check) -> None:
 
 
 def _stage(scene: Scene, run: Run, checked: Checked, theirs: Source) -> Stage:
+    if checked.found.theirs is None:
+        st.caption(
+            "Your file cannot be compared pixel by pixel, so the right result is shown alone.",
+            width="content",
+        )
+        pair = [panes.picture(scene, "right", "The right result", run.image), *panes.inputs(scene)]
+        return Stage([*pair], viewer.Opening("noisy", "right"), [], None, viewer.Why())
     differs, why = checked.found.differs[checked.view], viewer.Why()
     pixel = (
         inspector.chosen_pixel(scene) if inspector.has_chosen(scene) else homework_view.telling_pixel(checked)
@@ -180,6 +187,7 @@ def _write(report: Report, run: Run, theirs: Source, pixel: tuple[int, int] | No
         return
     report.text(f"{_headline(checked.found)} {checked.found.explanation}")
     if checked.found.theirs is None:
+        report.pictures([panes.Pane("yours", "Your file", dc.convert(theirs.picture.pixels, np.uint8))])
         return
     report.pictures(homework_view.pictures(report.scene, checked))
     if pixel:

@@ -31,10 +31,13 @@ class Checked(NamedTuple):
 def figures(found: dc.Check) -> list[Figure]:
     assert found.theirs is not None
     largest = np.nan_to_num(np.abs(found.theirs - found.expected))[found.differs].max(initial=0) * found.unit
-    return [
-        Figure("Pixels that differ", f"{found.differs.sum():,}"),
-        Figure("Largest difference", support.number(support.tidy(largest))),
-    ]
+    count = Figure(
+        "Pixels that differ" if largest or not found.differs.any() else "Missing pixels",
+        f"{found.differs.sum():,}",
+    )
+    return (
+        [count, Figure("Largest difference", support.number(support.tidy(largest)))] if largest else [count]
+    )
 
 
 def pictures(scene: Scene, checked: Checked) -> list[Pane]:
@@ -50,8 +53,11 @@ def pictures(scene: Scene, checked: Checked) -> list[Pane]:
     palette[:5] = [list(bytes.fromhex(colour[1:])) for colour in (*_KEY.colours, _HALO)]
     count = 4 if (kinds == 3).any() else 3
     key = Scale(_KEY.colours[:count], _KEY.labels[:count], is_ramp=False)
+    missing = "Missing values are shown as 0" if count == 4 else ""
     return [
-        panes.picture(scene, "yours", "Your result", support.quantize(np.nan_to_num(theirs), right.dtype)),
+        panes.picture(
+            scene, "yours", "Your result", support.quantize(np.nan_to_num(theirs), right.dtype), missing
+        ),
         Pane("differs", "Where it differs", kinds, palette=palette, scale=key),
         panes.picture(scene, "right", "The right result", right),
     ]

@@ -25,6 +25,7 @@ class Tab(NamedTuple):
     title: str
     draw: Section
     record: Section | None = None
+    ignores: tuple[str, ...] = ()  # the keys of `Sheet.setting` that do not hold for what it shows
 
 
 @dataclass
@@ -40,9 +41,9 @@ class _Rows:
     by_page: dict[str, _Row] = field(default_factory=dict)
 
 
-def reported(title: str, section: Section) -> Tab:
+def reported(title: str, section: Section, *ignores: str) -> Tab:
     """A tab whose section draws through its sheet alone, and so serves the report as it is."""
-    return Tab(title, section, section)
+    return Tab(title, section, section, ignores)
 
 
 def show_tabs(
@@ -76,13 +77,14 @@ def show_tabs(
     frame = st.container(key="tabs-and-adding")
 
     def items() -> list[Item]:
-        report = Report(sheet.page, sheet.scene)
+        of_stage, of_tab = Report(sheet.page, sheet.scene), Report(sheet.page, sheet.scene)
         for fill in sheet.in_view:
-            fill(report)
-        for tab in tabs:
-            if tab.title == row.open and tab.record:
-                tab.record(Sheet(sheet.page, sheet.scene, report=report))
-        return report.items(sheet.setting)
+            fill(of_stage)
+        tab = next((each for each in every if each.title == row.open), every[-1])
+        if tab.record:
+            tab.record(Sheet(sheet.page, sheet.scene, report=of_tab))
+        setting = {name: value for name, value in sheet.setting.items() if name not in tab.ignores}
+        return of_stage.items(sheet.setting) + of_tab.items(setting)
 
     with frame:
         add_button(items)

@@ -136,7 +136,7 @@ def show_result(
     sheet.hold_back(place, draw)
     for each in (run, *others):
         sheet.report.used(dc.label_of(each.filter, {}), each.filter, each.params)
-    sheet.setting += f". Filter: {'; '.join(map(with_parameters, (run, *others)))}"
+    sheet.setting["Filter"] = "; ".join(map(with_parameters, (run, *others)))
     record_stage(sheet, figures, pictures)
     sheet.report.later(lambda report: inspector.record(report, run, others))
     return Shown(run, pictures)

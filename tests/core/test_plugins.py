@@ -2,6 +2,7 @@ import json
 import sys
 from typing import Literal
 
+import cv2
 import numpy as np
 import pytest
 from scipy import ndimage
@@ -210,6 +211,8 @@ def test_overflow_in_uint8_is_warned_of(face):
     dc.register(lambda image: (image / 1 + np.roll(image, 1, 0)) / 2, name="sound")
     with pytest.warns(RuntimeWarning, match="wraps overflows in uint8"):
         dc.denoise(face, "wraps")
+    dc.register(lambda image: abs(image - cv2.medianBlur(image, 3)), name="with_opencv")
+    assert support.warning_about("with_opencv")
     assert not support.warning_about("sound") and not support.warning_about("median")
 
 
@@ -225,7 +228,7 @@ def test_a_parameter_may_be_called_part(face):
     assert dc.tune(face // 4, face, "dimmed", part=0.4).params == {"part": 0.25}
 
 
-@pytest.mark.parametrize("encoding", ["utf-16", "utf-8-sig"])
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-16-le", "utf-8-sig"])
 def test_a_file_saved_by_notepad_loads(tmp_path, encoding):
     source = (
         "import denoise_core as dc\r\n@dc.register\r\ndef noted(image):\r\n    'σ'\r\n    return image\r\n"

@@ -189,9 +189,9 @@ def test_nothing_is_named_that_does_not_reproduce_the_whole_picture():
     zeros[20, 20] += 1
     blurred = through_jpeg(dc.denoise(GREY, "gaussian"), 90)
     other_seed = dc.denoise(dc.add_noise(GREY, "gaussian", sigma=3), "median")
-    for theirs in (zeros, other_seed):
-        assert named(GREY, theirs, "median") == []
-    assert "reproduces" not in dc.check_work(GREY, blurred, "median").explanation
+    for theirs in (zeros, blurred, other_seed):
+        found = dc.check_work(GREY, theirs, "median")
+        assert found.verdict in ("unknown", "mistake") and "reproduces" not in found.explanation
     assert [named(GREY, each, "median") for each in (GREY, GREY * 0)] == [["unfiltered"], ["constant"]]
 
 

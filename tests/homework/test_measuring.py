@@ -55,7 +55,7 @@ SOUND = {
         lambda: cv2.GaussianBlur(COLOUR, (7, 7), 1.5),
         "gaussian",
         {"size": 7, "sigma_space": 1.5},
-        "at most 1.",
+        "within 1.",
     ),
     "binomial": (GRAIN, lambda: cv2.GaussianBlur(GRAIN, (5, 5), 0), "gaussian", {"size": 5}, "1 4 6 4 1"),
     "Pillow": (
@@ -70,7 +70,7 @@ SOUND = {
         lambda: ndimage.uniform_filter(SPECKS, 5),
         "arithmetic_mean",
         {"size": 5},
-        "at most 2.",
+        "within 2.",
     ),
     "round bilateral": (GRAIN, lambda: cv2.bilateralFilter(GRAIN, 5, 30, 2), "bilateral", BILATERAL, "round"),
     "colour bilateral": (
@@ -192,11 +192,59 @@ WRONG = {
     ),
     "zeros": (
         SPECKS,
-        lambda: np.where(ndimage.minimum_filter(SPECKS, 3), dc.denoise(SPECKS, "harmonic_mean"), SPECKS),
+        lambda: np.where(ndimage.minimum_filter(SPECKS, 3), dc.denoise(SPECKS, "harmonic_mean"), MEDIAN),
         "harmonic_mean",
         {},
         "special_case",
         "holds a zero",
+    ),
+    "unfiltered inside": (
+        SPECKS,
+        lambda: np.pad(SPECKS[1:-1, 1:-1], 1),
+        "median",
+        {},
+        "unfiltered",
+        "In the interior",
+    ),
+    "square loops": (
+        SPECKS,
+        lambda: np.hstack([MEDIAN[:, :64], SPECKS[:, 64:]]),
+        "median",
+        {},
+        "decision",
+        "columns 64 to",
+    ),
+    "switching": (
+        SPECKS,
+        lambda: np.where(SPECKS % 255, SPECKS, MEDIAN),
+        "median",
+        {},
+        "decision",
+        "Only pure black",
+    ),
+    "range": (
+        SPECKS,
+        lambda: ndimage.morphological_gradient(SPECKS, 3) / 2,
+        "midpoint",
+        {},
+        "rank",
+        "−0.5 for 1; 0 for 2 to 8; 0.5 for 9",
+    ),
+    "median of medians": (
+        SPECKS,
+        lambda: ndimage.median_filter(ndimage.median_filter(SPECKS, (1, 3)), (3, 1)),
+        "median",
+        {},
+        "rank",
+        "from number 4 to 6",
+    ),
+    "nearly the width": (
+        SPECKS,
+        lambda: cv2.GaussianBlur(SPECKS, (5, 5), 1.45, borderType=cv2.BORDER_REFLECT),
+        "gaussian",
+        {"size": 5, "sigma_space": 1.5},
+        "parameter",
+        "1.4",
     ),
     "own centre": (SPECKS, lambda: SPECKS, "conservative", {}, "unfiltered", "centre pixel"),
     "overflow in SciPy": (
@@ -276,6 +324,17 @@ def test_ways_of_saving_are_likely_causes_and_kept_apart(theirs, verdict, name, 
     found = dc.check_work(SPECKS, theirs, "arithmetic_mean")
     assert found.verdict == verdict and name in found.mistakes
     assert words in found.likely and words not in found.measured and found.likely in found.explanation
+
+
+def test_a_median_has_no_fractions_to_cut_off():
+    found = dc.check_work(SPECKS, MEDIAN - (MEDIAN % 8 == 1), "median")
+    assert found.verdict == "close" and "grey map" in found.likely
+    at_random = np.random.default_rng(0).random(SPECKS.shape) < 0.3
+    assert dc.check_work(SPECKS, MEDIAN - at_random * (MEDIAN > 0), "median").verdict in (
+        "mistake",
+        "unknown",
+    )
+    assert "truncation" not in dc.check_work(SPECKS, at_random * np.uint8(255), "geometric_mean").mistakes
 
 
 def test_a_jpeg_that_cannot_be_reproduced_is_still_recognised():

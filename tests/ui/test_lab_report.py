@@ -30,6 +30,7 @@ def captions(report):
     [
         ("Clean", None, ["Figure 1"], "Before and after"),
         ("Noise", "Histograms", ["Figure 1", "Figure 2"], "Histograms"),
+        ("NLM", "Where it fails", ["Figure 1", "Figure 2"], "pepper"),
         ("Filters", None, ["Figure 1"], "size=5"),
         ("Filters", "Counts", ["Figure 1", "Table 1"], "Black and white"),
         ("NLM", None, ["Figure 1"], "Non-local means (patch=7"),
@@ -43,6 +44,9 @@ def test_every_page_adds_what_it_shows_once(visit, page, tab, labels, words):
     press(app, "Add to report")
     report = app.session_state[KEY]
     assert report.labels == labels and words in report.entries[-1].caption
+    assert ("Noise: " in report.entries[-1].caption) == (
+        page in ("Noise", "Filters") or (page, tab) == ("NLM", None)
+    )
     assert "already" in app.toast[0].value
 
 
