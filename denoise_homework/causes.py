@@ -22,6 +22,7 @@ from .tone import rough_tone_curve, tone_curve
 _ALIKE, _OTHER_DETAIL, _UNRELATED = 0.9, 0.65, 0.25  # correlations
 _AS_SMOOTH = 0.1
 _AS_NEAR = 1.1  # times the least unexplained variance
+_SMALL = 128**2  # pixels
 _MUCH_NEARER = 0.85
 _ROUNDING_ERROR = 0.33  # levels; the standard deviation of one rounding is 0.29
 # From the one that says most to the one that says least.
@@ -63,7 +64,7 @@ def causes_of(task: Task) -> Causes:
         overflows = [each for each in Search(task, only="overflow").fewest() or () if each.name == "overflow"]
         return _measured(task, measured)._replace(likely=" ".join(each.sentence for each in overflows))
     if mistakes := with_jpeg(search, alone=True) or search.fewest():
-        return _proven(task, mistakes)
+        return _proven(task, mistakes, search.share_tried)
     if _is_swapped(task):
         theirs = replace(task.theirs, values=task.theirs.values[..., ::-1])
         if found := _by_models(Measurer(Task(task.image, task.declared, task.params, theirs))):
@@ -74,10 +75,12 @@ def causes_of(task: Task) -> Causes:
         return Causes(mistakes, largest_gap=task.level)
     if found := _by_fitting(measurer):
         return found
-    if mistakes := with_jpeg(search):
+    # On a large picture it is slow to combine JPEG with other mistakes, so that needs a sign of JPEG.
+    blocks = likely_jpeg(task)
+    if (blocks or task.depth.size < _SMALL) and (mistakes := with_jpeg(search)):
         return _proven(task, mistakes)
-    if finding := likely_jpeg(task):
-        return Causes((finding,))
+    if blocks:
+        return Causes((blocks,))
     return _unknown(measurer, search.gave_up)
 
 
@@ -116,12 +119,11 @@ def _every_pixel(task: Task) -> str:
     return "every pixel" if task.present.all() else "every pixel that has a value"
 
 
-def _proven(task: Task, mistakes: Mistakes) -> Causes:
+def _proven(task: Task, mistakes: Mistakes, share_tried: float = 1) -> Causes:
     if LOWERED in mistakes:
         return Causes(mistakes, largest_gap=task.level)
-    return Causes(
-        mistakes, f"Doing {'that' if len(mistakes) == 1 else 'all that'} reproduces {_every_pixel(task)}."
-    )
+    pixels = _every_pixel(task) if share_tried == 1 else "every pixel of a large random sample"
+    return Causes(mistakes, f"Doing {'that' if len(mistakes) == 1 else 'all that'} reproduces {pixels}.")
 
 
 def _measured(task: Task, measured: Measured) -> Causes:

@@ -24,7 +24,10 @@ _MORE_ZEROS = 0.1
 
 
 def with_jpeg(search: Search, alone: bool = False) -> Mistakes | None:
-    """The fewest mistakes that give exactly their picture, saving as JPEG among them, or that `alone`."""
+    """The fewest mistakes that give exactly their picture, saving as JPEG among them.
+
+    With `alone`, only the border rule and the rounding may differ too.
+    """
     if search.simulator.image.dtype != np.uint8 or search.theirs.step != 1:
         return None
     search.allow_time()
@@ -37,8 +40,10 @@ def with_jpeg(search: Search, alone: bool = False) -> Mistakes | None:
     def settings_for(pixels: bytes) -> list[tuple[int, int]]:
         return _settings(np.frombuffer(pixels, np.uint8).reshape(theirs[patch].shape), theirs[patch])
 
-    for inner in [()] if alone else _likely_interior_mistakes(search):
-        for finish, halves_up in (((), False), ((), True), ((TRUNCATION,), False))[: 2 if alone else 3]:
+    likely = [()] if alone else _likely_interior_mistakes(search)
+    search.allow_time()
+    for inner in likely:
+        for finish, halves_up in (((), False), ((), True), ((TRUNCATION,), False)):
             # Where no border rule reaches the patch, it alone can refute the rest.
             is_deep = depth >= search.simulator.margin(program_of(inner))
             if is_deep and not any(
@@ -46,7 +51,7 @@ def with_jpeg(search: Search, alone: bool = False) -> Mistakes | None:
                 for ours in islice(_made(search, inner + finish, halves_up, box), 1)
             ):
                 continue
-            for border in [(), *((each,) for each in search.borders if not alone)]:
+            for border in [(), *((each,) for each in search.borders)]:
                 mistakes = border + inner + finish
                 for ours in _made(search, mistakes, halves_up, box):
                     for quality, subsampling in settings_for(ours[patch].tobytes()):

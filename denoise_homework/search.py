@@ -5,6 +5,7 @@ border come first, since no border rule affects them. Only a combination that pa
 pixel, and a pixel that refutes it becomes a probe too.
 """
 
+import math
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import combinations, product
@@ -28,8 +29,10 @@ from .mistakes import (
 )
 from .task import Task, sample
 
-_TIME_LIMIT = 0.7  # estimated seconds, after which no further combination is started
-_LONGEST = 3  # for trying one program on every pixel
+# In estimated seconds, for up to `_USUAL_PIXELS`. A larger picture gets more.
+_TIME_LIMIT = 0.7  # after this, no further combination is started
+_LONGEST = 2  # for trying one program on every pixel
+_USUAL_PIXELS = 512**2
 
 
 class Search:
@@ -38,6 +41,8 @@ class Search:
         simulator, theirs, differs = task.simulator, task.theirs, task.misfits
         self.simulator, self.theirs, self.known, self.depth = simulator, theirs, task.present, task.depth
         self.task, self.gave_up = task, False
+        self.share_tried = 1.0  # of the pixels, in the last reproduction
+        self._patience = max(task.depth.size / _USUAL_PIXELS, 1)
         self._fit_deep_probes: list[Mistakes] = []
         self.allow_time()
         self._whole = lru_cache(2)(simulator.everywhere)
@@ -125,14 +130,16 @@ class Search:
 
     def reproduction(self, program: Program, where: Array) -> Array | None:
         """The program's exact values, if they fit every one of the marked pixels."""
-        if not self.can_afford(program):
+        is_by_pixel = (program.scan and not program.keeps_fractions) or program.cut
+        if not (is_by_pixel or self.can_afford(program)):
             self.gave_up = True
             return None
         theirs = self.theirs.seen_by(program)
-        if (program.scan and not program.keeps_fractions) or program.cut:
+        self.share_tried = min(self._patience * _LONGEST / self.simulator.seconds_for(program), 1)
+        if is_by_pixel:
             # Slow, so stop at the first misfit. In place, their own results serve as the earlier ones:
             # if each pixel follows from those before it, the whole picture does.
-            exact, places = theirs.copy(), self.sample(where, where.size)
+            exact, places = theirs.copy(), self.sample(where, math.ceil(self.share_tried * where.sum()))
             for batch in np.array_split(
                 places, 1 + len(places) // min(self.simulator.batch_size(program), 8000)
             ):
@@ -212,10 +219,10 @@ class Search:
         return late
 
     def can_afford(self, program: Program) -> bool:
-        return self.simulator.seconds_for(program) <= _LONGEST
+        return self.simulator.seconds_for(program) <= self._patience * _LONGEST
 
     def allow_time(self) -> None:
-        self._deadline = self.simulator.seconds + _TIME_LIMIT
+        self._deadline = self.simulator.seconds + self._patience * _TIME_LIMIT
 
     def at(self, program: Program, places: Array) -> Array:
         """The program's values at some flat positions, with their results as the earlier ones."""

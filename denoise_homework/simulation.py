@@ -17,6 +17,7 @@ from .mistakes import Program, half_sides
 PADDINGS = ("zero", "edge", "symmetric", "reflect", "wrap")
 _UNLIKE = 1e4  # times white: a value so different from any pixel that it gets no weight
 _FEW = 64
+_BY_DEFINITION = 5e-5  # seconds for one value of a reference implementation
 _BATCH = 1 << 20  # window values gathered at once
 
 
@@ -102,10 +103,12 @@ class Simulator:
 
     def seconds_for(self, program: Program) -> float:
         """Roughly what `everywhere` would take."""
-        each = (
-            4 * (2 * self._reach(program) + 1) ** 2 if program.scan else 1
+        cells, cost = (2 * self._reach(program) + 1) ** 2, self.declared.cost(self.params_of(program))
+        if program.cut:
+            return self.image.size * _BY_DEFINITION
+        return (
+            self.image.size * (4 * cells if program.scan else 1) * cost / 1e9
         )  # a stack of windows is all frame
-        return self.image.size * each * self.declared.cost(self.params_of(program)) / 1e9
 
     def stored(self, program: Program, exact: Array) -> Array:
         """As the program would put its values into an array of the picture's dtype."""
@@ -242,7 +245,7 @@ class Simulator:
         most, centre = self.declared.reach(params), windows.shape[1] // 2
         arguments = self.declared.in_units_of(self.image, params)
         values = np.empty((len(windows), *self.image.shape[2:]))
-        self.seconds += 5e-5 * values.size
+        self.seconds += _BY_DEFINITION * values.size
 
         def window_at(_: Array, __: Any, size: Size, ___: str) -> Array:
             spans = [

@@ -11,6 +11,7 @@ from skimage import morphology, restoration
 from students import homework
 
 import denoise_core as dc
+from denoise_homework import search
 
 from pictures import through_jpeg
 
@@ -351,6 +352,14 @@ def test_the_interior_is_judged_apart_from_a_strange_frame(mistakes, names):
     found = dc.check_work(SPECKS, theirs, "median")
     assert (found.verdict, found.mistakes) == ("mistake", names) and "outer" in found.explanation
     assert ("The interior is right; only the outer 3 pixels differ" in found.explanation) == (not mistakes)
+
+
+def test_a_slow_mistake_is_confirmed_on_a_sample_and_that_is_said(monkeypatch):
+    theirs = homework(SPECKS, "median", in_place=True)
+    assert "reproduces every pixel." in dc.check_work(SPECKS, theirs, "median").explanation
+    monkeypatch.setattr(search, "_LONGEST", 1e-3)
+    found = dc.check_work(SPECKS, theirs, "median")
+    assert found.mistakes == ["in_place"] and "random sample" in found.explanation
 
 
 def test_nan_is_located_and_the_rest_is_checked():
