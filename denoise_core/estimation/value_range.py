@@ -100,8 +100,10 @@ def black_and_white(image: Array) -> tuple[float, float]:
     For most pictures they are 0 and 255. A narrow range is stretched, and salt counts as white.
     """
     used, level = _range_of_data(image), level_of(image.dtype)
-    if used is None:
-        return 0.0, own_white(image) if is_in_range(image) else 255.0
+    if used is None and is_in_range(image):
+        return 0.0, own_white(image)
+    if used is None:  # floats beyond white are unclipped noise, or else counts that were never scaled
+        return 0.0, float(image.max()) / level if is_few_photons(image) else 255.0
     span = max(used.brightest - used.darkest, _FEWEST_STEPS if image.dtype.kind == "u" else 0)
     return used.darkest / level, (used.darkest + span) / level
 
@@ -110,11 +112,12 @@ def is_few_photons(image: Array) -> bool:
     """Whether the values are small counts, perhaps times a gain. Then a zero is no pepper."""
     if image.dtype == np.uint16 and own_white(image) * level_of(image.dtype) < _MOST_PHOTONS:
         return True
-    # With a gain, they lie in even steps, and the highest is rare.
+    # With a gain, they lie in even steps. The highest is rare, or each is far rarer than the one before.
     if len(np.unique(image[:: -(-len(image) // 8)])) > _MOST_PHOTONS:  # a few rows settle it for a photo
         return False
     values, counts = np.unique(image, return_counts=True)
-    if len(values) < 3 or counts[-1] > _OUTLIERS * image.size:
+    fades = counts[-1] <= _OUTLIERS * image.size or (3 * counts[1:] < counts[:-1]).all()
+    if len(values) < 3 or not fades:
         return False
     photons = (values - np.float64(values[0])) / (values[1] - np.float64(values[0]))
     return bool(photons[-1] < _MOST_PHOTONS and np.abs(photons - photons.round()).max() < 0.05)

@@ -11,10 +11,10 @@ from .._base.parameters import Params
 from .._base.pixels import Array, excerpt, from_levels
 from ..estimation.value_range import black_and_white
 from ._networks import blind, unet
-from ._networks.dithering import bayer_thresholds
 from ._networks.strength import BrightnessStrength, ColourStrength, at_strength, further_reach
 from ._notch import Peaks, notch
 
+_LAST_DIGITS = 997
 _FEW_COUNTS = 16  # below this, plain rounding could change an area's total by more than 3%
 _MEAN_RADIUS = 8
 
@@ -127,11 +127,17 @@ def _with_local_mean_of(noisy: Array, cleaned: Array) -> Array:
 
 
 def _dither_low_counts(values: Array) -> Array:
-    """Round the darkest values by ordered dithering, so that an area keeps its mean.
+    """Round the darkest values so that each small block keeps its total.
 
-    A background of 0.2 photons a pixel would otherwise be rounded to nothing.
+    A background of 0.2 photons a pixel would otherwise be rounded to nothing. The fractions are summed
+    through the block, and a pixel is rounded up where that sum passes a whole number.
     """
-    places, thresholds = np.nonzero(values < _FEW_COUNTS), bayer_thresholds(unet.ALIGN)
-    rows, cols = places[0] % len(thresholds), places[1] % len(thresholds)
-    values[places] = np.floor(values[places] + thresholds[rows, cols])
-    return values
+    side, (height, width) = unet.ALIGN, values.shape[:2]
+    fractions = np.atleast_3d(np.where(values < _FEW_COUNTS, values % 1, 0))
+    padded = np.pad(fractions, ((0, -height % side), (0, -width % side), (0, 0)))
+    blocks = padded.reshape(len(padded) // side, side, -1, side, padded.shape[2]).swapaxes(1, 2)
+    sums = blocks.reshape(*blocks.shape[:2], side**2, -1).cumsum(axis=2)
+    # Each sum starts at an arbitrary fraction, or blocks with equal totals would all be rounded alike.
+    ups = np.diff(np.floor(sums + sums[:, :, -1:] * _LAST_DIGITS % 1), axis=2, prepend=np.float32(0))
+    ups = ups.reshape(blocks.shape).swapaxes(1, 2).reshape(padded.shape)[:height, :width]
+    return values + (ups - fractions).reshape(values.shape)

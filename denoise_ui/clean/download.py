@@ -88,5 +88,5 @@ def _in_background(settings: Cleaning, work: Work[Any], needs: memory.Need, what
         if job.state in ("failed", "cancelled"):
             st.button(f"Clean {what}", on_click=start_again, width="stretch")
         elif result is None:
-            job_progress(job, f"Cleaning {what}")
+            job_progress(job, f"Preparing {what}")
     return result

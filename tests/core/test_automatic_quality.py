@@ -275,6 +275,18 @@ def test_under_one_photon_a_pixel_is_not_pepper(gain_and_type):
     assert np.std(result / gain_and_type - light) < 0.25 * np.std(counts / gain_and_type - light)
 
 
+@pytest.mark.parametrize("photons", [0.02, 0.07, 0.2])
+@pytest.mark.parametrize("form", ["uint8", "floats to 1", "raw floats"])
+def test_very_sparse_counts_keep_their_total(photons, form):
+    scene = dc.sample("camera")[:256, 100:356]
+    counts = np.random.default_rng(0).poisson(photons * scene / scene.mean())
+    noisy = {"uint8": np.uint8(counts), "floats to 1": counts / counts.max(), "raw floats": counts * 1.0}[
+        form
+    ]
+    assert dc.diagnose(noisy).family == "grain"
+    assert cleaned(noisy).mean() == pytest.approx(noisy.mean(), rel=0.03)
+
+
 def test_a_border_of_zeros_does_not_hide_the_noise_of_a_narrow_range(camera):
     clean = 30_000 + 2 * camera[60:252, 130:386].astype(np.uint16)
     noisy = dc.quantize(clean + np.random.default_rng(0).normal(0, 30, clean.shape), np.uint16)

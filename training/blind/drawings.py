@@ -4,8 +4,6 @@ import numpy as np
 from numpy.random import Generator
 from PIL import Image, ImageDraw
 
-from denoise_core.filters._networks.dithering import bayer_thresholds
-
 from ..scenes import Array
 from .draws import false_colours, ink_and_paper, log_uniform, resampling, smooth_field, to_grey
 
@@ -106,6 +104,14 @@ def dither(photo: Array, rng: Generator) -> Array:
     step, thresholds = 255 / rng.choice([1, 1, 1, 2, 3, 5]), bayer_thresholds(int(rng.choice([2, 4, 8])))
     rows, cols = np.indices(photo.shape[:2]) % len(thresholds)
     return (np.floor(values / step + thresholds[rows, cols, None]) * step).astype(np.float32)
+
+
+def bayer_thresholds(side: int) -> Array:
+    """A square of evenly spread thresholds between 0 and 1. Its side is a power of two."""
+    order = np.zeros((1, 1), np.float32)
+    while len(order) < side:
+        order = np.block([[4 * order, 4 * order + 2], [4 * order + 3, 4 * order + 1]])
+    return (order + 0.5) / order.size
 
 
 def _palette(picture: Image.Image, rng: Generator) -> Image.Image:
