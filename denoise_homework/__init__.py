@@ -5,7 +5,7 @@
 - `search` and `jpeg` make common `mistakes` on purpose, in a `simulation`, until one gives their picture.
 - `measuring` finds out what their program did: which of the `models` and `variants` gives the interior,
   how closely (`agreement`, `tone`), and what happens at the `frame`. `kernels`, `ranks` and `places`
-  describe a result that no model gives.
+  describe a result that no model gives, and `unexplained` one that nothing does.
 
 `readings`, `submission` and `forms` first bring their result to the picture's units and shape.
 """

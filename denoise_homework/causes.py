@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy import ndimage
 
 from denoise_core.support import number
 
@@ -18,12 +17,11 @@ from .ranks import from_the_window, ranked, sorted_weights
 from .search import Search
 from .task import Task, correlation
 from .tone import rough_tone_curve, tone_curve
+from .unexplained import what_is_known
 
-_ALIKE, _OTHER_DETAIL, _UNRELATED = 0.9, 0.65, 0.25  # correlations
-_AS_SMOOTH = 0.1
 _AS_NEAR = 1.1  # times the least unexplained variance
 _SMALL = 128**2  # pixels
-_MUCH_NEARER = 0.85
+_MUCH_NEARER = 0.85  # times the least error so far
 _ROUNDING_ERROR = 0.33  # levels; the standard deviation of one rounding is 0.29
 # From the one that says most to the one that says least.
 _MEASURES = (
@@ -63,7 +61,8 @@ def causes_of(task: Task) -> Causes:
         # An overflow can turn one filter into another.
         overflows = [each for each in Search(task, only="overflow").fewest() or () if each.name == "overflow"]
         return _measured(task, measured)._replace(likely=" ".join(each.sentence for each in overflows))
-    if mistakes := with_jpeg(search, alone=True) or search.fewest():
+    # On a few pixels, some quality of JPEG fits by chance.
+    if mistakes := (task.can_measure() and with_jpeg(search, alone=True)) or search.fewest():
         return _proven(task, mistakes, search.share_tried)
     if _is_swapped(task):
         theirs = replace(task.theirs, values=task.theirs.values[..., ::-1])
@@ -81,7 +80,7 @@ def causes_of(task: Task) -> Causes:
         return _proven(task, mistakes)
     if blocks:
         return Causes((blocks,))
-    return _unknown(measurer, search.gave_up)
+    return Causes((), *what_is_known(measurer, search.gave_up))
 
 
 def _by_models(measurer: Measurer) -> Causes | None:
@@ -162,45 +161,3 @@ def _is_swapped(task: Task) -> bool:
     theirs, right = task.theirs.values[task.present], task.exact[task.present]
     colour = np.sum((theirs[:, 0] - theirs[:, 2]) * (right[:, 0] - right[:, 2]))
     return bool(colour < 0 < correlation(theirs[:, 1], right[:, 1]))
-
-
-def _unknown(measurer: Measurer, gave_up: bool) -> Causes:
-    task = measurer.task
-    tried = "the common mistakes" + (" that there was time to try" if gave_up else ", alone or in pairs")
-    summary = f"{_how_it_differs(task)} The cause is unknown. These were ruled out: {tried}"
-    if not measurer.own:
-        return Causes((), f"{summary}.")
-    summary += "; our other filters; the usual variants; rounding; a tone curve; one kernel; one rank."
-    asked = measurer.own[0]
-    others = [each for each in measurer.others if each.model.reach == task.reach]
-    nearest = min((*measurer.changed, *others, asked), key=lambda each: each.error)
-    if nearest.error < min(asked.error / 2, nearest.theirs.std() / 3):
-        summary += (
-            f" On a patch, {nearest.model} comes nearest, with a typical difference of {nearest.error:.2g}."
-        )
-    return Causes((), summary, _other_input(task))
-
-
-def _how_it_differs(task: Task) -> str:
-    interior = task.interior() if task.can_measure() else task.present
-    if not (wrong := task.misfits & interior).any():
-        return "The interior is right."
-    gaps, (row, col) = (task.theirs.values - task.theirs.in_range(task.exact))[wrong], np.argwhere(wrong)[0]
-    return (
-        f"In the interior, {wrong.sum():,} of {interior.sum():,} pixels differ, first in row {row}, "
-        f"column {col}. Of those, {np.mean(gaps > 0):.0%} are too bright."
-    )
-
-
-def _other_input(task: Task) -> str:
-    """Whether their result follows the picture's large shapes, and also its fine detail."""
-    interior = task.interior()
-    pictures = (np.where(np.isnan(task.theirs.values), task.exact, task.theirs.values), task.exact)
-    shapes = [ndimage.uniform_filter(each, 2 * task.reach + 5, axes=(0, 1))[interior] for each in pictures]
-    own, right = ((each - ndimage.uniform_filter(each, 3, axes=(0, 1)))[interior] for each in pictures)
-    if abs(alike := correlation(*shapes)) < _UNRELATED:
-        return f"Its correlation with the right result is only {alike:.2f}. Check the formula, and the input."
-    is_as_smooth = abs(own.std() - right.std()) < _AS_SMOOTH * right.std()
-    if alike > _ALIKE and is_as_smooth and correlation(own, right) < _OTHER_DETAIL:
-        return "It may come from another noisy copy: it is as smooth as the right result, with other detail."
-    return ""

@@ -73,7 +73,11 @@ _TURNS: dict[str, Callable[[Array], Array]] = {
 
 
 def _distance(theirs: Array, right: Array) -> float:
-    return float(np.nanmean(np.abs(theirs - right))) if np.isfinite(theirs).any() else 0.0
+    return float(np.abs(theirs - right)[np.isfinite(theirs)].sum())
+
+
+def _finite(values: Array) -> Array:
+    return np.nan_to_num(values, posinf=0)
 
 
 def _likeness(theirs: Array, right: Array) -> float:
@@ -115,7 +119,7 @@ def _in_size(theirs: Array, expected: Array) -> tuple[Mistakes, Array | None]:
         best = max(placed, key=lambda each: _likeness(each, expected))
         if _likeness(best, expected) > max(_ALIKE, _likeness(_resized(theirs, expected), expected)):
             return (_wrong_size(*extra),), best
-    return _figure(theirs, expected), None
+    return _figure(_finite(theirs), expected), None
 
 
 def _wrong_size(rows: int, cols: int) -> Mistake:
@@ -134,7 +138,7 @@ def _placed(theirs: Array, corner: Array, expected: Array) -> Array:
 
 
 def _resized(picture: Array, like: Array) -> Array:
-    grey = np.nan_to_num(np.atleast_3d(picture).mean(axis=2)).astype(np.float32)
+    grey = np.atleast_3d(_finite(picture)).mean(axis=2).astype(np.float32)
     return np.asarray(Image.fromarray(grey).resize(like.shape[1::-1], Image.Resampling.BOX))
 
 
@@ -170,7 +174,7 @@ def _colour_map(theirs: Array, expected: Array) -> Mistakes:
     """`theirs` is in colour, and `expected` is grey."""
     white, frame = white_of(expected.dtype), min(expected.shape) // 8
     inside = np.s_[frame : len(expected) - frame, frame : expected.shape[1] - frame]
-    colours, right = np.nan_to_num(theirs[inside]), expected[inside] * (255 / white)
+    colours, right = _finite(theirs[inside]), expected[inside] * (255 / white)
     codes = sum(np.rint(plane * (255 / white)) * 256**index for index, plane in enumerate(planes_of(colours)))
     distinct, labels = np.unique(codes, return_inverse=True)
     likely = f"It was saved through a colour map, as plt.imsave does by default. {SAVE_VALUES}"

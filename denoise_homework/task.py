@@ -53,11 +53,9 @@ def sample(mask: Array, count: int) -> Array:
 
 def correlation(first: Array, second: Array) -> float:
     """It is 0 if either is constant."""
-    return (
-        float(np.corrcoef(first.ravel(), second.ravel())[0, 1])
-        if first.size and first.std() and second.std()
-        else 0.0
-    )
+    if not first.size or not np.ptp(first) or not np.ptp(second):
+        return 0.0
+    return float(np.corrcoef(first.ravel(), second.ravel())[0, 1])
 
 
 def sampled_windows(task: Task, source: Array, reach: int, count: int) -> tuple[Array, Array]:

@@ -5,6 +5,8 @@ import io
 import cv2
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from PIL import Image, ImageFilter
 from scipy import ndimage, signal
 from skimage import morphology, restoration
@@ -399,3 +401,26 @@ def test_another_noisy_copy_is_suggested_only_when_it_is_measured():
     assert "another noisy copy" in dc.check_work(first, dc.denoise(second, "median"), "median").likely
     own = dc.denoise(first, "wavelet")
     assert "another noisy copy" not in dc.check_work(first, own, "median").explanation
+
+
+@settings(max_examples=25, deadline=None, derandomize=True)
+@given(
+    size=st.tuples(st.integers(1, 40), st.integers(1, 40)),
+    extra=st.sampled_from([(0, 0)] * 6 + [(2, 2), (-2, -2), (-1, 0), (3, -1), (50, 70)]),
+    channels=st.sampled_from([((), ())] * 3 + [((3,), (3,)), ((), (3,)), ((3,), (1,)), ((), (4,))]),
+    dtypes=st.tuples(st.sampled_from(["u1", "u2", "f4"]), st.sampled_from(["u1", "u2", "i8", "f8"])),
+    name=st.sampled_from(
+        ["median", "arithmetic_mean", "gaussian", "harmonic_mean", "wiener", "conservative"]
+    ),
+    kind=st.sampled_from(["random", "constant", "two values", "nan"]),
+)
+def test_any_result_gets_a_verdict_and_nonsense_never_passes(size, extra, channels, dtypes, name, kind):
+    rng = np.random.default_rng(0)
+    noisy = dc.convert(rng.integers(256, size=(*size, *channels[0]), dtype=np.uint8), np.dtype(dtypes[0]))
+    theirs = rng.integers(256, size=(*np.maximum(np.add(size, extra), 1), *channels[1])).astype(dtypes[1])
+    if kind == "nan":
+        theirs = np.where(theirs > 200, np.nan, theirs)
+    elif kind != "random":
+        theirs = theirs // 128 * (kind == "two values") + 7
+    found = dc.check_work(noisy, theirs, name)
+    assert found.explanation and (found.verdict in ("mistake", "unknown") or min(size) < 4)
