@@ -62,13 +62,17 @@ def causes_of(task: Task) -> Causes:
         overflows = [each for each in Search(task, only="overflow").fewest() or () if each.name == "overflow"]
         return _measured(task, measured)._replace(likely=" ".join(each.sentence for each in overflows))
     # On a few pixels, some quality of JPEG fits by chance.
-    if mistakes := (task.can_measure() and with_jpeg(search, alone=True)) or search.fewest():
+    if task.can_measure() and (mistakes := with_jpeg(search, alone=True)):
+        return _proven(task, mistakes)
+    if measurer.is_slow and (found := _by_models(measurer)):  # a search would use up all its time
+        return found
+    if mistakes := search.fewest():
         return _proven(task, mistakes, search.share_tried)
     if _is_swapped(task):
         theirs = replace(task.theirs, values=task.theirs.values[..., ::-1])
         if found := _by_models(Measurer(Task(task.image, task.declared, task.params, theirs))):
             return found._replace(findings=(*found.findings, CHANNELS))
-    if found := _by_models(measurer):
+    if not measurer.is_slow and (found := _by_models(measurer)):
         return found
     if mistakes := search.interior_alone():
         return Causes(mistakes, largest_gap=task.level)

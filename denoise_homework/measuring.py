@@ -58,8 +58,8 @@ class Trial(NamedTuple):
 class Measurer:
     def __init__(self, task: Task) -> None:
         self.task, self._runs_left = task, _WHOLE_RUNS
-        self._is_slow = task.declared.cost(task.params) > _SLOW
-        side = _SLOW_PATCH if self._is_slow else _PATCH
+        self.is_slow = task.declared.cost(task.params) > _SLOW
+        side = _SLOW_PATCH if self.is_slow else _PATCH
         # Where the result differs most, far enough inside for wider windows.
         inside = task.interior(min(task.frame + side // 2 + 7, int(task.depth.max()))) * 1.0
         density = ndimage.uniform_filter(task.misfits & task.interior(), side, np.float32)
@@ -100,7 +100,7 @@ class Measurer:
         conventions = [each for each in self.changed if each.model.findings[0].convention]
         others = self.own[1:] + [each for each in conventions if each.model.reach < self.task.reach]
         # A slow filter's variants are in NumPy, and too slow for many trials.
-        nearest = [] if self._is_slow else sorted(others, key=lambda each: each.error)[:_FITTED_MODELS]
+        nearest = [] if self.is_slow else sorted(others, key=lambda each: each.error)[:_FITTED_MODELS]
         return self.trials(
             filter(None, (self._with_fitted_parameters(each.model) for each in self.own[:1] + nearest))
         )

@@ -64,7 +64,9 @@ def _as_scikit_image(levels: Array, patch: int, search: int, h: float, sigma: fl
     from skimage.restoration import denoise_nl_means  # slow to import
 
     channel_axis = 2 if levels.ndim == 3 else None
-    return denoise_nl_means(levels, patch, search // 2, h, sigma=sigma, channel_axis=channel_axis)
+    return denoise_nl_means(
+        levels.astype(np.float32), patch, search // 2, h, sigma=sigma, channel_axis=channel_axis
+    )
 
 
 def _nlm(
@@ -92,9 +94,11 @@ def _nlm(
             distances = np.floor(distances / step + 1e-3) * step
         # In float32, a smaller weight would be 0, and a pixel that resembles no other would have none.
         weight = np.exp(np.clip((2 * sigma**2 - distances) / h**2, -80, 0))
-        weight[weight < least] = 0
-        mirrored, weighted = np.roll(weight, offset, (0, 1)), weight * gaps
-        total += weighted - np.roll(weighted, offset, (1, 2))
+        weight *= weight >= least
+        mirrored = np.roll(weight, offset, (0, 1))
+        gaps *= weight
+        total += gaps
+        total -= np.roll(gaps, offset, (1, 2))
         weights += weight + mirrored
         np.maximum(largest, np.maximum(weight, mirrored), out=largest)
     weights += largest if takes_largest else 1

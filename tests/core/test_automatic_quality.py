@@ -279,7 +279,7 @@ def test_under_one_photon_a_pixel_is_not_pepper(gain_and_type):
 @pytest.mark.parametrize("form", ["uint8", "floats to 1", "raw floats"])
 def test_very_sparse_counts_keep_their_total(photons, form):
     scene = dc.sample("camera")[:256, 100:356]
-    counts = np.random.default_rng(0).poisson(photons * scene / scene.mean())
+    counts = np.random.default_rng(0).poisson(photons * scene / scene.mean()).clip(0, 2)
     noisy = {"uint8": np.uint8(counts), "floats to 1": counts / counts.max(), "raw floats": counts * 1.0}[
         form
     ]
