@@ -151,7 +151,10 @@ def is_a_good_fit(task: Task, gaps: Array, theirs: Array) -> bool:
 
 def fit_in_words(task: Task, offset: float, largest_gap: float) -> str:
     added = f"{number(tidy(offset))} is added to the sum. " * bool(abs(offset) > 0.75 * task.level)
-    return f"{added}This gives the interior to within {number(float(f'{largest_gap:.2g}'))}."
+    how = (
+        "exactly" if largest_gap <= task.theirs.slack else f"to within {number(float(f'{largest_gap:.2g}'))}"
+    )
+    return f"{added}This gives the interior {how}."
 
 
 def _correlated(image: Array, weights: Array) -> Array:

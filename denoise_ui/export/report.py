@@ -5,7 +5,7 @@ from __future__ import annotations
 import base64
 from collections.abc import Callable, Iterable, Sequence
 from html import escape
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -26,6 +26,7 @@ from .formulas import mathml
 from .tables import table_html
 
 _FIGURE_WIDTH, _FIGURE_HEIGHT = 178, 170  # millimetres that a grid of pictures may take on A4
+_Kind = Literal["heading", "text", "Figure", "Table", "other"]
 _SCORES = (
     r"\mathrm{PSNR} = 10 \log_{10} \frac{\mathrm{white}^2}{\mathrm{MSE}}",
     r"\mathrm{SSIM} = \frac{(2\mu_x\mu_y + C_1)(2\sigma_{xy} + C_2)}"
@@ -41,7 +42,7 @@ class Item(NamedTuple):
 
 class _Block(NamedTuple):
     html: str
-    kind: Literal["heading", "text", "Figure", "Table", "other"]
+    kind: _Kind
     words: str  # of a heading or a text, or what a figure shows
 
 
@@ -101,7 +102,7 @@ class Report:
                 *scene.stretch
             )
 
-    def _add(self, write: Callable[[], str], kind: Any = "other", words: str = "") -> None:
+    def _add(self, write: Callable[[], str], kind: _Kind = "other", words: str = "") -> None:
         self._parts.append(lambda copy: copy._written.append(_Block(write(), kind, words)))
 
     def later(self, fill: Callable[[Report], object]) -> None:
@@ -189,7 +190,8 @@ class Report:
         """Each figure and table. Its caption has its heading, the texts around it, and the `setting`."""
         sections: list[list[_Block]] = [[]]
         for block in self._whole()._written:
-            sections += [[]] * (block.kind == "heading")
+            if block.kind == "heading":
+                sections.append([])
             sections[-1].append(block)
         items, settings = [], [f"{name}: {value}" for name, value in setting.items()]
         for section in sections:

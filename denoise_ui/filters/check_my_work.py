@@ -151,7 +151,7 @@ def _stage(scene: Scene, run: Run, checked: Checked, theirs: Source) -> Stage:
             width="content",
         )
         pair = [panes.picture(scene, "right", "The right result", run.image), *panes.inputs(scene)]
-        return Stage([*pair], viewer.Opening("noisy", "right"), [], None, viewer.Why())
+        return Stage(pair, viewer.Opening("noisy", "right"), [], None, viewer.Why())
     differs, why = checked.found.differs[checked.view], viewer.Why()
     pixel = (
         inspector.chosen_pixel(scene) if inspector.has_chosen(scene) else homework_view.telling_pixel(checked)
@@ -175,7 +175,7 @@ def _stage(scene: Scene, run: Run, checked: Checked, theirs: Source) -> Stage:
         "yours", "differs" if differs.any() else "right", occasion=zlib.crc32(str(theirs.token).encode())
     )
     pictures = [*homework_view.pictures(scene, checked), *panes.inputs(scene)]
-    return Stage([*pictures], opening, homework_view.figures(checked.found), pixel, why)
+    return Stage(pictures, opening, homework_view.figures(checked.found), pixel, why)
 
 
 def _write(report: Report, run: Run, theirs: Source, pixel: tuple[int, int] | None = None) -> None:

@@ -94,7 +94,7 @@ def _beside(scene: Scene) -> list[Run]:
 class Stage(NamedTuple):
     """What the main viewer shows."""
 
-    pictures: list[Pane | Layer]
+    pictures: Sequence[Pane | Layer]
     opening: viewer.Opening
     figures: list[Figure]
     pixel: tuple[int, int] | None

@@ -119,7 +119,7 @@ def test_the_kernel_table_can_be_edited(open_tab, camera):
 def test_a_deep_link_on_a_cold_server_has_the_whole_frame(open_tab):
     with serve() as cold:
         tab = open_tab("Filters?picture=text&seed=5", cold.url)
-        assert tab.page.get_by_role("navigation").get_by_role("link").count() == 6 and tab.psnr
+        assert tab.page.get_by_role("navigation").get_by_role("link").count() == 7 and tab.psnr
         assert tab.switch_to("NLM").query == {"picture": "text", "seed": "5"} and "Patch size" in tab.text
 
 
