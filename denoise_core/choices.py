@@ -59,6 +59,24 @@ def label_of(filter: str, params: Params) -> str:
     return look_up("filter", filter, FILTERS).label + (f" ({settings})" if settings else "")
 
 
+def full_label(declared: Declaration, params: Params) -> str:
+    """A label with every parameter that a page offers, defaults included.
+
+    Parameters
+    ----------
+    declared : Filter or Noise
+    params : dict
+        Its parameters. Those that are None are left out.
+
+    Examples
+    --------
+    >>> full_label(dc.FILTERS["median"], {"size": 3, "border": "zero"})
+    'Median (size=3, border=zero)'
+    """
+    names = [each.name for each in declared.params if each.shown and params.get(each.name) is not None]
+    return declared.label + (f" ({describe({name: params[name] for name in names})})" if names else "")
+
+
 def parse_settings(text: str, what: str, declared: Mapping[str, Declaration]) -> tuple[str, Params]:
     """Read a filter or a noise as it is typed on the command line.
 

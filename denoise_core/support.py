@@ -26,7 +26,7 @@ from ._base.windows import Size, pad, sides
 from ._fast.jit import timed
 from ._fast.pool import CORES
 from .automatic.choice import COLOUR_STRENGTH, STRENGTH
-from .choices import changed, check_choice, choice_text, parse_choice, parse_settings
+from .choices import changed, check_choice, choice_text, full_label, parse_choice, parse_settings
 from .denoising import NO_FILTER, NO_WINDOW, can_explain, expected_seconds
 from .estimation.value_range import NARROW, narrow_range
 from .evaluation.landmarks import landmarks
@@ -57,6 +57,7 @@ __all__ = [
     "choice_text",
     "describe",
     "expected_seconds",
+    "full_label",
     "has_ssim",
     "in_any_channel",
     "is_in_range",

@@ -1,13 +1,14 @@
 """The order in which causes are looked for: the simplest first, and proofs before measurements."""
 
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from denoise_core.support import number
 
-from . import models, places
+from . import places
 from .agreement import close, rounded
 from .jpeg import likely_jpeg, with_jpeg
 from .kernels import linear, right_kernel
@@ -43,48 +44,67 @@ class Causes(NamedTuple):
 
 
 def causes_of(task: Task) -> Causes:
-    values = task.theirs.values[task.present]
-    if not task.misfits.any():
-        return _proven(task, Search(task).halves_cut_off(Program(), task.exact))
-    for where, part in ((task.present, "The result"), (task.interior(), "In the interior, the result")):
-        is_judged = task.misfits[where].any() and (where is task.present or task.can_measure())
-        if is_judged and rounded(task, task.image[where].astype(np.float64), task.theirs.values[where]):
-            return _unfiltered(task, part)
     search = Search(task)
-    if not np.ptp(values) and len(values) > 1:
-        return _constant(task, search.fewest())
+    if not task.misfits.any():
+        return _proven(task, search.halves_cut_off(Program(), task.exact))
+    if found := _unfiltered(task) or _constant(search):
+        return found
     measurer = Measurer(task)
-    asked = measurer.trials([models.as_asked(task)])
-    others = measurer.trials(models.other_filters(task, same_size=True))
-    is_interior_right = any(rounded(task, each.exact, each.theirs) for each in asked)
-    if not is_interior_right and (measured := measurer.first_agreeing(others, rounded)):
-        # An overflow can turn one filter into another.
-        overflows = [each for each in Search(task, only="overflow").fewest() or () if each.name == "overflow"]
-        return _measured(task, measured)._replace(likely=" ".join(each.sentence for each in overflows))
+    attempts = [
+        partial(_by_another_filter, measurer),
+        partial(_by_jpeg_alone, search),
+        partial(_by_mistakes, search),
+        partial(_by_swapped_channels, task),
+        partial(_by_mistakes_in_the_interior, search),
+        partial(_by_fitting, measurer),
+        partial(_by_jpeg_and_mistakes, search),
+    ]
+    # With a slow filter the search for mistakes uses up all its time, so the models come before it.
+    attempts.insert(2 if measurer.is_slow else 4, partial(_by_models, measurer))
+    found = next(filter(None, (attempt() for attempt in attempts)), None)
+    return found or Causes((), *what_is_known(measurer, search.gave_up))
+
+
+def _by_another_filter(measurer: Measurer) -> Causes | None:
+    task = measurer.task
+    is_interior_right = any(rounded(task, each.exact, each.theirs) for each in measurer.asked)
+    if is_interior_right or not (measured := measurer.first_agreeing(measurer.others, rounded)):
+        return None
+    # An overflow can turn one filter into another.
+    overflows = [each for each in Search(task, only="overflow").fewest() or () if each.name == "overflow"]
+    return _measured(task, measured)._replace(likely=" ".join(each.sentence for each in overflows))
+
+
+def _by_mistakes(search: Search) -> Causes | None:
+    mistakes = search.fewest()
+    return _proven(search.task, mistakes, search.share_tried) if mistakes else None
+
+
+def _by_mistakes_in_the_interior(search: Search) -> Causes | None:
+    mistakes = search.interior_alone()
+    return Causes(mistakes, largest_gap=search.task.level) if mistakes else None
+
+
+def _by_jpeg_alone(search: Search) -> Causes | None:
     # On a few pixels, some quality of JPEG fits by chance.
-    if task.can_measure() and (mistakes := with_jpeg(search, alone=True)):
-        return _proven(task, mistakes)
-    if measurer.is_slow and (found := _by_models(measurer)):  # a search would use up all its time
-        return found
-    if mistakes := search.fewest():
-        return _proven(task, mistakes, search.share_tried)
-    if _is_swapped(task):
-        theirs = replace(task.theirs, values=task.theirs.values[..., ::-1])
-        if found := _by_models(Measurer(Task(task.image, task.declared, task.params, theirs))):
-            return found._replace(findings=(*found.findings, CHANNELS))
-    if not measurer.is_slow and (found := _by_models(measurer)):
-        return found
-    if mistakes := search.interior_alone():
-        return Causes(mistakes, largest_gap=task.level)
-    if found := _by_fitting(measurer):
-        return found
-    # On a large picture it is slow to combine JPEG with other mistakes, so that needs a sign of JPEG.
-    blocks = likely_jpeg(task)
-    if (blocks or task.depth.size < _SMALL) and (mistakes := with_jpeg(search)):
-        return _proven(task, mistakes)
-    if blocks:
-        return Causes((blocks,))
-    return Causes((), *what_is_known(measurer, search.gave_up))
+    mistakes = with_jpeg(search, alone=True) if search.task.can_measure() else None
+    return _proven(search.task, mistakes) if mistakes else None
+
+
+def _by_jpeg_and_mistakes(search: Search) -> Causes | None:
+    """On a large picture this is slow, so there it needs a sign of JPEG."""
+    blocks = likely_jpeg(search.task)
+    if (blocks or search.depth.size < _SMALL) and (mistakes := with_jpeg(search)):
+        return _proven(search.task, mistakes)
+    return Causes((blocks,)) if blocks else None
+
+
+def _by_swapped_channels(task: Task) -> Causes | None:
+    if not _is_swapped(task):
+        return None
+    theirs = replace(task.theirs, values=task.theirs.values[..., ::-1])
+    found = _by_models(Measurer(Task(task.image, task.declared, task.params, theirs)))
+    return found._replace(findings=(*found.findings, CHANNELS)) if found else None
 
 
 def _by_models(measurer: Measurer) -> Causes | None:
@@ -138,19 +158,33 @@ def _measured(task: Task, measured: Measured) -> Causes:
     return Causes(findings, "" if any(each.close for each in findings) else summary, "", measured.largest_gap)
 
 
-def _unfiltered(task: Task, part: str) -> Causes:
+def _unfiltered(task: Task) -> Causes | None:
+    for where, part in ((task.present, "The result"), (task.interior(), "In the interior, the result")):
+        is_judged = task.misfits[where].any() and (where is task.present or task.can_measure())
+        if is_judged and rounded(task, task.image[where].astype(np.float64), task.theirs.values[where]):
+            sentence = f"{part} is the noisy picture itself, unfiltered."
+            return Causes((Mistake("unfiltered", sentence, likely=_why_unfiltered(task)),))
+    return None
+
+
+def _why_unfiltered(task: Task) -> str:
     likely = "The input was saved in place of the result, or the result was never written to the array."
     if task.declared.name.endswith("conservative"):
-        likely = "The centre pixel is counted among its neighbours, so it never lies outside their range."
-    elif task.declared.selective:
-        likely = f"The test for an impulse is never true. Or else: {likely[0].lower()}{likely[1:]}"
-    return Causes((Mistake("unfiltered", f"{part} is the noisy picture itself, unfiltered.", likely=likely),))
+        return "The centre pixel is counted among its neighbours, so it never lies outside their range."
+    if task.declared.selective:
+        return f"The test for an impulse is never true. Or else: {likely[0].lower()}{likely[1:]}"
+    return likely
 
 
-def _constant(task: Task, mistakes: Mistakes | None) -> Causes:
+def _constant(search: Search) -> Causes | None:
+    task = search.task
+    values = task.theirs.values[task.present]
+    if np.ptp(values) or len(values) == 1:
+        return None
+    mistakes = search.fewest()
     if mistakes and len(mistakes) == 1:  # enough mistakes together make anything black
         return _proven(task, mistakes)
-    value = float(task.theirs.values[task.present].flat[0])
+    value = float(values.flat[0])
     likely = {
         0: "Floats from 0 to 1 were cut to whole numbers, or the result was never written to the array.",
         task.theirs.white: "Values up to 255 were saved as if white were 1, or a sum was not divided.",

@@ -184,7 +184,7 @@ def _colour_map(theirs: Array, expected: Array) -> Mistakes:
         follows = (
             f"In the interior, each stands for one value of the right result, to within {_SAME_COLOUR}."
             if spread <= _SAME_COLOUR
-            else "They do not follow the right result closely, so the filter differs too."
+            else "They are too coarse, or too far from the right result, to confirm the filter."
         )
         return (Mistake("colour_map", f"It has only {len(distinct)} colours. {follows}", likely=likely),)
     # JPEG adds colours, but each brightness keeps its typical one.

@@ -1,7 +1,6 @@
 """Judging the frame, once the interior is explained."""
 
 import numpy as np
-from scipy import ndimage
 
 from denoise_core import Array
 from denoise_core.support import in_any_channel
@@ -51,10 +50,7 @@ def unexplained_frame(task: Task, misfits: Array, reach: int) -> Mistake:
         what = "black" if black.all() else "unfiltered" if unfiltered.all() else "black or unfiltered"
         likely = "The loops stop before they reach the frame. Check their ranges against the padding."
         return Mistake("border", f"Some of {outer} are {what}.", likely=likely)
-    low, high = (
-        pick(task.image, 2 * reach + 1, axes=(0, 1))[misfits].astype(np.float64)
-        for pick in (ndimage.minimum_filter, ndimage.maximum_filter)
-    )
+    low, high = (each[misfits].astype(np.float64) for each in task.window_range(reach))
     sentence = f"None of the usual border rules gives {outer}."
     if width <= reach and (np.abs(values[misfits].clip(low, high) - values[misfits]) <= task.level).all():
         likely = "Their program has a border rule of its own."

@@ -9,14 +9,14 @@ from functools import cache
 from itertools import islice, product
 
 import numpy as np
-from scipy import fft, ndimage
+from scipy import fft
 
 from denoise_core import Array
 from denoise_core.support import through_jpeg
 
 from .mistakes import CHANNELS, TRUNCATION, Mistake, Mistakes, program_of
 from .search import Search
-from .task import Task
+from .task import Task, bounding_box
 
 _PATCH = 32  # the side of the part on which qualities are tried
 _CELL = 16  # JPEG's largest block
@@ -31,7 +31,7 @@ def with_jpeg(search: Search, alone: bool = False) -> Mistakes | None:
     if search.simulator.image.dtype != np.uint8 or search.theirs.step != 1:
         return None
     search.allow_time()
-    box = _handed_in(search.known)
+    box = bounding_box(search.known)
     theirs = search.theirs.values[box]
     patch = _middle(theirs.shape[0]), _middle(theirs.shape[1])
     depth = min(min(part.start, side - part.stop) for part, side in zip(patch, theirs.shape, strict=False))
@@ -65,9 +65,9 @@ def with_jpeg(search: Search, alone: bool = False) -> Mistakes | None:
 
 def likely_jpeg(task: Task) -> Mistake | None:
     """JPEG rounds the cosine transform of each 8×8 block, so most of its high frequencies are 0."""
-    values = task.theirs.values[_handed_in(task.present)]
+    values = task.theirs.values[bounding_box(task.present)]
     rows, cols = (min(side, 512) // 8 for side in values.shape[:2])
-    if task.theirs.step != 1 or task.theirs.white != 255 or min(rows, cols) < 4:
+    if task.theirs.step != 1 or task.theirs.white != 255 or min(rows, cols) < 4 or not task.can_measure():
         return None
     grey = np.nan_to_num(values @ np.array([0.299, 0.587, 0.114]) if values.ndim == 3 else values)
 
@@ -78,16 +78,12 @@ def likely_jpeg(task: Task) -> Mistake | None:
     # On blocks that are out of step with JPEG's, the same frequencies are not 0.
     if share_of_zeros(0) < share_of_zeros(3) + _MORE_ZEROS:
         return None
-    gap = np.std((task.theirs.values - task.exact)[task.interior()]) if task.can_measure() else np.nan
+    gap = np.std((task.theirs.values - task.exact)[task.interior()])
     sentence = (
         "The result has JPEG's blocks of 8×8 pixels. They hide whether the filter is right: the typical "
         f"difference in the interior is {gap:.2g}. Save it as PNG."
     )
-    return Mistake("jpeg", sentence) if task.can_measure() else None
-
-
-def _handed_in(present: Array) -> tuple[slice, slice]:
-    return ndimage.find_objects(present.astype(int))[0]
+    return Mistake("jpeg", sentence)
 
 
 def _middle(side: int) -> slice:

@@ -9,7 +9,7 @@ from denoise_core import Array
 from denoise_core.support import number, planes_of, tidy
 
 from .mistakes import Mistake, direction
-from .task import Task, sampled_windows
+from .task import Task, bounding_box, once_per_task, unclipped_windows
 
 _SAMPLES, _LARGEST_REACH = 4000, 12
 _SIGNIFICANT = 5  # standard errors
@@ -27,14 +27,9 @@ class Kernel(NamedTuple):
     largest_gap: float = 0  # between that and their result
 
     @property
-    def box(self) -> tuple[slice, slice]:
-        """The part of `weights` that is not 0."""
-        return ndimage.find_objects((self.weights != 0).astype(int))[0]
-
-    @property
     def trimmed(self) -> Array:
         """The smallest square around the pixel that holds every weight."""
-        by = int(min(min(part.start, len(self.weights) - part.stop) for part in self.box))
+        by = min(min(part.start, len(self.weights) - part.stop) for part in bounding_box(self.weights))
         return self.weights[by : len(self.weights) - by, by : len(self.weights) - by]
 
     @property
@@ -43,7 +38,7 @@ class Kernel(NamedTuple):
         return bool(np.count_nonzero(self.weights) == 1 and abs(self.weights.sum() - 1) < 0.01)
 
     def __str__(self) -> str:
-        rows, cols = self.weights[self.box].shape
+        rows, cols = self.weights[bounding_box(self.weights)].shape
         total, largest = number(round(self.weights.sum(), 3)), number(tidy(self.weights.max()))
         centre = place_of(self.weights)
         peak = np.argwhere(self.weights == self.weights.max())[0] - len(self.weights) // 2
@@ -60,16 +55,20 @@ def regression(windows: Array, values: Array) -> tuple[Array, Array]:
     return weights, inverse * np.sum((values - windows @ weights) ** 2) / max(len(values) - len(weights), 1)
 
 
-def their_kernel(task: Task, source: Array) -> Kernel | None:
+@once_per_task
+def their_kernel(task: Task) -> Kernel | None:
+    return _kernel_from(task, task.image)
+
+
+def _kernel_from(task: Task, source: Array) -> Kernel | None:
     """The kernel that turns `source` into their result, if one does so all over the interior."""
     for reach in dict.fromkeys(min(each, _LARGEST_REACH) for each in (task.reach + 1, task.reach + 6)):
-        if np.count_nonzero(task.interior(reach)) < 3 * (2 * reach + 1) ** 2:
-            break
         if (kernel := _fitted(task, source, reach)) and (kernel := _confirmed(task, source, kernel)):
             return kernel
     return None
 
 
+@once_per_task
 def right_kernel(task: Task) -> Kernel | None:
     """The filter's response to one brighter pixel, if that gives its whole result."""
     if not task.declared.windowed or not task.declared.by_channel or not task.can_measure():
@@ -86,8 +85,8 @@ def right_kernel(task: Task) -> Kernel | None:
 def linear(task: Task) -> Mistake | None:
     """Their kernel in words, for the input or else for the right result."""
     right = right_kernel(task)
-    of_input = their_kernel(task, task.image)
-    if not (kernel := of_input or (None if right else their_kernel(task, task.exact))):
+    of_input = their_kernel(task)
+    if not (kernel := of_input or (None if right else _kernel_from(task, task.exact))):
         return None
     fit, place = fit_in_words(task, kernel.offset, kernel.largest_gap), place_of(kernel.weights)
     is_same = kernel.is_copy and bool(kernel.weights[(len(kernel.weights) // 2,) * 2])
@@ -110,23 +109,21 @@ def linear(task: Task) -> Mistake | None:
 
 def place_of(weights: Array) -> str:
     """Where the middle of the cells that are not 0 lies."""
-    centre = [(part.start + part.stop - len(weights)) / 2 for part in Kernel(weights, 0).box]
+    centre = [(part.start + part.stop - len(weights)) / 2 for part in bounding_box(weights)]
     return f"the point {direction(*centre)} of the pixel" if any(centre) else "the pixel"
 
 
 def _fitted(task: Task, source: Array, reach: int) -> Kernel | None:
-    windows, values = sampled_windows(task, source, reach, _SAMPLES)
-    is_unclipped = (values != 0) & (values != task.theirs.white)
-    if is_unclipped.sum() < 2 * windows.shape[1]:
+    if not (sampled := unclipped_windows(task, source, reach, _SAMPLES)):
         return None
-    windows, values = windows[is_unclipped], values[is_unclipped]
+    windows, values = sampled
     weights, covariance = regression(windows, values)
     limits = np.maximum(_SIGNIFICANT * np.sqrt(np.abs(covariance.diagonal())), 1e-6)
     if not (used := np.abs(weights) > limits).any():
         return None
     # Small weights inside the kernel's rectangle are real too.
     used = used.reshape(2 * reach + 1, -1)
-    used[Kernel(used, 0).box] = True
+    used[bounding_box(used)] = True
     kept = np.zeros(used.shape)
     kept[used] = regression(windows[:, used.ravel()], values)[0]
     return Kernel(kept, float(limits.max()))
@@ -135,7 +132,7 @@ def _fitted(task: Task, source: Array, reach: int) -> Kernel | None:
 def _confirmed(task: Task, source: Array, kernel: Kernel) -> Kernel | None:
     interior = task.interior(len(kernel.weights) // 2)
     fitted, theirs = _correlated(source, kernel.weights)[interior], task.theirs.values[interior]
-    is_unclipped = (theirs != 0) & (theirs != task.theirs.white)
+    is_unclipped = task.theirs.is_unclipped(theirs)
     fitted += (offset := float(np.median((theirs - fitted)[is_unclipped])))
     gaps = np.where(is_unclipped, fitted, fitted.clip(0, task.theirs.white)) - theirs
     largest = float(np.abs(gaps).max())
@@ -149,12 +146,12 @@ def is_a_good_fit(task: Task, gaps: Array, theirs: Array) -> bool:
     return bool(gaps.std() < _NEARLY_LINEAR * theirs.std() and np.abs(gaps).max() < 5 * gaps.std())
 
 
-def fit_in_words(task: Task, offset: float, largest_gap: float) -> str:
+def fit_in_words(task: Task, offset: float, largest_gap: float, what: str = "the interior") -> str:
     added = f"{number(tidy(offset))} is added to the sum. " * bool(abs(offset) > 0.75 * task.level)
     how = (
         "exactly" if largest_gap <= task.theirs.slack else f"to within {number(float(f'{largest_gap:.2g}'))}"
     )
-    return f"{added}This gives the interior {how}."
+    return f"{added}This gives {what} {how}."
 
 
 def _correlated(image: Array, weights: Array) -> Array:

@@ -67,9 +67,13 @@ class Measurer:
         self._patch = [(max(int(at) - side // 2, 0), int(at) + side // 2) for at in centre]
 
     @cached_property
-    def own(self) -> list[Trial]:
-        """The filter as it was asked for, and then its variants."""
-        return self.trials([models.as_asked(self.task), *variants(self.task), *nlm_variants(self.task)])
+    def asked(self) -> list[Trial]:
+        """It is empty if the picture is too small to measure."""
+        return self.trials([models.as_asked(self.task)])
+
+    @cached_property
+    def variants(self) -> list[Trial]:
+        return self.trials([*variants(self.task), *nlm_variants(self.task)])
 
     @cached_property
     def changed(self) -> list[Trial]:
@@ -77,7 +81,12 @@ class Measurer:
 
     @cached_property
     def others(self) -> list[Trial]:
-        return self.trials([*models.other_filters(self.task, True), *models.other_filters(self.task, False)])
+        return self.trials(models.other_filters(self.task, same_size=True))
+
+    @cached_property
+    def every(self) -> list[Trial]:
+        other_sizes = self.trials(models.other_filters(self.task, same_size=False))
+        return self.asked + self.variants + self.changed + self.others + other_sizes
 
     def trials(self, candidates: Iterable[Model]) -> list[Trial]:
         return [trial for model in candidates if (trial := self._trial(model))]
@@ -90,19 +99,15 @@ class Measurer:
                 return measured
         return None
 
-    @property
-    def every(self) -> list[Trial]:
-        return self.own + self.changed + self.others
-
     @cached_property
     def fitted(self) -> list[Trial]:
         """The nearest forms of the filter, with their real parameters fitted to the patch."""
         conventions = [each for each in self.changed if each.model.findings[0].convention]
-        others = self.own[1:] + [each for each in conventions if each.model.reach < self.task.reach]
+        others = self.variants + [each for each in conventions if each.model.reach < self.task.reach]
         # A slow filter's variants are in NumPy, and too slow for many trials.
         nearest = [] if self.is_slow else sorted(others, key=lambda each: each.error)[:_FITTED_MODELS]
         return self.trials(
-            filter(None, (self._with_fitted_parameters(each.model) for each in self.own[:1] + nearest))
+            filter(None, (self._with_fitted_parameters(each.model) for each in self.asked + nearest))
         )
 
     def _trial(self, model: Model) -> Trial | None:

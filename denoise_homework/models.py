@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from denoise_core import FILTERS, Array, Filter, Params
-from denoise_core.support import as_text, describe, quantize
+from denoise_core.support import as_text, full_label, quantize
 
 from .mistakes import Mistake, Mistakes, half_sides, other_parameters
 from .task import Task
@@ -23,11 +23,7 @@ class Model(NamedTuple):
         return self.declared.reach(self.params) if self.declared.windowed else 0
 
     def __str__(self) -> str:
-        used = self.params.items()
-        shown = {
-            name: value for name, value in used if value is not None and self.declared.parameter(name).shown
-        }
-        return self.declared.label + (f" ({describe(shown)})" if shown else "")
+        return full_label(self.declared, self.params)
 
 
 def as_asked(task: Task) -> Model:

@@ -1,7 +1,6 @@
 """What the pixels that differ have in common."""
 
 import numpy as np
-from scipy import ndimage
 
 from denoise_core import Array, denoise
 from denoise_core.support import in_any_channel
@@ -19,10 +18,7 @@ _PART = 0.8  # of the interior
 
 def _special_windows(task: Task) -> dict[tuple[str, str], Array]:
     """For each kind of window that programs stumble over: what it is, why, and where."""
-    low, high = (
-        pick(task.image, 2 * task.reach + 1, axes=(0, 1))
-        for pick in (ndimage.minimum_filter, ndimage.maximum_filter)
-    )
+    low, high = task.window_range(task.reach)
     return {
         ("all values of the window are equal", "A variance of 0 is divided by."): low == high,
         ("the window holds a zero", "A zero is divided by, or its logarithm is taken."): low == 0,

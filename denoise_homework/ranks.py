@@ -10,9 +10,9 @@ from scipy import optimize
 from denoise_core import Array
 from denoise_core.support import number, planes_of
 
-from .kernels import Kernel, fit_in_words, is_a_good_fit, place_of, regression
+from .kernels import fit_in_words, is_a_good_fit, place_of, regression
 from .mistakes import Mistake
-from .task import Task, sampled_windows
+from .task import Task, bounding_box, sampled_windows, unclipped_windows
 
 _LARGEST_REACH = 7
 _SAMPLES_A_CELL, _MOST_SAMPLES = 20, 1200
@@ -38,20 +38,17 @@ def ranked(task: Task) -> Mistake | None:
 def sorted_weights(task: Task) -> Mistake | None:
     """A weighted sum of the window's sorted values, as a midpoint or a trimmed mean is."""
     for reach in dict.fromkeys(min(each, _LARGEST_REACH) for each in (task.reach, task.reach + 1)):
-        if np.count_nonzero(task.interior(reach)) < 3 * (2 * reach + 1) ** 2:
-            break
-        windows, values = sampled_windows(task, task.image, reach, _SORTED_SAMPLES)
-        windows.sort()
-        is_unclipped = (values != 0) & (values != task.theirs.white)
-        if is_unclipped.sum() < 2 * windows.shape[1]:
+        if not (sampled := unclipped_windows(task, task.image, reach, _SORTED_SAMPLES)):
             continue
-        weights = regression(windows[is_unclipped], values[is_unclipped])[0]
-        offset = float(np.median((values - windows @ weights)[is_unclipped]))
-        gaps = task.theirs.in_range(windows @ weights + offset) - task.theirs.in_range(values)
+        windows, values = np.sort(sampled[0]), sampled[1]
+        weights = regression(windows, values)[0]
+        offset = float(np.median(values - windows @ weights))
+        gaps = windows @ weights + offset - values
         if is_a_good_fit(task, gaps, values):
-            side, fit = 2 * reach + 1, fit_in_words(task, offset, float(np.abs(gaps).max()))
+            side, fit = 2 * reach + 1, fit_in_words(task, offset, float(np.abs(gaps).max()), "those values")
             sentence = (
-                f"Each value is a weighted sum of the sorted values of its {side}×{side} window. "
+                f"Each of the {len(values):,} values tested is a weighted sum of the sorted values of its "
+                f"{side}×{side} window. "
                 f"Counted from the smallest, the weights are about: {_runs(weights)}. "
                 f"They sum to {number(round(weights.sum(), 2) + 0)}. {fit}"
             )
@@ -82,8 +79,8 @@ def from_the_window(task: Task) -> Mistake | None:
             lowest = ((gaps < 0) & ~is_held).sum(axis=1) + 1
             first, last = sorted(((lowest + is_held.sum(axis=1) - 1).min(), lowest.max()))
             sentence = (
-                f"Each value is one of those in its {2 * reach + 1}×{2 * reach + 1} window, but its place "
-                f"among the sorted values varies, from number {first} to {last}."
+                f"Each of the {len(values):,} values tested comes from its {2 * reach + 1}×{2 * reach + 1} "
+                f"window, but its place among the sorted values varies, from number {first} to {last}."
             )
             likely = (
                 "The values are not fully sorted as numbers, or the window is not the same at every pixel."
@@ -122,7 +119,7 @@ def _gives_the_interior(task: Task, counts: Array, rank: int, slack: float) -> b
 
 
 def _in_words(counts: Array, rank: int) -> str:
-    shape, total = counts[Kernel(counts, 0).box], int(counts.sum())
+    shape, total = counts[bounding_box(counts)], int(counts.sum())
     name = {1: ", the smallest", total: ", the largest", (total + 1) / 2: ", the median"}.get(rank, "")
     sentence = (
         f"Each value is number {rank} of {total} sorted values{name}. "

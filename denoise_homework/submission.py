@@ -25,6 +25,9 @@ class Submission:
     def in_range(self, exact: Array) -> Array:
         return exact.clip(0, self.white) if self.clipped else exact
 
+    def is_unclipped(self, values: Array) -> Array:
+        return (values != 0) & (values != self.white)
+
     def as_stored(self, exact: Array) -> Array:
         """Clipped and rounded, as their values are."""
         return np.rint(self.in_range(exact) / self.step) * self.step if self.step else self.in_range(exact)

@@ -1,8 +1,11 @@
 """The filter that was asked for, and the result that was handed in, side by side."""
 
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, wraps
+from typing import Any, TypeVar
 
 import numpy as np
+from scipy import ndimage
 
 from denoise_core import Array, Filter, Params
 from denoise_core.support import in_any_channel, level_of
@@ -10,6 +13,8 @@ from denoise_core.support import in_any_channel, level_of
 from .mistakes import Program
 from .simulation import Simulator
 from .submission import Submission
+
+Result = TypeVar("Result")
 
 _UNWINDOWED_REACH = 4  # a filter with no window has no frame of its own
 _FEWEST_PIXELS = 64  # on fewer, a fit could be chance
@@ -26,6 +31,7 @@ class Task:
         self.present = ~in_any_channel(np.isnan(theirs.values))
         # Loops that stop early spoil more than the window's reach.
         self.frame = max(self.reach, min(2 * self.reach + 2, int(self.depth.max()) // 2))
+        self.measured: dict[object, Any] = {}  # by `once_per_task`
 
     @cached_property
     def exact(self) -> Array:
@@ -43,6 +49,30 @@ class Task:
 
     def can_measure(self, reach: int = 0) -> bool:
         return bool(np.count_nonzero(self.interior(reach)) >= _FEWEST_PIXELS)
+
+    def window_range(self, reach: int) -> tuple[Array, Array]:
+        """The lowest and the highest value in each pixel's window."""
+        return (
+            ndimage.minimum_filter(self.image, 2 * reach + 1, axes=(0, 1)),
+            ndimage.maximum_filter(self.image, 2 * reach + 1, axes=(0, 1)),
+        )
+
+
+def once_per_task(measure: Callable[[Task], Result]) -> Callable[[Task], Result]:
+    """Unlike `functools.cache`, this lets the pictures go when the task is done."""
+
+    @wraps(measure)
+    def remembered(task: Task) -> Result:
+        if measure not in task.measured:
+            task.measured[measure] = measure(task)
+        return task.measured[measure]
+
+    return remembered
+
+
+def bounding_box(values: Array) -> tuple[slice, slice]:
+    """The smallest rectangle that holds every value other than 0."""
+    return ndimage.find_objects((values != 0).astype(int))[0]
 
 
 def sample(mask: Array, count: int) -> Array:
@@ -66,3 +96,13 @@ def sampled_windows(task: Task, source: Array, reach: int, count: int) -> tuple[
     views = np.lib.stride_tricks.sliding_window_view(np.atleast_3d(source), (2 * reach + 1,) * 2, (0, 1))
     windows = views[rows - reach, cols - reach, channel].reshape(len(rows), -1)
     return windows.astype(np.float64), np.atleast_3d(task.theirs.values)[rows, cols, channel]
+
+
+def unclipped_windows(task: Task, source: Array, reach: int, count: int) -> tuple[Array, Array] | None:
+    """`sampled_windows` without clipped results. It is None if too few remain to fit a weight to each cell."""
+    cells = (2 * reach + 1) ** 2
+    if np.count_nonzero(task.interior(reach)) < 3 * cells:
+        return None
+    windows, values = sampled_windows(task, source, reach, count)
+    kept = task.theirs.is_unclipped(values)
+    return (windows[kept], values[kept]) if kept.sum() >= 2 * cells else None

@@ -15,12 +15,11 @@ def what_is_known(measurer: Measurer, gave_up: bool) -> tuple[str, str]:
     task = measurer.task
     tried = "the common mistakes" + (" that there was time to try" if gave_up else ", alone or in pairs")
     summary = f"{_how_it_differs(task)} The cause is unknown. These were ruled out: {tried}"
-    if not measurer.own:
+    if not measurer.asked:
         return f"{summary}.", ""
     summary += "; our other filters; the usual variants; rounding; a tone curve; one kernel; one rank."
-    asked = measurer.own[0]
-    others = [each for each in measurer.others if each.model.reach == task.reach]
-    nearest = min((*measurer.changed, *others, asked), key=lambda each: each.error)
+    asked = measurer.asked[0]
+    nearest = min((*measurer.changed, *measurer.others, asked), key=lambda each: each.error)
     if nearest.error < min(asked.error / 2, nearest.theirs.std() / 3):
         summary += (
             f" On a patch, {nearest.model} comes nearest, with a typical difference of {nearest.error:.2g}."

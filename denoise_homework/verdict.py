@@ -9,6 +9,7 @@ from denoise_core import FILTERS, Array, denoise, resolve_params
 from denoise_core.support import (
     check_picture,
     check_scale,
+    full_label,
     in_any_channel,
     is_in_range,
     is_off_scale,
@@ -27,7 +28,6 @@ from .check import LIKELY, Check
 from .forms import form_of
 from .kernels import Kernel, right_kernel, their_kernel
 from .mistakes import NAMES, Mistake, Mistakes
-from .models import Model
 from .places import not_numbers
 from .readings import closest
 from .submission import Submission, values_of
@@ -115,7 +115,7 @@ def _check(
         holes[given.missing], values[given.missing] = False, np.nan
         aligned[given.missing] = expected[given.missing]
     differs = in_any_channel(~(np.abs(aligned - expected) <= slack))
-    found, asked = Check(False, [], "", differs, expected, aligned), str(Model((), declared, used))
+    found, asked = Check(False, [], "", differs, expected, aligned), full_label(declared, used)
     if not differs.any() and not form.findings:
         return replace(found, matches=True, explanation=f"It matches {asked} at every pixel.")
 
@@ -170,7 +170,7 @@ def _sentence(finding: Mistake, largest_gap: float, is_alone: bool) -> str:
 
 def _kernels(task: Task, findings: Mistakes) -> tuple[Kernel, Kernel | None] | None:
     has_other_weights = any(each.name in _OTHER_WEIGHTS for each in findings)
-    kernel = their_kernel(task, task.image) if has_other_weights else None
+    kernel = their_kernel(task) if has_other_weights else None
     return (kernel, right_kernel(task)) if kernel else None
 
 

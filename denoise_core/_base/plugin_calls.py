@@ -31,15 +31,15 @@ class PluginCall:
 
     def __init__(self, function: Callable[..., Any], name: str, adapts: bool) -> None:
         self.function, self.name, self.adapts = function, name, adapts
-        self._splits = False  # it is known to need one channel at a time
+        self._splits: bool | None = None  # whether it needs one channel at a time; None until that is tested
 
     def __call__(self, image: Array, /, **params: Any) -> Array:
         result = self._on_any(image, params)
         if np.array_equal(result, image):  # nothing can have gone wrong, so no test picture is needed
             return result
-        if self.adapts and image.ndim == 3 and not self._splits and self._mixes_channels:
-            self._splits = True
-            result = self._on_any(image, params)
+        if self.adapts and image.ndim == 3 and self._splits is None:
+            self._splits = self._mixes_channels()
+            result = self._on_any(image, params) if self._splits else result
         if image.dtype.kind == "u" and self.overflow:
             warnings.warn(self.overflow, RuntimeWarning, stacklevel=1)
         return result
@@ -64,7 +64,6 @@ class PluginCall:
             break
         return ""
 
-    @cached_property
     def _mixes_channels(self) -> bool:
         """Whether an even colour comes out wrong, as it does when a window spans all three channels."""
         if "ndim" in getattr(getattr(self.function, "__code__", None), "co_names", ()):

@@ -143,9 +143,8 @@ def show_result(
 
 
 def with_parameters(run: Run) -> str:
-    declared = dc.FILTERS[run.filter].params if run.filter in dc.FILTERS else ()
-    shown = {each.name: run.params[each.name] for each in declared if each.shown and each.name in run.params}
-    return dc.label_of(run.filter, {}) + (f" ({support.describe(shown)})" if shown else "")
+    declared = dc.FILTERS.get(run.filter)
+    return support.full_label(declared, run.params) if declared else dc.label_of(run.filter, {})
 
 
 def record_stage(sheet: Sheet, figures: Sequence[Figure], pictures: Sequence[Pane | Layer]) -> None:
