@@ -10,6 +10,7 @@ from denoise_core.support import number
 
 from . import places
 from .agreement import close, rounded
+from .frame import black_frame
 from .jpeg import likely_jpeg, with_jpeg
 from .kernels import linear, right_kernel
 from .measuring import Measured, Measurer, Trial
@@ -128,8 +129,8 @@ def _by_fitting(measurer: Measurer) -> Causes | None:
     measured = measurer.first_agreeing(fitted, rounded, close)
     if measured := measured or measurer.first_agreeing(_nearest(measurer.every), rough_tone_curve):
         return _measured(task, measured)
-    findings = (measure(task) for measure in _MEASURES)
-    return next((Causes((each,)) for each in findings if each), None)
+    finding = next(filter(None, (measure(task) for measure in _MEASURES)), None)
+    return Causes((*black_frame(task), finding)) if finding else None
 
 
 def _nearest(trials: list[Trial]) -> list[Trial]:
@@ -146,7 +147,8 @@ def _proven(task: Task, mistakes: Mistakes, share_tried: float = 1) -> Causes:
     if LOWERED in mistakes:
         return Causes(mistakes, largest_gap=task.level)
     pixels = _every_pixel(task) if share_tried == 1 else "every pixel of a large random sample"
-    return Causes(mistakes, f"Doing {'that' if len(mistakes) == 1 else 'all that'} reproduces {pixels}.")
+    subject = "This one cause reproduces" if len(mistakes) == 1 else "Together, these causes reproduce"
+    return Causes(mistakes, f"{subject} {pixels}.")
 
 
 def _measured(task: Task, measured: Measured) -> Causes:
@@ -187,9 +189,11 @@ def _constant(search: Search) -> Causes | None:
     value = float(values.flat[0])
     likely = {
         0: "Floats from 0 to 1 were cut to whole numbers, or the result was never written to the array.",
-        task.theirs.white: "Values up to 255 were saved as if white were 1, or a sum was not divided.",
-    }
-    return Causes((Mistake("constant", f"Every value is {number(value)}.", likely=likely.get(value, "")),))
+        task.theirs.white: (
+            "Values up to 255 were saved as if white were 1, a sum was not divided, or a product overflowed."
+        ),
+    }.get(value, "The pixels cancel out of the formula. Check its brackets.")
+    return Causes((Mistake("constant", f"Every value is {number(value)}.", likely=likely),))
 
 
 def _is_swapped(task: Task) -> bool:

@@ -102,6 +102,8 @@ def _turned(theirs: Array, expected: Array) -> tuple[Mistakes, Array] | None:
 def _in_size(theirs: Array, expected: Array) -> tuple[Mistakes, Array | None]:
     if turned := _turned(theirs, expected):
         return turned
+    if panel := _among_panels(theirs, expected):
+        return panel
     extra = np.subtract(theirs.shape[:2], expected.shape[:2])
     if extra.max() <= 0 and not (extra % 2).any() and extra.min() >= -_MOST_PADDING:
         corner = -extra // 2
@@ -120,6 +122,18 @@ def _in_size(theirs: Array, expected: Array) -> tuple[Mistakes, Array | None]:
         if _likeness(best, expected) > max(_ALIKE, _likeness(_resized(theirs, expected), expected)):
             return (_wrong_size(*extra),), best
     return _figure(_finite(theirs), expected), None
+
+
+def _among_panels(theirs: Array, expected: Array) -> tuple[Mistakes, Array] | None:
+    """Several pictures side by side, as np.hstack([noisy, result]) makes them. The last is the result."""
+    (height, width), (rows, cols) = expected.shape[:2], theirs.shape[:2]
+    count, last = (rows // height) * (cols // width), theirs[-height:, -width:]
+    if rows % height or cols % width or count < 2 or _likeness(last, expected) < _ALIKE:
+        return None
+    if _likeness(_resized(theirs, expected), expected) > _likeness(last, expected):
+        return None
+    sentence = f"The file is as large as {count} pictures side by side. The last one is checked."
+    return (Mistake("figure", f"{sentence} Hand in the result alone."),), last
 
 
 def _wrong_size(rows: int, cols: int) -> Mistake:

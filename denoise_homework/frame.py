@@ -57,3 +57,12 @@ def unexplained_frame(task: Task, misfits: Array, reach: int) -> Mistake:
         sentence += " Each value there lies within the range of its window."
         return Mistake("border", sentence, convention=True, likely=likely)
     return Mistake("border", sentence, likely="The padding or the indices near the frame are wrong.")
+
+
+def black_frame(task: Task) -> Mistakes:
+    """For a result whose interior no model gives, so that no border rule can be tried."""
+    outermost = task.present & (task.depth == 0)
+    if task.theirs.values[outermost].any() or not task.misfits[outermost].any():
+        return ()
+    likely = "The loops stop before they reach the frame, or the picture is padded with zeros."
+    return (Mistake("border", "The outermost pixels are all black.", likely=likely),)

@@ -14,9 +14,9 @@ from scipy import fft
 from denoise_core import Array
 from denoise_core.support import through_jpeg
 
-from .mistakes import CHANNELS, TRUNCATION, Mistake, Mistakes, program_of
+from .mistakes import CHANNELS, SAVE_VALUES, TRUNCATION, Mistake, Mistakes, program_of
 from .search import Search
-from .task import Task, bounding_box
+from .task import Task, bounding_box, correlation
 
 _PATCH = 32  # the side of the part on which qualities are tried
 _CELL = 16  # JPEG's largest block
@@ -78,12 +78,16 @@ def likely_jpeg(task: Task) -> Mistake | None:
     # On blocks that are out of step with JPEG's, the same frequencies are not 0.
     if share_of_zeros(0) < share_of_zeros(3) + _MORE_ZEROS:
         return None
-    gap = np.std((task.theirs.values - task.exact)[task.interior()])
+    theirs, right = (each[task.interior()].ravel() for each in (task.theirs.values, task.exact))
+    gap, alike = np.std(theirs - right), correlation(theirs, right)
     sentence = (
         "The result has JPEG's blocks of 8×8 pixels. They hide whether the filter is right: the typical "
-        f"difference in the interior is {gap:.2g}. Save it as PNG."
+        f"difference in the interior is {gap:.2g}."
     )
-    return Mistake("jpeg", sentence)
+    if (left := theirs.std() * (1 - min(alike**2, 1)) ** 0.5) > gap / 2:
+        return Mistake("jpeg", f"{sentence} Save it as PNG.")
+    sentence += f" Only {left:.2g} of that remains once brightness and contrast are matched."
+    return Mistake("jpeg", sentence, likely=f"It was also stretched, as plt.imsave does. {SAVE_VALUES}")
 
 
 def _middle(side: int) -> slice:

@@ -102,9 +102,11 @@ def linear(task: Task) -> Mistake | None:
         return Mistake("kernel", f"It is the noisy picture, taken from {place}. {fit}")
     ours = f"The right one is {right}." if right else "The right filter is not linear."
     limit = f" Weights below {kernel.smallest:.1g} cannot be measured." * (kernel.smallest > 1e-5)
-    return Mistake(
-        "kernel", f"The result is linear in the input. Its kernel is {kernel}. {fit} {ours}{limit}"
-    )
+    sentence = f"The result is linear in the input. Its kernel is {kernel}. {fit} {ours}{limit}"
+    # Cutting off the fraction of each term takes about half a level from each.
+    is_cut = 0.25 < -kernel.offset / task.level / np.count_nonzero(kernel.weights) < 0.75
+    likely = "Each term was cut to a whole number before it was added. Divide once, at the end."
+    return Mistake("kernel", sentence, likely=likely * bool(is_cut))
 
 
 def place_of(weights: Array) -> str:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage, optimize
 
-from denoise_core import Array
+from denoise_core import Array, Params
 from denoise_core.support import as_text, in_any_channel, tidy
 
 from . import models
@@ -173,17 +173,20 @@ class Measurer:
         changed = [
             each.name for each in free if abs(best.params[each.name] / model.params[each.name] - 1) > 0.01
         ]
-        findings = tuple(_fitted_parameter(name, best.params[name], model.params[name]) for name in changed)
+        findings = tuple(_fitted_parameter(name, best.params[name], model.params) for name in changed)
         return best._replace(findings=model.findings + findings) if findings else None
 
 
-def _fitted_parameter(name: str, value: float, asked: float) -> Mistake:
+def _fitted_parameter(name: str, value: float, params: Params) -> Mistake:
+    asked = params[name]
     reasons = [
         (2**0.5, "A factor of 2 is extra in the exponent's denominator."),
         (2**-0.5, "A factor of 2 is missing in the exponent's denominator."),
         (abs(asked) ** -0.5, "A standard deviation was used where its square belongs."),
         (abs(asked), "A value was squared twice."),
     ]
+    if "patch" in params:
+        reasons.append((1 / params["patch"], "The patch's squared differences are summed, not averaged."))
     likely = next((text for ratio, text in reasons if abs(value / asked / ratio - 1) < 0.01), "")
     sentence = f"It behaves as if {name} were {as_text(tidy(value))}, not {as_text(asked)}."
     return Mistake("parameter", sentence, likely=likely)

@@ -87,11 +87,11 @@ CHANNELS = Mistake(
 )
 
 _PADDINGS = {
-    "zero": "Beyond the frame the window sees zeros, as in MATLAB's medfilt2.",
-    "edge": "Beyond the frame the window sees the nearest pixel repeated, as in OpenCV's medianBlur.",
-    "symmetric": "Beyond the frame the window sees a mirror image, as in scipy.ndimage.",
-    "reflect": "Beyond the frame the window sees a mirror image without the edge pixel, as in OpenCV's blur.",
-    "wrap": "Beyond the frame the window sees the opposite side of the picture, as with np.roll or an FFT.",
+    "zero": "zeros, as by default in MATLAB",
+    "edge": "the nearest pixel repeated, as in OpenCV's medianBlur",
+    "symmetric": "a mirror image, as in scipy.ndimage",
+    "reflect": "a mirror image without the edge pixel, as in OpenCV's blur",
+    "wrap": "the opposite side of the picture, as with np.roll or an FFT",
 }
 _SHRINKS = "At the frame the window shrinks to the pixels inside the picture"
 
@@ -109,8 +109,10 @@ def border_mistakes(declared: Filter, own: str, unweighted: bool) -> Iterator[Mi
     """`own` is the definition's border rule."""
     if not declared.windowed:
         return
-    for border, sentence in _PADDINGS.items():
+    for border, seen in _PADDINGS.items():
         if border != own:
+            # "As if", because another rule can give the very same frame.
+            sentence = f"It is as if, beyond the frame, the window saw {seen}."
             yield Mistake("border", sentence, {"border": border}, convention=True)
     follows = ({"frame_follows_shift": True},)
     skipped = "Where the window does not fit, the pixels were"

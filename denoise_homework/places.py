@@ -65,12 +65,16 @@ def partly_filtered(task: Task) -> Mistake | None:
     if not wrong.any() or what is None or is_telling.mean() < _FEWEST_TELLING:
         return None
     rows, cols, channels = (np.unique(each) for each in np.nonzero(wrong))
-    sentence = f"In the interior, {wrong.any(axis=2).sum():,} pixels are {what}, and the others are right."
+    count, near = int(wrong.any(axis=2).sum()), " to within one level"
+    near *= bool((task.misfits & interior).sum() > count)
+    sentence = f"In the interior, {count:,} pixels are {what}, and the others are right{near}."
     if len(channels) < theirs.shape[2]:
         names = " and ".join(("red", "green", "blue")[each] for each in channels)
         return Mistake("channels", f"{sentence} Only {names} differs.", likely="A loop leaves out a channel.")
-    if (np.ptp(rows) + 1) * (np.ptp(cols) + 1) < _PART * interior.sum():
+    if (area := (np.ptp(rows) + 1) * (np.ptp(cols) + 1)) < _PART * interior.sum():
         likely = "The loops do not cover the picture. Check that height and width are not mixed up."
+        if what == "black" and count < _PART * area:
+            likely = "Those values became NaN or infinite, and were saved as 0."
         where = f"They lie in rows {rows[0]} to {rows[-1]}, and columns {cols[0]} to {cols[-1]}."
         return Mistake("decision", f"{sentence} {where}", likely=likely)
     if what == "black" or task.declared.selective:

@@ -122,9 +122,11 @@ def _in_words(counts: Array, rank: int) -> str:
     shape, total = counts[bounding_box(counts)], int(counts.sum())
     name = {1: ", the smallest", total: ", the largest", (total + 1) / 2: ", the median"}.get(rank, "")
     sentence = (
-        f"Each value is number {rank} of {total} sorted values{name}. "
+        f"Each value is number {rank} of {total} sorted values{name}, counted from 1. "
         f"The window is {len(shape)}×{shape.shape[1]}, centred on {place_of(counts)}."
     )
+    if total % 2 and not name:
+        sentence += f" The median would be number {(total + 1) // 2}."
     if (shape != 1).any():
         rows = " / ".join(" ".join(map(str, row)) for row in shape)
         sentence += f" Row by row, its cells are counted this often: {rows}."

@@ -160,6 +160,7 @@ class Search:
         if (
             program.truncates
             or step != 1
+            or self.theirs.slack >= step / 2  # a half cannot be told from a whole number
             or not self.theirs.fits(program._replace(truncates=True), exact, theirs).all()
         ):
             return ()

@@ -99,7 +99,7 @@ def sampled_windows(task: Task, source: Array, reach: int, count: int) -> tuple[
 
 
 def unclipped_windows(task: Task, source: Array, reach: int, count: int) -> tuple[Array, Array] | None:
-    """`sampled_windows` without clipped results. It is None if too few remain to fit a weight to each cell."""
+    """`sampled_windows` without clipped results. It is None if too few remain for a fit."""
     cells = (2 * reach + 1) ** 2
     if np.count_nonzero(task.interior(reach)) < 3 * cells:
         return None

@@ -56,7 +56,11 @@ def _described(task: Task, exact: Array, theirs: Array) -> Mistake:
         if np.abs((gain * exact + offset).clip(low, high) - theirs).max() <= (2 + 2 * abs(gain)) * level:
             reaches_white = abs(np.nanmax(task.theirs.values) - white) <= level
             is_full = reaches_white and gain * exact.max() + offset <= white + (2 + gain) * level
-            return _straight(gain, offset, is_full, level)
+            line = gain * exact + offset
+            limits = [
+                end for end, beyond in ((low, low - line), (high, line - high)) if beyond.max() > 3 * level
+            ]
+            return _straight(gain, offset, limits, is_full, level)
     if correlation(exact, theirs) < 0:
         sentence = (
             "After filtering, the brightness was inverted along a curve, in the same way at every pixel."
@@ -71,9 +75,11 @@ def _described(task: Task, exact: Array, theirs: Array) -> Mistake:
     )
 
 
-def _straight(gain: float, offset: float, is_full: bool, level: float) -> Mistake:
+def _straight(gain: float, offset: float, limits: list[float], is_full: bool, level: float) -> Mistake:
+    """`limits` are the values at which the line is clipped."""
     shift = f" {'+' if offset > 0 else '−'} {number(tidy(abs(offset)))}" * bool(abs(offset) > 0.75 * level)
-    sentence = f"Every value is about {number(round(gain, 3))} × the filtered value{shift}."
+    clipped = f", clipped at {' and '.join(map(number, limits))}" * bool(limits)
+    sentence = f"Every value is about {number(round(gain, 3))} × the filtered value{shift}{clipped}."
     if gain < 0:
         likely = "The picture was inverted, or shown with a reversed colour map."
     elif gain > 1 and is_full and offset < 0.75 * level:
@@ -83,6 +89,8 @@ def _straight(gain: float, offset: float, is_full: bool, level: float) -> Mistak
         )
     elif abs(gain - 1) > 0.002:
         likely = "The weights do not sum to 1, or the sum is divided by the wrong number."
+    elif limits and not shift:
+        likely = "A sum was clipped before it was divided, as cv2.add does in uint8."
     else:
         likely = "A constant was added to the result."
     return Mistake("tone", sentence, likely=likely)

@@ -48,7 +48,12 @@ _ROUND = "The window is round, and leaves out the corners of the square."
 def variants(task: Task) -> Iterator[Model]:
     name = task.declared.name
     if name in _OVER_A_WINDOW and min(sides(task.params["size"])) > 3:  # a round 3×3 window is a cross
-        yield _variant(task, _ROUND, lambda levels, size: _OVER_A_WINDOW[name](levels, footprint=_disc(size)))
+        for sentence, shape in ((_ROUND, _disc), (f"{_ROUND} It is OpenCV's ellipse.", _ellipse)):
+            yield _variant(
+                task,
+                sentence,
+                lambda levels, size, shape=shape: _OVER_A_WINDOW[name](levels, footprint=shape(size)),
+            )
     if task.image.ndim == 3:
         yield from _in_colour(task)
     if name in ("geometric_mean", "harmonic_mean", "contraharmonic_mean"):
@@ -84,6 +89,13 @@ def _disc(size: Size) -> Array:
     return np.add.outer(down**2, across**2) <= 1 + 1e-9
 
 
+def _ellipse(size: Size) -> Array:
+    """Each row's half width is rounded to nearest, so this is a little fuller than the disc."""
+    rows, cols = sides(size)
+    half_widths = np.rint(cols // 2 * np.sqrt(1 - np.linspace(-1, 1, rows) ** 2))
+    return np.abs(np.arange(cols) - cols // 2) <= half_widths[:, None]
+
+
 def _sums(levels: Array, size: Size) -> Array:
     """Summed directly, since a running sum would lose the small terms beside 1/ε."""
     for axis, side in enumerate(sides(size)):
@@ -95,7 +107,12 @@ def _in_colour(task: Task) -> Iterator[Model]:
     name = task.declared.name
     if not task.declared.by_channel and task.declared.windowed:
         finding = Mistake("variant", "Red, green and blue were filtered one by one.", convention=True)
-        yield Model((finding,), replace(task.declared, by_channel=True), task.params)
+
+        def in_floats(plane: Array, **params: Any) -> Array:
+            """Given integers, a compiled kernel would round its result."""
+            return task.declared.function(plane.astype(np.float64), **params)
+
+        yield Model((finding,), replace(task.declared, function=in_floats, by_channel=True), task.params)
 
     def across_channels(dtype: np.dtype, levels: Array, size: Size | None, sigma_space: float = 0) -> Array:
         if name == "gaussian":  # in integers, SciPy cuts off the fractions after each of its three passes

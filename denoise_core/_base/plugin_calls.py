@@ -19,7 +19,7 @@ _TEST_COLOUR = (200, 40, 120)  # not in order, so that a median across the chann
 _SAME = 3  # grey levels, on average
 
 
-class _WrongResult(PluginError):
+class WrongResultError(PluginError):
     """The function ran to its end, but returned no picture like its input."""
 
 
@@ -96,7 +96,7 @@ class PluginCall:
                 return adapted()
             except PluginError as second:
                 # The attempt that got further has the real fault.
-                is_further = isinstance(second, _WrongResult) and not isinstance(first, _WrongResult)
+                is_further = isinstance(second, WrongResultError) and not isinstance(first, WrongResultError)
                 error = second if is_further else first
                 raise error from error.__cause__
 
@@ -112,7 +112,7 @@ class PluginCall:
             result = result[..., 0]
         like = image[..., 0] if may_be_grey and np.ndim(result) == 2 else image
         if fault := _fault_of(result, like) or _wrong_scale(result, like):
-            raise _WrongResult(f"{where(self.function)}{self.name} returned {fault}.")
+            raise WrongResultError(f"{where(self.function)}{self.name} returned {fault}.")
         return np.array(result, None if result.dtype == image.dtype else np.float64)
 
 
@@ -125,7 +125,9 @@ def _fault_of(result: object, image: Array) -> str | None:
         return f"shape {result.shape} for a picture of shape {image.shape}{_resizing_advice(result, image)}"
     if result.dtype.kind not in "iuf":
         return f"{result.dtype} values, not brightnesses"
-    return None if np.isfinite(result).all() else "NaN or infinite values"
+    if not np.isfinite(result).all():
+        return "NaN or infinite values. Look for a division by 0, or a logarithm or negative power of 0"
+    return None
 
 
 def _resizing_advice(result: Array, image: Array) -> str:

@@ -14,7 +14,7 @@ from ._networks import blind, unet
 from ._networks.strength import BrightnessStrength, ColourStrength, at_strength, further_reach
 from ._notch import Peaks, notch
 
-_LAST_DIGITS = 997
+_LAST_DIGITS = 997  # times a total, this leaves a fraction that depends on its last digits alone
 _FEW_COUNTS = 16  # below this, plain rounding could change an area's total by more than 3%
 _MEAN_RADIUS = 8
 

@@ -183,7 +183,7 @@ def _leave_a_value(params: Params) -> None:
     reach=size_reach,
     rule=_leave_a_value,
     cost=lambda params: 2 * _rank_cost(params) + 0.15 * cells(params["size"]),
-    formula=r"\hat f = \frac{1}{mn - d} \sum_{i = d/2 + 1}^{mn - d/2} g_{(i)}",
+    formula=r"\hat f = \frac{1}{mn - d} \left( g_{(d/2 + 1)} + \dots + g_{(mn - d/2)} \right)",
     good_at="Gaussian noise mixed with a few impulses",
     bad_at="more than d/2 impulses of one colour in a window",
 )

@@ -1,5 +1,6 @@
 """How a check is shown: the pictures, the figures, and one pixel's arithmetic."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -53,11 +54,14 @@ def pictures(scene: Scene, checked: Checked) -> list[Pane]:
     palette[:5] = [list(bytes.fromhex(colour[1:])) for colour in (*_KEY.colours, _HALO)]
     count = 4 if (kinds == 3).any() else 3
     key = Scale(_KEY.colours[:count], _KEY.labels[:count], is_ramp=False)
-    missing = "Missing values are shown as 0" if count == 4 else ""
+    missing = "Missing values are shown in black" if count == 4 else ""
+    stored = support.quantize(np.nan_to_num(theirs), right.dtype)
+    yours = panes.picture(scene, "yours", "Your result", stored, missing)
+    if not np.array_equal(stored, theirs):
+        digits = 3 if right.dtype.kind == "f" else 2 * bool(np.nan_to_num(theirs % 1).any())
+        yours = replace(yours, numbers=theirs, readout={"digits": digits})
     return [
-        panes.picture(
-            scene, "yours", "Your result", support.quantize(np.nan_to_num(theirs), right.dtype), missing
-        ),
+        yours,
         Pane("differs", "Where it differs", kinds, palette=palette, scale=key),
         panes.picture(scene, "right", "The right result", right),
     ]

@@ -23,6 +23,12 @@ def data_url(image: Array, alpha: Array | None = None) -> str:
     return "data:image/png;base64," + base64.b64encode(png).decode()
 
 
+def _byte_planes(numbers: Array) -> Array:
+    """A canvas holds 8 bits, so each byte of a uint16 or a float32 gets a picture, the highest on top."""
+    stored = numbers.astype(">f4" if numbers.dtype.kind == "f" else ">u2", order="C")
+    return np.concatenate(list(np.moveaxis(stored[..., None].view(np.uint8), -1, 0)))
+
+
 def pack(
     panes: Sequence[Pane],
     alpha: Array | None,
@@ -55,11 +61,10 @@ def pack(
             "palette": None if pane.palette is None else pane.palette.ravel().tolist(),
             "scale": pane.scale and pane.scale._asdict(),
         }
-        if pane.values is not None and pane.values.dtype != np.uint8:
-            # A canvas holds 8 bits, so deep values go as their high bytes above their low bytes.
-            deep = dc.convert(pane.values, np.uint16)
-            entry["exact"] = attach(np.concatenate([deep >> 8, deep & 255]).astype(np.uint8))
-            entry["step"] = 1 / 65535 if pane.values.dtype.kind == "f" else 1
+        numbers = pane.values if pane.numbers is None else pane.numbers
+        if numbers is not None and numbers.dtype != np.uint8:
+            entry["exact"], entry["isFloat"] = attach(_byte_planes(numbers)), numbers.dtype.kind == "f"
+            entry["digits"] = 3 * entry["isFloat"]
         return entry | pane.readout
 
     header = header | {

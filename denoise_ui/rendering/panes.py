@@ -34,6 +34,7 @@ class Pane:
     colour: str | None = None
     scale: Scale | None = None
     readout: dict[str, Any] = field(default_factory=dict)  # a map's values: step and offset, or difference
+    numbers: Array | None = None  # for the readout, where `values` cannot hold them: fractions, or NaN
     overview: Array | None = None  # every n-th pixel of the whole picture, of which `shown` is a part
 
     def as_rgb(self) -> Array:

@@ -424,3 +424,69 @@ def test_any_result_gets_a_verdict_and_nonsense_never_passes(size, extra, channe
         theirs = theirs // 128 * (kind == "two values") + 7
     found = dc.check_work(noisy, theirs, name)
     assert found.explanation and (found.verdict in ("mistake", "unknown") or min(size) < 4)
+
+
+def each_channel(image, filter, **params):
+    return np.dstack([dc.denoise(image[..., index] / 255, filter, **params) for index in range(3)]) * 255
+
+
+def in_a_black_frame(image):
+    return np.pad(image[1:-1, 1:-1], 1)
+
+
+ELLIPSE = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (7, 7))
+TRUE_WORDS = {
+    "a saturated sum": (
+        (
+            GRAIN,
+            cv2.add(ndimage.minimum_filter(GRAIN, 3), ndimage.maximum_filter(GRAIN, 3)) // 2,
+            "midpoint",
+            {},
+        ),
+        ["tone"],
+        "clipped at 127",
+    ),
+    "each term cut": (
+        (GRAIN, ndimage.correlate(GRAIN // 9, np.ones((3, 3))), "arithmetic_mean", {}),
+        ["kernel"],
+        "Each term was cut",
+    ),
+    "channels apart, then cut": (
+        (COLOUR, each_channel(COLOUR, "bilateral", **BILATERAL).astype(np.uint8), "bilateral", BILATERAL),
+        ["truncation", "variant"],
+        "one by one",
+    ),
+    "OpenCV's ellipse": (
+        (GRAIN, ndimage.minimum_filter(GRAIN, footprint=ELLIPSE), "minimum", {"size": 7}),
+        ["variant"],
+        "ellipse",
+    ),
+    "a rank in a black frame": (
+        (GRAIN, in_a_black_frame(ndimage.rank_filter(GRAIN, 5, 3)), "median", {}),
+        ["border", "rank"],
+        "The median would be number 5.",
+    ),
+    "OpenCV's grey": (
+        (COLOUR, ndimage.median_filter(cv2.cvtColor(COLOUR, cv2.COLOR_RGB2GRAY), 3), "median", {}),
+        ["grey"],
+        "Apart from that, the result is right.",
+    ),
+    "beside its input": ((SPECKS, np.hstack([SPECKS, MEDIAN]), "median", {}), ["figure"], "side by side"),
+    "stretched, as JPEG": (
+        (
+            GRAIN // 2,
+            through_jpeg(stretched(ndimage.uniform_filter(GRAIN // 2, 3)), 75),
+            "arithmetic_mean",
+            {},
+        ),
+        ["jpeg"],
+        "also stretched",
+    ),
+}
+
+
+@pytest.mark.parametrize("name", TRUE_WORDS)
+def test_the_explanation_names_all_that_was_done(name):
+    (noisy, theirs, filter, params), names, words = TRUE_WORDS[name]
+    found = dc.check_work(noisy, theirs, filter, **params)
+    assert found.mistakes == names and words in found.explanation

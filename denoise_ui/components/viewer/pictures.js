@@ -63,6 +63,8 @@ async function loadPanes(data) {
   return panes;
 }
 
+const BYTES = new DataView(new ArrayBuffer(4));
+
 // One number for grey, three for colour, none for a layer that has no numbers.
 function valuesAt(pane, row, col) {
   if (pane.difference) {
@@ -76,15 +78,15 @@ function valuesAt(pane, row, col) {
   const at = 4 * (row * width + col);
   const pixels = pixelsOf(pane.exact ?? pane.image);
   return (pane.grey ? [0] : [0, 1, 2]).map((channel) => {
-    const stored = pane.exact ? 256 * pixels[at + channel] + pixels[at + channel + 4 * width * height] : pixels[at + channel];
-    return stored * (pane.step ?? 1) + (pane.offset ?? 0);
+    if (!pane.exact) return pixels[at + channel] * (pane.step ?? 1) + (pane.offset ?? 0);
+    for (let byte = 0; byte * height < pane.exact.height; byte++) BYTES.setUint8(byte, pixels[at + channel + 4 * byte * width * height]);
+    return pane.isFloat ? BYTES.getFloat32(0) : BYTES.getUint16(0);
   });
 }
 
 function textsAt(pane, row, col) {
-  const step = (pane.terms?.[0] ?? pane).step ?? 1;
-  const digits = step === 1 ? 0 : step < 0.01 ? 3 : 2;
-  return valuesAt(pane, row, col).map((value) => value.toFixed(digits).replace("-", "−"));
+  const { step = 1, digits = step === 1 ? 0 : step < 0.01 ? 3 : 2 } = pane.terms?.[0] ?? pane;
+  return valuesAt(pane, row, col).map((value) => (Number.isFinite(value) ? value.toFixed(digits).replace("-", "−") : "none"));
 }
 
 // A spectrum's pixel is a wave, not a place.
