@@ -26,11 +26,12 @@ from .automatic.treatments import TREATMENTS
 from .choices import label_of
 from .denoising import denoise, denoise_tiled, explain, layers, resolve_params
 from .estimation.fourier import spectrum
+from .estimation.noise_fit import NoiseFit, fit_noise
 from .estimation.noise_level import estimate_sigma
 from .evaluation.scores import count_extremes, psnr, remaining_masks, score, ssim, ssim_map
 from .evaluation.sweeps import sweep, sweep_cell
 from .evaluation.tuning import Tuning, tune
-from .filters import FILTERS
+from .filters import FILTERS, chain
 from .noises import NOISES
 from .plugins import load_plugin, register
 from .samples import SAMPLES, sample
@@ -65,6 +66,7 @@ __all__ = [
     "ImageFileError",
     "Layer",
     "Noise",
+    "NoiseFit",
     "Parameter",
     "Params",
     "Picture",
@@ -74,6 +76,7 @@ __all__ = [
     "Tuning",
     "add_noise",
     "auto_denoise",
+    "chain",
     "check_work",
     "choose_filter",
     "choose_plane",
@@ -87,6 +90,7 @@ __all__ = [
     "every_plane",
     "explain",
     "filters",
+    "fit_noise",
     "impulse_mask",
     "label_of",
     "layers",

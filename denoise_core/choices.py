@@ -1,15 +1,11 @@
 """A filter together with its settings, and its text form: `median:size=5,border=zero`."""
 
-import re
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Sequence
 
+from ._base.choices import CHAIN, NO_FILTER, FilterChoice, checked_choice, parse_settings, split_steps
 from ._base.declarations import Declaration, look_up
 from ._base.parameters import Params, as_text, describe
-from .denoising import NO_FILTER
 from .filters import FILTERS
-
-FilterChoice = str | tuple[str, Mapping[str, Any]]
 
 
 def check_choice(choice: FilterChoice) -> tuple[str, Params]:
@@ -25,17 +21,41 @@ def check_choice(choice: FilterChoice) -> tuple[str, Params]:
     >>> dc.check_choice(("median", {"size": [5, 5]}))
     ('median', {'size': 5})
     """
-    name, given = (choice, {}) if isinstance(choice, str) else _pair(choice)
-    if name == NO_FILTER and not given:
-        return name, {}
-    checked = look_up("filter", name, FILTERS).check(given)
-    return name, {key: checked[key] for key in given}
+    return checked_choice(choice, FILTERS)
 
 
-def _pair(choice: Any) -> tuple[str, Mapping[str, Any]]:
-    if not (isinstance(choice, tuple | list) and len(choice) == 2 and isinstance(choice[1], Mapping)):
-        raise ValueError(f"A filter is a name or (name, {{parameters}}), not {choice!r}.")
-    return choice[0], choice[1]
+def steps_of(filter: str, params: Params) -> tuple[tuple[str, Params], ...]:
+    """The steps of a chain. Any other filter is one step.
+
+    Parameters
+    ----------
+    filter : str
+        One of `FILTERS`.
+    params : dict
+        Its parameters.
+
+    Examples
+    --------
+    >>> steps_of("chain", {"steps": ["median", "nlm"]})
+    (('median', {}), ('nlm', {}))
+    """
+    return FILTERS[CHAIN].check(params)["steps"] if filter == CHAIN else ((filter, params),)
+
+
+def as_chain(steps: Sequence[tuple[str, Params]]) -> tuple[str, Params]:
+    """The filter and the parameters that run these steps. A single step needs no chain.
+
+    Parameters
+    ----------
+    steps : list of (str, dict)
+
+    Examples
+    --------
+    >>> as_chain([("median", {"size": 5}), ("none", {})])
+    ('median', {'size': 5})
+    """
+    every = [step for each in steps for step in steps_of(*each) if step[0] != NO_FILTER] or [(NO_FILTER, {})]
+    return every[0] if len(every) == 1 else (CHAIN, {"steps": tuple(every)})
 
 
 def label_of(filter: str, params: Params) -> str:
@@ -55,6 +75,8 @@ def label_of(filter: str, params: Params) -> str:
     """
     if filter == NO_FILTER:
         return "Unfiltered"
+    if filter == CHAIN:
+        return " → ".join(label_of(*step) for step in steps_of(filter, params)) or label_of(NO_FILTER, {})
     settings = describe(changed(filter, params))
     return look_up("filter", filter, FILTERS).label + (f" ({settings})" if settings else "")
 
@@ -73,35 +95,10 @@ def full_label(declared: Declaration, params: Params) -> str:
     >>> full_label(dc.FILTERS["median"], {"size": 3, "border": "zero"})
     'Median (size=3, border=zero)'
     """
+    if declared.name == CHAIN:
+        return " → ".join(full_label(FILTERS[name], given) for name, given in steps_of(CHAIN, params))
     names = [each.name for each in declared.params if each.shown and params.get(each.name) is not None]
     return declared.label + (f" ({describe({name: params[name] for name in names})})" if names else "")
-
-
-def parse_settings(text: str, what: str, declared: Mapping[str, Declaration]) -> tuple[str, Params]:
-    """Read a filter or a noise as it is typed on the command line.
-
-    Parameters
-    ----------
-    text : str
-        `name`, or `name:key=value,key=value`.
-    what : str
-        "filter" or "noise", for messages.
-    declared : mapping
-        `FILTERS` or `NOISES`.
-
-    Examples
-    --------
-    >>> dc.parse_settings("salt:density=0.3", "noise", dc.NOISES)
-    ('salt', {'density': 0.3})
-    """
-    name, _, rest = text.strip().partition(":")
-    declaration = look_up(what, name, declared)
-    params = {}
-    for pair in re.split(r",(?=\s*\w+\s*=)", rest) if rest else []:  # a table's cells hold commas too
-        key, _, value = pair.partition("=")
-        params[key.strip()] = declaration.parameter(key.strip()).parse(value)
-    declaration.check(params)
-    return name, params
 
 
 def parse_choice(text: str) -> tuple[str, Params]:
@@ -110,13 +107,17 @@ def parse_choice(text: str) -> tuple[str, Params]:
     Parameters
     ----------
     text : str
-        `name`, or `name:key=value,key=value`.
+        `name`, or `name:key=value,key=value`. For a chain, put ` then ` between several of those.
 
     Examples
     --------
     >>> dc.parse_choice("median:size=3x5")
     ('median', {'size': (3, 5)})
     """
+    if len(split_steps(text)) > 1:
+        return CHAIN, {
+            "steps": FILTERS[CHAIN].parameter("steps").parse(text.strip().removeprefix("chain:steps="))
+        }
     return parse_settings(text, "filter", FILTERS)
 
 
@@ -135,6 +136,8 @@ def choice_text(filter: str, params: Params) -> str:
     >>> dc.choice_text("median", {"size": 5, "border": "symmetric"})
     'median:size=5'
     """
+    if filter == CHAIN:
+        return " then ".join(choice_text(*step) for step in steps_of(filter, params))
     pairs = ",".join(f"{name}={as_text(value)}" for name, value in changed(filter, params).items())
     return f"{filter}:{pairs}" if pairs else filter
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ._base.choices import CHAIN, NO_FILTER
 from ._base.declarations import look_up
 from ._base.explanations import Explanation, PixelContext, Step
 from ._base.parameters import Parameter, Params
@@ -11,7 +12,6 @@ from ._base.pixels import Array, check_picture, is_in_range, planes_of, quantize
 from ._base.running import Progress, over_channels, resolved, run_filter, run_in_tiles
 from .filters import FILTERS
 
-NO_FILTER = "none"
 NO_WINDOW = (
     "This filter has no single-window explanation: each pixel depends on many overlapping blocks "
     "or on the whole picture. Its method noise shows what it removed."
@@ -106,7 +106,19 @@ def resolve_params(image: Array, filter: str, **params: Any) -> Params:
     {'size': 5, 'border': 'symmetric'}
     """
     refuse_swapped(image, filter, "filter")
-    return resolved(look_up("filter", filter, FILTERS), check_picture(image), params)
+    used = resolved(look_up("filter", filter, FILTERS), check_picture(image), params)
+    return {"steps": _resolved_steps(check_picture(image), used["steps"])} if filter == CHAIN else used
+
+
+def _resolved_steps(image: Array, steps: tuple[tuple[str, Params], ...]) -> tuple[tuple[str, Params], ...]:
+    """A step is run only if a later one estimates something from its input."""
+    used: list[tuple[str, Params]] = []
+    done = 0
+    for name, params in steps:
+        if FILTERS[name].strengths and any(each is None for each in FILTERS[name].check(params).values()):
+            image, done = denoise(image, CHAIN, steps=used[done:]), len(used)
+        used.append((name, resolved(FILTERS[name], image, params)))
+    return tuple(used)
 
 
 def expected_seconds(shape: tuple[int, ...], filter: str, **params: Any) -> float:

@@ -4,7 +4,8 @@ A program that only denoises pictures needs none of these.
 """
 
 from ._base.cgroups import memory_limits
-from ._base.declarations import Declaration, Overflow, look_up
+from ._base.choices import CHAIN, NO_FILTER, parse_settings
+from ._base.declarations import EVERYWHERE, Declaration, Overflow, look_up
 from ._base.explanations import PixelContext, number
 from ._base.jpeg import through_jpeg
 from ._base.parameters import GREY_LEVELS, as_text, describe, tidy, unknown
@@ -26,17 +27,21 @@ from ._base.windows import Size, pad, sides
 from ._fast.jit import timed
 from ._fast.pool import CORES
 from .automatic.choice import COLOUR_STRENGTH, STRENGTH
-from .choices import changed, check_choice, choice_text, full_label, parse_choice, parse_settings
-from .denoising import NO_FILTER, NO_WINDOW, can_explain, expected_seconds
+from .choices import as_chain, changed, check_choice, choice_text, full_label, parse_choice, steps_of
+from .denoising import NO_WINDOW, can_explain, expected_seconds
+from .estimation.fourier import are_near, peak_near
 from .estimation.value_range import NARROW, narrow_range
-from .evaluation.landmarks import landmarks
-from .evaluation.scores import has_ssim
+from .evaluation.landmarks import flattest_region, landmarks
+from .evaluation.scores import FAR, count_unrepaired, has_ssim
 from .evaluation.tuning import trial_count
 from .plugins import PLUGIN_PROBLEMS, warning_about
 
 __all__ = [
+    "CHAIN",
     "COLOUR_STRENGTH",
     "CORES",
+    "EVERYWHERE",
+    "FAR",
     "GREY_LEVELS",
     "NARROW",
     "NO_FILTER",
@@ -48,6 +53,8 @@ __all__ = [
     "Overflow",
     "PixelContext",
     "Size",
+    "are_near",
+    "as_chain",
     "as_text",
     "can_explain",
     "changed",
@@ -55,8 +62,10 @@ __all__ = [
     "check_picture",
     "check_scale",
     "choice_text",
+    "count_unrepaired",
     "describe",
     "expected_seconds",
+    "flattest_region",
     "full_label",
     "has_ssim",
     "in_any_channel",
@@ -73,10 +82,12 @@ __all__ = [
     "pad",
     "parse_choice",
     "parse_settings",
+    "peak_near",
     "planes_of",
     "quantize",
     "row_bands",
     "sides",
+    "steps_of",
     "through_jpeg",
     "tidy",
     "timed",

@@ -23,7 +23,16 @@ class Setting:
     The reference implementation estimates nothing, so it has `typical` as its default in place of `AUTO`.
     """
 
-    def __init__(self, label: str, help: str, *, typical: Any = None, **details: Any) -> None:
+    def __init__(
+        self,
+        label: str,
+        help: str,
+        *,
+        typical: Any = None,
+        declared_as: type[Parameter] = Parameter,
+        **details: Any,
+    ) -> None:
+        self.declared_as = declared_as
         self.typical, self.details = typical, {"label": label, "help": help, **details}
 
 
@@ -37,7 +46,9 @@ def settings_of(function: Callable[..., Any]) -> list[tuple[Parameter, Setting]]
                 implied: dict[str, Any] = {"kind": "choice", "choices": get_args(type_)}
             else:
                 implied = {"kind": _KINDS.get(type_)}
-            parameter = Parameter(name=argument.name, default=argument.default, **implied | setting.details)
+            parameter = setting.declared_as(
+                name=argument.name, default=argument.default, **implied | setting.details
+            )
             found.append((parameter, setting))
     return found
 

@@ -72,6 +72,7 @@ class Layer(NamedTuple):
     compute: Callable[..., Array]
     span: Callable[[Params], tuple[float, float]]  # its lowest and highest possible value
     unit: str = ""
+    is_spectrum: bool = False  # its pixels are frequencies, laid out as `spectrum` does
 
 
 class Overflow(NamedTuple):
@@ -106,6 +107,7 @@ class Filter(Declaration):
     reach: Callable[[Params], int] = _everywhere  # how far from a pixel it reads
     align: int = 1  # tiles start at multiples of this
     survey: Callable[..., Params] | None = None  # (image, **params): further arguments for every tile
+    stages: "Callable[[Params], list[tuple[Filter, Params]]] | None" = None  # of a chain; each is tiled alone
     cost: Callable[[Params], float] = lambda _: 30  # roughly, nanoseconds for each value
 
     # For teaching

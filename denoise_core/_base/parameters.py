@@ -158,6 +158,8 @@ def as_text(value: Any) -> str:
     if isinstance(value, tuple | list):
         if not value:
             return "none"
+        if isinstance(value[0], tuple | list) and isinstance(value[0][-1], dict):  # the steps of a chain
+            return " then ".join(f"{name}:{describe(params)}".rstrip(":") for name, params in value)
         if isinstance(value[0], tuple | list):
             return "/".join(",".join(map(as_text, row)) for row in value)
         return "x".join(map(as_text, value))

@@ -273,6 +273,12 @@ def excerpt(image: Array, side: int = 1024) -> Array:
     return image
 
 
+def middle_of(image: Array, side: int) -> Array:
+    """At most side × side pixels, in one piece."""
+    top, left = (max(length - side, 0) // 2 for length in image.shape[:2])
+    return image[top : top + side, left : left + side]
+
+
 def to_gray(image: Array) -> Array:
     """0.299 R + 0.587 G + 0.114 B, rounded, in the same dtype. A grey picture is copied.
 

@@ -1,6 +1,7 @@
 """Running a declared filter or noise: checking, estimating, tiling and rounding."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -50,6 +51,8 @@ def run_in_tiles(
 ) -> Array:
     pixels = check_picture(image)
     params = resolved(declared, pixels, params)
+    if declared.stages:
+        return _run_stages(declared.stages(params), image, tile, progress)
     affordable = (_SECONDS_A_TILE * 1e9 / declared.cost(params) / len(planes_of(pixels))) ** 0.5
     side = _TILE.check(tile) or int(np.clip(affordable, 128, 1024) if declared.windowed else 1024)
     tiles = tiles_of(pixels.shape, side, declared.reach(params), declared.align)
@@ -60,6 +63,18 @@ def run_in_tiles(
         if progress:
             progress(done / len(tiles))
     return out
+
+
+def _run_stages(
+    stages: list[tuple[Filter, Params]], image: Array, tile: int | None, progress: Progress | None
+) -> Array:
+    def tell(done: int, share: float) -> None:
+        if progress:
+            progress((done + share) / len(stages))
+
+    for done, (declared, params) in enumerate(stages):
+        image = run_in_tiles(declared, image, tile, partial(tell, done), params)
+    return image if stages else image.copy()
 
 
 def over_channels(declared: Filter, function: Callable[..., Array], pixels: Array, values: Params) -> Array:

@@ -2,7 +2,7 @@
 
 A small network says whether the picture has noise, where, and whether it is impulses. Measurements in
 that area then give the kind and the level. A specialised filter is chosen only if they confirm its
-assumptions. Everything else goes to the blind network.
+assumptions. Everything else goes to the blind network. Waves and stripes are looked for apart from that.
 """
 
 from collections.abc import Callable, Iterator
@@ -12,15 +12,17 @@ from typing import Any
 
 import numpy as np
 
-from .._base.pixels import Array, check_picture, check_scale, excerpt
+from .._base.pixels import Array, check_picture, check_scale, excerpt, middle_of
 from .._fast.pool import in_parallel
 from ..estimation.impulse_density import is_black_and_white
 from ..estimation.value_range import black_and_white, is_few_photons
+from ..filters import chain
 from ..filters._networks.blind import LIMITS, in_tiles, stretched
 from .continuous_noise import continuous_noise
 from .impulse_noise import impulse_noise, with_rough_count
 from .overview import Overview, overview_of
 from .periodic_noise import periodic_noise
+from .stripe_noise import stripe_noise
 from .verdict import Diagnosis
 
 _SMALLEST_SIDE = 16
@@ -31,6 +33,7 @@ _CONFIRMED = 0.2  # the share of the counted impulses that the blind network see
 _MIXED_VOTES = 0.25  # the classifier's share for impulses over grain
 _ROUNDING = 0.5  # grey levels; a smaller change is mostly rounded away
 _CHECKED_SIDE = 256  # checking the whole picture would take as long as cleaning it
+_UNDER_A_PATTERN = 768  # the side of the part in which other noise is looked for
 _UNSURE = " This diagnosis is uncertain."
 
 
@@ -60,20 +63,35 @@ def diagnose(image: Array, *, visible: Array | None = None) -> Diagnosis:
     if min(whole.shape[:2]) < _SMALLEST_SIDE:
         evidence = f"With a side under {_SMALLEST_SIDE} pixels, noise cannot be told from detail."
         return Diagnosis("none", 0.0, evidence, treatment="none", confidence=0.0)
-    mask = None if visible is None else excerpt(np.asarray(visible, bool))
+    mask = np.broadcast_to(True, whole.shape[:2]) if visible is None else np.asarray(visible, bool)
     tasks: list[Callable[[], Any]] = [
-        partial(_random_noise, excerpt(whole), mask),
-        partial(periodic_noise, whole),
+        partial(_random_noise, excerpt(whole), excerpt(mask)),
+        partial(_pattern, whole),
     ]
-    found, wave = in_parallel(lambda task: task(), tasks)
-    if wave and found.kind == "none":
-        return wave
-    if wave and found.family == "grain":
-        return replace(wave, evidence=f"{wave.evidence} There is random noise too.", treatment="general")
+    found, pattern = in_parallel(lambda task: task(), tasks)
+    if pattern:
+        rest = _random_noise(_without(pattern, whole), middle_of(mask, _UNDER_A_PATTERN))
+        more = "" if rest.kind == "none" else f" There is other noise too. {rest.evidence}"
+        return replace(pattern, evidence=pattern.evidence + more, rest=rest)
     return found if found.is_sure else replace(found, evidence=found.evidence + _UNSURE)
 
 
-def _random_noise(pixels: Array, visible: Array | None) -> Diagnosis:
+def _pattern(image: Array) -> Diagnosis | None:
+    """Waves come first, since one that runs along the rows would pass for offsets."""
+    if not (waves := periodic_noise(image)):
+        return stripe_noise(image)
+    if not (stripes := stripe_noise(_without(waves, image))):
+        return waves
+    return replace(
+        waves, evidence=f"{waves.evidence} {stripes.evidence}", pattern=waves.pattern + stripes.pattern
+    )
+
+
+def _without(pattern: Diagnosis, image: Array) -> Array:
+    return chain(middle_of(image, _UNDER_A_PATTERN), pattern.pattern)
+
+
+def _random_noise(pixels: Array, visible: Array) -> Diagnosis:
     levels = stretched(pixels, *black_and_white(pixels)).clip(*LIMITS)
     overview = overview_of(levels, visible)
     is_counted = is_few_photons(pixels[overview.area])

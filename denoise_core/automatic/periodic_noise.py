@@ -1,67 +1,101 @@
-"""Recognising periodic noise."""
+"""Recognising sine waves that were added to a picture."""
 
 import numpy as np
-from scipy import ndimage
 
-from .._base.pixels import Array, planes_of, to_levels
-from ..estimation.fourier import find_peaks
+from .._base.parameters import tidy
+from .._base.pixels import Array, convert, middle_of, planes_of
+from ..estimation.fourier import Frequency, are_near, find_peaks, spectrum
+from ..estimation.waves import sum_of_waves, wave_amplitudes
+from ..filters._patterns import measurable
+from .patterns import Pattern
 from .verdict import Diagnosis
 
 _SIDE = 512
-_FAINTEST = 3.0  # grey levels
-_PURE = 0.998  # a correlation
+_FAINTEST = 2.1  # grey levels, root mean square
+_LOST_IN_GRAIN = 0.25  # times the typical step between neighbours; a fainter wave goes with the grain
+_EVEN, _STEADY = 0.7, 0.85
+_PURE, _MOST_HARMONICS = 0.02, 0.3  # the harmonics' power, as a share of the strongest wave's
+_TEST_CHART = 0.06  # the most that is left of a picture which is the wave itself
+_HILL = 0.25  # decades of amplitude
+_RADII = (1.0, 2.0, 4.0, 8.0)
 
 
 def periodic_noise(image: Array) -> Diagnosis | None:
-    """A wave is noise if it is the same all over the picture. Fences, fabric and text are not."""
-    top, left = (max(side - _SIDE, 0) // 2 for side in image.shape[:2])
-    middle = image[top : top + _SIDE, left : left + _SIDE]
+    middle = middle_of(image, _SIDE)
     if not (peaks := find_peaks(middle)):
         return None
-    down, across = peaks[0]
-    grey = planes_of(to_levels(middle)).mean(axis=0)
-    rows, cols = np.ogrid[: len(grey), : grey.shape[1]]
-
-    def demodulated(times: int) -> Array:
-        """The picture with that multiple of the wave's frequency shifted to zero."""
-        turn = -2j * np.pi * times
-        return (grey - grey.mean()) * np.exp(turn * down * rows) * np.exp(turn * across * cols)
-
-    shifted = demodulated(1)
-    ninths = np.array(
-        [part.mean() for band in np.array_split(shifted, 3) for part in np.array_split(band, 3, 1)]
+    planes = planes_of(convert(middle, np.float64))
+    fits = [(plane, wave_amplitudes(plane, measurable(plane, "restore"), peaks)) for plane in planes]
+    plane, amplitudes = max(
+        fits, key=lambda fit: np.linalg.norm(fit[1]) * measurable(fit[0], "restore").mean()
     )
-    amplitude, period = float(2 * abs(ninths.mean())), float(1 / np.hypot(down, across))
-    is_even = np.abs(ninths - ninths.mean()).max() < 0.3 * amplitude
-    # Tiles and lines of text have sharp edges, and so harmonics. The fastest waves alias onto their own.
-    harmonic = max(2 * abs(demodulated(times).mean()) for times in (2, 3)) if period > 4.5 else 0
-    side = int(period) + 2
-    blank = ndimage.maximum_filter(grey, side) - ndimage.minimum_filter(grey, side) < amplitude / 2
-    if amplitude < _FAINTEST or not is_even or harmonic > 0.28 * amplitude or blank.mean() > 0.03:
+    pattern, heights = Pattern(plane, sum_of_waves(plane.shape, peaks, amplitudes)), 255 * np.abs(amplitudes)
+    if not _is_noise(pattern, _share_of_harmonics(np.array(peaks), heights, plane.shape)):
         return None
-    wave = 2 * (ninths.mean() * np.exp(2j * np.pi * (down * rows + across * cols))).real
-    is_the_picture = np.corrcoef(grey.ravel(), wave.ravel())[0, 1] > _PURE  # as in a test chart
-    if is_the_picture or _roughness(grey - wave, down, across) >= _roughness(grey, down, across):
-        return None
+    # The other peaks came from clipping, and go with it.
+    waves = [peaks[each] for each in np.argsort(-heights) if heights[each] > max(0.02 * heights.max(), 0.2)]
+    if middle.shape != image.shape:  # a larger picture needs more exact frequencies, and gives them
+        exact = np.reshape(find_peaks(image), (-1, 2))
+        waves = [next(map(tuple, exact[are_near(each, exact, 1 / _SIDE)].tolist()), each) for each in waves]
+    (down, across), count = waves[0], np.count_nonzero(heights > 0.2 * heights.max())
+    period, amplitude = float(1 / np.hypot(down, across)), float(heights.max())
+    size = f"{period:.1f} pixels from crest to crest and {amplitude:.0f} grey levels high"
     evidence = (
-        f"One wave, {period:.1f} pixels from crest to crest and {amplitude:.0f} grey levels high, "
-        "runs evenly across the picture."
+        f"One wave, {size}, runs evenly across the picture."
+        if count == 1
+        else f"{count} waves run across the whole picture. The strongest is {size}."
     )
-    angle = float(np.degrees(np.arctan2(down, across)) % 180)
+    radius = _RADII[0] if pattern.evenness > _STEADY else _radius(pattern.rest, waves)
+    params = {"peaks": tuple(waves), "radius": radius, "clipped": pattern.clipped}
     return Diagnosis(
         "periodic",
         amplitude,
         evidence,
-        {"period": period, "angle": angle},
+        {"period": period, "angle": float(np.degrees(np.arctan2(down, across)) % 180)},
         treatment="stripes",
-        rms=amplitude / 2**0.5,
+        rms=tidy(pattern.rms),
+        pattern=(("notch", params),),
     )
 
 
-def _roughness(grey: Array, down: float, across: float) -> float:
-    """The typical difference between neighbours, across the wave. Sharp edges count little.
+def _share_of_harmonics(peaks: Array, heights: Array, shape: tuple[int, ...]) -> float:
+    strongest = int(heights.argmax())
+    tolerance = 1.5 / np.array(shape)
+    is_harmonic = np.any(
+        [are_near(times * peaks[strongest], peaks, tolerance) for times in range(2, 7)], axis=0
+    )
+    is_harmonic[strongest] = False
+    return float(np.sum(heights[is_harmonic] ** 2) / (heights[strongest] ** 2 + 1e-9))
 
-    Removing a wave that is noise makes a picture smoother. Removing the line spacing of print paints
-    bands on the blank paper, and makes it rougher.
-    """
-    return float(np.log1p(np.abs(np.diff(grey, axis=0 if abs(down) > abs(across) else 1))).mean())
+
+def _is_noise(pattern: Pattern, harmonics: float) -> bool:
+    if pattern.rms < _FAINTEST or harmonics > _MOST_HARMONICS or pattern.evenness < _EVEN:
+        return False
+    if not pattern.is_a_gain or (contrast := 255 * pattern.rest.std()) < _TEST_CHART * pattern.rms:
+        return False
+    if pattern.rms < _LOST_IN_GRAIN * 255 * np.median(np.abs(np.diff(pattern.rest))):
+        return False
+    # The sharp edges of bricks and fences have harmonics, so a wave with harmonics needs more evidence.
+    if harmonics > _PURE:
+        return pattern.transparency > 0.9 and pattern.lies_on_a_scene and contrast > 1.3 * pattern.rms
+    return pattern.transparency > (0.8 if pattern.lies_on_a_scene else 0.9)
+
+
+def _radius(rest: Array, waves: list[Frequency]) -> float:
+    """A wave that wavers leaves a hill around its peak. The notch is as wide as that hill."""
+    u, v = np.fft.fftfreq(len(rest))[:, None], np.fft.fftfreq(rest.shape[1])
+    # A picture's own amplitudes fall about as 1 / frequency, which would look like a hill.
+    levels = np.fft.ifftshift(spectrum(rest)) + np.log10(np.hypot(u, v) + 1e-3)
+    distances = [
+        1000 * np.hypot((u - down + 0.5) % 1 - 0.5, (v - across + 0.5) % 1 - 0.5)
+        for down, across in waves[:6]
+    ]
+
+    def height(radius: float) -> float:
+        """In decades, above the spectrum further out."""
+        rings = [(levels[each <= 1.5 * radius + 2], levels[(each > 20) & (each < 40)]) for each in distances]
+        return float(
+            np.mean([near.mean() - far.mean() for near, far in rings if near.size and far.size] or [0])
+        )
+
+    return max((each for each in _RADII if height(each) > _HILL), default=_RADII[0])

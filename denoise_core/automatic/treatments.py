@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from .._base.parameters import Params, tidy
 from .._base.pixels import Array, excerpt
+from ..choices import as_chain, changed
 from ..denoising import NO_FILTER, resolve_params
 from ..estimation.fourier import find_peaks
 from ..estimation.value_range import black_and_white, own_white
@@ -18,18 +19,21 @@ class Treatment(NamedTuple):
     choose: Callable[[Array, Diagnosis, Params], Choice]  # the last argument holds the two strengths
 
 
-def _blind(image: Array, strengths: Params, with_stripes: bool) -> Choice:
-    params = strengths | {"value_range": black_and_white(excerpt(image))}
-    return "blind_network", params | ({"peaks": find_peaks(image)} if with_stripes else {})
+def _blind(image: Array, strengths: Params) -> Choice:
+    return "blind_network", strengths | {"value_range": black_and_white(excerpt(image))}
 
 
 def _general(image: Array, diagnosis: Diagnosis, strengths: Params) -> Choice:
-    filter, params = _blind(image, strengths, diagnosis.kind == "periodic")
-    return filter, params | ({"keep_mean": True} if diagnosis.has_few_counts else {})
+    filter, params = _blind(image, strengths)
+    params |= {"keep_mean": True} if (diagnosis.rest or diagnosis).has_few_counts else {}
+    is_patterned = diagnosis.family == "periodic"
+    return as_chain(
+        [*(_pattern_steps(image, diagnosis, strengths) if is_patterned else ()), (filter, params)]
+    )
 
 
 def _none(image: Array, _: Diagnosis, strengths: Params) -> Choice:
-    return (NO_FILTER, {}) if max(strengths.values()) <= 1 else _blind(image, strengths, False)
+    return (NO_FILTER, {}) if max(strengths.values()) <= 1 else _blind(image, strengths)
 
 
 def _network(
@@ -73,8 +77,25 @@ def _jpeg_impulses(_: Array, __: Diagnosis, strengths: Params) -> Choice:
     return "jpeg_impulses", _unless_default(strengths)
 
 
-def _stripes(image: Array, _: Diagnosis, strengths: Params) -> Choice:
-    return _blind(image, strengths, True) if _unless_default(strengths) else ("notch", {})
+def _stripes(image: Array, diagnosis: Diagnosis, strengths: Params) -> Choice:
+    """The pattern goes first, and then whatever noise lies under it."""
+    rest = diagnosis.rest or Diagnosis("none", 0.0, "")
+    # The level of these two is measured in the picture, where the pattern would raise it.
+    name = "general" if rest.kind in ("poisson", "speckle") else treatment_of(rest)
+    return as_chain(
+        [*_pattern_steps(image, diagnosis, strengths), TREATMENTS[name].choose(image, rest, strengths)]
+    )
+
+
+def _pattern_steps(image: Array, diagnosis: Diagnosis, strengths: Params) -> list[Choice]:
+    """If the diagnosis found no pattern, the user sees one. Then any peak counts, or else any offsets."""
+    steps = diagnosis.pattern
+    if not steps:
+        peaks = find_peaks(image)
+        steps = (("notch", {"peaks": peaks}),) if peaks else (("destripe", {}),)
+    share = {"strength": strengths["strength"]} if strengths["strength"] < 1 else {}
+    # Nothing is left to be estimated, since the parameters must serve any part of the picture.
+    return [(name, changed(name, resolve_params(image, name, **params)) | share) for name, params in steps]
 
 
 def _unless_default(strengths: Params) -> Params:
@@ -88,7 +109,7 @@ TREATMENTS = {
     "impulses": Treatment("Black and white specks", _impulses),
     "random_impulses": Treatment("Specks of any shade", _random_impulses),
     "jpeg_impulses": Treatment("Specks in a JPEG", _jpeg_impulses),
-    "stripes": Treatment("Regular stripes", _stripes),
+    "stripes": Treatment("Stripes", _stripes),
     "none": Treatment("No noise", _none),
 }
 
@@ -101,4 +122,6 @@ def treatment_of(diagnosis: Diagnosis) -> str:
         return "random_impulses"
     if diagnosis.family in ("impulse", "mixed"):
         return "jpeg_impulses" if diagnosis.threshold and diagnosis.white > 127 else "impulses"
-    return {"none": "none", "periodic": "stripes", "camera": "camera"}.get(diagnosis.kind, "white")
+    return {"none": "none", "periodic": "stripes", "stripes": "stripes", "camera": "camera"}.get(
+        diagnosis.kind, "white"
+    )

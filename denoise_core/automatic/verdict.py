@@ -41,6 +41,10 @@ class Diagnosis:
         Whether the picture has parts without any noise, such as a margin or a caption.
     has_few_counts : bool
         Whether the values are such small counts that cleaning must take care to keep their total.
+    pattern : tuple of (str, dict)
+        The filters that remove waves or stripes, with their parameters.
+    rest : Diagnosis or None
+        The noise that is left once that pattern is removed.
     """
 
     kind: str
@@ -56,6 +60,8 @@ class Diagnosis:
     rms: float = 0.0
     has_graphics: bool = False
     has_few_counts: bool = False
+    pattern: tuple[tuple[str, Params], ...] = ()
+    rest: "Diagnosis | None" = None
 
     @property
     def family(self) -> str:

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import ndimage
 
-from .._base.pixels import Array, to_gray, to_levels
+from .._base.pixels import Array, level_of, planes_of, to_gray, to_levels
 
 
 def landmarks(image: Array) -> dict[str, tuple[int, int]]:
@@ -47,3 +47,31 @@ def landmarks(image: Array) -> dict[str, tuple[int, int]]:
         row, col = divmod(int(inside.argmax()), inside.shape[1])
         found[name] = (row + top, col + left)
     return found
+
+
+def flattest_region(image: Array, side: int = 64) -> tuple[int, int, int, int]:
+    """The top, left, height and width of a region that suits `fit_noise`.
+
+    Parameters
+    ----------
+    image : array
+    side : int
+        The region's height and width, where the picture is large enough.
+
+    Examples
+    --------
+    >>> top, left, height, width = flattest_region(noisy := dc.noises.gaussian(dc.sample("three_greys")))
+    >>> dc.fit_noise(noisy[top : top + height, left : left + width]).is_flat
+    True
+    """
+    grey, cell = (
+        planes_of(image).mean(axis=0) / level_of(image.dtype),
+        max(min(side, *image.shape[:2]) // 8, 1),
+    )
+    rows, cols = (length // cell for length in grey.shape)
+    means = grey[: rows * cell, : cols * cell].reshape(rows, cell, cols, cell).mean(axis=(1, 3))
+    windows = np.lib.stride_tricks.sliding_window_view(means, (min(8, rows), min(8, cols)))
+    # Near black and white, clipping hides a part of the histogram.
+    penalty = 1 + (np.abs(windows.mean(axis=(2, 3)) - 127.5) / 90) ** 6
+    top, left = np.unravel_index(np.argmin((windows.std(axis=(2, 3)) + 1) * penalty), penalty.shape)
+    return int(top) * cell, int(left) * cell, min(8, rows) * cell, min(8, cols) * cell

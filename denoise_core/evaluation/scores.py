@@ -4,8 +4,10 @@ import math
 
 import numpy as np
 
-from .._base.pixels import Array, check_picture, check_scale, row_bands, white_of
+from .._base.pixels import Array, check_picture, check_scale, in_any_channel, level_of, row_bands, white_of
 from .._fast.structural_similarity import SSIM_WINDOW, similarities
+
+FAR = 32  # grey levels: an eighth of the way from black to white, which is easy to see
 
 
 def _check_pair(clean: Array, other: Array) -> tuple[Array, Array]:
@@ -165,6 +167,29 @@ def remaining_masks(clean: Array, other: Array, per_channel: bool = False) -> tu
     real_black, real_white = extreme_masks(clean, per_channel)
     black, white = extreme_masks(other, per_channel)
     return black & ~real_black, white & ~real_white
+
+
+def count_unrepaired(clean: Array, noisy: Array, result: Array, per_channel: bool = False) -> int:
+    """How many of the pixels that the noise changed are still over `FAR` grey levels from the truth.
+
+    Parameters
+    ----------
+    clean, noisy, result : array
+        Pictures of one shape. Their dtypes may differ.
+    per_channel : bool
+        In colour, count channel values rather than pixels that are far off in any channel.
+
+    Examples
+    --------
+    >>> count_unrepaired(np.uint8([[9, 9, 9]]), np.uint8([[255, 255, 9]]), np.uint8([[128, 12, 128]]))
+    1
+    """
+    truth, noisy = _check_pair(clean, noisy)
+    is_corrupted = truth != noisy
+    truth, result = _check_pair(clean, result)
+    gaps = np.maximum(truth, result) - np.minimum(truth, result)  # unsigned integers would wrap around
+    is_left = is_corrupted & (gaps > (FAR + 1e-4) * level_of(truth.dtype))
+    return int(np.count_nonzero(is_left if per_channel else in_any_channel(is_left)))
 
 
 def score(clean: Array, other: Array, per_channel: bool = False) -> dict[str, float]:

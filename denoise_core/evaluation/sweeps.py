@@ -15,7 +15,7 @@ from ..adding_noise import add_noise
 from ..choices import FilterChoice, check_choice, label_of
 from ..denoising import NO_FILTER, denoise, resolve_params
 from ..noises import NOISES
-from .scores import score
+from .scores import count_unrepaired, score
 from .tuning import tune as tune_filter
 
 if TYPE_CHECKING:
@@ -63,8 +63,9 @@ def sweep_cell(
             (noisy, 0.0) if filter == NO_FILTER else timed(lambda: denoise(noisy, filter, **params))
         )
         scores, failure = score(clean, result, per_channel), {}
+        unrepaired: float = count_unrepaired(clean, noisy, result, per_channel)
     except PluginError as error:  # the other filters still run
-        scores, seconds = dict.fromkeys(score(clean, noisy), math.nan), math.nan
+        scores, seconds, unrepaired = dict.fromkeys(score(clean, noisy), math.nan), math.nan, math.nan
         failure = {"error": str(error)}
     used = {} if filter == NO_FILTER else resolve_params(noisy, filter, **params)
     return {
@@ -74,6 +75,7 @@ def sweep_cell(
         **scores,
         "seconds": seconds,
         "params_used": _as_json(used),
+        "unrepaired": unrepaired,
         **failure,
     }
 
@@ -122,7 +124,8 @@ def sweep(
     -------
     DataFrame
         A row for each picture, level, seed and filter. `params` is JSON text of the parameters given
-        or found, and `params_used` of all of them. Where a plugin fails its scores are NaN, and a
+        or found, and `params_used` of all of them. `unrepaired` counts the pixels that the noise changed
+        and that are still over 32 grey levels from the truth. Where a plugin fails its scores are NaN, and a
         column `error` says why.
 
     Examples

@@ -8,14 +8,18 @@ from .._base.declarations import Filter as _Filter
 from .._base.decorators import declarations_in as _declarations_in
 from ._acwm import acwm
 from ._adaptive_median import adaptive_median
+from ._band_reject import band_reject
 from ._bilateral import bilateral
 from ._blind_network import blind_network
 from ._bm3d import bm3d
+from ._chain import chain
 from ._conservative import adaptive_conservative, conservative
 from ._dct import dct
+from ._destripe import destripe
 from ._inpainting import impulse_inpaint
 from ._jpeg_impulses import jpeg_impulses
 from ._linear import gaussian, kernel
+from ._lowpass import lowpass
 from ._means import arithmetic_mean, contraharmonic_mean, geometric_mean, harmonic_mean
 from ._network import network
 from ._nlm import nlm
@@ -31,18 +35,22 @@ __all__ = [
     "adaptive_median",
     "alpha_trimmed_mean",
     "arithmetic_mean",
+    "band_reject",
     "bilateral",
     "blind_network",
     "bm3d",
+    "chain",
     "conservative",
     "contraharmonic_mean",
     "dct",
+    "destripe",
     "gaussian",
     "geometric_mean",
     "harmonic_mean",
     "impulse_inpaint",
     "jpeg_impulses",
     "kernel",
+    "lowpass",
     "maximum",
     "median",
     "midpoint",

@@ -9,6 +9,8 @@ from .._base.declarations import Layer
 from .._base.decorators import as_filter
 from .._base.pixels import Array, planes_of
 from ..estimation.fourier import find_peaks
+from ..estimation.waves import sum_of_waves, wave_amplitudes
+from ._patterns import Clipped, Share, finished, measurable, subtracted
 
 Peaks = tuple[tuple[float, float], ...]
 
@@ -42,7 +44,7 @@ Radius = Annotated[
 ]
 
 
-def _centred_notches(image: Array, peaks: Peaks, radius: float) -> Array:
+def _centred_notches(image: Array, peaks: Peaks, radius: float, **_: object) -> Array:
     gains = np.fft.fftshift(notches(image.shape, peaks, radius))
     return gains if image.ndim == 2 else np.dstack([gains] * 3)
 
@@ -52,9 +54,7 @@ def _centred_notches(image: Array, peaks: Peaks, radius: float) -> Array:
     family="Transforms",
     place=215,
     layers=(
-        Layer(
-            name="notches", label="Notches in the spectrum", compute=_centred_notches, span=lambda _: (0, 1)
-        ),
+        Layer("notches", "Transfer function", _centred_notches, span=lambda _: (0, 1), is_spectrum=True),
     ),
     reach=lambda _: 128,
     windowed=False,
@@ -65,7 +65,13 @@ def _centred_notches(image: Array, peaks: Peaks, radius: float) -> Array:
     good_at="regular stripes, which it removes with almost no blur",
     bad_at="Gaussian noise and impulses, which lie at every frequency",
 )
-def notch(image: Array, peaks: Frequencies = AUTO, radius: Radius = 1.0) -> Array:
+def notch(
+    image: Array,
+    peaks: Frequencies = AUTO,
+    radius: Radius = 1.0,
+    clipped: Clipped = "restore",
+    strength: Share = 1.0,
+) -> Array:
     """Finds isolated peaks in the spectrum G, subtracts their waves, and removes the frequencies around
     them.
 
@@ -73,6 +79,7 @@ def notch(image: Array, peaks: Frequencies = AUTO, radius: Radius = 1.0) -> Arra
     -----
     The first step is our addition. A wave that does not fit the picture a whole number of times
     leaks along its row and column of the spectrum, and a notch alone leaves stripes near the edges.
+    A wave that was clipped has many harmonics, which all go once the clipped pixels are restored.
 
     References
     ----------
@@ -82,23 +89,18 @@ def notch(image: Array, peaks: Frequencies = AUTO, radius: Radius = 1.0) -> Arra
     --------
     >>> clean = dc.sample("camera")
     >>> noisy = dc.noises.periodic(clean, amplitude=30)
-    >>> round(dc.psnr(clean, noisy)), round(dc.psnr(clean, dc.filters.notch(noisy)))
-    (22, 39)
+    >>> dc.psnr(clean, dc.filters.notch(noisy)) > dc.psnr(clean, noisy) + 20
+    True
     """
     out = image.astype(float)
     if not peaks:
         return out
-    rows, cols = np.ogrid[: image.shape[0], : image.shape[1]]
     gains = notches(image.shape, peaks, radius)
-    for plane in planes_of(out):
-        # First take off the cosine and the sine of each frequency that fit the picture best.
-        for down, across in peaks:
-            for shape in (np.cos, np.sin):
-                wave = shape(2 * np.pi * (down * rows + across * cols))
-                wave -= wave.mean()
-                plane -= wave * (wave * plane).sum() / max((wave**2).sum(), 1e-9)
-        # Then cut out the frequencies around it.
-        plane[:] = np.fft.ifft2(gains * np.fft.fft2(plane)).real
+    for plane, result in zip(planes_of(image), planes_of(out), strict=True):
+        # First take off the waves that fit the picture best. Then cut out the frequencies around them.
+        amplitudes = wave_amplitudes(plane, measurable(plane, clipped), peaks)
+        rest = subtracted(plane, sum_of_waves(plane.shape, peaks, amplitudes), clipped)
+        result[:] = finished(plane, np.fft.ifft2(gains * np.fft.fft2(rest)).real, clipped, strength)
     return out
 
 
@@ -108,7 +110,8 @@ def notches(shape: tuple[int, ...], peaks: Peaks, radius: float) -> Array:
     gains = np.ones(shape[:2])
     for down, across in [*peaks, *np.negative(peaks)]:
         # Frequencies wrap around: half a cycle a pixel is the same wave as minus half.
-        distances = ((u - down + 0.5) % 1 - 0.5) ** 2 + ((v - across + 0.5) % 1 - 0.5) ** 2
-        gains *= 1 - np.exp(-distances / (2 * (radius / 1000) ** 2))
+        gaps = ((u - down + 0.5) % 1 - 0.5, (v - across + 0.5) % 1 - 0.5)
+        vertical, horizontal = (np.exp(-(gap**2) / (2 * (radius / 1000) ** 2)) for gap in gaps)
+        gains *= 1 - vertical * horizontal
     gains[0, 0] = 1  # the mean brightness is kept
     return gains

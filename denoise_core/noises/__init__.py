@@ -10,9 +10,13 @@ from ._additive import gaussian, localvar, poisson, speckle, uniform
 from ._camera import camera
 from ._impulse import mixed, pepper, random_impulse, salt, salt_pepper
 from ._periodic import periodic
+from ._skewed import erlang, exponential, rayleigh
+from ._stripes import stripes
 
 __all__ = [
     "camera",
+    "erlang",
+    "exponential",
     "gaussian",
     "localvar",
     "mixed",
@@ -20,9 +24,11 @@ __all__ = [
     "periodic",
     "poisson",
     "random_impulse",
+    "rayleigh",
     "salt",
     "salt_pepper",
     "speckle",
+    "stripes",
     "uniform",
 ]
 

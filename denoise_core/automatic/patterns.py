@@ -1,0 +1,83 @@
+"""Telling a pattern that was added to a picture from one that belongs to the scene.
+
+Fences, bricks and lines of print are regular too. But noise is the same all over the picture, and the scene
+shows through it. Planes are floats from 0 to 1 here, and figures are in grey levels.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from .._base.pixels import Array
+from ..filters._patterns import measurable, subtracted
+
+_BLOCKS = 4  # along each side
+_SPECK, _FEWEST_SPECKS = 100, 0.001  # grey levels, and a share of the pixels
+_PAIRS = ((np.s_[1:], np.s_[:-1]), (np.s_[:, 1:], np.s_[:, :-1]))  # of neighbours
+
+
+class Pattern:
+    """A pattern that was fitted to one plane, and the evidence for it."""
+
+    def __init__(self, plane: Array, values: Array) -> None:
+        self.plane, self.values, self.known = plane, values, measurable(plane, "restore")
+        self.rms = 255 * float(values.std())
+
+    @cached_property
+    def rest(self) -> Array:
+        return subtracted(self.plane, self.values, "restore")
+
+    @cached_property
+    def evenness(self) -> float:
+        """How strong it is in the weakest tenth of the picture. It is 1 for an even pattern."""
+        products, squares = np.zeros((2, *self.plane.shape))
+        for own, other in _PAIRS:
+            steps = (self.values[own] - self.values[other]) * (self.known[own] & self.known[other])
+            products[own] += steps * (self.plane[own] - self.plane[other])
+            squares[own] += steps**2
+        products, squares = _block_means(products), _block_means(squares)
+        is_measured = squares > 0.1 * squares.mean()
+        return float(np.quantile(products[is_measured] / squares[is_measured], 0.1)) if squares.any() else 0.0
+
+    @property
+    def transparency(self) -> float:
+        """The scene's contrast under the crests, against that under the troughs. A fence hides one of them.
+
+        It is 1 if they are equal. Clipping hides the scene too, so the clipped share is added.
+        """
+        low, high = np.quantile(self.values, (0.15, 0.85))
+        least, most = sorted(
+            self.rest[part].std() + 1e-3 for part in (self.values <= low, self.values >= high)
+        )
+        return float(least / most + 0.5 * (1 - self.known.mean()))
+
+    @property
+    def lies_on_a_scene(self) -> bool:
+        """Whether the rest has large shapes. Without its lines, a page of print has none."""
+        return bool(_block_means(self.rest).std() > 0.3 * self.rest.std())
+
+    @property
+    def is_a_gain(self) -> bool:
+        """Whether the picture is smoother without it. Removing the line spacing of print paints bands."""
+
+        def roughness(plane: Array) -> float:
+            steps = (
+                (plane[own] - plane[other])[self.known[own] & self.known[other]] for own, other in _PAIRS
+            )
+            return sum(float(np.log1p(255 * np.abs(each)).sum()) for each in steps)
+
+        return roughness(self.plane - self.values) < roughness(self.plane)
+
+    @property
+    def clipped(self) -> str:
+        """What to do with black and white. Where the pattern works against them, they are impulses."""
+        is_against = np.where(self.plane > 0, self.values < 0, self.values > 0) & ~self.known
+        gaps = np.abs(subtracted(self.plane, self.values, "keep") - self.plane)[is_against]
+        return (
+            "keep" if np.count_nonzero(255 * gaps > _SPECK) > _FEWEST_SPECKS * self.plane.size else "restore"
+        )
+
+
+def _block_means(values: Array) -> Array:
+    bands = np.array_split(values, _BLOCKS)
+    return np.array([block.mean() for band in bands for block in np.array_split(band, _BLOCKS, axis=1)])
