@@ -70,6 +70,13 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     how.add_argument("--filter", metavar=_SETTINGS, help="such as median:size=5")
     how.add_argument("--auto", action="store_true", help="diagnose each picture and choose for it")
     apply.add_argument(
+        "--then",
+        action="append",
+        default=[],
+        metavar=_SETTINGS,
+        help="a further filter; may be given several times",
+    )
+    apply.add_argument(
         "--strength", type=float, help="with --auto: scales how much noise is removed (default: 1)"
     )
 
@@ -80,7 +87,12 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     sweep.add_argument(
         "--levels", required=True, nargs="+", type=float, help="values of the noise's first parameter"
     )
-    sweep.add_argument("--filters", required=True, nargs="+", metavar=_SETTINGS)
+    sweep.add_argument(
+        "--filters", required=True, nargs="+", metavar=_SETTINGS, help='a chain is written "median then nlm"'
+    )
+    sweep.add_argument(
+        "--then", action="append", default=[], metavar=_SETTINGS, help="a further filter after each of those"
+    )
     sweep.add_argument("--seeds", nargs="+", type=int, default=[0])
     sweep.add_argument(
         "--tune", choices=("psnr", "ssim"), help="search each filter's parameters in each cell"

@@ -51,14 +51,15 @@ def run_noise(options: Namespace) -> int:
 
 
 def run_apply(options: Namespace) -> int:
+    later = list(map(support.parse_choice, options.then))
     if options.auto:
         strength = support.STRENGTH.check(1 if options.strength is None else options.strength)
-        return _change_files(options, partial(_cleaner, strength, options.gray), {})
+        return _change_files(options, partial(_cleaner, strength, options.gray, later), {})
     if options.strength is not None:
         raise ValueError(
             "--strength goes with --auto; a filter's own strength goes in --filter, as in nlm:h=12."
         )
-    change = partial(_filtered, *support.parse_choice(options.filter))
+    change = partial(_filtered, *support.as_chain([support.parse_choice(options.filter), *later]))
     return _change_files(options, lambda: change, {})
 
 
@@ -72,7 +73,7 @@ def _filtered(filter: str, params: dc.Params, part: Part) -> Array:
     return rounded
 
 
-def _cleaner(strength: float, in_grey: bool) -> Change:
+def _cleaner(strength: float, in_grey: bool, later: list[tuple[str, dc.Params]]) -> Change:
     diagnoser = denoise_files.FileDiagnoser(in_grey)
 
     def clean(part: Part) -> Array:
@@ -80,7 +81,7 @@ def _cleaner(strength: float, in_grey: bool) -> Change:
             diagnoser.diagnose(part.plane, part.layer),
             denoise_files.pixels_to_clean(part.picture),
         )
-        filter, params = dc.choose_filter(pixels, diagnosis, strength)
+        filter, params = support.as_chain([dc.choose_filter(pixels, diagnosis, strength), *later])
         part.tell(f"{diagnosis.evidence} Result: {dc.label_of(filter, params)}.")
         return denoise_files.finished(
             part.picture, dc.denoise(pixels, filter, progress=part.progress, **params)

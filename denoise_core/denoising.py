@@ -6,7 +6,7 @@ import numpy as np
 
 from ._base.choices import CHAIN, NO_FILTER
 from ._base.declarations import look_up
-from ._base.explanations import Explanation, PixelContext, Step
+from ._base.explanations import Explanation, PixelContext, Step, with_padding_marked
 from ._base.parameters import Parameter, Params
 from ._base.pixels import Array, check_picture, is_in_range, planes_of, quantize, refuse_swapped
 from ._base.running import Progress, over_channels, resolved, run_filter, run_in_tiles
@@ -192,7 +192,8 @@ def explain(image: Array, filter: str, row: int, col: int, *, channel: int = 0, 
         working = declared.explain(PixelContext(pixels, row, col, channel), **values)
         exact = working.value
     output = quantize(np.array(exact, np.float64).ravel(), pixels.dtype, is_in_range(pixels))
-    return Explanation(output[0] if pixels.ndim == 2 else output, working.steps, working.details or {})
+    steps = [with_padding_marked(step, PixelContext(pixels, row, col)) for step in working.steps]
+    return Explanation(output[0] if pixels.ndim == 2 else output, steps, working.details or {})
 
 
 def can_explain(filter: str) -> bool:

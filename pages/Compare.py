@@ -21,7 +21,9 @@ describe(sheet, comparison)
 with st.container():
     if len(comparison.choices) == 1:
         st.info("Choose one or more filters to compare with the unfiltered picture.")
-    for warning in filter(None, {support.warning_about(each.filter) for each in comparison.choices}):
+    for warning in filter(
+        None, {support.warning_about(name) for each in comparison.choices for name in each.filters}
+    ):
         st.warning(plain(warning))
 tabs = compare_tabs(comparison)
 first = first_tab(sheet.scene, tabs)

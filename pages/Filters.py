@@ -4,12 +4,13 @@ from functools import partial
 
 import streamlit as st
 
-from denoise_ui.components.controls import filter_controls, filter_picker
+from denoise_ui.components.chain import chain_controls
+from denoise_ui.components.controls import filter_picker
 from denoise_ui.components.sheet import Sheet
 from denoise_ui.experiment import state
 from denoise_ui.experiment.scene import Scene
 from denoise_ui.export.code import filter_code
-from denoise_ui.filters import automatic, best_settings, check_my_work
+from denoise_ui.filters import automatic, best_settings, check_my_work, notches
 from denoise_ui.frame import shell
 from denoise_ui.frame.tabs import Tab, reported, show_tabs
 from denoise_ui.results import formula_and_code
@@ -24,7 +25,7 @@ by_hand = not state.experiment()["auto"]
 
 def controls(scene: Scene) -> None:
     if by_hand:
-        filter_controls(scene, scene.experiment["filter"])
+        chain_controls(scene)
     else:
         automatic.automatic_controls(scene)
 
@@ -35,7 +36,7 @@ def result(sheet: Sheet, stage: Container) -> None:
     with stage:
         banner = st.container(key="verdict")
         homework = partial(check_my_work.stage, sheet, banner) if by_hand else lambda _: None
-        shown = show_result(sheet, filter, params, homework)
+        shown = show_result(sheet, filter, params, homework, notches.toggle if by_hand else None)
     if shown is None:
         return
     run = shown.run

@@ -7,7 +7,7 @@ from denoise_ui.experiment.scene import Scene
 from denoise_ui.export.code import noise_code
 from denoise_ui.frame import navigation, shell
 from denoise_ui.frame.tabs import reported, show_tabs
-from denoise_ui.noise import views
+from denoise_ui.noise import identify, views
 from denoise_ui.rendering.text import plain
 from denoise_ui.results.diagnosis import diagnosis_of
 from denoise_ui.results.result import counts
@@ -35,7 +35,8 @@ def result(sheet: Sheet, stage: Container) -> None:
             *tabs,
             reported("All noises", views.all_noises, "Noise"),
         ]
-    show_tabs(sheet, tabs, pictures, noise_code(scene))
+    code = [noise_code(scene), *(identify.code_lines(scene) if scene.experiment["identify"] else ())]
+    show_tabs(sheet, tabs, pictures, "\n".join(code))
 
 
 screen.keep_live(controls, result)

@@ -1,6 +1,6 @@
 """What an explanation is made of."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -19,6 +19,8 @@ class Grid:
     picked: Array | None = None  # masks in the shape of `values`
     dropped: Array | None = None
     centred: bool = True  # the middle cell is the chosen pixel
+    is_sequence: bool = False  # the values are one list, read row by row
+    padded: Array | None = None  # the cells that the border rule made up
 
 
 @dataclass(frozen=True)
@@ -88,6 +90,26 @@ class PixelContext(NamedTuple):
 
     def shown(self, window: Array) -> Array:
         return window if window.ndim == 2 else window[..., self.channel]
+
+
+def with_padding_marked(step: Step, context: PixelContext) -> Step:
+    """A padded zero looks just like pepper. So it is marked in the window, and among its sorted values."""
+    grids: list[Grid] = []
+    for grid in step.grids:
+        if grid.kind == "pixels" and grid.centred:
+            rows, cols = (
+                np.abs(np.arange(side) - side // 2 + at - (length - 1) / 2) > length / 2
+                for side, at, length in zip(
+                    grid.values.shape, context[1:3], context.image.shape, strict=False
+                )
+            )
+            is_padded = (rows[:, None] | cols) & ~np.isnan(grid.values)
+            grid = replace(grid, padded=is_padded) if is_padded.any() else grid
+        elif grid.is_sequence and grids and (window := grids[-1]).padded is not None:
+            order = np.lexsort((~window.padded.ravel(), window.values.ravel()))
+            grid = replace(grid, padded=window.padded.ravel()[order].reshape(grid.values.shape))
+        grids.append(grid)
+    return replace(step, grids=tuple(grids))
 
 
 def number(value: float) -> str:

@@ -63,14 +63,16 @@ def diagnose(image: Array, *, visible: Array | None = None) -> Diagnosis:
     if min(whole.shape[:2]) < _SMALLEST_SIDE:
         evidence = f"With a side under {_SMALLEST_SIDE} pixels, noise cannot be told from detail."
         return Diagnosis("none", 0.0, evidence, treatment="none", confidence=0.0)
-    mask = np.broadcast_to(True, whole.shape[:2]) if visible is None else np.asarray(visible, bool)
+    mask = None if visible is None else np.asarray(visible, bool)
     tasks: list[Callable[[], Any]] = [
-        partial(_random_noise, excerpt(whole), excerpt(mask)),
+        partial(_random_noise, excerpt(whole), None if mask is None else excerpt(mask)),
         partial(_pattern, whole),
     ]
     found, pattern = in_parallel(lambda task: task(), tasks)
     if pattern:
-        rest = _random_noise(_without(pattern, whole), middle_of(mask, _UNDER_A_PATTERN))
+        rest = _random_noise(
+            _without(pattern, whole), None if mask is None else middle_of(mask, _UNDER_A_PATTERN)
+        )
         more = "" if rest.kind == "none" else f" There is other noise too. {rest.evidence}"
         return replace(pattern, evidence=pattern.evidence + more, rest=rest)
     return found if found.is_sure else replace(found, evidence=found.evidence + _UNSURE)
@@ -91,7 +93,7 @@ def _without(pattern: Diagnosis, image: Array) -> Array:
     return chain(middle_of(image, _UNDER_A_PATTERN), pattern.pattern)
 
 
-def _random_noise(pixels: Array, visible: Array) -> Diagnosis:
+def _random_noise(pixels: Array, visible: Array | None) -> Diagnosis:
     levels = stretched(pixels, *black_and_white(pixels)).clip(*LIMITS)
     overview = overview_of(levels, visible)
     is_counted = is_few_photons(pixels[overview.area])

@@ -47,12 +47,12 @@ class Overview(NamedTuple):
         return self._replace(noisy=self.noisy * left, shares=shares)
 
 
-def overview_of(levels: Array, visible: Array) -> Overview:
+def overview_of(levels: Array, visible: Array | None) -> Overview:
     """`levels` is a float32 picture from 0 to 255. Cells that are not fully `visible` are ignored."""
     classes, cell_levels = classify(levels)
     rows, cols = classes.shape[:2]
     counted: Array = np.ones((rows, cols), bool)
-    if not visible.all():
+    if visible is not None:
         whole = _cell_means(visible, rows, cols) == 1
         counted = whole if whole.any() else counted
     noise, graphics = classes[counted][:, 1:-1], classes[counted][:, -1]

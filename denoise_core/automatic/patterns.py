@@ -13,6 +13,7 @@ from ..filters._patterns import measurable, subtracted
 
 _BLOCKS = 4  # along each side
 _SPECK, _FEWEST_SPECKS = 100, 0.001  # grey levels, and a share of the pixels
+_MOST_BLANK = 0.12  # the share of the pixels
 _PAIRS = ((np.s_[1:], np.s_[:-1]), (np.s_[:, 1:], np.s_[:, :-1]))  # of neighbours
 
 
@@ -68,14 +69,26 @@ class Pattern:
 
         return roughness(self.plane - self.values) < roughness(self.plane)
 
+    @cached_property
+    def _is_against(self) -> Array:
+        """The black and white pixels where the pattern works the other way, and so cannot be the cause."""
+        return np.where(self.plane > 0, self.values < 0, self.values > 0) & ~self.known
+
+    @cached_property
+    def _specks(self) -> float:
+        """The share of the pixels that are such, and far from their neighbours."""
+        gaps = np.abs(subtracted(self.plane, self.values, "keep") - self.plane)
+        return float(np.mean(self._is_against & (255 * gaps > _SPECK)))
+
+    @property
+    def leaves_blanks(self) -> bool:
+        """Whether much of the picture is plain black or white, where a wave would show."""
+        return bool(self._is_against.mean() - self._specks > _MOST_BLANK)
+
     @property
     def clipped(self) -> str:
-        """What to do with black and white. Where the pattern works against them, they are impulses."""
-        is_against = np.where(self.plane > 0, self.values < 0, self.values > 0) & ~self.known
-        gaps = np.abs(subtracted(self.plane, self.values, "keep") - self.plane)[is_against]
-        return (
-            "keep" if np.count_nonzero(255 * gaps > _SPECK) > _FEWEST_SPECKS * self.plane.size else "restore"
-        )
+        """What the filter should do with black and white. Impulses are kept for the next filter."""
+        return "keep" if self._specks > _FEWEST_SPECKS else "restore"
 
 
 def _block_means(values: Array) -> Array:

@@ -73,7 +73,7 @@ def _is_noise(pattern: Pattern, harmonics: float) -> bool:
         return False
     if not pattern.is_a_gain or (contrast := 255 * pattern.rest.std()) < _TEST_CHART * pattern.rms:
         return False
-    if pattern.rms < _LOST_IN_GRAIN * 255 * np.median(np.abs(np.diff(pattern.rest))):
+    if pattern.leaves_blanks or pattern.rms < _LOST_IN_GRAIN * 255 * np.median(np.abs(np.diff(pattern.rest))):
         return False
     # The sharp edges of bricks and fences have harmonics, so a wave with harmonics needs more evidence.
     if harmonics > _PURE:

@@ -129,13 +129,10 @@ def _random_impulse_fit(histogram: Histogram) -> ModelFit:
 def _poisson_fit(histogram: Histogram) -> list[ModelFit]:
     """Only where the values are multiples of one photon. Otherwise it cannot be told from its neighbours."""
     seen = histogram.unclipped
-    if (
-        len(seen) < 3
-        or seen[0] < 0
-        or (photon := np.mean(np.sort(np.diff(seen))[: len(seen) * 3 // 4])) < 1.5
-    ):
+    gaps = np.diff(seen)
+    if len(seen) < 3 or seen[0] < 0 or (photon := gaps[gaps < 1.6 * np.median(gaps)].mean()) < 1.5:
         return []
-    photons = np.rint(seen[0] / photon) + np.append(0, np.rint(np.diff(seen) / photon).cumsum())
+    photons = np.rint(seen[0] / photon) + np.append(0, np.rint(gaps / photon).cumsum())
     photon = seen.sum() / photons.sum()
     mean, shares = histogram.values.mean() / photon, np.zeros(len(histogram.counts))
     np.add.at(

@@ -35,6 +35,8 @@ Padding = Annotated[
 
 def filtered(image: Array, transfer: Callable[[Array], Array], padding: str) -> Array:
     """Multiply each frequency by `transfer` of its distance from the middle of the spectrum."""
+    if image.ndim == 3:
+        return np.dstack([filtered(image[..., channel], transfer, padding) for channel in range(3)])
     down, across = (0 if padding == "none" else min(side // 2, 256) for side in image.shape)
     margins = ((down, down), (across, across))
     padded = np.pad(image.astype(float), margins, "constant" if padding == "zero" else "symmetric")

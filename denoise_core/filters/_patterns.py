@@ -17,7 +17,7 @@ Clipped = Annotated[
 ]
 Share = Annotated[
     float,
-    Setting("Strength", "The share of the pattern that is removed.", high=1, step=0.05, shown=False),
+    Setting("Strength", "The share of the pattern that is removed.", high=1, step=0.05),
 ]
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache as once
+from functools import partial
 from typing import NamedTuple, TypeVar
 
 import denoise_core as dc
@@ -93,16 +94,23 @@ def clean_part(source: Source, choice: Choice, region: Region, layer: int = 0) -
     picture = source.stored.layers[layer]
     if choice.filter == support.NO_FILTER:
         return picture.pixels[region]
-    margin = dc.FILTERS[choice.filter].reach(choice.params)
+    pixels, steps = _input_of(source, layer), list(support.steps_of(*choice))
+    # A step that needs the whole picture is run on it once, together with the steps before it.
+    reaches = [dc.FILTERS[name].reach(params) for name, params in steps]
+    if split := max((at + 1 for at, reach in enumerate(reaches) if reach == support.EVERYWHERE), default=0):
+        pixels = _urgently(
+            ("whole", source.token, steps[:split], layer), pixels, partial(dc.chain, pixels, steps[:split])
+        )
+    margin = sum(reaches[split:])
     around = tuple(slice(max(part.start - margin, 0) // _GRID * _GRID, part.stop + margin) for part in region)
     inner = tuple(
         slice(part.start - outer.start, part.stop - outer.start)
         for part, outer in zip(region, around, strict=True)
     )
-    pixels = _input_of(source, layer)[around]
+    pixels = pixels[around]
 
     def clean() -> dc.Array:
-        cleaned = dc.denoise(pixels, choice.filter, **choice.params)[inner].copy()
+        cleaned = dc.chain(pixels, steps[split:])[inner].copy()
         return finished(picture, cleaned, region)
 
     return _urgently(("part", source.token, choice, region, layer), pixels, clean)

@@ -4,7 +4,7 @@ import numpy as np
 import streamlit as st
 
 import denoise_core as dc
-from denoise_core.support import tidy, white_of
+from denoise_core.support import steps_of, tidy, white_of
 
 from ..experiment.settings import Cleaning
 from ..rendering.text import plain
@@ -26,7 +26,8 @@ def headline(diagnosis: dc.Diagnosis, settings: Cleaning, is_colour: bool) -> st
     strength = "Faint" if diagnosis.rms < _FAINT else "Strong" if diagnosis.rms > _STRONG else "Moderate"
     names = {"impulse": "Specks", "mixed": "Specks and grain", "periodic": "Stripes"}
     done = "kept" if strongest == 0 else "partly removed" if weakest < 1 else "removed"
-    return f"{names.get(diagnosis.family, f'{strength} noise')}, {done}"
+    more = " and other noise" * bool(diagnosis.rest and diagnosis.rest.kind != "none")
+    return f"{names.get(diagnosis.family, f'{strength} noise')}{more}, {done}"
 
 
 def removed_levels(before: dc.Array, after: dc.Array) -> tuple[float, float | None]:
@@ -49,9 +50,10 @@ def figures(diagnosis: dc.Diagnosis, choice: Choice, before: dc.Array, after: dc
         name = verdict(diagnosis) if before.dtype == np.uint8 and diagnosis.kind != "poisson" else ""
         st.caption(plain(f"{name}. {diagnosis.evidence}" if name else diagnosis.evidence))
         if choice.filter in dc.FILTERS:
+            filters = ", then ".join(dc.FILTERS[name].label for name, _ in steps_of(*choice))
             st.caption(
                 plain(
-                    f"Filter: {dc.FILTERS[choice.filter].label}. In view, it removed {amounts} "
+                    f"Filter: {filters}. In view, it removed {amounts} "
                     f"(root mean square, on a scale from 0 to {white_of(before.dtype):g}). "
                     "The view named Removed should show only noise."
                 )

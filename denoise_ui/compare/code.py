@@ -7,7 +7,7 @@ from .comparison import Comparison, Subject
 def compare_code(comparison: Comparison) -> str:
     scene, choices = comparison.scene, [(each.filter, each.params) for each in comparison.choices[1:]]
     names, filters = (
-        [name for name, _ in choices],
+        [name for each in comparison.choices for name in each.filters],
         ["filters = [", *(f"    {each!r}," for each in choices), "]"],
     )
     if scene.adds_noise:

@@ -15,6 +15,7 @@ from denoise_core.support import NO_FILTER
 
 from ..experiment import compute
 from ..experiment.scene import Scene, Source
+from ..experiment.settings import single_filters
 from ..server import cache
 
 _SCORING = 3e-8  # seconds a value, for making the noise and scoring the result
@@ -53,6 +54,11 @@ class Choice(NamedTuple):
     label: str
     filter: str
     params: Params
+
+    @property
+    def filters(self) -> list[str]:
+        """One name, or several for a chain."""
+        return [name for name, _ in support.steps_of(self.filter, self.params)]
 
 
 class Cell(NamedTuple):
@@ -150,7 +156,7 @@ class Comparison:
         """The chosen noises against the chosen filters, each with its own settings."""
         experiment = self.scene.experiment
         choices = choices_of(
-            [*experiment["compare.filters"], *(dc.FILTERS if experiment["compare.all"] else ())]
+            [*experiment["compare.filters"], *(single_filters() if experiment["compare.all"] else ())]
         )
         cells = [
             Cell(subject, noise, experiment.noise_params(noise), self.scene.seed, choice)

@@ -9,10 +9,11 @@ import denoise_core as dc
 from denoise_core import support
 
 from ..components import uploads
-from ..components.controls import bound, bound_to, control, filter_controls, filter_picker, slider_range
+from ..components.chain import chain_controls
+from ..components.controls import bound, bound_to, control, filter_picker, slider_range
 from ..experiment import state
 from ..experiment.scene import Scene
-from ..experiment.settings import MOST_COMPARED, SETTINGS, problem_with
+from ..experiment.settings import MOST_COMPARED, SETTINGS, problem_with, single_filters
 from ..frame.inputs import sample
 from ..rendering.charts import BASELINE, PALETTE
 from ..rendering.text import plain, word
@@ -106,6 +107,7 @@ def _ready_made(scene: Scene) -> None:
         st.pills(
             "Ready-made comparisons",
             list(READY_MADE),
+            required=True,  # or the second click of a double click would take the choice back
             **bound("ready-made.choice", current, take, argument="default"),
         )
 
@@ -115,7 +117,7 @@ def _filters(scene: Scene) -> None:
     chosen = list(experiment["compare.filters"])
     st.multiselect(
         "Filters",
-        list(dict.fromkeys([*dc.FILTERS, *chosen])),
+        list(dict.fromkeys([*single_filters(), *chosen])),
         format_func=lambda choice: dc.label_of(*support.parse_choice(choice)),
         max_selections=MOST_COMPARED,
         select_all=False,
@@ -132,12 +134,13 @@ def _filters(scene: Scene) -> None:
     if not adding.open:
         return
     with adding:
-        filter, params = experiment["filter"], experiment.filter_params(experiment["filter"])
-        added, problem = [*chosen, support.choice_text(filter, params)], problem_with(filter, params)
+        filter, params = experiment.choice
+        problem = problem_with(filter, params)
+        added = chosen if problem else [*chosen, support.choice_text(filter, params)]
         if len(added) > MOST_COMPARED:
             problem = f"You can compare at most {MOST_COMPARED} filters. Remove one first."
         st.button(
-            f"Add {plain(dc.label_of(filter, params))}",
+            "Add" if added is chosen else f"Add {plain(dc.label_of(filter, params))}",
             type="primary",
             disabled=bool(problem),
             on_click=state.change,
@@ -146,7 +149,7 @@ def _filters(scene: Scene) -> None:
         if problem:
             st.error(plain(problem))
         filter_picker()
-        filter_controls(scene, filter)
+        chain_controls(scene)
 
 
 def _more_pictures(scene: Scene) -> None:

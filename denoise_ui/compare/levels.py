@@ -1,4 +1,4 @@
-"""Three charts against the noise level, under one legend."""
+"""The charts against the noise level, under one legend."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from ..components import waiting
 from ..components.sheet import Sheet, download
 from ..export.charts import chart_image
 from ..rendering import charts
-from ..rendering.text import HEADINGS, NO_SSIM
+from ..rendering.text import HEADINGS, NO_SSIM, about_counts
 from ..server.lazy_imports import pd
 from . import tables
 from .comparison import Comparison
@@ -23,7 +23,7 @@ from .scoring import scores_of
 
 _METRICS = ("psnr", "ssim", "remaining")
 _HEIGHT, _PRESENTED_HEIGHT = 340, 470
-# Ticking names in the legend fades the other lines in all three charts, with no trip to the server.
+# Ticking names in the legend fades the other lines in all the charts, with no trip to the server.
 SINGLING_OUT = "".join(
     f'.st-key-charts:has(input[value="{colour}"]:checked) '
     f'.role-mark :is([stroke="{colour}"], [fill="{colour}"]) {{ --faded: 1; }}'
@@ -49,13 +49,16 @@ def _method(comparison: Comparison) -> str:
         text = f"One seed, on {comparison.scene.coverage}."
     else:
         text = f"Means over {over} on {comparison.scene.coverage}; bands run from the lowest to the highest."
-    return text + (
-        f" Each filter is tuned for {comparison.tune.upper()} at each point." if comparison.tune else ""
-    )
+    if not comparison.tune:
+        return text
+    has_chain = any(each.filter == support.CHAIN for each in comparison.choices)
+    text += f" Each filter is tuned for {comparison.tune.upper()} at each point."
+    return text + " Chains keep their settings." * has_chain
 
 
 def level_charts(sheet: Sheet, comparison: Comparison, colours: Mapping[str, str]) -> None:
-    noise = sheet.scene.noise
+    noise, metrics = sheet.scene.noise, (*_METRICS, *["unrepaired"] * sheet.scene.has_impulses)
+    counts = about_counts(metrics, sheet.scene.per_channel)
     height = _PRESENTED_HEIGHT if sheet.scene.experiment["present"] else _HEIGHT
 
     def chart(rows: pd.DataFrame, metric: str, has_legend: bool = True) -> charts.Chart:
@@ -63,9 +66,9 @@ def level_charts(sheet: Sheet, comparison: Comparison, colours: Mapping[str, str
         return charts.against_level(rows, metric, title, colours, 500 if has_legend else height, has_legend)
 
     if not sheet.on_screen:
-        sheet.heading("Against the noise level", _method(comparison))
+        sheet.heading("Against the noise level", f"{_method(comparison)} {counts}")
         if (rows := scores_of(sheet, comparison.over_levels)) is not None:
-            for metric in _METRICS:
+            for metric in metrics:
                 if rows[metric].notna().any():
                     sheet.report.chart(chart(rows, metric), HEADINGS[metric])
             sheet.report.table(_parameters_by_level(rows), "the parameters")
@@ -73,10 +76,10 @@ def level_charts(sheet: Sheet, comparison: Comparison, colours: Mapping[str, str
 
     with st.container(key="charts"):
         st.html(_legend(colours))
-        slots = [column.empty() for column in st.columns(3, gap="small")]
+        slots = [column.empty() for column in st.columns(len(metrics), gap="small")]
 
     def draw(rows: pd.DataFrame) -> None:
-        for slot, metric in zip(slots, _METRICS, strict=True):
+        for slot, metric in zip(slots, metrics, strict=True):
             if rows[metric].notna().any():
                 sheet.draft(chart(rows, metric, has_legend=False), slot)
             else:
@@ -93,10 +96,10 @@ def level_charts(sheet: Sheet, comparison: Comparison, colours: Mapping[str, str
 
     with st.container(horizontal=True, vertical_alignment="center", key="under-charts"):
         with st.container(width="stretch"):
-            sheet.note(f"{_method(comparison)} Click names in the legend to single them out.")
+            sheet.note(f"{counts} {_method(comparison)} Click names in the legend to single them out.")
         with st.popover("Save charts", icon=":material/download:", type="tertiary"):
             download("All scores and parameters (CSV)", "scores.csv", lambda: denoise_files.to_csv(rows))
-            for metric in (each for each in _METRICS if rows[each].notna().any()):
+            for metric in (each for each in metrics if rows[each].notna().any()):
                 for format in ("svg", "png"):
                     label = f"{HEADINGS[metric].removesuffix(' (dB)')} ({format.upper()})"
                     download(label, f"{metric}.{format}", partial(image, metric, format))

@@ -12,7 +12,7 @@ import denoise_files
 from ..components.controls import control
 from ..components.gallery import Entry, gallery, run_each
 from ..components.sheet import Sheet, download
-from ..rendering.text import HEADINGS, figure, level_text, plain
+from ..rendering.text import HEADINGS, about_counts, figure, level_text, plain
 from ..server.lazy_imports import pd
 from . import tables
 from .comparison import Comparison
@@ -73,12 +73,15 @@ def _show(sheet: Sheet, table: pd.DataFrame, rows: pd.DataFrame) -> None:
         "black",
         "white",
         "remaining",
+        "unrepaired",
         "grain",
         "removed",
         "seconds",
     ):
         if name in table:
-            values = table[name].round() if name in ("black", "white", "remaining") else table[name]
+            values = (
+                table[name].round() if name in ("black", "white", "remaining", "unrepaired") else table[name]
+            )
             texts = [figure(name, value) for value in values]
             if f"{name}_sd" in table:
                 spreads = table[f"{name}_sd"]
@@ -96,6 +99,7 @@ def _show(sheet: Sheet, table: pd.DataFrame, rows: pd.DataFrame) -> None:
         with st.container(key="ranking" if "Rank" in table else "unranked"):
             st.table(pd.DataFrame(shown).map(plain), hide_index=True)
         download("Table (CSV)", "ranking.csv", lambda: denoise_files.to_csv(table))
+    sheet.note(about_counts(table, sheet.scene.per_channel))
 
 
 def _by_picture(sheet: Sheet, comparison: Comparison, rows: pd.DataFrame) -> None:

@@ -13,7 +13,7 @@ from denoise_core import support
 from ..rendering.text import figure
 from ..server.lazy_imports import pd
 
-_SCORES = ["psnr", "ssim", "black", "white", "remaining", "seconds"]
+_SCORES = ["psnr", "ssim", "black", "white", "remaining", "unrepaired", "seconds"]
 MOST_GAIN = 20  # dB at which a heat map's colour is fullest
 
 
@@ -29,6 +29,7 @@ def ranking(rows: pd.DataFrame) -> pd.DataFrame:
             table[["psnr_sd", "ssim_sd"]] = groups[["psnr", "ssim"]].std()
         is_best = rows["psnr"] == rows.groupby("image")["psnr"].transform("max")
         table["best_on"], table["pictures"] = is_best.groupby(rows["label"]).sum(), count
+    table["unrepaired"] = table.pop("unrepaired")  # programs may read the earlier columns by their place
     table = table.reset_index().sort_values("psnr", ascending=False, kind="stable")
     table.insert(0, "Rank", table["psnr"].rank(method="min", ascending=False, na_option="bottom").astype(int))
     return table
@@ -52,7 +53,10 @@ def parameters(*texts: str) -> str:
     def word(value: object) -> str:
         return support.as_text(_as_tuples(value))
 
-    parts = []
+    parts, used = [], [json.loads(text) for text in texts]
+    if isinstance(steps := used[0].get("steps"), list):  # a chain
+        by_step = ([json.dumps(each["steps"][at][1]) for each in used] for at in range(len(steps)))
+        return " → ".join(parameters(*each) for each in by_step)
     for name, value in json.loads(_gathered(texts)).items():
         values = value["each"] if isinstance(value, dict) and "each" in value else [value]
         if len(values) > 1 and all(type(each) in (int, float) for each in values):

@@ -64,7 +64,7 @@ def first_tab(scene: Scene, tabs: list[Tab]) -> str:
 
 
 def _formulas(sheet: Sheet, comparison: Comparison) -> None:
-    for name in dict.fromkeys(each.filter for each in comparison.choices[1:]):
+    for name in dict.fromkeys(name for each in comparison.choices[1:] for name in each.filters):
         sheet.heading(dc.FILTERS[name].label)
         sheet.formula(dc.FILTERS[name])
 

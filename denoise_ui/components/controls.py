@@ -14,7 +14,7 @@ from denoise_core import support
 from ..experiment import state
 from ..experiment.compute import resolve
 from ..experiment.scene import Scene
-from ..experiment.settings import SETTINGS, problem_with
+from ..experiment.settings import SETTINGS, filter_key, problem_with
 from ..rendering.text import plain, word
 from ..server.lazy_imports import pd
 from .picker import filter_picker
@@ -24,6 +24,7 @@ __all__ = ["bound", "bound_to", "control", "filter_controls", "filter_picker", "
 
 _WINDOW_STEPS = (*range(3, 23, 2), 25, 31, 39, 51, 75, 101, 151, 255)
 _FIRST_WINDOW = 5
+_ESTIMATED = "estimated"  # stands for None in a menu
 
 
 @dataclass
@@ -49,8 +50,12 @@ def control(key: str, estimate: float | None = None, fine: bool = False, explain
     if setting.kind == "flag":
         st.toggle(label, help=help or None, **bound_to(key))
     elif setting.kind == "choice":
-        choices = setting.choices
-        st.selectbox(label, choices, format_func=word, help=help or None, **bound_to(key, among=choices))
+        choices = setting.choices if setting.default is not None else (_ESTIMATED, *setting.choices)
+        store = _setter(key)
+        binding = bound(
+            key, value or _ESTIMATED, lambda new: store(None if new == _ESTIMATED else new), among=choices
+        )
+        st.selectbox(label, choices, format_func=word, help=help or None, **binding)
     elif setting.kind == "window":
         _window(key, setting, help)
     elif setting.kind == "table":
@@ -193,8 +198,11 @@ def _table(key: str, setting: dc.Parameter) -> None:
     st.caption(setting.help)
 
 
-def filter_controls(scene: Scene, filter: str) -> None:
-    params = scene.experiment.filter_params(filter)
-    estimates = {} if problem_with(filter, params) else resolve(scene.noisy, filter, params)
+def filter_controls(scene: Scene, filter: str, step: int = 0, given: dc.Array | None = None) -> None:
+    """`given` is what a later step gets, if that is known. Strengths are estimated from it."""
+    params, given = scene.experiment.filter_params(filter, step), given if step else scene.noisy
+    estimates = {} if given is None or problem_with(filter, params) else resolve(given, filter, params)
     for name in params:
-        control(f"{filter}.{name}", estimates.get(name), fine=scene.source.narrow_range is not None)
+        control(
+            filter_key(filter, name, step), estimates.get(name), fine=scene.source.narrow_range is not None
+        )

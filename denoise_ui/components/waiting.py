@@ -153,7 +153,13 @@ def run_filter(
         try:
             if problem := problem_with(filter, params):
                 raise ValueError(problem)
-            return _run_filter(noisy, filter, params, name)
+            runs: list[compute.Run] = []
+            for step in support.steps_of(filter, params):
+                step_name = f"{name}, step {len(runs) + 1}" if filter == support.CHAIN else name
+                if not (run := _run_filter(runs[-1].image if runs else noisy, *step, step_name)):
+                    return None
+                runs.append(run)
+            return compute.chained(runs)
         except ValueError as error:
             st.error(plain(str(error)))
             return None

@@ -1,6 +1,7 @@
 """The core's functions, cached between runs."""
 
 import time
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import denoise_core as dc
@@ -11,9 +12,12 @@ from ..server.cache import cached
 
 add_noise = cached(dc.add_noise)
 choose_filter = cached(dc.choose_filter)
+count_unrepaired = cached(support.count_unrepaired)
 diagnose = cached(dc.diagnose)
 estimate_sigma = cached(dc.estimate_sigma)
 explain = cached(dc.explain)
+fit_noise = cached(dc.fit_noise)
+flattest_region = cached(support.flattest_region)
 impulse_mask = cached(dc.impulse_mask)
 landmarks = cached(support.landmarks)
 score = cached(dc.score)
@@ -26,6 +30,24 @@ class Run(NamedTuple):
     params: Params  # as used: estimated strengths are filled in
     image: Array
     seconds: float
+    parts: tuple["Run", ...] = ()  # of a chain
+
+    @property
+    def steps(self) -> tuple["Run", ...]:
+        return self.parts or (self,)
+
+    def inputs(self, noisy: Array) -> list[Array]:
+        """What each of the steps was given."""
+        return [noisy, *(each.image for each in self.steps[:-1])]
+
+
+def chained(runs: Sequence[Run]) -> Run:
+    if len(runs) == 1:
+        return runs[0]
+    steps = tuple((each.filter, each.params) for each in runs)
+    return Run(
+        support.CHAIN, {"steps": steps}, runs[-1].image, sum(each.seconds for each in runs), tuple(runs)
+    )
 
 
 def _apart_from_estimates(filter: str) -> set[str]:
@@ -43,6 +65,8 @@ def resolve(noisy: Array, filter: str, params: Params) -> Params:
     """`dc.resolve_params`, with an estimate cached while sliders move that it does not depend on."""
     if filter == NO_FILTER:
         return {}
+    if filter == support.CHAIN:
+        return _resolve_params(noisy, filter, **params)
     checked = dc.FILTERS[filter].check(params)
     if not dc.FILTERS[filter].strengths:
         return checked

@@ -24,7 +24,9 @@ class LessonPictures:
         self.noisy = compute.add_noise(self.clean, noise, 0, **_under(settings, f"noise.{noise}."))
         self.pixel = (settings["row"], settings["col"]) if "row" in settings else _ON_THE_CAMERA
         self.filter = settings.get("filter", "nlm")
-        self.params = _under(settings, f"{self.filter}.")
+        self.params, self._area = _under(settings, f"{self.filter}."), _under(settings, "area.")
+        if "then1" in settings:
+            self.filter, self.params = "chain", {"steps": [(self.filter, self.params), settings["then1"]]}
 
     def run(self, filter: str, **params: Any) -> Array:
         return compute.run_filter(self.noisy, filter, params).image
@@ -48,3 +50,19 @@ class LessonPictures:
         hit = np.pad(self.noisy != self.clean, 1, "symmetric")
         mostly = np.lib.stride_tricks.sliding_window_view(hit, (3, 3)).sum(axis=(2, 3)) >= 5
         return f"**{np.isin(self.run('median')[mostly], (0, 255)).mean():.0%}**"
+
+    def share_of_column(self, filter: str) -> str:
+        """Of the weights that make the marked pixel."""
+        details = compute.explain(self.noisy, filter, *self.pixel).details
+        weights = details["weights"]
+        col = self.pixel[1] - details["corner"][1] if "corner" in details else weights.shape[1] // 2
+        return f"**{weights[:, col].sum() / weights.sum():.0%}**"
+
+    def reach_in_area(self, sign: int) -> str:
+        top, left, height, width = (self._area[name] for name in ("top", "left", "height", "width"))
+        values = self.noisy[top : top + height, left : left + width]
+        return f"**{(sign * (values - values.mean())).max():.0f}**"
+
+    def undershoot(self, **params: Any) -> str:
+        result = compute.run_filter(self.clean, self.filter, self.params | params).image
+        return f"**{int(self.clean.min()) - int(result[self.pixel])}**"

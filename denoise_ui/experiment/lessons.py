@@ -58,11 +58,11 @@ LESSONS = (
     Lesson(
         title="Mean against median",
         question="Why does the median remove specks that the mean only smears?",
-        next_step="Click the marked speck to see both at work, then raise the density.",
+        next_step="The mean smears the marked speck. Press Median under the pictures, then click the speck.",
         control="noise.salt_pepper.density",
         pages=("Filters", "Compare"),
         settings=_impulses(0.1)
-        | {"filter": "median", "beside": ["arithmetic_mean"], "view.left": "beside-1"}
+        | {"filter": "median", "beside": ["arithmetic_mean"], "view.right": "beside-1"}
         | _at(114, 284, zoom=8),
         explain=lambda b: (
             "An outlier shifts the mean, but it only goes to one end of a sorted "
@@ -101,7 +101,7 @@ LESSONS = (
     Lesson(
         title="Clusters shield each other",
         question="Why does conservative smoothing miss so many impulses?",
-        next_step="The marked speck survived. Click others that did, then try Adaptive conservative.",
+        next_step="The marked speck survived, because of the outlined one. Try Adaptive conservative.",
         control="filter_picker",
         settings=_impulses(0.1) | {"filter": "conservative"} | _at(57, 387, zoom=16, why=True),
         explain=lambda b: (
@@ -113,7 +113,7 @@ LESSONS = (
     Lesson(
         title="Zero padding's black frame",
         question="Where do the black specks along the frame come from?",
-        next_step="The marked pixel was clean before the filter. Set the border to symmetric.",
+        next_step="The marked pixel was clean before the filter. Hatched cells are padding. Try symmetric.",
         control="median.border",
         settings=_impulses(0.3)
         | {"filter": "median", "median.size": 5, "median.border": "zero"}
@@ -130,7 +130,7 @@ LESSONS = (
         question="What do σs and σr each decide?",
         next_step="Move σr and watch the brightness weights.",
         control="bilateral.sigma_range",
-        settings={"filter": "bilateral", "bilateral.sigma_range": 60} | _at(163, 166, zoom=8, why=True),
+        settings={"filter": "bilateral", "bilateral.sigma_range": 60} | _at(125, 112, zoom=8, why=True),
         explain=lambda b: (
             "σs says how far to look and σr how much the brightness may differ. With σr = 10 noise "
             f"is mistaken for edges ({b.db('bilateral', sigma_range=10)}); 60 is about right "
@@ -170,10 +170,10 @@ LESSONS = (
     Lesson(
         title="Stripes in the spectrum",
         question="Stripes cover the whole picture. Where are they in its spectrum?",
-        next_step="Find two lone dots, and change the period. Then look at the result.",
+        next_step="The rings mark two lone dots. Change the period, then look at the result.",
         control="noise.periodic.period",
         settings={"noise": "periodic", "filter": "notch"}
-        | {"view.left": "spectrum", "view.right": "noisy", "view.zoom": 3},
+        | {"view.left": "spectrum", "view.right": "noisy", "view.zoom": 1},
         explain=lambda b: (
             "In two opposite points, further from the middle the finer the stripes. The picture itself has "
             f"little there, so cutting them out takes {b.db('none')} to {b.db('notch')}. A mean must blur "
@@ -185,11 +185,13 @@ LESSONS = (
         question="Nobody told the network about edges. Which pixels does it average?",
         next_step="Compare the three filters' weights here, then at Flat, then under more noise.",
         control="noise.gaussian.sigma",
-        settings={"filter": "network", "beside": ["bilateral", "nlm"]} | _at(140, 415, zoom=6, why=True),
+        settings={"filter": "network", "beside": ["bilateral", "nlm"]} | _at(358, 296, zoom=6, why=True),
         explain=lambda b: (
-            "Those along the edge, as non-local means does by design, while the bilateral filter keeps to "
-            "its small round window. In a flat area it spreads its weights widely, and unlike the other two "
-            f"it gives some pixels a negative weight. It reaches about {b.db('network', digits=0)}, against "
+            f"Those along the edge. The marked pixel's column holds {b.share_of_column('network')} of the "
+            f"network's weight, {b.share_of_column('nlm')} of that of non-local means, and only "
+            f"{b.share_of_column('bilateral')} of the bilateral filter's. In a flat area the network spreads "
+            f"its weights widely, and unlike the other two it makes some negative. "
+            f"It reaches about {b.db('network', digits=0)}, against "
             f"{b.db('nlm')} for non-local means and {b.db('bilateral')} for the bilateral filter."
         ),
     ),
@@ -205,6 +207,51 @@ LESSONS = (
             "It was never trained on impulses, so it mistakes them for detail. A σ large enough to "
             "remove the specks removes the detail too. At 10% salt and pepper it reaches about "
             f"{b.db('network', digits=0)}, and the median {b.db('median')}."
+        ),
+    ),
+    Lesson(
+        title="Name that noise",
+        question="Gaussian and Rayleigh noise look alike. How can you tell which one a picture has?",
+        next_step="Drag the rectangle over another grey, then across an edge. Then try other noises.",
+        control="noise",
+        pages=("Noise",),
+        settings={"picture": "three_greys", "noise": "rayleigh", "identify": True}
+        | {"area.top": 8, "area.left": 96, "area.height": 56, "area.width": 192}
+        | {"view.mode": "flip", "view.zoom": 1},
+        explain=lambda b: (
+            "By the histogram of a flat part, where all that varies is noise. A Gaussian's is symmetric. "
+            f"This one reaches {b.reach_in_area(-1)} grey levels below its mean, but {b.reach_in_area(1)} "
+            "above it: it starts suddenly and has a long tail, as Rayleigh's density does."
+        ),
+    ),
+    Lesson(
+        title="One filter after another",
+        question="This picture has both specks and grain. Which filter should come first?",
+        next_step="Click the picture and press 2, 3 and 4 to see each step. Then swap the two filters.",
+        control="then1",
+        settings={"noise": "mixed", "noise.mixed.sigma": 20, "filter": "adaptive_median", "then1": "nlm"}
+        | {"view.left": "step-1"}
+        | _at(140, 290, zoom=2),
+        explain=lambda b: (
+            "The one for specks. Non-local means smears them, and the adaptive median then no longer finds "
+            f"them all. Alone, the adaptive median reaches {b.db('adaptive_median')} and non-local means "
+            f"{b.db('nlm')}. In this order they reach {b.db('chain', steps=['adaptive_median', 'nlm'])}, and "
+            f"in the other only {b.db('chain', steps=['nlm', 'adaptive_median'])}."
+        ),
+    ),
+    Lesson(
+        title="The ideal filter rings",
+        question="The ideal filter has the cleanest cut. Where do the ripples beside each edge come from?",
+        next_step="Change the shape to Butterworth, then to Gaussian. Look at the transfer function too.",
+        control="lowpass.shape",
+        settings={"picture": "three_greys", "noise.gaussian.sigma": 10, "filter": "lowpass"}
+        | {"lowpass.shape": "ideal", "lowpass.cutoff": 0.05}
+        | _at(192, 61, zoom=1),
+        explain=lambda b: (
+            "From that cut. A sudden step in the spectrum is a kernel with ripples, some of them negative, "
+            "and each edge leaves a copy of them. Even without noise, the marked pixel comes out "
+            f"{b.undershoot(shape='ideal')} grey levels darker than anything in the picture. With the "
+            f"Butterworth shape it is {b.undershoot(shape='butterworth')}, and a Gaussian never overshoots."
         ),
     ),
 )

@@ -5,7 +5,7 @@ from typing import Any
 
 from denoise_core.support import unknown
 
-from .settings import SETTINGS, Experiment, noise_key
+from .settings import SETTINGS, Experiment, filter_key, noise_key
 
 VERSION = 1
 PAGES = ("Start", "Clean", "Noise", "Filters", "Compare", "NLM", "Report")
@@ -15,7 +15,8 @@ _FIELDS = ("version", "page", "settings")
 def dump_recipe(experiment: Experiment, page: str) -> bytes:
     """The settings in use are written out even at their defaults, so a reader sees them all."""
     in_use = ("picture", "colour", "noise", "seed", "filter")
-    prefixes = (noise_key(experiment["noise"], ""), f"{experiment['filter']}.")
+    of_steps = (filter_key(filter, "", step) for step, (filter, _) in experiment.steps.items())
+    prefixes = (noise_key(experiment["noise"], ""), *of_steps)
     changed = experiment.changed
     settings = {
         key: experiment[key]

@@ -206,7 +206,8 @@ class Scene:
     def scores(self, image: Array) -> dict[str, float]:
         """The scores of a sweep's row; with no clean picture, only those that need none."""
         if self.clean is not None:
-            return compute.score(self.clean, image, self.per_channel)
+            unrepaired = compute.count_unrepaired(self.clean, self.noisy, image, self.per_channel)
+            return compute.score(self.clean, image, self.per_channel) | {"unrepaired": unrepaired}
         black, white = dc.count_extremes(image)
         removed = np.sqrt(np.mean((self.noisy.astype(np.float64) - image) ** 2)) * 255 / white_of(image.dtype)
         return {

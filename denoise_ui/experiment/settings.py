@@ -1,8 +1,10 @@
 """Every setting of an experiment, under the name that it has in a link and in a recipe."""
 
 import re
-from collections.abc import Iterator, Mapping
+import unicodedata
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import Any, NamedTuple
 
 import denoise_core as dc
@@ -12,7 +14,9 @@ from .lessons import LESSONS
 
 UPLOAD = "upload"  # the value of `picture` that stands for the user's own
 AS_DIAGNOSED = "auto"  # the value of `treatment` that follows the diagnosis
-MOST_COMPARED = 12
+MOST_COMPARED, MOST_STEPS = 12, 4
+AREA = ("area.top", "area.left", "area.height", "area.width")
+VIEW = tuple(f"view.{name}" for name in ("left", "right", "mode", "zoom", "row", "col", "wipe", "rings"))
 _FARTHEST = 64_000_000
 # What mail programs, social networks and hosts add to a link.
 _NOT_OURS = re.compile(
@@ -20,7 +24,12 @@ _NOT_OURS = re.compile(
     r"|li_fat_id|trk|ref(_src|errer)?|si|source|usp|authuser|embed(_options)?",
     re.IGNORECASE,
 )
-_BESIDE_A_LESSON = ("lesson", "present", "question")
+_BESIDE_A_LESSON = ("lesson", "present", "question", "answer")
+_UNSHOWN = ("Cc", "Cf", "Cs")  # Unicode's categories for controls, formats and surrogates
+# These print nothing, but scripts and emoji need them: joiners, direction marks and the tags of flags.
+_INVISIBLE = re.compile(r"[\u200c-\u200f\U000e0020-\U000e007f]")
+# Older links leave the heat map's noises out, and must keep their meaning.
+_NOT_IN_THE_HEAT_MAP = ("rayleigh", "erlang", "exponential", "stripes")
 
 
 @dataclass(frozen=True)
@@ -57,7 +66,11 @@ class Text(Parameter):
     def check(self, value: Any) -> str:
         if not isinstance(value, str) or len(value) > self.high:
             raise ValueError(f"{self.name} must be text of at most {self.high:g} characters.")
-        return " ".join("".join(each if each.isprintable() else " " for each in value).split())
+        kept = (
+            " " if unicodedata.category(each) in _UNSHOWN and not _INVISIBLE.match(each) else each
+            for each in value
+        )
+        return " ".join("".join(kept).split())
 
     def parse(self, text: str) -> str:
         return self.check(text)
@@ -65,6 +78,19 @@ class Text(Parameter):
 
 def noise_key(noise: str, parameter: str) -> str:
     return f"noise.{noise}.{parameter}"
+
+
+def step_key(step: int) -> str:
+    """The setting that names a step's filter. Steps are counted from 0."""
+    return f"then{step}" if step else "filter"
+
+
+def filter_key(filter: str, parameter: str, step: int = 0) -> str:
+    return f"{step_key(step)}." * bool(step) + f"{filter}.{parameter}"
+
+
+def single_filters() -> list[str]:
+    return [name for name in dc.FILTERS if name != support.CHAIN]
 
 
 def _declare() -> dict[str, Parameter]:
@@ -91,6 +117,17 @@ def _declare() -> dict[str, Parameter]:
         Parameter("noise", "Noise", "choice", "gaussian", choices=tuple(dc.NOISES)),
         replace(support.SEED, high=2**32 - 1),
         Parameter("filter", "Filter", "choice", "bilateral", choices=tuple(dc.FILTERS)),
+        *(
+            Parameter(
+                step_key(step),
+                "Then",
+                "choice",
+                support.NO_FILTER,
+                choices=(support.NO_FILTER, *single_filters()),
+            )
+            for step in range(1, MOST_STEPS)
+        ),
+        Parameter("step", "The step whose arithmetic is shown", "int", 1, 1, MOST_STEPS),
         Parameter("auto", "Clean it for me", "flag", False),
         support.STRENGTH,
         support.COLOUR_STRENGTH,
@@ -103,8 +140,16 @@ def _declare() -> dict[str, Parameter]:
         FilterList("beside", "Other filters beside it", "choice", ()),
         Text("view.left", "The left pane, on opening", "choice", "", high=60),
         Text("view.right", "The right pane, on opening", "choice", "", high=60),
-        Parameter("view.zoom", "Zoom, on opening", "int", 0, 0, 128),
+        Parameter(
+            "view.mode", "The panes' mode, on opening", "choice", "side", choices=("side", "wipe", "flip")
+        ),
+        Parameter("view.zoom", "Zoom, on opening", "float", 0, 0, 128),
+        Parameter("view.row", "The row in the middle, on opening", "float", None, 0, _FARTHEST),
+        Parameter("view.col", "The column in the middle, on opening", "float", None, 0, _FARTHEST),
+        Parameter("view.wipe", "The wipe line's place, on opening", "float", 0.5, 0, 1),
         Parameter("view.rings", "Rings, on opening", "flag", False),
+        Parameter("identify", "Identify the noise", "flag", False),
+        *(Parameter(key, "The area whose noise is identified", "int", None, 0, _FARTHEST) for key in AREA),
         FilterList(
             "compare.filters",
             "Filters",
@@ -112,7 +157,13 @@ def _declare() -> dict[str, Parameter]:
             ("arithmetic_mean", "median", "adaptive_median", "bilateral", "nlm"),
         ),
         Several("compare.pictures", "Average over more pictures", "choice", (), choices=tuple(dc.SAMPLES)),
-        Several("compare.noises", "Noises", "choice", tuple(dc.NOISES), choices=tuple(dc.NOISES)),
+        Several(
+            "compare.noises",
+            "Noises",
+            "choice",
+            tuple(each for each in dc.NOISES if each not in _NOT_IN_THE_HEAT_MAP),
+            choices=tuple(dc.NOISES),
+        ),
         Parameter("compare.steps", "Number of levels", "int", 5, 1, 25),
         Parameter("compare.seeds", "Number of seeds", "int", 2, 1, 30, help="Counted up from the seed."),
         Parameter(
@@ -133,6 +184,7 @@ def _declare() -> dict[str, Parameter]:
         Parameter("compare.all", "Add every other filter (slower)", "flag", False),
         Parameter("lesson", "Lesson", "int", 0, 0, len(LESSONS)),
         Text("question", "A question of your own", "choice", "", high=400),
+        Text("answer", "Its answer", "choice", "", high=800),
         Parameter("present", "Present", "flag", False),
     ]
     for noise in dc.NOISES.values():
@@ -141,8 +193,9 @@ def _declare() -> dict[str, Parameter]:
         ]
         for end, level in zip(("from", "to"), noise.levels, strict=True):
             settings.append(replace(noise.level, name=f"compare.{noise.name}.{end}", default=float(level)))
-    for filter in dc.FILTERS.values():
-        settings += [replace(each, name=f"{filter.name}.{each.name}") for each in filter.params if each.shown]
+    for step, filter in product(range(MOST_STEPS), single_filters()):
+        shown = (each for each in dc.FILTERS[filter].params if each.shown)
+        settings += [replace(each, name=filter_key(filter, each.name, step)) for each in shown]
     return {each.name: each for each in settings}
 
 
@@ -195,6 +248,8 @@ class Experiment:
 
     def __setitem__(self, key: str, value: Any) -> None:
         self._given[key] = _setting(key).check(value)
+        if (key, value) == ("filter", support.CHAIN):  # here a chain is held as its steps
+            self.use_filter(value, {})
 
     def reset(self, *keys: str) -> None:
         for key in keys:
@@ -216,8 +271,23 @@ class Experiment:
         name = noise or self["noise"]
         return self._of(dc.NOISES[name], noise_key(name, ""))
 
-    def filter_params(self, filter: str) -> Params:
-        return self._of(dc.FILTERS[filter], f"{filter}.")
+    def filter_params(self, filter: str, step: int = 0) -> Params:
+        return self._of(dc.FILTERS[filter], filter_key(filter, "", step))
+
+    @property
+    def steps(self) -> dict[int, tuple[str, Params]]:
+        """The filter and those that follow it, by the number of their settings."""
+        names = {step: self[step_key(step)] for step in range(MOST_STEPS)}
+        return {
+            step: (name, self.filter_params(name, step))
+            for step, name in names.items()
+            if name != support.NO_FILTER
+        }
+
+    @property
+    def choice(self) -> tuple[str, Params]:
+        """All the steps, as one filter and its parameters."""
+        return support.as_chain(list(self.steps.values()))
 
     @property
     def cleaning(self) -> Cleaning:
@@ -227,10 +297,16 @@ class Experiment:
 
     def use_filter(self, filter: str, params: Params) -> None:
         """Choose `filter`, with `params` and otherwise its defaults."""
-        self["filter"], self["auto"] = filter, False
-        for each in dc.FILTERS[filter].params:
-            if each.shown:
-                self[f"{filter}.{each.name}"] = params.get(each.name, each.default)
+        self.use_steps(support.steps_of(filter, params))
+
+    def use_steps(self, steps: Sequence[tuple[str, Params]]) -> None:
+        self["auto"] = False
+        self.reset(*(key for key in self._given.copy() if key.startswith("then")))
+        for step, (filter, params) in enumerate(steps):
+            self[step_key(step)] = filter
+            for each in dc.FILTERS[filter].params:
+                if each.shown:
+                    self[filter_key(filter, each.name, step)] = params.get(each.name, each.default)
 
     def to_query(self) -> dict[str, str]:
         query = {
@@ -240,10 +316,11 @@ class Experiment:
         # Such a link would stand for the lesson's settings, not for the defaults.
         return query | {"picture": self["picture"]} if names_a_lesson_alone(query) else query
 
-    def conflicts(self) -> dict[str, str]:
-        """The filters whose settings are each valid but do not go together, with the reason."""
-        problems = {name: problem_with(name, self.filter_params(name)) for name in dc.FILTERS}
-        return {name: f"{name}: {problem}" for name, problem in problems.items() if problem}
+    def conflicts(self) -> dict[tuple[str, int], str]:
+        """By filter and step: the settings that are each valid but do not go together, and why."""
+        places = product(single_filters(), range(MOST_STEPS))
+        problems = {place: problem_with(place[0], self.filter_params(*place)) for place in places}
+        return {place: f"{place[0]}: {problem}" for place, problem in problems.items() if problem}
 
 
 def problem_with(filter: str, params: Params) -> str | None:
@@ -276,7 +353,7 @@ def from_query(query: Mapping[str, str]) -> tuple[Experiment, list[str]]:
             notices.append(str(error))
     if experiment["lesson"] and names_a_lesson_alone(query):
         experiment = Experiment(LESSONS[experiment["lesson"] - 1].settings | experiment.changed)
-    for filter, reason in experiment.conflicts().items():
+    for (filter, step), reason in experiment.conflicts().items():
         notices.append(reason)
-        experiment.reset(*(f"{filter}.{name}" for name in experiment.filter_params(filter)))
+        experiment.reset(*(filter_key(filter, name, step) for name in experiment.filter_params(filter)))
     return experiment, notices

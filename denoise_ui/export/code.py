@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from denoise_core import FILTERS, Params, Picture, filters
-from denoise_core.support import changed
+from denoise_core.support import CHAIN, changed, steps_of
 
 from ..experiment.scene import Scene, Source
 
@@ -93,8 +93,13 @@ def noise_code(scene: Scene) -> str:
 
 
 def filter_code(scene: Scene, filter: str, params: Params) -> str:
-    if filter in filters.__all__:
+    steps = [(name, changed(name, given)) for name, given in steps_of(filter, params)]
+    if filter == CHAIN:
+        call = call_code("chain", "noisy", repr([(name, given) if given else name for name, given in steps]))
+    elif filter in filters.__all__:
         call = call_code(f"filters.{filter}", "noisy", **changed(filter, params))
     else:  # a plugin's filter, or none
         call = call_code("denoise", "noisy", repr(filter), **changed(filter, params))
-    return "\n".join([*opening_lines(scene, [filter]), f"result = {call}", _report_on(scene, "result")])
+    return "\n".join(
+        [*opening_lines(scene, [name for name, _ in steps]), f"result = {call}", _report_on(scene, "result")]
+    )

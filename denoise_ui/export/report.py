@@ -111,7 +111,10 @@ class Report:
 
     def used(self, label: str, filter: str, params: dc.Params) -> None:
         """A row for the table of filters and their parameters."""
-        if filter in dc.FILTERS:
+        if filter == support.CHAIN:
+            for number, (name, given) in enumerate(support.steps_of(filter, params), 1):
+                self.used(f"{label}, step {number}", name, given)
+        elif filter in dc.FILTERS:
             self._filters[label, _as_used(filter, params)] = None
 
     def markup(self, html: str) -> None:

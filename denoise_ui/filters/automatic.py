@@ -21,7 +21,7 @@ def chosen_filter(scene: Scene) -> tuple[str, Params]:
         return compute.choose_filter(
             scene.noisy, compute.diagnose(scene.noisy), **experiment.cleaning._asdict()
         )
-    return experiment["filter"], experiment.filter_params(experiment["filter"])
+    return experiment.choice
 
 
 def automatic_controls(scene: Scene) -> None:
@@ -39,6 +39,5 @@ def automatic_controls(scene: Scene) -> None:
         st.caption("The picture is left as it is.")
         st.button("Choose by hand", on_click=state.change, args=({"auto": False},), width="stretch")
     else:
-        shown = {name: value for name, value in params.items() if dc.FILTERS[filter].parameter(name).shown}
-        st.caption(plain(f"Using {dc.label_of(filter, shown)}."))
+        st.caption(plain(f"Using {dc.label_of(filter, params)}."))
         st.button("Choose by hand", on_click=state.use_filter, args=(filter, params), width="stretch")

@@ -12,13 +12,24 @@ from ..components.controls import bound_to, control
 from ..components.widgets import bound
 from ..experiment import state
 from ..experiment.scene import Scene, Source
-from ..experiment.settings import SETTINGS, UPLOAD, Experiment, noise_key
+from ..experiment.settings import AREA, SETTINGS, UPLOAD, Experiment, noise_key, single_filters
 from ..rendering import panes
 from ..rendering.text import plain, word
 
 _NONE = ""  # among the noises: the picture is noisy already
 _MOST_BESIDE = 3
-_OF_ONE_PICTURE = ("row", "col", "why", "top", "left", "view.zoom", "treatment")
+_OF_ONE_PICTURE = (
+    "row",
+    "col",
+    "why",
+    "top",
+    "left",
+    "view.zoom",
+    "view.row",
+    "view.col",
+    "treatment",
+    *AREA,
+)
 
 
 @cache
@@ -173,7 +184,7 @@ def _beside(scene: Scene) -> None:
     chosen = list(scene.experiment["beside"])
     st.multiselect(
         SETTINGS["beside"].label,
-        list(dict.fromkeys([*dc.FILTERS, *chosen])),
+        list(dict.fromkeys([*single_filters(), *chosen])),
         format_func=lambda choice: dc.label_of(*support.parse_choice(choice)),
         max_selections=max(_MOST_BESIDE, len(chosen)),
         select_all=False,

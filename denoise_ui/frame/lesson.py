@@ -8,6 +8,7 @@ import streamlit as st
 from ..components import waiting
 from ..experiment import state
 from ..experiment.lessons import LESSONS, Lesson, lesson_of
+from ..experiment.settings import VIEW
 from . import navigation
 
 _SINGLED_OUT = """
@@ -42,24 +43,24 @@ def _next_step(lesson: Lesson) -> str:
 
 
 def _close() -> None:
-    state.experiment().reset("lesson", "question", "view.left", "view.right", "view.zoom", "view.rings")
+    state.experiment().reset("lesson", "question", "answer", *VIEW)
     state.change({})
 
 
 def banner(page: str) -> None:
-    lesson, number, own = _opened_on(page), state.experiment()["lesson"], state.experiment()["question"]
+    number, own, own_answer = (state.experiment()[key] for key in ("lesson", "question", "answer"))
+    lesson = None if own else _opened_on(page)
     if not (lesson or own):
         return
     with st.container(key="lesson", horizontal=True, vertical_alignment="center"):
-        if own or not lesson:
-            st.html(f'<p class="question">{escape(own)}</p>')
-        else:
-            st.html(f'<p class="question">{escape(lesson.question)}</p>{_next_step(lesson)}')
-            answer = st.popover("Answer", key=f"answer.{number}", on_change=lambda: state.change({}))
-            if answer.open:
-                with answer, waiting.spinner("Working it out"):
-                    st.markdown(lesson.answer())
-                    st.caption("Computed with the lesson's starting settings.")
+        question = lesson.question if lesson else own
+        st.html(
+            f'<p class="question" dir="auto">{escape(question)}</p>{_next_step(lesson) if lesson else ""}'
+        )
+        is_shown = bool(lesson or own_answer) and st.toggle(
+            "Answer", key=f"shows-answer-{number}", on_change=state.change, args=({},)
+        )
+        if lesson:
             before = link_to(number - 1, "‹ Previous", "step") if number > 1 else ""
             after = link_to(number + 1, "Next ›", "step") if number < len(LESSONS) else ""
             st.html(
@@ -67,3 +68,9 @@ def banner(page: str) -> None:
                 width="content",
             )
         st.button("Close", key="close_lesson", type="tertiary", on_click=_close)
+        # It takes a line of its own, so that it covers none of the evidence.
+        if is_shown and lesson:
+            with st.container(key="shown-answer"), waiting.spinner("Working it out"):
+                st.markdown(f"{lesson.answer()} *(With the lesson's starting settings.)*")
+        elif is_shown:
+            st.container(key="shown-answer").html(f'<p dir="auto">{escape(own_answer)}</p>')

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 import streamlit as st
 
@@ -11,11 +12,23 @@ from ..components.controls import bound_to
 from ..components.sheet import Sheet, download, download_picture
 from ..experiment import state
 from ..experiment.recipes import dump_recipe, load_recipe
-from ..experiment.settings import SETTINGS
+from ..experiment.settings import SETTINGS, VIEW
 from ..export.report import Report
 from ..rendering.panes import Layer, Pane
 from ..rendering.text import plain
 from .lab_report import lab_report
+
+_TEXTS = {
+    "question": "It stands above the pictures for whoever opens the link",
+    "answer": "It stays hidden until somebody presses Answer",
+}
+_view_link = st.components.v2.component(
+    "denoise_view_link",
+    html='<div><button>Copy link to this view</button><span role="status"></span>'
+    '<input aria-label="Link to this view" readonly hidden></div>',
+    css=Path(__file__).with_name("view_link.css").read_text(encoding="utf-8"),
+    js=Path(__file__).with_name("view_link.js").read_text(encoding="utf-8"),
+)
 
 
 @dataclass
@@ -53,21 +66,21 @@ def open_recipe() -> None:
 
 
 def share(sheet: Sheet, report: Report, code: str) -> None:
-    scene, question = sheet.scene, SETTINGS["question"]
+    scene = sheet.scene
     linking, reporting = st.columns(2, gap="large")
     with linking:
-        st.text_input(
-            question.label,
-            max_chars=int(question.high),
-            placeholder="It stands above the pictures for whoever opens the link",
-            **bound_to("question"),
-        )
+        for key, hint in _TEXTS.items():
+            st.text_input(
+                SETTINGS[key].label, max_chars=int(SETTINGS[key].high), placeholder=hint, **bound_to(key)
+            )
+        query = {key: text for key, text in scene.experiment.to_query().items() if key not in VIEW}
+        _view_link(key="view-link", data={"query": query})
         carried = (
             "It gives the same pictures and numbers anywhere."
             if scene.source.is_sample
             else "It does not carry your picture: send that file too."
         )
-        st.caption(f"The link in the address bar holds every setting. {carried}")
+        st.caption(f"The address bar holds the settings. This link adds the zoom, panes and mode. {carried}")
         download(
             "Recipe (JSON)",
             f"{scene.stem}-recipe.json",

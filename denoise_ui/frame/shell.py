@@ -27,6 +27,7 @@ _STYLE = "".join(
         "style/controls.css",
         "style/content.css",
         "style/check.css",
+        "style/identify.css",
         "style/phone.css",
     )
 )
@@ -126,7 +127,8 @@ def begin_screen(page: str, stage_key: str = "stage") -> Screen:
     stage = st.container(key="stage" if is_asking else stage_key)
     with stage.container(key="notices"):
         _notices()
-        if page == "Filters" and (warning := support.warning_about(scene.experiment["filter"])):
+        in_use = scene.experiment.steps.values() if page == "Filters" else ()
+        for warning in filter(None, {support.warning_about(name) for name, _ in in_use}):
             st.warning(plain(warning))
         if scene.experiment["picture"] == UPLOAD and not uploads.held("picture"):
             st.info(

@@ -1,5 +1,7 @@
 """The parts of the Noise page."""
 
+import streamlit as st
+
 import denoise_core as dc
 from denoise_core import support
 
@@ -13,6 +15,7 @@ from ..rendering.panes import Layer, Pane
 from ..rendering.text import decibels
 from ..results.diagnosis import verdict
 from ..results.result import impulses_of, offer_stage, record_stage
+from . import identify
 
 _CROP = 240
 
@@ -55,9 +58,16 @@ def show_noise(sheet: Sheet) -> list[Pane | Layer]:
         maps.spectrum(scene, given[-1], "spectrum", "Spectrum"),
     ]
     opening = viewer.opening(scene, shown[0].name, shown[1].name, shown)
-    sheet.hold_back(place, viewer.prepare("viewer.Noise", scene, shown, opening=opening, figures=figures))
+    area = viewer.Area(identify.box_of(scene) if scene.experiment["identify"] else None)
+    sheet.hold_back(
+        place, viewer.prepare("viewer.Noise", scene, shown, opening=opening, figures=figures, area=area)
+    )
     record_stage(sheet, figures, shown)
     offer_stage(sheet, "viewer.Noise", figures, shown)
+    if area.box:
+        with st.container(key="identified"):
+            identify.identification(sheet)
+        sheet.in_view.append(lambda report: identify.identification(Sheet(sheet.page, scene, report=report)))
     return shown
 
 

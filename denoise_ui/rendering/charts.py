@@ -90,7 +90,7 @@ def against_level(
     ]
     table[["mean", "min", "max"]] = _drawable(table[["mean", "min", "max"]].stack()).unstack()
     y_scale, y_axis = alt.Scale(zero=False), alt.Axis()
-    if metric == "remaining":  # from none to most of the picture
+    if metric in ("remaining", "unrepaired"):  # from none to most of the picture
         y_scale, y_axis = (
             alt.Scale(type="symlog", domainMin=0, domainMax=max(10, table["max"].max())),
             alt.Axis(values=[0, *(10**power for power in range(1, 8))], format=",d"),
@@ -187,6 +187,34 @@ def histograms(table: pd.DataFrame) -> Chart:
         )
     )
     return _styled(chart, 340)
+
+
+def fitted_histogram(table: pd.DataFrame, best: str, height: int) -> Chart:
+    """`table` has each bin's "from", "to" and "Measured" count, and then a column for each model."""
+    names = sorted(table.columns[3:])
+    curves = table.assign(value=(table["from"] + table["to"]) / 2).melt("value", names, "model", "count")
+    scale = alt.Scale(nice=False, zero=False, padding=8)
+    counts = alt.Scale(domain=[0, 1.2 * table["Measured"].max()])
+    bars = alt.Chart(table[["from", "to", "Measured"]]).mark_rect(color=BASELINE, opacity=0.45)
+    bars = bars.encode(
+        x=alt.X("from:Q", title="Value (grey levels)", scale=scale),
+        x2="to:Q",
+        y=alt.Y("Measured:Q", title="Pixels", scale=counts),
+        y2=alt.datum(0),
+    )
+    colours = dict(zip(names, PALETTE, strict=False))
+    legend = alt.Legend(orient="top", title=None, columns=3, symbolType="stroke")
+    lines = (
+        alt.Chart(curves)
+        .mark_line(clip=True)
+        .encode(
+            x="value:Q",
+            y="count:Q",
+            color=_colour("model", colours).legend(legend),
+            strokeWidth=alt.when(alt.datum.model == best).then(alt.value(4.5)).otherwise(alt.value(1.3)),
+        )
+    )
+    return _styled(bars + lines, height)
 
 
 def row_profile(table: pd.DataFrame, col: int) -> Chart:

@@ -111,7 +111,9 @@ def comparing(scene: Scene, given: list[Pane], result: Pane) -> list[Layer]:
     return found
 
 
-def spectrum(scene: Scene, of: Pane, name: str, title: str) -> Layer:
+def spectrum(
+    scene: Scene, of: Pane, name: str, title: str, notches: Sequence[tuple[float, float]] = ()
+) -> Layer:
     def make() -> Pane:
         assert of.values is not None
         # A stretched picture's waves are as much weaker as its range is narrower.
@@ -127,7 +129,7 @@ def spectrum(scene: Scene, of: Pane, name: str, title: str) -> Layer:
             "the slowest waves are in the middle",
             palette=ramp(HEAT),
             scale=Scale(HEAT, ends),
-            readout={"isSpectrum": True},
+            readout={"isSpectrum": True, "notches": notches},
         )
 
     return Layer(name, title, make)
@@ -136,27 +138,33 @@ def spectrum(scene: Scene, of: Pane, name: str, title: str) -> Layer:
 def declared(scene: Scene, run: Run) -> list[Layer]:
     """The maps that the filter's declaration offers."""
 
-    def layer(each: dc.Layer) -> Layer:
+    def layer(number: int, step: Run, given: Array, each: dc.Layer) -> Layer:
+        name, title = (f"{each.name}-{number}", f"{each.label}, step {number}") if run.parts else each[:2]
+
         def make() -> Pane:
-            values = support.planes_of(dc.layers(scene.noisy, run.filter, **run.params)[each.name]).max(
-                axis=0
-            )
-            low, high = each.span(run.params)
+            values = support.planes_of(dc.layers(given, step.filter, **step.params)[each.name]).max(axis=0)
+            low, high = each.span(step.params)
             is_whole = values.dtype.kind in "biu" and high - low <= 255
-            step = 1 if is_whole else (high - low) / 255 or 1
+            unit = 1 if is_whole else (high - low) / 255 or 1
             return Pane(
-                each.name,
-                each.label,
-                support.quantize((values.astype(np.float32) - low) / step, np.uint8),
+                name,
+                title,
+                support.quantize((values.astype(np.float32) - low) / unit, np.uint8),
                 caption=f"purple is {_amount(low)} and yellow is {_amount(high)} {each.unit}".strip(),
-                palette=ramp(_VIRIDIS, 0, max(round((high - low) / step), 1)),
+                palette=ramp(_VIRIDIS, 0, max(round((high - low) / unit), 1)),
                 scale=Scale(_VIRIDIS, [_amount(low), _amount(high)]),
-                readout={"step": step, "offset": low},
+                readout={"step": unit, "offset": low, "isSpectrum": each.is_spectrum}
+                | ({} if is_whole else {"digits": 2}),
             )
 
-        return Layer(each.name, each.label, make)
+        return Layer(name, title, make)
 
-    return [layer(each) for each in dc.FILTERS[run.filter].layers] if run.filter in dc.FILTERS else []
+    return [
+        layer(number, step, given, each)
+        for number, (step, given) in enumerate(zip(run.steps, run.inputs(scene.noisy), strict=True), 1)
+        if step.filter in dc.FILTERS
+        for each in dc.FILTERS[step.filter].layers
+    ]
 
 
 def replaced(changed: Array, impulses: Array | None) -> Pane:

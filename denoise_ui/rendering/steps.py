@@ -42,7 +42,9 @@ def _grid(grid: Grid, black: float, white: float) -> str:
     as_picture = grid.kind == "patch" or max(grid.values.shape) > _WIDEST_WITH_NUMBERS
     body = _picture(grid, colours) if as_picture else _cells(grid, colours)
     key = _key(np.nan_to_num(grid.values)) if as_picture and grid.kind == "weights" else ""
-    return f"<figure>{body}{key}<figcaption>{escape(grid.label)}</figcaption></figure>"
+    is_hatched = grid.padded is not None and not as_picture and not grid.is_sequence
+    label = escape(grid.label) + "\nHatched: padding" * is_hatched
+    return f"<figure>{body}{key}<figcaption>{label}</figcaption></figure>"
 
 
 def _key(weights: Array) -> str:
@@ -68,7 +70,7 @@ def _picture(grid: Grid, colours: Array) -> str:
     for row, col, colour in [*marks, (rows // 2, cols // 2, _CENTRE)] if grid.centred else marks:
         cell = large[row * zoom : (row + 1) * zoom, col * zoom : (col + 1) * zoom]
         cell[[0, -1]] = cell[:, [0, -1]] = colour
-    return f'<img alt="{escape(grid.label)}" src="{data_url(large)}">'
+    return f'<img alt="{escape(grid.label)}" src="{data_url(large)}" style="--width:{large.shape[1]}px">'
 
 
 def _cells(grid: Grid, colours: Array) -> str:
@@ -81,6 +83,7 @@ def _cells(grid: Grid, colours: Array) -> str:
         marks = {
             "centre": grid.centred and at == (rows // 2, cols // 2),
             "picked": grid.picked is not None and grid.picked[at],
+            "padded": grid.padded is not None and grid.padded[at],
             "dropped": grid.dropped is not None and grid.dropped[at],
         }
         digits = (
@@ -93,14 +96,11 @@ def _cells(grid: Grid, colours: Array) -> str:
         text = number(value) if value == round(value) else f"{value:.{digits}f}".replace("-", "−")
         if cols > 5 and abs(value) < 1:
             text = text.replace("0.", ".", 1)
-        style = (
-            f"background:#{colours[at].tobytes().hex()};color:{'#000' if colours[at][1] > 125 else '#fff'}"
-        )
+        ink = "#000" if colours[at][1] > 125 else "#fff"
+        style = f"background-color:#{colours[at].tobytes().hex()};color:{ink}"
         cells.append(
             f'<span class="{" ".join(name for name, on in marks.items() if on)}" '
             f'style="{style}" title="{value:.6g}">{text}</span>'
         )
-    return (
-        f'<div class="cells{" dense" if cols > 5 else ""}" '
-        f'style="grid-template-columns:repeat({cols},1fr)">{"".join(cells)}</div>'
-    )
+    style = " sequence" * grid.is_sequence + " dense" * (cols > 5 or (grid.is_sequence and rows * cols > 9))
+    return f'<div class="cells{style}" style="--columns:{cols}">{"".join(cells)}</div>'

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Collection
 from typing import Any
 
 import denoise_core as dc
@@ -16,10 +17,24 @@ HEADINGS = {
     "black": "Black",
     "white": "White",
     "remaining": "Remaining extremes",
+    "unrepaired": "Still far off",
     "seconds": "Time",
     "grain": "Fine noise left (σ)",
     "removed": "Removed (RMS)",
 }
+COUNTS = {
+    "black": "Black and White count all pure black and pure white pixels, the picture's own too.",
+    "remaining": "Remaining extremes are black or white pixels that the clean picture does not have there. "
+    "A filter that only turns the specks grey leaves none.",
+    "unrepaired": "Still far off counts the pixels that the noise changed, and that are still over "
+    f"{support.FAR} grey levels from the clean picture.",
+}
+
+
+def about_counts(shown: Collection[str], per_channel: bool) -> str:
+    """What those of the counts mean whose names are `shown`."""
+    words = " ".join(text for name, text in COUNTS.items() if name in shown)
+    return words + " Here each channel of a pixel is counted apart." * per_channel
 
 
 def plain(text: str) -> str:

@@ -12,7 +12,6 @@ import denoise_core as dc
 
 from ..components.sheet import Sheet, download
 from ..experiment.compute import Run
-from ..experiment.scene import Scene
 from ..rendering.text import plain
 
 _NO_CODE = "No code is shown, because this filter is too long for a page or a library does its work."
@@ -46,37 +45,33 @@ def _exactness(declared: dc.Filter) -> str:
     return "gives this page's pixels, but for a rare last digit: the page sums in single precision"
 
 
-def _call(sheet: Sheet, run: Run) -> str:
-    call = dc.plain_call(sheet.scene.noisy, run.filter, **run.params)
-    return f'noisy = np.load("{_input_name(sheet.scene)}")\n{call}'
-
-
-def _input_name(scene: Scene) -> str:
-    return scene.file_name("noisy.npy")
-
-
 def _as_npy(pixels: dc.Array) -> bytes:
     np.save(file := io.BytesIO(), pixels)
     return file.getvalue()
 
 
 def draw(sheet: Sheet, run: Run) -> None:
+    for number, (step, given) in enumerate(zip(run.steps, run.inputs(sheet.scene.noisy), strict=True), 1):
+        if run.parts:
+            sheet.heading(f"Step {number}: {dc.label_of(step.filter, {})}")
+        _draw_step(sheet, step, given, f"-step-{number}" * bool(run.parts))
+
+
+def _draw_step(sheet: Sheet, run: Run, given: dc.Array, suffix: str) -> None:
     if (declared := dc.FILTERS.get(run.filter)) is None:
         sheet.note("No filter is applied.")
         return
     sheet.formula(declared)
-    scene = sheet.scene
-    with st.container(key="plain-code"):
+    input_name = sheet.scene.file_name(f"noisy{suffix}.npy")
+    with st.container(key=f"plain-code{suffix}"):
         if source := _plain_source(run.filter):
-            call = _call(sheet, run)
+            call = f'noisy = np.load("{input_name}")\n{dc.plain_call(given, run.filter, **run.params)}'
             st.code(source)
             st.caption(f"With NumPy alone, this call {_exactness(declared)}. It is simple, but slow.")
             st.code(call, wrap_lines=True)
             with st.container(horizontal=True):
-                download("Both as one script", f"{run.filter}_plain.py", f"{source}\n\n{call}".encode)
-                download(
-                    f"Its input{scene.region_note} (.npy)", _input_name(scene), lambda: _as_npy(scene.noisy)
-                )
+                download("Both as one script", f"{run.filter}_plain{suffix}.py", f"{source}\n\n{call}".encode)
+                download(f"Its input{sheet.scene.region_note} (.npy)", input_name, lambda: _as_npy(given))
         elif source := _own_source(declared):
             st.code(source)
         else:
@@ -86,11 +81,10 @@ def draw(sheet: Sheet, run: Run) -> None:
 
 
 def record(sheet: Sheet, run: Run) -> None:
-    if (declared := dc.FILTERS.get(run.filter)) is None:
-        return
-    sheet.heading(declared.label)
-    sheet.formula(declared)
-    for paragraph in _background(declared):
-        sheet.note(paragraph)
-    if source := _plain_source(run.filter) or _own_source(declared):
-        sheet.report.markup(f"<pre>{escape(source)}</pre>")
+    for declared in filter(None, map(dc.FILTERS.get, dict.fromkeys(each.filter for each in run.steps))):
+        sheet.heading(declared.label)
+        sheet.formula(declared)
+        for paragraph in _background(declared):
+            sheet.note(paragraph)
+        if source := _plain_source(declared.name) or _own_source(declared):
+            sheet.report.markup(f"<pre>{escape(source)}</pre>")

@@ -61,13 +61,20 @@ def _planes(scene: Scene, run: Run) -> dict[str, Array]:
     }
 
 
+def _step_number(scene: Scene, run: Run) -> int:
+    return min(scene.experiment["step"], len(run.steps))
+
+
 def _explanation(scene: Scene, run: Run) -> dc.Explanation:
+    """Of a chain, the chosen step is explained."""
+    at = _step_number(scene, run) - 1
+    given, run = run.inputs(scene.noisy)[at], run.steps[at]
     if run.filter not in dc.FILTERS:
         return dc.Explanation(None, [dc.Step("No filter is applied, so the pixel keeps its value.")])
     if not support.can_explain(run.filter):
         return dc.Explanation(None, [dc.Step(support.NO_WINDOW)])
     row, col = chosen_pixel(scene)
-    return compute.explain(scene.noisy, run.filter, row, col, channel=channel_of(scene), **run.params)
+    return compute.explain(given, run.filter, row, col, channel=channel_of(scene), **run.params)
 
 
 def _weights_side_by_side(workings: Sequence[tuple[Run, dc.Explanation]]) -> list[dc.Step]:
@@ -80,7 +87,9 @@ def _weights_side_by_side(workings: Sequence[tuple[Run, dc.Explanation]]) -> lis
             top, left = (side // 2 - _WEIGHTS_SIDE // 2 for side in roomy.shape)
             near = roomy[top : top + _WEIGHTS_SIDE, left : left + _WEIGHTS_SIDE]
             total = np.nansum(explanation.details["weights"]) or 1  # also of those beyond the grid
-            grids.append(dc.Grid(dc.label_of(run.filter, {}), near / total, "weights"))
+            grids.append(
+                dc.Grid(dc.label_of(run.filter, run.params if run.parts else {}), near / total, "weights")
+            )
     text = f"Each neighbour's share in this pixel, over the {_WEIGHTS_SIDE}×{_WEIGHTS_SIDE} around it."
     return [dc.Step(text, tuple(grids))] if len(grids) > 1 else []
 
@@ -90,18 +99,20 @@ def _arithmetic(scene: Scene, run: Run, others: Sequence[Run]) -> str:
     where = f"Row {row + scene.origin[0]}, column {col + scene.origin[1]}"
     if scene.noisy.ndim == 3:
         where += f", {scene.experiment['channel']}"
-    values = {
-        name: f"<b>{support.number(float(plane[row, col]))}</b>"
-        for name, plane in _planes(scene, run).items()
-    }
-    truth = f" (clean {values['Clean']})" if "Clean" in values else ""
-    html = f'<p class="outcome">{where}: noisy {values["Noisy"]} → restored {values["Restored"]}{truth}</p>'
+
+    def value(image: Array) -> str:
+        return support.number(float(support.planes_of(image)[channel_of(scene)][row, col]))
+
+    way = [f"noisy <b>{value(scene.noisy)}</b>", *(f"<b>{value(each.image)}</b>" for each in run.steps[:-1])]
+    truth = "" if scene.clean is None else f" (clean <b>{value(scene.clean)}</b>)"
+    html = f'<p class="outcome">{where}: {" → ".join(way)} → restored <b>{value(run.image)}</b>{truth}</p>'
     workings = [(each, _explanation(scene, each)) for each in (run, *others)]
     html += steps_html(_weights_side_by_side(workings), *scene.display_range)
     for each, explanation in workings:
-        if others:
-            value = support.number(float(support.planes_of(each.image)[channel_of(scene)][row, col]))
-            html += f'<h3 class="explained">{escape(dc.label_of(each.filter, {}))} gives {value}</h3>'
+        if others or each.parts:
+            step = each.steps[(number := _step_number(scene, each)) - 1]
+            name = f"Step {number}: " * bool(each.parts) + dc.label_of(step.filter, {})
+            html += f'<h3 class="explained">{escape(name)} gives {value(step.image)}</h3>'
         html += steps_html(explanation.steps, *scene.display_range)
     return html
 
@@ -110,7 +121,9 @@ def why(scene: Scene, run: Run, others: Sequence[Run]) -> viewer.Why:
     if not is_open(scene):
         return viewer.Why()
     channel = scene.experiment["channel"] if scene.noisy.ndim == 3 else None
-    return viewer.Why(_arithmetic(scene, run, others), channel, _landmarks(scene))
+    return viewer.Why(
+        _arithmetic(scene, run, others), channel, _landmarks(scene), _step_number(scene, run), len(run.steps)
+    )
 
 
 def record(report: Report, run: Run, others: Sequence[Run]) -> None:

@@ -1,6 +1,7 @@
 """One filter's result, as the Filters and NLM pages show it."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +20,7 @@ from ..export.report import Report
 from ..rendering import maps, panes
 from ..rendering.figures import Figure, score_figures
 from ..rendering.panes import Layer, Pane
-from ..rendering.text import about_filter, figure, plain
+from ..rendering.text import COUNTS, about_counts, about_filter, figure, plain
 from ..server.lazy_imports import pd
 from . import inspector
 
@@ -51,20 +52,26 @@ def _figures(scene: Scene, run: Run) -> list[Figure]:
     scores = scene.scores(run.image)
     figures = score_figures(scores, scene.scores(scene.noisy))
     if scene.has_impulses:
-        about = "Black and white pixels that the clean picture does not have there."
-        figures.append(Figure("Specks left", figure("remaining", scores["remaining"]), help=about))
+        figures += [
+            Figure(label, figure(name, scores[name]), help=COUNTS[name])
+            for label, name in (("Specks left", "remaining"), ("Still far off", "unrepaired"))
+        ]
     return [*figures, Figure("Time", figure("seconds", run.seconds))]
 
 
 def _pictures(scene: Scene, run: Run, others: Sequence[Run]) -> list[Pane | Layer]:
     def of(each: Run, name: str, title: str) -> Pane:
-        about = caption(scene, each.image) if others else dc.label_of(each.filter, {})
+        about = caption(scene, each.image) if others or run.parts else dc.label_of(each.filter, {})
         return panes.picture(scene, name, title, each.image, about, ringed=True)
 
-    given = panes.inputs(scene)
-    result = of(run, "result", dc.label_of(run.filter, {}) if others else "Result")
+    given, last = panes.inputs(scene), len(run.steps)
+    titles = [f"Step {number}: {dc.label_of(each.filter, {})}" for number, each in enumerate(run.parts, 1)]
+    earlier = [of(each, f"step-{at + 1}", titles[at]) for at, each in enumerate(run.steps[:-1])]
+    result = of(
+        run, "result", titles[last - 1] if titles else dc.label_of(run.filter, {}) if others else "Result"
+    )
     choices = map(support.parse_choice, scene.experiment["beside"])
-    shown: list[Pane | Layer] = [*given, result]
+    shown: list[Pane | Layer] = [*given, *earlier, result]
     shown += [
         of(each, f"beside-{index}", dc.label_of(*choice))
         for index, (each, choice) in enumerate(zip(others, choices, strict=False), 1)
@@ -74,10 +81,11 @@ def _pictures(scene: Scene, run: Run, others: Sequence[Run]) -> list[Pane | Laye
         shown.append(
             Layer("replaced", "Replaced pixels", lambda: maps.replaced(*_changed_and_noisy(scene, run)))
         )
+    notches = [peak for each in run.steps if each.filter == "notch" for peak in each.params["peaks"]]
     return [
         *shown,
-        maps.spectrum(scene, given[-1], "spectrum", "Spectrum"),
-        maps.spectrum(scene, result, "result_spectrum", "Result's spectrum"),
+        maps.spectrum(scene, given[-1], "spectrum", "Spectrum", notches),
+        maps.spectrum(scene, result, "result_spectrum", "Result's spectrum", notches),
     ]
 
 
@@ -102,9 +110,16 @@ class Stage(NamedTuple):
 
 
 def show_result(
-    sheet: Sheet, filter: str, params: Params, in_its_place: Callable[[Run], Stage | None] = lambda _: None
+    sheet: Sheet,
+    filter: str,
+    params: Params,
+    in_its_place: Callable[[Run], Stage | None] = lambda _: None,
+    on_wave: Callable[[Scene, Run, tuple[float, float], int], None] | None = None,
 ) -> Shown | None:
-    """The stage: scores, pictures and arithmetic. While there is no result, the inputs alone."""
+    """The stage: scores, pictures and arithmetic. While there is no result, the inputs alone.
+
+    `on_wave` is told of a click on a spectrum.
+    """
     scene, key = sheet.scene, f"viewer.{sheet.page}"
     with waiting.inputs_meanwhile(scene, "status") as place:
         run = waiting.run_filter(scene.noisy, filter, params)
@@ -132,10 +147,15 @@ def show_result(
         figures=stage.figures,
         pixel=stage.pixel,
         why=stage.why,
+        on_wave=on_wave and partial(on_wave, scene, run),
     )
     sheet.hold_back(place, draw)
     for each in (run, *others):
-        sheet.report.used(dc.label_of(each.filter, {}), each.filter, each.params)
+        sheet.report.used(
+            dc.FILTERS[each.filter].label if each.parts else dc.label_of(each.filter, {}),
+            each.filter,
+            each.params,
+        )
     sheet.setting["Filter"] = "; ".join(map(with_parameters, (run, *others)))
     record_stage(sheet, figures, pictures)
     sheet.report.later(lambda report: inspector.record(report, run, others))
@@ -171,10 +191,15 @@ def offer_stage(sheet: Sheet, key: str, figures: Sequence[Figure], pictures: Seq
 
 def in_short(sheet: Sheet, run: Run) -> None:
     """The tab that is open at first. It is a single element, since every moved slider sends it again."""
-    about = about_filter(dc.FILTERS[run.filter]) if run.filter in dc.FILTERS else "No filter is applied."
+    declared = [
+        dc.FILTERS[name] for name in dict.fromkeys(each.filter for each in run.steps) if name in dc.FILTERS
+    ]
+    about = "\n\n".join(
+        f"**{plain(each.label)}.** " * bool(run.parts) + plain(about_filter(each)) for each in declared
+    )
     st.markdown(
-        f"{plain(about)}\n\n**Method noise** is what the filter removed. Ideally it looks like pure noise: "
-        "any outline in it is lost detail."
+        f"{about or 'No filter is applied.'}\n\n**Method noise** is what the filter removed. "
+        "Ideally it looks like pure noise: any outline in it is lost detail."
     )
 
 
@@ -189,19 +214,17 @@ def counts(sheet: Sheet, run: Run | None = None) -> None:
 
 def _extremes_table(sheet: Sheet, run: Run | None) -> None:
     scene = sheet.scene
-    pictures = {"Clean": scene.clean, "Noisy": scene.noisy, "Restored": run.image if run else None}
+    between = {f"Step {number}": each.image for number, each in enumerate(run.steps[:-1], 1)} if run else {}
+    pictures = {"Clean": scene.clean, "Noisy": scene.noisy, **between, "Restored": run.image if run else None}
     rows = [{"Picture": name} | scene.scores(image) for name, image in pictures.items() if image is not None]
     unit = "channel values" if scene.per_channel else "pixels"
     sheet.heading(f"Black and white {unit}")
     table = pd.DataFrame(rows)
     sheet.table(
         "black-and-white",
-        table[[name for name in ("Picture", "black", "white", "remaining") if name in table]],
+        table[[name for name in ("Picture", "black", "white", "remaining", "unrepaired") if name in table]],
     )
-    if scene.clean is not None:
-        sheet.note(
-            f"Remaining extremes are the black and white {unit} that the clean picture does not have there."
-        )
+    sheet.note(about_counts(table, scene.per_channel))
 
 
 def _detection_table(sheet: Sheet, run: Run) -> None:

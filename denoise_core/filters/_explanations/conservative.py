@@ -26,7 +26,9 @@ def _clamp(context: PixelContext, window: Array, usable: Array) -> Calculation:
     )
     unused = ~usable
     unused[len(window) // 2, window.shape[1] // 2] = False
-    grid = Grid("Window", window, picked=usable & ((window == low) | (window == high)), dropped=unused)
+    # Only the neighbours that decide are outlined: those at the limit that the result has reached.
+    is_deciding = usable & (window == value) & (value in (low, high))
+    grid = Grid("Window", window, picked=is_deciding, dropped=unused)
     text = f"The neighbours range from {number(low)} to {number(high)}. "
     text += f"The pixel, {number(context.value)}, {fate}."
     return Calculation(value, [Step(text, (grid,))], {"low": low, "high": high})

@@ -12,7 +12,12 @@ def sorted_grids(window: Array, picked: list[int] | slice, dropped: bool = False
     chosen.ravel()[picked] = True
     ordered = np.sort(window, axis=None).reshape(window.shape)
     return Grid("Window", window), Grid(
-        "Sorted", ordered, picked=chosen, dropped=~chosen if dropped else None, centred=False
+        "Sorted",
+        ordered,
+        picked=chosen,
+        dropped=~chosen if dropped else None,
+        centred=False,
+        is_sequence=True,
     )
 
 

@@ -11,12 +11,13 @@ import streamlit as st
 from ...experiment import state
 from ...experiment.lessons import lesson_of
 from ...experiment.scene import Scene, Source
+from ...experiment.settings import AREA
 from ...rendering.figures import Figure
 from ...rendering.packing import data_url, pack
 from ...rendering.panes import Layer, Pane, for_display, made
 from ...rendering.text import NO_SSIM
 
-_VIEWERS_SETTINGS = ("row", "col", "channel", "why")
+_VIEWERS_SETTINGS = ("row", "col", "channel", "why", "step", "identify", *AREA)
 _FIRST_WINDOW = (704, 1024)  # rows and columns, until the browser has said what it shows
 _LARGEST_WINDOW = (1500, 2600)
 
@@ -30,7 +31,17 @@ _viewer = st.components.v2.component(
     "denoise_viewer",
     html=_read("viewer.html"),
     css=_read("viewer.css", "../../rendering/steps.css"),
-    js=_read("pictures.js", "drawing.js", "gestures.js", "labels.js", "why.js", "window.js", "viewer.js"),
+    js=_read(
+        "readback.js",
+        "pictures.js",
+        "drawing.js",
+        "gestures.js",
+        "labels.js",
+        "why.js",
+        "area.js",
+        "window.js",
+        "viewer.js",
+    ),
 )
 _region = st.components.v2.component("denoise_region", css=_read("region.css"), js=_read("region.js"))
 
@@ -41,9 +52,11 @@ class Opening(NamedTuple):
     left: str
     right: str
     mode: str = "side"
-    zoom: int = 0  # screen pixels to a pixel, around the chosen one; 0 fits the picture
+    zoom: float = 0  # screen pixels to a pixel, around the chosen one; 0 fits the picture
     rings: bool = False
     occasion: int = 0  # a change of this alone, as from lesson to lesson, starts the view afresh too
+    centre: tuple[float, float] | None = None  # the row and column in the middle, if not the chosen pixel
+    wipe: float = 0.5
 
 
 class Why(NamedTuple):
@@ -52,6 +65,14 @@ class Why(NamedTuple):
     html: str = ""
     channel: str | None = None
     landmarks: dict[str, tuple[int, int]] | None = None
+    step: int = 1  # of a chain
+    steps: int = 1
+
+
+class Area(NamedTuple):
+    """Lets the user drag a rectangle. `box` is its top, left, height and width, while one is shown."""
+
+    box: tuple[int, ...] | None = None
 
 
 @dataclass
@@ -76,10 +97,14 @@ def opening(scene: Scene, left: str, right: str, among: Sequence[Pane | Layer]) 
     lesson = lesson_of(asked["lesson"])
     if lesson and state.session().page not in lesson.pages:  # its view is of its own page's evidence
         return Opening(left, right)
+    centre = asked["view.row"], asked["view.col"]
     return Opening(
         asked["view.left"] if asked["view.left"] in names else left,
         asked["view.right"] if asked["view.right"] in names else right,
+        asked["view.mode"],
         zoom=asked["view.zoom"],
+        centre=None if None in centre else centre,
+        wipe=asked["view.wipe"],
         rings=asked["view.rings"],
         occasion=asked["lesson"],
     )
@@ -135,6 +160,8 @@ def prepare(
     figures: Sequence[Figure] = (),
     pixel: tuple[int, int] | None = None,
     why: Why | None = None,
+    area: Area | None = None,
+    on_wave: Callable[[tuple[float, float], int], None] | None = None,
     crop: tuple[slice, slice] = np.s_[0:, 0:],
     is_window: bool = False,
 ) -> Callable[[], None]:
@@ -144,6 +171,8 @@ def prepare(
 
     With `pixel` or `why`, a click sets the experiment's pixel. `crop` is the part of the scene in the
     panes. Scores and arithmetic travel with their pictures, so that none runs ahead of another.
+
+    `on_wave` is given the frequency that was clicked in a spectrum, and the click's reach in pixels.
 
     With `is_window`, the user moves over the whole picture. The scene holds the part from `window_of`.
     """
@@ -163,6 +192,11 @@ def prepare(
         if isinstance(values := st.session_state[key].get("settings"), dict):
             state.change({name: values[name] for name in _VIEWERS_SETTINGS if name in values})
 
+    def click_wave() -> None:
+        match st.session_state[key].get("wave"):
+            case [int() | float() as down, int() | float() as across, int(reach)] if on_wave:
+                on_wave((round(down, 6), round(across, 6)), min(max(reach, 1), 32))
+
     header: dict[str, Any] = {
         "key": key,
         "opening": opening and opening._asdict(),
@@ -171,6 +205,8 @@ def prepare(
         "origin": [start + part.start for start, part in zip(scene.origin, crop, strict=True)],
         "pixel": pixel and (pixel[0] - crop[0].start, pixel[1] - crop[1].start),
         "why": why and why._asdict(),
+        "area": area and area._asdict(),
+        "takesWaves": on_wave is not None,
         "notes": _notes(scene, figures, is_window),
         "whole": {"size": scene.source.size, "largest": _LARGEST_WINDOW} if is_window else None,
     }
@@ -181,7 +217,9 @@ def prepare(
     data, held = pack(sent, alpha, browser.rings, header, browser.held)
 
     def draw() -> None:
-        _viewer(key=key, data=data, on_wanted_change=ask, on_settings_change=change)
+        _viewer(
+            key=key, data=data, on_wanted_change=ask, on_settings_change=change, on_wave_change=click_wave
+        )
         browser.held = held
 
     return draw

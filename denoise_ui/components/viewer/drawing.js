@@ -1,6 +1,7 @@
 // Painting one pane on a canvas. A view is a centre in picture pixels and a scale in device pixels.
 
 const MOST_RINGS = 2500;
+const NOTCH_RING = 9; // screen pixels; a click within it means that notch
 const RING_COLOURS = [null, "#00c8ff", "#ff7a00"];
 
 // Where the picture's corner falls. Whole device pixels keep 1:1 exact.
@@ -8,7 +9,7 @@ function cornerOf(canvas, view) {
   return [Math.round(canvas.width / 2 - view.x * view.scale), Math.round(canvas.height / 2 - view.y * view.scale)];
 }
 
-function drawPane(canvas, pane, view, { rings, pixel, corner = [0, 0], from = 0, to = canvas.width }) {
+function drawPane(canvas, pane, view, { rings, pixel, box, corner = [0, 0], from = 0, to = canvas.width }) {
   const context = canvas.getContext("2d");
   const [left, top] = cornerOf(canvas, view).map((start, axis) => start + Math.round(corner[1 - axis] * view.scale));
   const { width, height } = pane.image;
@@ -33,6 +34,8 @@ function drawPane(canvas, pane, view, { rings, pixel, corner = [0, 0], from = 0,
   drawValues(context, pane, place);
   if (rings && pane.rings) drawRings(context, pane.rings, place);
   if (pixel) drawMarker(context, pixel, place);
+  if (box) drawBox(context, box, place);
+  if (pane.notches) drawNotches(context, pane, place);
   context.restore();
 }
 
@@ -102,6 +105,22 @@ function drawMarker(context, [row, col], { left, top, scale }) {
   const frame = new Path2D();
   frame.rect(left + (col + 0.5) * scale - half, top + (row + 0.5) * scale - half, 2 * half, 2 * half);
   strokeTwice(context, frame, "#ffe600");
+}
+
+function drawBox(context, [row, col, height, width], { left, top, scale }) {
+  const frame = new Path2D();
+  frame.rect(left + col * scale, top + row * scale, width * scale, height * scale);
+  strokeTwice(context, frame, "#ffe600");
+}
+
+// Each notch lies at a frequency and at its opposite.
+function drawNotches(context, { notches, image: { width, height } }, { left, top, scale }) {
+  const along = (frequency, side) => (Math.floor(side / 2) + 0.5 + frequency * side) * scale;
+  for (const [down, across] of notches.flatMap((each) => [each, each.map((part) => -part)])) {
+    const ring = new Path2D();
+    ring.arc(left + along(across, width), top + along(down, height), Math.max(NOTCH_RING * devicePixelRatio, 3 * scale), 0, 2 * Math.PI);
+    strokeTwice(context, ring, RING_COLOURS[1]);
+  }
 }
 
 function drawWipeHandle(canvas, x) {

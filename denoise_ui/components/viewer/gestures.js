@@ -40,6 +40,9 @@ function listenToPointers(viewer) {
     viewer.root.focus({ preventScroll: true });
     fingers.set(event.pointerId, [event.clientX, event.clientY]);
     gesture = { wiping: fingers.size === 1 && onHandle(event), travel: fingers.size > 1 ? Infinity : 0 };
+    const selects = fingers.size === 1 && !gesture.wiping && dragSelects(viewer, event) && !viewer.under(event.target, event).pane?.isSpectrum;
+    if (selects) gesture.corner = viewer.locate(event.target, event);
+    viewer.draggedBox = null;
   });
 
   stage.addEventListener("pointermove", (event) => {
@@ -54,14 +57,17 @@ function listenToPointers(viewer) {
     const [dx, dy] = [after.clientX - before.clientX, after.clientY - before.clientY];
     gesture.travel += Math.hypot(dx, dy);
     if (gesture.wiping) return viewer.update({ wipe: clamp(across(event).share, 0, 1) });
+    if (gesture.corner) return gesture.travel > CLICK_SLOP && stretchArea(viewer, gesture.corner, viewer.locate(event.target, event));
     if (before.span && after.span) viewer.zoom(after.span / before.span, event.target, after);
     if (gesture.travel > CLICK_SLOP) viewer.pan(dx, dy);
   });
 
   stage.addEventListener("pointerup", (event) => {
-    if (!fingers.delete(event.pointerId) || gesture.travel > CLICK_SLOP) return;
+    if (!fingers.delete(event.pointerId)) return;
+    if (gesture.travel > CLICK_SLOP) return tellArea(viewer);
     const { pixel, pane } = viewer.under(event.target, event);
     if (!pane?.isSpectrum) viewer.choose(pixel);
+    else if (pixel && viewer.takesWaves) viewer.tell("wave", [...frequencyAt(pane, ...pixel), Math.ceil((NOTCH_RING * devicePixelRatio) / viewer.view.scale)]);
   });
   for (const name of ["pointercancel", "lostpointercapture"]) {
     stage.addEventListener(name, (event) => fingers.delete(event.pointerId));

@@ -8,20 +8,6 @@ function unpack(bytes) {
   return header;
 }
 
-function decode(png) {
-  return createImageBitmap(new Blob([png], { type: "image/png" }), { colorSpaceConversion: "none" });
-}
-
-// Reading pixels back is slow, so it is put off until somebody needs them, and done once.
-function pixelsOf(image) {
-  if (!image.pixels) {
-    const context = new OffscreenCanvas(image.width, image.height).getContext("2d", { willReadFrequently: true });
-    context.drawImage(image, 0, 0);
-    image.pixels = context.getImageData(0, 0, image.width, image.height).data;
-  }
-  return image.pixels;
-}
-
 // What is painted: the picture itself, unless it has transparency or a palette.
 function paintable(pane) {
   const { image, palette, alpha } = pane;
@@ -89,9 +75,12 @@ function textsAt(pane, row, col) {
   return valuesAt(pane, row, col).map((value) => (Number.isFinite(value) ? value.toFixed(digits).replace("-", "−") : "none"));
 }
 
-// A spectrum's pixel is a wave, not a place.
-function waveAt({ image }, row, col) {
-  const [down, across] = [[row, image.height], [col, image.width]].map(([at, side]) => (at - Math.floor(side / 2)) / side);
-  if (!down && !across) return "The mean brightness";
-  return `${down.toFixed(3)} cycles a pixel down, ${across.toFixed(3)} across · period ${(1 / Math.hypot(down, across)).toFixed(1)} pixels`.replaceAll("-", "−");
+// A spectrum's pixel is a wave, not a place: its cycles a pixel, down and across.
+const frequencyAt = ({ image }, row, col) => [[row, image.height], [col, image.width]].map(([at, side]) => (at - Math.floor(side / 2)) / side);
+
+function waveAt(pane, row, col) {
+  const [[down, across], values] = [frequencyAt(pane, row, col), textsAt(pane, row, col).map((text) => `${pane.title} ${text}`)];
+  if (!down && !across) return ["The mean brightness", ...values];
+  const frequency = `${down.toFixed(3)} cycles a pixel down, ${across.toFixed(3)} across`.replaceAll("-", "−");
+  return [frequency, `period ${(1 / Math.hypot(down, across)).toFixed(1)} pixels`, ...values];
 }

@@ -21,6 +21,7 @@ class Viewer {
     listenToPointers(this);
     listenToKeys(this);
     listenToWhy(this);
+    listenToArea(this);
     listenToMap(this);
     new ResizeObserver(() => requestAnimationFrame(() => this.layOut())).observe(this.stage);
   }
@@ -69,8 +70,8 @@ class Viewer {
     Object.assign(this, { panes, origin, corner, whole: data.whole });
     if (old?.width !== this.size.width || old?.height !== this.size.height) Object.assign(this, { fitted: true, pixel: null, pointed: null, told: null });
     const [opening, wasExplaining] = [JSON.stringify(data.opening), Boolean(this.why?.html)];
-    const { catalogue, why } = data;
-    Object.assign(this, { catalogue, why, isPair: Boolean(data.opening), reportsClicks: Boolean(why || data.pixel) });
+    const { catalogue, why, area, takesWaves } = data;
+    Object.assign(this, { catalogue, why, area, takesWaves, isPair: Boolean(data.opening), reportsClicks: Boolean(why || data.pixel) });
     const isNew = opening !== this.opened;
     this.opened = opening;
     this.start(data.opening, isNew);
@@ -78,7 +79,8 @@ class Viewer {
     const told = String([origin, data.pixel]);
     if (this.reportsClicks && told !== this.told && !this.telling) this.moveTo(data.pixel);
     this.told = told;
-    if (this.pixel && (isNew || (why?.html && !wasExplaining))) this.centre();
+    if (isNew && data.opening?.centre) Object.assign(this.view, { y: data.opening.centre[0] - origin[0], x: data.opening.centre[1] - origin[1] });
+    else if (this.pixel && (isNew || (why?.html && !wasExplaining))) this.centre();
     refill(this.part("scores"), data.figures, () => data.figures.map(scoreOf));
     this.part("notes").textContent = data.notes;
     fillWhy(this);
@@ -90,13 +92,13 @@ class Viewer {
   // Take up a new opening; and in any case replace panes that the page no longer has.
   start(opening, isNew) {
     const names = this.catalogue.map(({ name }) => name);
-    const { left = names[0], right = names[1] ?? names[0], mode = "side", zoom = 0, rings = false } = opening ?? {};
+    const { left = names[0], right = names[1] ?? names[0], mode = "side", zoom = 0, rings = false, wipe = 0.5 } = opening ?? {};
     for (const [slot, name] of Object.entries({ left, right, front: right })) {
       if (isNew || !names.includes(this[slot])) this[slot] = name;
     }
     if (!isNew) return;
     const isCramped = opening && names.length > 1 && !zoom && !this.why?.html && innerWidth < 2 * SMALL_PANE;
-    Object.assign(this, { mode: isCramped ? "wipe" : mode, rings, fitted: !zoom, asked: null });
+    Object.assign(this, { mode: isCramped && mode === "side" ? "wipe" : mode, rings, wipe, fitted: !zoom, asked: null });
     this.view = { x: this.size.width / 2, y: this.size.height / 2, scale: zoom * oneToOne() || 1 };
   }
 
@@ -114,6 +116,8 @@ class Viewer {
     const { names, slots, stage } = this;
     this.root.classList.toggle("pair", this.isPair);
     this.root.classList.toggle("window", Boolean(this.whole));
+    this.root.classList.toggle("selecting", Boolean(this.area?.box));
+    Object.assign(this.part("identify"), { hidden: !this.area, ariaPressed: Boolean(this.area?.box) });
     this.part("rings").hidden = !this.panes.some((pane) => pane.hasRings);
     // Canvases are kept where they can be, so that a drag goes on through a rerun.
     while (stage.children.length > names.length) stage.lastChild.remove();
@@ -132,6 +136,7 @@ class Viewer {
   layOut() {
     const { stage, root } = this;
     if (!this.panes.length || !stage.clientWidth) return;
+    fitWhy(this);
     const aspect = clamp(this.size.width / this.size.height, 0.5, 2.5);
     stage.style.setProperty("--aspect", aspect);
     const [wide, tall] = [stage.clientWidth, stage.clientHeight * aspect];
@@ -170,7 +175,8 @@ class Viewer {
         if (!pane) return;
         const [from, to, pixel] = [edges[side], edges[side + 1], !pane.isSpectrum && this.pixel && this.inPanes(this.pixel)];
         drawOverview(canvas, pane, this, from, to);
-        drawPane(canvas, pane, view, { rings: this.rings, corner: this.corner, pixel, from, to });
+        const box = !pane.isSpectrum && (this.draggedBox ?? this.area?.box);
+        drawPane(canvas, pane, view, { rings: this.rings, corner: this.corner, pixel, box, from, to });
       });
       if (names.length > 1) drawWipeHandle(canvas, edges[1]);
     });
@@ -198,16 +204,16 @@ class Viewer {
   report(pointed) {
     this.pointed = pointed;
     const pixel = pointed?.pixel ?? this.pixel;
-    this.root.classList.toggle("reading", Boolean(pointed?.pixel));
     const readout = this.part("readout");
     const say = (...parts) => {
       readout.textContent = parts.join(" · ");
-      // Whole parts or none, where the pictures' names leave little room.
+      // Whole parts or none, where there is little room.
       if (parts.length && readout.scrollWidth > readout.clientWidth) say(...parts.slice(0, -1));
     };
-    if (!pixel) return say(this.why ? "Wheel to zoom; click a pixel to see why." : "Wheel to zoom, drag to pan.");
-    if (pointed?.pixel && pointed.pane?.isSpectrum) return say(waveAt(pointed.pane, ...pixel));
-    const read = this.panes.filter((pane) => pane.name === "clean" || this.inView.includes(pane.name));
+    if (pointed?.pixel && pointed.pane?.isSpectrum) return say(...waveAt(pointed.pane, ...pixel));
+    if (this.takesWaves && !pointed?.pixel && this.inView.some((name) => this.paneOf(name)?.notches)) return say("Click a peak in the spectrum to add or remove its notch.");
+    if (!pixel) return say(this.why ? "Wheel to zoom; click a pixel to see why." : this.area ? "Drag a rectangle over a flat part to identify its noise. Shift and drag pans." : "Wheel to zoom, drag to pan.");
+    const read = this.panes.filter((pane) => !pane.isSpectrum && (pane.name === "clean" || this.inView.includes(pane.name)));
     const values = read.map((pane) => [pane.title, textsAt(pane, ...this.inPanes(pixel)).join(" ")]).filter(([, text]) => text);
     say(`Row ${pixel[0] + this.origin[0]}, column ${pixel[1] + this.origin[1]}`, ...values.map((pair) => pair.join(" ")));
   }
@@ -272,6 +278,7 @@ class Viewer {
 
   step(down, across) {
     if (this.whole) return this.pan(-100 * across, -100 * down);
+    if (this.area?.box) return moveArea(this, 4 * down, 4 * across);
     const [row, col] = this.pixel ?? [this.view.y, this.view.x].map(Math.floor);
     this.choose(this.within([row + down, col + across]), 120); // a held arrow key makes one rerun, not dozens
   }
@@ -288,6 +295,14 @@ class Viewer {
     }, delay);
   }
 
+  // The settings that open this very view from a link.
+  get linkSettings() {
+    const { view, origin, mode, fitted } = this;
+    const rounded = (value) => Number(value.toFixed(3));
+    const place = fitted ? {} : { zoom: rounded(view.scale / oneToOne()), row: rounded(view.y + origin[0]), col: rounded(view.x + origin[1]) };
+    return { left: this.left, right: mode === "flip" ? this.front : this.right, mode, ...place, ...(mode === "wipe" && { wipe: rounded(this.wipe) }), ...(this.rings && { rings: true }) };
+  }
+
   shutWhy() {
     if (!this.why?.html) return;
     this.root.focus({ preventScroll: true });
@@ -298,5 +313,7 @@ class Viewer {
 export default function ({ parentElement, data, setTriggerValue }) {
   const root = parentElement.querySelector(".viewer");
   root.viewer ??= new Viewer(root);
-  root.viewer.receive(unpack(data), setTriggerValue);
+  const header = unpack(data);
+  if (header.opening) window.mainViewer = root.viewer; // for "Copy link to this view"
+  root.viewer.receive(header, setTriggerValue);
 }

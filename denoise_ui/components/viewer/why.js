@@ -1,6 +1,7 @@
 // The panel with the chosen pixel's arithmetic.
 
 const PLACES = { edge: "Edge", flat: "Flat", texture: "Texture" };
+const ENLARGEMENTS = [3, 2.6, 2.3, 2, 1.8, 1.6, 1.45, 1.3, 1.15, 1];
 const CHANNELS = ["red", "green", "blue"];
 
 function listenToWhy(viewer) {
@@ -25,6 +26,19 @@ function fillWhy(viewer) {
   refill(viewer.part("landmarks"), why.landmarks, () =>
     Object.entries(PLACES).map(([place, label]) => make("button", { title: "Jump to one found in this picture", onclick: () => viewer.choose(why.landmarks[place]) }, label)),
   );
+  const step = (number) => make("button", { ariaPressed: number === why.step, onclick: () => viewer.tell("settings", { step: number }) }, `Step ${number}`);
+  refill(viewer.part("steps"), [why.step, why.steps], () => (why.steps > 1 ? Array.from({ length: why.steps }, (_, at) => step(at + 1)) : []));
   const channel = (name) => make("button", { ariaLabel: name, ariaPressed: name === why.channel, onclick: () => viewer.tell("settings", { channel: name }) }, name[0].toUpperCase());
   refill(viewer.part("channels"), why.channel, () => (why.channel ? CHANNELS.map(channel) : []));
+}
+
+// As large as it can be without scrolling, so that the back row of a classroom can read it.
+function fitWhy(viewer) {
+  const working = viewer.part("working");
+  const fits = (enlargement) => {
+    working.style.setProperty("--enlarge", enlargement);
+    const isCut = [...working.querySelectorAll("figure")].some((each) => each.scrollWidth > each.clientWidth + 1);
+    return !isCut && working.scrollHeight <= working.clientHeight;
+  };
+  if (viewer.why?.html) ENLARGEMENTS.some(fits);
 }

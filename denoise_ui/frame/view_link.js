@@ -1,0 +1,26 @@
+// "Copy link to this view". Zoom, panes and mode are known in the browser alone.
+
+export default function ({ parentElement, data }) {
+  const [button, field, status] = ["button", "input", "span"].map((tag) => parentElement.querySelector(tag));
+  button.onclick = async () => {
+    const query = new URLSearchParams(data.query);
+    // A text that was just typed may not have reached the server yet.
+    for (const name of ["question", "answer"]) {
+      const text = document.querySelector(`:is(.st-key-${name}, [class*="st-key-${name}--"]) :is(input, textarea)`)?.value.trim();
+      if (text) query.set(name, text);
+      else query.delete(name);
+    }
+    const viewer = window.mainViewer?.root.isConnected ? window.mainViewer : null;
+    for (const [name, value] of Object.entries(viewer?.linkSettings ?? {})) query.set(`view.${name}`, value);
+    // On Community Cloud the app runs in a frame, whose path is not the public one.
+    field.value = `${location.origin}${location.pathname.replace("/~/+", "")}?${query}`;
+    field.hidden = false;
+    field.select();
+    try {
+      await navigator.clipboard.writeText(field.value);
+      status.textContent = "Copied.";
+    } catch {
+      status.textContent = document.execCommand("copy") ? "Copied." : "Copy it from this field.";
+    }
+  };
+}

@@ -1,0 +1,99 @@
+"""Identifying the noise in a rectangle: its histogram, and the models that were fitted to it."""
+
+from __future__ import annotations
+
+import numpy as np
+import streamlit as st
+
+import denoise_core as dc
+from denoise_core import support
+
+from ..components.sheet import Sheet
+from ..experiment import compute
+from ..experiment.scene import Scene
+from ..experiment.settings import AREA, SETTINGS
+from ..rendering import charts
+from ..rendering.text import plain
+from ..server.lazy_imports import pd
+
+_CHART_HEIGHT = 340
+_GOOD_OVERLAP = 0.95  # of a right model, before allowing for chance
+
+
+def box_of(scene: Scene) -> tuple[int, ...]:
+    """The top, left, height and width within the region. At first it is the flattest part."""
+    top, left, height, width = asked = [scene.experiment[key] for key in AREA]
+    if None in asked:
+        return compute.flattest_region(scene.noisy)
+    size = np.array(scene.noisy.shape[:2])
+    sides = np.minimum(np.maximum((height, width), 4), size)
+    return (*np.clip(np.subtract((top, left), scene.origin), 0, size - sides).tolist(), *sides.tolist())
+
+
+def code_lines(scene: Scene) -> list[str]:
+    top, left, height, width = box_of(scene)
+    return [
+        f"found = dc.fit_noise(noisy[{top}:{top + height}, {left}:{left + width}])",
+        "print(found.name, found.params)",
+    ]
+
+
+def _verdict(found: dc.NoiseFit) -> str:
+    if not found.variance:
+        return "No noise: every pixel here has the same value."
+    return f"Best fit: {dc.NOISES[found.name].label} ({support.describe(found.params)})."
+
+
+def _doubts(found: dc.NoiseFit) -> list[str]:
+    if not found.variance:
+        return []
+    if not found.is_flat:
+        return [
+            "This area is not flat, so its histogram shows the scene too. Drag over a part of one brightness."
+        ]
+    # Even a right model misses a histogram by chance, and more so for fewer pixels.
+    by_chance = np.sqrt(found.models[0].shares.clip(0) / found.counts.sum()).sum() / 2
+    doubts = ["No model fits this histogram well."] * bool(
+        found.models[0].overlap < _GOOD_OVERLAP - by_chance
+    )
+    if rivals := " or ".join(dc.NOISES[name].label for name in found.rivals):
+        doubts.append(f"{rivals} noise fits about as well. A larger area may tell them apart.")
+    return doubts
+
+
+def identification(sheet: Sheet) -> None:
+    scene = sheet.scene
+    top, left, height, width = box_of(scene)
+    try:
+        found = compute.fit_noise(scene.noisy[top : top + height, left : left + width].copy())
+    except ValueError as error:
+        sheet.note(str(error))
+        return
+    channel = (
+        "" if found.channel is None else f", in the {SETTINGS['channel'].choices[found.channel]} channel"
+    )
+    figures = f"Mean {found.mean:.4g}, variance {found.variance:.4g}."
+    sheet.report.heading("The noise in a flat area")
+    sheet.report.text(" ".join([_verdict(found), figures, *_doubts(found)]))
+    if sheet.on_screen:
+        st.markdown(f"**{plain(_verdict(found))}** {figures}")
+        for doubt in _doubts(found):
+            st.warning(doubt)
+    expected = {dc.NOISES[each.name].label: each.shares * found.counts.sum() for each in found.models}
+    table = pd.DataFrame(
+        {"from": found.edges[:-1], "to": found.edges[1:], "Measured": found.counts} | expected
+    )
+    chart = charts.fitted_histogram(table, dc.NOISES[found.name].label, _CHART_HEIGHT)
+    sheet.chart("fitted-histogram", chart, table, title="its histogram, and each model's fit")
+    sheet.note(
+        f"{width}×{height} pixels at row {top + scene.origin[0]}, column {left + scene.origin[1]}{channel}. "
+        "The thick line is the best fit. It has the lowest BIC, a measure of misfit that also counts a "
+        "model's parameters."
+    )
+    rows = [
+        (dc.NOISES[each.name].label, support.describe(each.params), round(each.bic - found.models[0].bic))
+        for each in found.models
+    ]
+    sheet.table(
+        "fitted-models", pd.DataFrame(rows, columns=["Model", "Fitted parameters", "BIC above the best"])
+    )
