@@ -4,6 +4,7 @@ import numpy as np
 
 from .._base.parameters import tidy
 from .._base.pixels import Array, convert, middle_of, planes_of
+from ..denoising import resolve_params
 from ..estimation.fourier import Frequency, are_near, find_peaks, spectrum
 from ..estimation.waves import sum_of_waves, wave_amplitudes
 from ..filters._patterns import measurable
@@ -32,12 +33,10 @@ def periodic_noise(image: Array) -> Diagnosis | None:
     pattern, heights = Pattern(plane, sum_of_waves(plane.shape, peaks, amplitudes)), 255 * np.abs(amplitudes)
     if not _is_noise(pattern, _share_of_harmonics(np.array(peaks), heights, plane.shape)):
         return None
-    # The other peaks came from clipping, and go with it.
-    waves = [peaks[each] for each in np.argsort(-heights) if heights[each] > max(0.02 * heights.max(), 0.2)]
-    if middle.shape != image.shape:  # a larger picture needs more exact frequencies, and gives them
-        exact = np.reshape(find_peaks(image), (-1, 2))
-        waves = [next(map(tuple, exact[are_near(each, exact, 1 / _SIDE)].tolist()), each) for each in waves]
-    (down, across), count = waves[0], np.count_nonzero(heights > 0.2 * heights.max())
+    # This looks at more of a large picture, which needs more exact frequencies.
+    if not (waves := resolve_params(image, "notch")["peaks"]):
+        return None
+    (down, across), count = peaks[heights.argmax()], np.count_nonzero(heights > 0.2 * heights.max())
     period, amplitude = float(1 / np.hypot(down, across)), float(heights.max())
     size = f"{period:.1f} pixels from crest to crest and {amplitude:.0f} grey levels high"
     evidence = (
@@ -46,7 +45,7 @@ def periodic_noise(image: Array) -> Diagnosis | None:
         else f"{count} waves run across the whole picture. The strongest is {size}."
     )
     radius = _RADII[0] if pattern.evenness > _STEADY else _radius(pattern.rest, waves)
-    params = {"peaks": tuple(waves), "radius": radius, "clipped": pattern.clipped}
+    params = {"peaks": waves, "radius": radius, "clipped": pattern.clipped}
     return Diagnosis(
         "periodic",
         amplitude,
@@ -81,7 +80,7 @@ def _is_noise(pattern: Pattern, harmonics: float) -> bool:
     return pattern.transparency > (0.8 if pattern.lies_on_a_scene else 0.9)
 
 
-def _radius(rest: Array, waves: list[Frequency]) -> float:
+def _radius(rest: Array, waves: tuple[Frequency, ...]) -> float:
     """A wave that wavers leaves a hill around its peak. The notch is as wide as that hill."""
     u, v = np.fft.fftfreq(len(rest))[:, None], np.fft.fftfreq(rest.shape[1])
     # A picture's own amplitudes fall about as 1 / frequency, which would look like a hill.

@@ -7,7 +7,6 @@ from .._base.parameters import Params, tidy
 from .._base.pixels import Array, excerpt
 from ..choices import as_chain, changed
 from ..denoising import NO_FILTER, resolve_params
-from ..estimation.fourier import find_peaks
 from ..estimation.value_range import black_and_white, own_white
 from .verdict import Diagnosis
 
@@ -91,7 +90,7 @@ def _pattern_steps(image: Array, diagnosis: Diagnosis, strengths: Params) -> lis
     """If the diagnosis found no pattern, the user sees one. Then any peak counts, or else any offsets."""
     steps = diagnosis.pattern
     if not steps:
-        peaks = find_peaks(image)
+        peaks = resolve_params(image, "notch")["peaks"]
         steps = (("notch", {"peaks": peaks}),) if peaks else (("destripe", {}),)
     share = {"strength": strengths["strength"]} if strengths["strength"] < 1 else {}
     # Nothing is left to be estimated, since the parameters must serve any part of the picture.

@@ -4,10 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._base.pixels import Array
+from .._base.pixels import Array, planes_of, white_of
+from .fourier import Frequency
+
+_FAINTEST, _LEAST_SHARE = 0.2 / 255, 0.02  # of white, and of the strongest wave
 
 
-def wave_amplitudes(plane: Array, known: Array, peaks: Sequence[tuple[float, float]]) -> Array:
+def wave_amplitudes(plane: Array, known: Array, peaks: Sequence[Frequency]) -> Array:
     """Each wave's amplitude and phase as a complex number, by least squares.
 
     They are fitted to the differences between `known` neighbours. There the picture itself is nearly 0.
@@ -28,9 +31,19 @@ def wave_amplitudes(plane: Array, known: Array, peaks: Sequence[tuple[float, flo
     return fit[: len(peaks)] + 1j * fit[len(peaks) :]
 
 
-def sum_of_waves(shape: tuple[int, ...], peaks: Sequence[tuple[float, float]], amplitudes: Array) -> Array:
+def sum_of_waves(shape: tuple[int, ...], peaks: Sequence[Frequency], amplitudes: Array) -> Array:
     down, across = (
         np.exp(2j * np.pi * np.outer(np.arange(side), each))
         for side, each in zip(shape, np.array(peaks).T, strict=True)
     )
     return ((down * amplitudes) @ across.T).real
+
+
+def real_waves(image: Array, known: Array, peaks: Sequence[Frequency]) -> tuple[Frequency, ...]:
+    """Those peaks that the `known` values show too, the strongest first. The others come from clipping."""
+    if not peaks:
+        return ()
+    fits = [wave_amplitudes(*each, peaks) for each in zip(planes_of(image), planes_of(known), strict=True)]
+    heights = np.abs(fits).max(axis=0) / white_of(image.dtype)
+    least = max(_LEAST_SHARE * heights.max(), _FAINTEST)
+    return tuple(peaks[each] for each in np.argsort(-heights) if heights[each] > least)

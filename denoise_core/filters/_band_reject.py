@@ -9,7 +9,7 @@ from .._base.decorators import as_filter
 from .._base.parameters import Params
 from .._base.pixels import Array
 from ..estimation.fourier import find_peaks
-from ._frequency import Order, Padding, Shape, filtered, transfer_layer
+from ._frequency import Kind, Order, Padding, filtered, transfer_layer
 
 _WITHOUT_A_PEAK = 0.25
 
@@ -42,12 +42,12 @@ Width = Annotated[
 ]
 
 
-def band_reject_transfer(distance: Array, centre: float, width: float, shape: str, order: int) -> Array:
-    if shape == "ideal":
+def band_reject_transfer(distance: Array, centre: float, width: float, kind: str, order: int) -> Array:
+    if kind == "ideal":
         return 1.0 * ((np.abs(distance - centre) > width / 2) | (distance == 0))  # the mean is always kept
     with np.errstate(divide="ignore", over="ignore"):  # infinity is the right limit at D = 0 and D = C₀
         beyond = (distance**2 - centre**2) / (distance * width)
-        return 1 / (1 + beyond ** (-2 * order)) if shape == "butterworth" else 1 - np.exp(-(beyond**2))
+        return 1 / (1 + beyond ** (-2 * order)) if kind == "butterworth" else 1 - np.exp(-(beyond**2))
 
 
 def _strongest_peak(image: Array, _: Params) -> Params:
@@ -71,7 +71,7 @@ def band_reject(
     image: Array,
     centre: Centre = AUTO,
     width: Width = 0.02,
-    shape: Shape = "butterworth",
+    kind: Kind = "butterworth",
     order: Order = 2,
     padding: Padding = "none",
 ) -> Array:
@@ -90,5 +90,5 @@ def band_reject(
     True
     """
     return filtered(
-        image, lambda distance: band_reject_transfer(distance, centre, width, shape, order), padding
+        image, lambda distance: band_reject_transfer(distance, centre, width, kind, order), padding
     )

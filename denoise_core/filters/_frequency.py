@@ -9,15 +9,15 @@ from .._base.annotations import Setting
 from .._base.declarations import Layer
 from .._base.pixels import Array
 
-Shape = Annotated[
+Kind = Annotated[
     Literal["ideal", "butterworth", "gaussian"],
-    Setting("Shape", "How suddenly the transfer function changes. The more sudden, the more it rings."),
+    Setting("Kind", "How suddenly the transfer function changes. The more sudden, the more it rings."),
 ]
 Order = Annotated[
     int,
     Setting(
         "Order n",
-        "For the Butterworth shape alone. A higher order comes nearer to the ideal filter.",
+        "For the Butterworth filter alone. A higher order comes nearer to the ideal filter.",
         low=1,
         high=20,
         usual=(1, 10),

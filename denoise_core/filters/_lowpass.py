@@ -7,7 +7,7 @@ import numpy as np
 from .._base.annotations import Setting
 from .._base.decorators import as_filter
 from .._base.pixels import Array
-from ._frequency import Order, Padding, Shape, filtered, transfer_layer
+from ._frequency import Kind, Order, Padding, filtered, transfer_layer
 
 Cutoff = Annotated[
     float,
@@ -24,10 +24,10 @@ Cutoff = Annotated[
 ]
 
 
-def lowpass_transfer(distance: Array, cutoff: float, shape: str, order: int) -> Array:
-    if shape == "ideal":
+def lowpass_transfer(distance: Array, cutoff: float, kind: str, order: int) -> Array:
+    if kind == "ideal":
         return 1.0 * (distance <= cutoff)
-    if shape == "butterworth":
+    if kind == "butterworth":
         return 1 / (1 + (distance / cutoff) ** (2 * order))
     return np.exp(-(distance**2) / (2 * cutoff**2))
 
@@ -46,7 +46,7 @@ def lowpass_transfer(distance: Array, cutoff: float, shape: str, order: int) -> 
 def lowpass(
     image: Array,
     cutoff: Cutoff = 0.15,
-    shape: Shape = "butterworth",
+    kind: Kind = "butterworth",
     order: Order = 2,
     padding: Padding = "none",
 ) -> Array:
@@ -64,4 +64,4 @@ def lowpass(
     >>> round(dc.psnr(clean, noisy)), round(dc.psnr(clean, dc.filters.lowpass(noisy)))
     (21, 27)
     """
-    return filtered(image, lambda distance: lowpass_transfer(distance, cutoff, shape, order), padding)
+    return filtered(image, lambda distance: lowpass_transfer(distance, cutoff, kind, order), padding)

@@ -7,9 +7,10 @@ import numpy as np
 from .._base.annotations import AUTO, Setting
 from .._base.declarations import Layer
 from .._base.decorators import as_filter
-from .._base.pixels import Array, planes_of
+from .._base.parameters import Params
+from .._base.pixels import Array, middle_of, planes_of
 from ..estimation.fourier import find_peaks
-from ..estimation.waves import sum_of_waves, wave_amplitudes
+from ..estimation.waves import real_waves, sum_of_waves, wave_amplitudes
 from ._patterns import Clipped, Share, finished, measurable, subtracted
 
 Peaks = tuple[tuple[float, float], ...]
@@ -49,6 +50,11 @@ def _centred_notches(image: Array, peaks: Peaks, radius: float, **_: object) -> 
     return gains if image.ndim == 2 else np.dstack([gains] * 3)
 
 
+def _found_peaks(image: Array, params: Params) -> Params:
+    middle = middle_of(image, 1024)
+    return {"peaks": real_waves(middle, measurable(middle, params["clipped"]), find_peaks(image))}
+
+
 @as_filter(
     label="Notch",
     family="Transforms",
@@ -59,7 +65,7 @@ def _centred_notches(image: Array, peaks: Peaks, radius: float, **_: object) -> 
     reach=lambda _: 128,
     windowed=False,
     by_channel=False,
-    strengths=lambda image, _: {"peaks": find_peaks(image)},
+    strengths=_found_peaks,
     cost=lambda _: 300,
     formula=r"\hat F = G \prod_k \left(1 - e^{-D_k^2 / 2r^2}\right),\quad D_k = \text{distance from peak } k",
     good_at="regular stripes, which it removes with almost no blur",

@@ -39,7 +39,7 @@ def rayleigh(
     image: Array, sigma: Sigma = 20.0, mean: Mean = 0.0, *, seed: int = 0, clip: bool = True
 ) -> Array:
     """The length of a vector of two Gaussian errors, as in range images and the background of MRI. Its
-    histogram leans a little to the dark side.
+    histogram has a longer tail on the bright side.
 
     References
     ----------

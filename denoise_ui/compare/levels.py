@@ -62,7 +62,7 @@ def level_charts(sheet: Sheet, comparison: Comparison, colours: Mapping[str, str
     height = _PRESENTED_HEIGHT if sheet.scene.experiment["present"] else _HEIGHT
 
     def chart(rows: pd.DataFrame, metric: str, has_legend: bool = True) -> charts.Chart:
-        title = f"{noise.label}: {noise.level.label}"
+        title = f"{noise.label}: " * (has_legend or len(metrics) < 4) + noise.level.label
         return charts.against_level(rows, metric, title, colours, 500 if has_legend else height, has_legend)
 
     if not sheet.on_screen:

@@ -242,16 +242,16 @@ LESSONS = (
     Lesson(
         title="The ideal filter rings",
         question="The ideal filter has the cleanest cut. Where do the ripples beside each edge come from?",
-        next_step="Change the shape to Butterworth, then to Gaussian. Look at the transfer function too.",
-        control="lowpass.shape",
+        next_step="Change the kind to Butterworth, then to Gaussian. Look at the transfer function too.",
+        control="lowpass.kind",
         settings={"picture": "three_greys", "noise.gaussian.sigma": 10, "filter": "lowpass"}
-        | {"lowpass.shape": "ideal", "lowpass.cutoff": 0.05}
-        | _at(192, 61, zoom=1),
+        | {"lowpass.kind": "ideal", "lowpass.cutoff": 0.05}
+        | _at(192, 61, zoom=2),
         explain=lambda b: (
             "From that cut. A sudden step in the spectrum is a kernel with ripples, some of them negative, "
             "and each edge leaves a copy of them. Even without noise, the marked pixel comes out "
-            f"{b.undershoot(shape='ideal')} grey levels darker than anything in the picture. With the "
-            f"Butterworth shape it is {b.undershoot(shape='butterworth')}, and a Gaussian never overshoots."
+            f"{b.undershoot(kind='ideal')} grey levels darker than anything in the picture. With the "
+            f"Butterworth filter it is {b.undershoot(kind='butterworth')}, and a Gaussian never overshoots."
         ),
     ),
 )

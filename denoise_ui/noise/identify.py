@@ -79,7 +79,11 @@ def identification(sheet: Sheet) -> None:
         st.markdown(f"**{plain(_verdict(found))}** {figures}")
         for doubt in _doubts(found):
             st.warning(doubt)
-    expected = {dc.NOISES[each.name].label: each.shares * found.counts.sum() for each in found.models}
+    # The five models that are always there come first, so that each keeps its colour.
+    in_order = sorted(
+        found.models, key=lambda each: ("sigma" not in each.params or "density" in each.params, each.name)
+    )
+    expected = {dc.NOISES[each.name].label: each.shares * found.counts.sum() for each in in_order}
     table = pd.DataFrame(
         {"from": found.edges[:-1], "to": found.edges[1:], "Measured": found.counts} | expected
     )

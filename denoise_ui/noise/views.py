@@ -26,7 +26,7 @@ def _level_figures(scene: Scene) -> list[Figure]:
     if (hit := impulses_of(scene)) is not None:
         reached = hit.mean() if scene.per_channel else support.in_any_channel(hit).mean()
         found += [Figure("Density asked", f"{100 * scene.level:g}%"), Figure("reached", f"{reached:.2%}")]
-    if "sigma" in scene.noise_params:
+    if "sigma" in scene.noise_params and not scene.experiment["identify"]:  # which shows it in grey levels
         variance = (scene.noise_params["sigma"] / 255) ** 2
         found.append(
             Figure(

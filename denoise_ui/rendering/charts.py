@@ -191,7 +191,7 @@ def histograms(table: pd.DataFrame) -> Chart:
 
 def fitted_histogram(table: pd.DataFrame, best: str, height: int) -> Chart:
     """`table` has each bin's "from", "to" and "Measured" count, and then a column for each model."""
-    names = sorted(table.columns[3:])
+    names = list(table.columns[3:])
     curves = table.assign(value=(table["from"] + table["to"]) / 2).melt("value", names, "model", "count")
     scale = alt.Scale(nice=False, zero=False, padding=8)
     counts = alt.Scale(domain=[0, 1.2 * table["Measured"].max()])

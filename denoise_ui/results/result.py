@@ -54,7 +54,7 @@ def _figures(scene: Scene, run: Run) -> list[Figure]:
     if scene.has_impulses:
         figures += [
             Figure(label, figure(name, scores[name]), help=COUNTS[name])
-            for label, name in (("Specks left", "remaining"), ("Still far off", "unrepaired"))
+            for label, name in (("Specks left", "remaining"), ("Far off", "unrepaired"))
         ]
     return [*figures, Figure("Time", figure("seconds", run.seconds))]
 

@@ -6,6 +6,13 @@ function listenToArea(viewer) {
   viewer.part("identify").onclick = () => viewer.tell("settings", { identify: !viewer.area.box });
 }
 
+// Beside the histogram there is room for one picture alone.
+function followArea(viewer) {
+  const isOpen = Boolean(viewer.area?.box);
+  if (isOpen && !viewer.modeWithoutArea) Object.assign(viewer, { modeWithoutArea: viewer.mode, ...(viewer.mode === "side" && { mode: "flip", front: "noisy" }) });
+  if (!isOpen && viewer.modeWithoutArea) Object.assign(viewer, { mode: viewer.modeWithoutArea, modeWithoutArea: null });
+}
+
 // A fitted picture has nothing to pan, so there a mouse always selects. With Shift, a drag always pans.
 function dragSelects({ area, fitted }, event) {
   return Boolean(area && !event.shiftKey && (area.box || (fitted && event.pointerType === "mouse")));

@@ -75,6 +75,7 @@ class Viewer {
     const isNew = opening !== this.opened;
     this.opened = opening;
     this.start(data.opening, isNew);
+    followArea(this);
     // Follow the page's pixel when it changes, unless the user has moved on since.
     const told = String([origin, data.pixel]);
     if (this.reportsClicks && told !== this.told && !this.telling) this.moveTo(data.pixel);
@@ -212,7 +213,7 @@ class Viewer {
     };
     if (pointed?.pixel && pointed.pane?.isSpectrum) return say(...waveAt(pointed.pane, ...pixel));
     if (this.takesWaves && !pointed?.pixel && this.inView.some((name) => this.paneOf(name)?.notches)) return say("Click a peak in the spectrum to add or remove its notch.");
-    if (!pixel) return say(this.why ? "Wheel to zoom; click a pixel to see why." : this.area ? "Drag a rectangle over a flat part to identify its noise. Shift and drag pans." : "Wheel to zoom, drag to pan.");
+    if (!pixel) return say(this.why ? "Wheel to zoom; click a pixel to see why." : this.area ? (this.area.box ? "Drag over a flat part. With Shift, a drag pans." : "Wheel to zoom. Drag over a flat part to identify its noise.") : "Wheel to zoom, drag to pan.");
     const read = this.panes.filter((pane) => !pane.isSpectrum && (pane.name === "clean" || this.inView.includes(pane.name)));
     const values = read.map((pane) => [pane.title, textsAt(pane, ...this.inPanes(pixel)).join(" ")]).filter(([, text]) => text);
     say(`Row ${pixel[0] + this.origin[0]}, column ${pixel[1] + this.origin[1]}`, ...values.map((pair) => pair.join(" ")));
