@@ -260,3 +260,27 @@ sys.exit(denoise_cli.main(["list"]))
 """
     ended = subprocess.run([sys.executable, "-c", script], capture_output=True, cwd=Path(__file__).parents[1])
     assert (ended.returncode, ended.stderr) == (130, b"")
+
+
+def test_then_adds_steps_to_apply_and_to_a_sweep(folder, face):
+    assert (
+        main(
+            [
+                "apply",
+                "in/=1+1.png",
+                "out.png",
+                "--filter",
+                "median",
+                "--then",
+                "maximum:size=5",
+                "--then",
+                "lowpass",
+            ]
+        )
+        == 0
+    )
+    expected = dc.filters.lowpass(ndimage.maximum_filter(ndimage.median_filter(face, (3, 3, 1)), (5, 5, 1)))
+    np.testing.assert_array_equal(dc.read_image("out.png").pixels, expected)
+    sweep = ["sweep", "out.png", "out.csv", "--noise", "salt", "--levels", "0.1", "--then", "minimum"]
+    assert main([*sweep, "--filters", "median", "median then median"]) == 0
+    assert list(pd.read_csv("out.csv")["label"][1:]) == ["Median → Minimum", "Median → Median → Minimum"]

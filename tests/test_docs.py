@@ -64,7 +64,14 @@ def test_the_command_line_examples_run(photos):
 
 
 def test_every_setting_of_a_link_is_documented():
-    derived = ("noise.", *(f"{name}." for name in dc.FILTERS), *(f"compare.{name}." for name in dc.NOISES))
+    derived = (
+        "noise.",
+        "then1.",
+        "then2.",
+        "then3.",
+        *(f"{name}." for name in dc.FILTERS),
+        *(f"compare.{name}." for name in dc.NOISES),
+    )
     assert [
         key for key in SETTINGS if not key.startswith(derived) and f"`{key}`" not in page("sharing.md")
     ] == []

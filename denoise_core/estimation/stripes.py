@@ -32,8 +32,8 @@ def profile_detail(steps: Array, width: float) -> Array:
     """The profile minus its local mean. That mean stops at a large step, such as the horizon."""
     profile, reach = np.append(0, np.cumsum(steps)), round(2.5 * width)
     places = np.arange(len(profile))
-    if len(profile) > 1:  # a steady slope is the picture's
-        profile -= np.polyval(np.polyfit(places, profile, 1), places)
+    if apart := len(profile) // 8:  # a steady slope is the picture's
+        profile -= places * np.median(profile[apart:] - profile[:-apart]) / apart
     near = np.lib.stride_tricks.sliding_window_view(np.pad(profile, reach, "symmetric"), 2 * reach + 1)
     middle = np.median(near[:, reach // 2 : 2 * reach + 1 - reach // 2], axis=1)
     is_alike = np.abs(near - middle[:, None]) <= 5 * np.median(np.abs(profile - middle))

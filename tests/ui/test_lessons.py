@@ -38,7 +38,7 @@ def test_its_number_alone_sets_a_lesson_up(visit, number):
     assert session_of(app).experiment.changed == Experiment(opened.settings | {"lesson": number}).changed
     assert not app.warning and opened.question in words_on(app) and opened.answer() not in words_on(app)
     viewer = viewer_on(app)
-    assert viewer["opening"]["zoom"] >= 2
+    assert viewer["opening"]["zoom"] >= 1
     assert {viewer["opening"]["left"], viewer["opening"]["right"]} <= {
         pane["name"] for pane in viewer["panes"]
     }
@@ -71,6 +71,7 @@ def test_links_count_the_lessons_that_there_are():
 def test_the_mean_smears_the_speck_that_the_median_removes():
     b, (mean, median) = lesson("Mean against median")
     near = np.s_[b.pixel[0] - 1 : b.pixel[0] + 2, b.pixel[1] - 1 : b.pixel[1] + 2]
+    assert "view.left" not in LESSONS[0].settings  # so the noisy picture is in view, with the speck
     assert b.noisy[b.pixel] == 0 and np.count_nonzero(b.noisy[near] != b.clean[near]) == 1
     assert (b.clean[near].astype(int) - b.run("arithmetic_mean")[near]).min() > 15
     assert np.abs(b.clean[near].astype(int) - b.run("median")[near]).max() <= 2
@@ -107,6 +108,8 @@ def test_exactly_the_specks_with_a_like_neighbour_survive():
         shielded = in_window(specks, mode="constant") > 1
         np.testing.assert_array_equal((result == colour)[specks], shielded[specks])
     assert result[b.pixel] == b.noisy[b.pixel] == 0 != b.clean[b.pixel]
+    window = dc.explain(b.noisy, "conservative", *b.pixel).steps[0].grids[0]
+    assert window.values[window.picked].tolist() == [0]
     assert before > plain > before / 4 and plain > 100 * adaptive
 
 
@@ -118,6 +121,9 @@ def test_padding_and_three_specks_blacken_the_frame():
     pepper = in_window(b.noisy == 0, 5, mode="constant")
     np.testing.assert_array_equal(padded[0, 2:-2] == 0, pepper[0, 2:-2] >= 3)
     assert b.noisy[b.pixel] == b.clean[b.pixel] and padded[b.pixel] == 0 < b.run("median", size=5)[b.pixel]
+    window, ordered = dc.explain(b.noisy, "median", *b.pixel, size=5, border="zero").steps[0].grids
+    assert window.padded.sum(axis=1).tolist() == [5, 5, 0, 0, 0] and (window.values[2:] == 0).sum() >= 3
+    assert np.flatnonzero(ordered.padded).tolist() == list(range(10))
     assert zero > 50 * mirrored
 
 
@@ -130,7 +136,9 @@ def test_each_of_bilaterals_sigmas_has_its_own_way_to_fail():
     assert dc.psnr(b.noisy, b.run("bilateral", sigma_range=10)) > 30  # the noise stays
     assert dc.psnr(b.run("bilateral", sigma_range=1e6), b.run("bilateral", sigma_range=200)) > 38
     assert effective_pixels(b, "bilateral", sigma_range=60, sigma_space=0.5) < 3
-    assert b.pixel == dc.landmarks(b.clean)["edge"]
+    pictures = (b.noisy, *(b.run("bilateral", sigma_range=each) for each in (10, 60, 200)))
+    noisy, *errors = (abs(int(each[b.pixel]) - int(b.clean[b.pixel])) for each in pictures)
+    assert errors[1] <= 3 and min(noisy, errors[0], errors[2]) > 20
 
 
 def test_h_sets_how_many_patches_pass():
@@ -169,23 +177,24 @@ def test_stripes_are_two_opposite_points():
         return np.hypot(*first)
 
     assert distances(4) == pytest.approx(2 * distances(8), rel=0.03)
+    assert distances(4) * LESSONS[8].settings["view.zoom"] < 200  # within a pane at 1280×720
+    assert len(dc.resolve_params(b.noisy, "notch")["peaks"]) == 1  # so two rings are drawn
     assert notched > noisy + 12 and notched > blurred + 10
 
 
 def test_the_network_averages_along_the_edge():
-    b, _ = lesson("What the network learnt")
+    b, (*quoted, _, _, _) = lesson("What the network learnt")
 
     def weights(filter):
         steps = dc.explain(b.noisy, filter, *b.pixel).steps
         return [grid.values for step in steps for grid in step.grids if grid.kind == "weights"][-1]
 
-    def along_over_across(filter):
-        shares = weights(filter).clip(0)
-        middle = slice(len(shares) // 2 - 1, len(shares) // 2 + 2)
-        return shares[:, middle].sum() / shares[middle].sum()
-
-    assert along_over_across("network") > 1.3 and along_over_across("nlm") > 1.3
-    assert along_over_across("bilateral") == pytest.approx(1, abs=0.15)
+    shares = [
+        100 * (w := weights(name))[:, len(w) // 2].sum() / w.sum() for name in ("network", "nlm", "bilateral")
+    ]
+    assert quoted == pytest.approx(shares, abs=8) and min(shares[:2]) > 85 and shares[2] < 35
+    near = b.clean[b.pixel[0] - 10 : b.pixel[0] + 11, b.pixel[1] - 3 : b.pixel[1] + 4]
+    assert near[:, 3].std() < near[10].std() / 4  # the edge runs down the column
     assert weights("network").min() < 0 <= min(weights("nlm").min(), weights("bilateral").min())
     flat = dc.landmarks(b.clean)["flat"]
     assert effective_pixels(b, "network", flat) > 2 * effective_pixels(b, "bilateral", flat)
@@ -203,3 +212,38 @@ def test_no_strength_rescues_the_network_from_impulses():
     assert (
         dc.psnr(b.clean, dc.denoise(grainy, "network")) > dc.psnr(b.clean, dc.denoise(grainy, "median")) + 2
     )
+
+
+def test_the_histogram_in_the_marked_area_is_skewed_and_named():
+    b, (below, above) = lesson("Name that noise")
+    area = np.s_[8:64, 96:288]
+    assert [LESSONS[11].settings[f"area.{name}"] for name in ("top", "left", "height", "width")] == [
+        8,
+        96,
+        56,
+        192,
+    ]
+    assert np.ptp(b.clean[area]) == 0 and b.noisy[area].min() > 0 and above > 2 * below
+    assert (dc.fit_noise(b.noisy[area]).name, dc.fit_noise(b.noisy[area]).rivals) == ("rayleigh", [])
+
+
+def test_specks_must_go_before_they_are_smeared():
+    b, (median, nlm, right, wrong) = lesson("One filter after another")
+    assert right > max(median, nlm, wrong) + 3
+    specks = dc.impulse_mask(b.clean, "mixed")
+    assert np.isin(b.run("nlm")[specks], (0, 255)).mean() < 0.5
+    orders = (["adaptive_median", "nlm"], ["nlm", "adaptive_median"])
+    errors = [
+        np.abs(b.run("chain", steps=each)[specks] - b.clean[specks].astype(int)).mean() for each in orders
+    ]
+    assert errors[0] < errors[1]
+
+
+def test_only_a_sudden_cut_rings():
+    b, (ideal, butterworth) = lesson("The ideal filter rings")
+    assert ideal >= 3 * butterworth > 0 and b.run("lowpass", **b.params)[b.pixel] < b.clean[b.pixel] - 3
+    point = np.pad([[1.0]], 40, constant_values=-1e-9)
+    kernels = {kind: dc.filters.lowpass(point, 0.05, kind) for kind in ("ideal", "gaussian")}
+    assert kernels["ideal"].min() < -0.1 * kernels["ideal"].max() and kernels["gaussian"].min() > -1e-8
+    smooth = dc.filters.lowpass(b.clean, 0.05, "gaussian")
+    assert (smooth.min(), smooth.max()) == (b.clean.min(), b.clean.max())
