@@ -114,6 +114,8 @@ def parse_choice(text: str) -> tuple[str, Params]:
     >>> dc.parse_choice("median:size=3x5")
     ('median', {'size': (3, 5)})
     """
+    if text.strip() == "then":
+        raise ValueError('Put a chain in quotes, as in "median then nlm".')
     if len(split_steps(text)) > 1:
         return CHAIN, {
             "steps": FILTERS[CHAIN].parameter("steps").parse(text.strip().removeprefix("chain:steps="))

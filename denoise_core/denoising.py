@@ -181,6 +181,8 @@ def explain(image: Array, filter: str, row: int, col: int, *, channel: int = 0, 
             ("channel", channel, len(planes)),
         )
     )
+    if filter == CHAIN:
+        return _explained_steps(pixels, row, col, channel, FILTERS[CHAIN].check(params)["steps"])
     declared = None if filter == NO_FILTER else look_up("filter", filter, FILTERS)
     if declared is None or declared.explain is None:
         return Explanation(denoise(image, filter, **params)[row, col], [Step(NO_WINDOW)], windowed=False)
@@ -196,6 +198,17 @@ def explain(image: Array, filter: str, row: int, col: int, *, channel: int = 0, 
     return Explanation(output[0] if pixels.ndim == 2 else output, steps, working.details or {})
 
 
+def _explained_steps(
+    image: Array, row: int, col: int, channel: int, steps: tuple[tuple[str, Params], ...]
+) -> Explanation:
+    every, windowed = [], True
+    for number, (name, params) in enumerate(steps, 1):
+        own = explain(image, name, row, col, channel=channel, **params)
+        every += [Step(f"Step {number}: {FILTERS[name].label}."), *own.steps]
+        image, windowed = denoise(image, name, **params), windowed and own.windowed
+    return Explanation(image[row, col], every, windowed=windowed)
+
+
 def can_explain(filter: str) -> bool:
     """Whether `explain` gives a filter's arithmetic, rather than the sentence `NO_WINDOW`.
 
@@ -209,7 +222,7 @@ def can_explain(filter: str) -> bool:
     >>> dc.can_explain("median"), dc.can_explain("wavelet")
     (True, False)
     """
-    return filter in FILTERS and FILTERS[filter].explain is not None
+    return filter == CHAIN or (filter in FILTERS and FILTERS[filter].explain is not None)
 
 
 def layers(image: Array, filter: str, **params: Any) -> dict[str, Array]:

@@ -34,7 +34,10 @@ class Pattern:
         products, squares = np.zeros((2, *self.plane.shape))
         for own, other in _PAIRS:
             steps = (self.values[own] - self.values[other]) * (self.known[own] & self.known[other])
-            products[own] += steps * (self.plane[own] - self.plane[other])
+            # The scene's own steps are limited, so that its edges do not drown a faint pattern.
+            scene = self.plane[own] - self.plane[other] - steps
+            limit = max(np.abs(steps).max(), 6 * np.median(np.abs(scene)))
+            products[own] += steps * (steps + scene.clip(-limit, limit))
             squares[own] += steps**2
         products, squares = _block_means(products), _block_means(squares)
         is_measured = squares > 0.1 * squares.mean()

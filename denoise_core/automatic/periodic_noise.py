@@ -5,7 +5,7 @@ import numpy as np
 from .._base.parameters import tidy
 from .._base.pixels import Array, convert, middle_of, planes_of
 from ..denoising import resolve_params
-from ..estimation.fourier import Frequency, are_near, find_peaks, spectrum
+from ..estimation.fourier import Frequency, are_near, spectrum
 from ..estimation.waves import sum_of_waves, wave_amplitudes
 from ..filters._patterns import measurable
 from .patterns import Pattern
@@ -13,9 +13,9 @@ from .verdict import Diagnosis
 
 _SIDE = 512
 _FAINTEST = 2.1  # grey levels, root mean square
-_LOST_IN_GRAIN = 0.25  # times the typical step between neighbours; a fainter wave goes with the grain
+_LOST_IN_GRAIN = 0.4  # times the typical step between neighbours; a fainter wave goes with the grain
 _EVEN, _STEADY = 0.7, 0.85
-_PURE, _MOST_HARMONICS = 0.02, 0.3  # the harmonics' power, as a share of the strongest wave's
+_PURE, _MOST_HARMONICS = 0.02, 1.35  # the harmonics' power, as a share of the strongest wave's
 _TEST_CHART = 0.06  # the most that is left of a picture which is the wave itself
 _HILL = 0.25  # decades of amplitude
 _RADII = (1.0, 2.0, 4.0, 8.0)
@@ -23,7 +23,7 @@ _RADII = (1.0, 2.0, 4.0, 8.0)
 
 def periodic_noise(image: Array) -> Diagnosis | None:
     middle = middle_of(image, _SIDE)
-    if not (peaks := find_peaks(middle)):
+    if not (peaks := resolve_params(middle, "notch")["peaks"]):
         return None
     planes = planes_of(convert(middle, np.float64))
     fits = [(plane, wave_amplitudes(plane, measurable(plane, "restore"), peaks)) for plane in planes]
@@ -33,9 +33,8 @@ def periodic_noise(image: Array) -> Diagnosis | None:
     pattern, heights = Pattern(plane, sum_of_waves(plane.shape, peaks, amplitudes)), 255 * np.abs(amplitudes)
     if not _is_noise(pattern, _share_of_harmonics(np.array(peaks), heights, plane.shape)):
         return None
-    # This looks at more of a large picture, which needs more exact frequencies.
-    if not (waves := resolve_params(image, "notch")["peaks"]):
-        return None
+    # A larger picture needs more exact frequencies, and more of it gives them.
+    waves = peaks if middle.shape == image.shape else resolve_params(image, "notch")["peaks"] or peaks
     (down, across), count = peaks[heights.argmax()], np.count_nonzero(heights > 0.2 * heights.max())
     period, amplitude = float(1 / np.hypot(down, across)), float(heights.max())
     size = f"{period:.1f} pixels from crest to crest and {amplitude:.0f} grey levels high"
@@ -70,14 +69,14 @@ def _share_of_harmonics(peaks: Array, heights: Array, shape: tuple[int, ...]) ->
 def _is_noise(pattern: Pattern, harmonics: float) -> bool:
     if pattern.rms < _FAINTEST or harmonics > _MOST_HARMONICS or pattern.evenness < _EVEN:
         return False
-    if not pattern.is_a_gain or (contrast := 255 * pattern.rest.std()) < _TEST_CHART * pattern.rms:
+    contrast, grain = 255 * pattern.rest.std(), 255 * np.median(np.abs(np.diff(pattern.rest)))
+    if pattern.leaves_blanks or contrast < _TEST_CHART * pattern.rms or pattern.rms < _LOST_IN_GRAIN * grain:
         return False
-    if pattern.leaves_blanks or pattern.rms < _LOST_IN_GRAIN * 255 * np.median(np.abs(np.diff(pattern.rest))):
-        return False
+    if harmonics <= _PURE:
+        return pattern.is_a_gain and pattern.transparency > (0.8 if pattern.lies_on_a_scene else 0.9)
     # The sharp edges of bricks and fences have harmonics, so a wave with harmonics needs more evidence.
-    if harmonics > _PURE:
-        return pattern.transparency > 0.9 and pattern.lies_on_a_scene and contrast > 1.3 * pattern.rms
-    return pattern.transparency > (0.8 if pattern.lies_on_a_scene else 0.9)
+    is_plain_to_see = pattern.evenness > _STEADY and pattern.transparency > 0.97
+    return is_plain_to_see and pattern.lies_on_a_scene and contrast > pattern.rms
 
 
 def _radius(rest: Array, waves: tuple[Frequency, ...]) -> float:

@@ -12,7 +12,7 @@ _SMALLEST_SIDE = 24
 _FAINTEST = 0.3  # grey levels: a fainter wave is lost in rounding
 _STANDS_OUT, _HARMONIC_STANDS_OUT = 3.5, 2  # times the strongest waves nearby
 _CLICKED_STANDS_OUT = 4  # times the typical wave nearby
-_MOST_PEAKS, _MOST_PARENTS = 32, 8
+MOST_PEAKS, _MOST_PARENTS = 32, 8
 _RING = np.array([(dy, dx) for dy in range(-5, 6) for dx in range(-5, 6) if max(abs(dy), abs(dx)) >= 3])[
     :48
 ]  # one half
@@ -128,7 +128,7 @@ def _exact_frequencies(amplitudes: Array, places: Array) -> Array:
 def _distinct(frequencies: Array, shape: Array) -> list[Array]:
     peaks: list[Array] = []
     for each in frequencies:
-        if len(peaks) < _MOST_PEAKS and not are_near(each, np.reshape(peaks, (-1, 2)), 2 / shape).any():
+        if len(peaks) < MOST_PEAKS and not are_near(each, np.reshape(peaks, (-1, 2)), 2 / shape).any():
             peaks.append(each)
     return peaks
 

@@ -31,20 +31,13 @@ class ModelFit(NamedTuple):
 class Histogram:
     def __init__(self, values: Array) -> None:
         """A bin holds a whole number of the steps between values, or the histogram would be a comb."""
-        self.values, distinct = values, np.unique(values)
-        self.unclipped = distinct[(distinct != 0) & (distinct != 255)]
-        step = float(np.diff(self.unclipped).min()) if len(self.unclipped) > 2 else 1.0
-        self.width = step * np.ceil((np.ptp(distinct) / step + 1) / 256 - 1e-6)
-        self._start, self.is_black, self.is_white = (
-            distinct[0] - step / 2,
-            distinct[0] == 0,
-            distinct[-1] == 255,
-        )
-        self.counts = np.bincount(self.bins_of(values.ravel()))
-        self.edges = self._start + self.width * np.arange(len(self.counts) + 1)
-
-    def bins_of(self, values: Array) -> Array:
-        return ((values - self._start) // self.width).astype(int)
+        self.values, lowest, highest = values, values.min(), values.max()
+        self.step, anchor = _lattice(values[(values != 0) & (values != 255)])
+        start = anchor + self.step * (np.floor((lowest - anchor) / self.step + 0.5) - 0.5)
+        self.width = self.step * np.ceil((highest - start) / self.step / 256)
+        self.is_black, self.is_white = lowest == 0, highest == 255
+        self.counts = np.bincount(((values.ravel() - start) // self.width).astype(int))
+        self.edges = start + self.width * np.arange(len(self.counts) + 1)
 
     def shares(self, distribution: Distribution, mean: float, sigma: float) -> Array:
         """Whatever lies beyond black or white was clipped into the first or last bin."""
@@ -59,6 +52,20 @@ class Histogram:
     def result(self, name: str, params: Params, shares: Array, free: int) -> ModelFit:
         bic, seen = self.cost(shares) + free * np.log(self.values.size), self.counts / self.values.size
         return ModelFit(name, params, shares, float(bic), float(np.minimum(shares, seen).sum()))
+
+
+def _lattice(values: Array) -> tuple[float, float]:
+    """The step between the values that occur, and one of them. After a contrast stretch it has a fraction."""
+    distinct, counts = np.unique(values, return_counts=True)
+    if len(distinct) < 3:
+        return 1.0, 0.0
+    frequent = np.flatnonzero(counts >= 8)  # between these, no value is missing by chance
+    if len(frequent) >= 4 and len(frequent) > 0.8 * (np.ptp(frequent) + 1):
+        ranks = np.arange(frequent[0], frequent[-1] + 1)
+        line = np.polyfit(ranks, distinct[ranks], 1)
+        if np.abs(np.polyval(line, ranks) - distinct[ranks]).max() < line[0] / 2:
+            return float(line[0]), float(line[1])
+    return float(np.diff(distinct).min()), float(distinct[0])
 
 
 def _erlang(shape: float, z: Array) -> Array:
@@ -128,19 +135,11 @@ def _random_impulse_fit(histogram: Histogram) -> ModelFit:
 
 def _poisson_fit(histogram: Histogram) -> list[ModelFit]:
     """Only where the values are multiples of one photon. Otherwise it cannot be told from its neighbours."""
-    seen = histogram.unclipped
-    gaps = np.diff(seen)
-    if len(seen) < 3 or seen[0] < 0 or (photon := gaps[gaps < 1.6 * np.median(gaps)].mean()) < 1.5:
+    if histogram.step < 1.5 or (mean := histogram.values.mean() / histogram.step) <= 0:
         return []
-    photons = np.rint(seen[0] / photon) + np.append(0, np.rint(gaps / photon).cumsum())
-    photon = seen.sum() / photons.sum()
-    mean, shares = histogram.values.mean() / photon, np.zeros(len(histogram.counts))
-    np.add.at(
-        shares, histogram.bins_of(seen), np.exp(photons * np.log(mean) - mean - special.gammaln(photons + 1))
-    )
-    shares[0] += np.exp(-mean) * histogram.is_black
-    shares[-1] += special.pdtrc(photons[-1], mean) * histogram.is_white
-    return [histogram.result("poisson", {"peak": tidy(255 / photon)}, shares, 1)]
+    photons = np.rint(histogram.edges / histogram.step - 0.5)  # the most that lie below each edge
+    shares = histogram.shares(lambda _: np.where(photons < 0, 0, special.pdtr(photons.clip(0), mean)), 0, 1)
+    return [histogram.result("poisson", {"peak": tidy(255 / histogram.step)}, shares, 1)]
 
 
 def _impulse_fit(histogram: Histogram) -> list[ModelFit]:

@@ -1,12 +1,14 @@
-"""Fitting sine waves of known frequencies to a picture."""
+"""Finding the sine waves in a picture, and fitting their amplitudes."""
 
 from collections.abc import Sequence
 
 import numpy as np
+from scipy import fft
 
-from .._base.pixels import Array, planes_of, white_of
-from .fourier import Frequency
+from .._base.pixels import Array, in_any_channel, planes_of, white_of
+from .fourier import MOST_PEAKS, Frequency, are_near, find_peaks
 
+_ROUNDS = 3
 _FAINTEST, _LEAST_SHARE = 0.2 / 255, 0.02  # of white, and of the strongest wave
 
 
@@ -39,11 +41,40 @@ def sum_of_waves(shape: tuple[int, ...], peaks: Sequence[Frequency], amplitudes:
     return ((down * amplitudes) @ across.T).real
 
 
-def real_waves(image: Array, known: Array, peaks: Sequence[Frequency]) -> tuple[Frequency, ...]:
-    """Those peaks that the `known` values show too, the strongest first. The others come from clipping."""
+def find_waves(image: Array, known: Array) -> tuple[Frequency, ...]:
+    """The frequencies of the waves in the `known` values, the strongest first.
+
+    Strong waves and the scene's edges hide other waves. So the search is repeated without them.
+    """
+    waves = _real(image, known, find_peaks(image))
+    grey, usable = planes_of(image).mean(axis=0) / white_of(image.dtype), in_any_channel(known)
+    for _ in range(_ROUNDS):
+        rest = grey - sum_of_waves(grey.shape, waves, wave_amplitudes(grey, usable, waves)) if waves else grey
+        tolerance, found = 0.5 / np.array(grey.shape), find_peaks(_without_edges(rest, usable))
+        new = [each for each in found if not are_near(each, np.reshape(waves, (-1, 2)), tolerance).any()]
+        before, waves = waves, _real(image, known, (*waves, *new)) if new else waves
+        if set(waves) == set(before):
+            break
+    return waves
+
+
+def _real(image: Array, known: Array, peaks: Sequence[Frequency]) -> tuple[Frequency, ...]:
+    """Those peaks that the `known` values show too. The others come from clipping."""
     if not peaks:
         return ()
     fits = [wave_amplitudes(*each, peaks) for each in zip(planes_of(image), planes_of(known), strict=True)]
     heights = np.abs(fits).max(axis=0) / white_of(image.dtype)
     least = max(_LEAST_SHARE * heights.max(), _FAINTEST)
-    return tuple(peaks[each] for each in np.argsort(-heights) if heights[each] > least)
+    return tuple(peaks[each] for each in np.argsort(-heights) if heights[each] > least)[:MOST_PEAKS]
+
+
+def _without_edges(plane: Array, known: Array) -> Array:
+    """The picture that is put together again from its steps, after the large ones were limited."""
+    total, squares = np.zeros((), np.complex64), np.zeros((), np.float32)
+    for axis, frequencies in enumerate((fft.fftfreq(len(plane))[:, None], fft.rfftfreq(plane.shape[1]))):
+        steps = np.float32(np.roll(plane, -1, axis) - plane) * (known & np.roll(known, -1, axis))
+        limit = 2 * np.median(np.abs(steps[::3, ::3])) + np.float32(2 / 255)
+        stepping = (np.exp(2j * np.pi * frequencies) - 1).astype(np.complex64)
+        total = total + stepping.conj() * fft.rfft2(steps.clip(-limit, limit))
+        squares = squares + np.abs(stepping) ** 2
+    return fft.irfft2(total / np.maximum(squares, 1e-9), plane.shape)

@@ -111,7 +111,7 @@ def sweep(
     levels : list of float
         Values of the noise's first parameter.
     filters : list
-        Each a name, or (name, {parameters}).
+        Each a name, or (name, {parameters}). A chain is ("chain", {"steps": ["median", "nlm"]}).
     seeds : list of int
     noise_params : mapping, optional
         The noise's other parameters.

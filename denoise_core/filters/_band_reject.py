@@ -1,5 +1,6 @@
 """Band-reject filters: ideal, Butterworth and Gaussian."""
 
+from functools import partial
 from typing import Annotated
 
 import numpy as np
@@ -9,6 +10,7 @@ from .._base.decorators import as_filter
 from .._base.parameters import Params
 from .._base.pixels import Array
 from ..estimation.fourier import find_peaks
+from ._explanations.frequency import explain_transfer
 from ._frequency import Kind, Order, Padding, filtered, transfer_layer
 
 _WITHOUT_A_PEAK = 0.25
@@ -44,7 +46,8 @@ Width = Annotated[
 
 def band_reject_transfer(distance: Array, centre: float, width: float, kind: str, order: int) -> Array:
     if kind == "ideal":
-        return 1.0 * ((np.abs(distance - centre) > width / 2) | (distance == 0))  # the mean is always kept
+        is_inside = np.abs(distance - centre) <= width / 2 + 1e-12  # both edges belong to the band
+        return 1.0 * (~is_inside | (distance == 0))  # the mean brightness is always kept
     with np.errstate(divide="ignore", over="ignore"):  # infinity is the right limit at D = 0 and D = C₀
         beyond = (distance**2 - centre**2) / (distance * width)
         return 1 / (1 + beyond ** (-2 * order)) if kind == "butterworth" else 1 - np.exp(-(beyond**2))
@@ -60,8 +63,10 @@ def _strongest_peak(image: Array, _: Params) -> Params:
     family="Transforms",
     place=213,
     layers=(transfer_layer(band_reject_transfer),),
+    explain=partial(explain_transfer, band_reject_transfer),
     strengths=_strongest_peak,
-    formula=r"\hat F = H\, G,\quad H = \begin{cases} [|D - C_0| > W / 2] & \text{ideal} \\ "
+    formula=r"\hat F = H\, G,\quad H = \begin{cases} 0 \text{ if } |D - C_0| \le W / 2, \text{ else } 1 "
+    r"& \text{ideal} \\ "
     r"1 / \left(1 + B^{-2n}\right) & \text{Butterworth} \\ "
     r"1 - e^{-B^2} & \text{Gaussian} \end{cases} \quad B = \frac{D^2 - C_0^2}{D\, W}",
     good_at="stripes of one period, in any number of directions",

@@ -29,7 +29,9 @@ class _Steps(Parameter):
 
     def check(self, value: Any) -> tuple[tuple[str, Params], ...]:
         """A chain within a chain is replaced by its steps."""
-        if isinstance(value, str | dict) or not isinstance(value, Iterable):
+        if isinstance(value, str):
+            return self.parse(value)
+        if isinstance(value, dict | set | frozenset) or not isinstance(value, Iterable):
             raise self._refusal(value)
         steps: list[tuple[str, Params]] = []
         for name, params in (checked_choice(each, _filters()) for each in value):
@@ -45,7 +47,7 @@ class _Steps(Parameter):
 
 
 Steps = Annotated[
-    Iterable[FilterChoice],
+    Iterable[FilterChoice] | str,
     Setting(
         "Steps",
         'The filters, in their order. As text, put "then" between them: median then nlm:h=10.',

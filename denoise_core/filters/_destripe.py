@@ -1,11 +1,12 @@
 """Removing an offset from each column or row."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 
 from .._base.annotations import AUTO, Setting
 from .._base.decorators import as_filter
+from .._base.explanations import Calculation, Grid, PixelContext, Step, number
 from .._base.pixels import Array, planes_of
 from ..estimation.stripes import column_offsets, estimated_settings
 from ._patterns import Clipped, Share, finished, measurable, subtracted
@@ -43,11 +44,28 @@ Length = Annotated[
 ]
 
 
+def _explain(context: PixelContext, strength: float, **params: Any) -> Calculation:
+    plane, at = context.image, (context.row, context.col)
+    found = offsets_in(plane, **params)
+    rest = subtracted(plane, sum(found.values(), np.zeros(plane.shape)), params["clipped"])
+    value = finished(plane, rest, params["clipped"], strength)[at]
+    grids = (
+        Grid("Window", context.window(5, None)),
+        Grid("Without the offsets", context._replace(image=rest).window(5, None)),
+    )
+    offsets = " ".join(f"This {line} has an offset of {number(each[at])}." for line, each in found.items())
+    ending = f"Taking off {strength:.0%} of that turns {number(context.value)} into {number(value)}."
+    if not measurable(plane, params["clipped"])[at]:
+        ending = f"The pixel was clipped, so subtracting cannot restore it. It comes out as {number(value)}."
+    return Calculation(value, [Step(offsets, grids), Step(ending)])
+
+
 @as_filter(
     label="Destripe",
     family="Transforms",
     place=217,
     strengths=estimated_settings,
+    explain=_explain,
     cost=lambda _: 60,
     formula=r"\hat f = g - (p - \mathrm{smooth}_w\, p),\quad "
     r"p(x) = \sum_{i < x} \mathrm{midmean}_y \left( g(i + 1, y) - g(i, y) \right)",
@@ -79,10 +97,15 @@ def destripe(
     """
     out = np.empty(image.shape)
     for plane, result in zip(planes_of(image), planes_of(out), strict=True):
-        known, pattern = measurable(plane, clipped), np.zeros((1, 1))
-        if lines != "rows":
-            pattern = pattern + column_offsets(plane, known, width, length)
-        if lines != "columns":
-            pattern = pattern + column_offsets(plane.T, known.T, width, length).T
+        pattern = sum(offsets_in(plane, lines, width, length, clipped).values(), np.zeros(plane.shape))
         result[:] = finished(plane, subtracted(plane, pattern, clipped), clipped, strength)
     return out
+
+
+def offsets_in(plane: Array, lines: str, width: float, length: int, clipped: str) -> dict[str, Array]:
+    known, found = measurable(plane, clipped), {}
+    if lines != "rows":
+        found["column"] = column_offsets(plane, known, width, length)
+    if lines != "columns":
+        found["row"] = column_offsets(plane.T, known.T, width, length).T
+    return found

@@ -1,5 +1,6 @@
 """Low-pass filters: ideal, Butterworth and Gaussian."""
 
+from functools import partial
 from typing import Annotated
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from .._base.annotations import Setting
 from .._base.decorators import as_filter
 from .._base.pixels import Array
+from ._explanations.frequency import explain_transfer
 from ._frequency import Kind, Order, Padding, filtered, transfer_layer
 
 Cutoff = Annotated[
@@ -26,7 +28,7 @@ Cutoff = Annotated[
 
 def lowpass_transfer(distance: Array, cutoff: float, kind: str, order: int) -> Array:
     if kind == "ideal":
-        return 1.0 * (distance <= cutoff)
+        return 1.0 * (distance <= cutoff + 1e-12)  # a frequency that lies exactly on the cutoff is kept
     if kind == "butterworth":
         return 1 / (1 + (distance / cutoff) ** (2 * order))
     return np.exp(-(distance**2) / (2 * cutoff**2))
@@ -37,7 +39,9 @@ def lowpass_transfer(distance: Array, cutoff: float, kind: str, order: int) -> A
     family="Transforms",
     place=212,
     layers=(transfer_layer(lowpass_transfer),),
-    formula=r"\hat F = H\, G,\quad H = \begin{cases} [D \le D_0] & \text{ideal} \\ "
+    explain=partial(explain_transfer, lowpass_transfer),
+    formula=r"\hat F = H\, G,\quad H = \begin{cases} 1 \text{ if } D \le D_0, \text{ else } 0 "
+    r"& \text{ideal} \\ "
     r"1 / \left(1 + (D / D_0)^{2n}\right) & \text{Butterworth} \\ "
     r"e^{-D^2 / 2 D_0^2} & \text{Gaussian} \end{cases}",
     good_at="fine grain on a smooth picture",

@@ -9,8 +9,7 @@ from .._base.declarations import Layer
 from .._base.decorators import as_filter
 from .._base.parameters import Params
 from .._base.pixels import Array, middle_of, planes_of
-from ..estimation.fourier import find_peaks
-from ..estimation.waves import real_waves, sum_of_waves, wave_amplitudes
+from ..estimation.waves import find_waves, sum_of_waves, wave_amplitudes
 from ._patterns import Clipped, Share, finished, measurable, subtracted
 
 Peaks = tuple[tuple[float, float], ...]
@@ -52,7 +51,7 @@ def _centred_notches(image: Array, peaks: Peaks, radius: float, **_: object) -> 
 
 def _found_peaks(image: Array, params: Params) -> Params:
     middle = middle_of(image, 1024)
-    return {"peaks": real_waves(middle, measurable(middle, params["clipped"]), find_peaks(image))}
+    return {"peaks": find_waves(middle, measurable(middle, params["clipped"]))}
 
 
 @as_filter(

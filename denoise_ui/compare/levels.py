@@ -15,7 +15,7 @@ from ..components import waiting
 from ..components.sheet import Sheet, download
 from ..export.charts import chart_image
 from ..rendering import charts
-from ..rendering.text import HEADINGS, NO_SSIM, about_counts
+from ..rendering.text import COUNTS, HEADINGS, NO_SSIM, about_counts
 from ..server.lazy_imports import pd
 from . import tables
 from .comparison import Comparison
@@ -58,7 +58,6 @@ def _method(comparison: Comparison) -> str:
 
 def level_charts(sheet: Sheet, comparison: Comparison, colours: Mapping[str, str]) -> None:
     noise, metrics = sheet.scene.noise, (*_METRICS, *["unrepaired"] * sheet.scene.has_impulses)
-    counts = about_counts(metrics, sheet.scene.per_channel)
     height = _PRESENTED_HEIGHT if sheet.scene.experiment["present"] else _HEIGHT
 
     def chart(rows: pd.DataFrame, metric: str, has_legend: bool = True) -> charts.Chart:
@@ -66,11 +65,11 @@ def level_charts(sheet: Sheet, comparison: Comparison, colours: Mapping[str, str
         return charts.against_level(rows, metric, title, colours, 500 if has_legend else height, has_legend)
 
     if not sheet.on_screen:
-        sheet.heading("Against the noise level", f"{_method(comparison)} {counts}")
+        sheet.heading("Against the noise level", _method(comparison))
         if (rows := scores_of(sheet, comparison.over_levels)) is not None:
             for metric in metrics:
                 if rows[metric].notna().any():
-                    sheet.report.chart(chart(rows, metric), HEADINGS[metric])
+                    sheet.report.chart(chart(rows, metric), COUNTS.get(metric, HEADINGS[metric]))
             sheet.report.table(_parameters_by_level(rows), "the parameters")
         return
 
@@ -96,6 +95,7 @@ def level_charts(sheet: Sheet, comparison: Comparison, colours: Mapping[str, str
 
     with st.container(horizontal=True, vertical_alignment="center", key="under-charts"):
         with st.container(width="stretch"):
+            counts = about_counts(metrics, sheet.scene.per_channel)
             sheet.note(f"{counts} {_method(comparison)} Click names in the legend to single them out.")
         with st.popover("Save charts", icon=":material/download:", type="tertiary"):
             download("All scores and parameters (CSV)", "scores.csv", lambda: denoise_files.to_csv(rows))

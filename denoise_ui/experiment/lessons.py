@@ -58,12 +58,10 @@ LESSONS = (
     Lesson(
         title="Mean against median",
         question="Why does the median remove specks that the mean only smears?",
-        next_step="The mean smears the marked speck. Press Median under the pictures, then click the speck.",
+        next_step="Click the marked speck to see both at work. Then choose Median in the right pane's menu.",
         control="noise.salt_pepper.density",
         pages=("Filters", "Compare"),
-        settings=_impulses(0.1)
-        | {"filter": "median", "beside": ["arithmetic_mean"], "view.right": "beside-1"}
-        | _at(114, 284, zoom=8),
+        settings=_impulses(0.1) | {"filter": "arithmetic_mean", "beside": ["median"]} | _at(114, 284, zoom=8),
         explain=lambda b: (
             "An outlier shifts the mean, but it only goes to one end of a sorted "
             "list. At 10% salt and pepper the 3×3 mean reaches "
@@ -185,12 +183,13 @@ LESSONS = (
         question="Nobody told the network about edges. Which pixels does it average?",
         next_step="Compare the three filters' weights here, then at Flat, then under more noise.",
         control="noise.gaussian.sigma",
-        settings={"filter": "network", "beside": ["bilateral", "nlm"]} | _at(358, 296, zoom=6, why=True),
+        settings={"filter": "network", "beside": ["bilateral", "nlm"]} | _at(270, 295, zoom=6, why=True),
         explain=lambda b: (
-            f"Those along the edge. The marked pixel's column holds {b.share_of_column('network')} of the "
-            f"network's weight, {b.share_of_column('nlm')} of that of non-local means, and only "
-            f"{b.share_of_column('bilateral')} of the bilateral filter's. In a flat area the network spreads "
-            f"its weights widely, and unlike the other two it makes some negative. "
+            "Those along the edge. In the marked pixel's column, the network's weights add up to "
+            f"{b.share_of_column('network')}; elsewhere, positive and negative ones cancel. That column "
+            f"holds {b.share_of_column('nlm')} of the weight of non-local means, but only "
+            f"{b.share_of_column('bilateral')} of the bilateral filter's. In a flat area the network "
+            "spreads its weights widely. "
             f"It reaches about {b.db('network', digits=0)}, against "
             f"{b.db('nlm')} for non-local means and {b.db('bilateral')} for the bilateral filter."
         ),
@@ -217,7 +216,7 @@ LESSONS = (
         pages=("Noise",),
         settings={"picture": "three_greys", "noise": "rayleigh", "identify": True}
         | {"area.top": 8, "area.left": 96, "area.height": 56, "area.width": 192}
-        | {"view.mode": "flip", "view.zoom": 1},
+        | {"view.mode": "flip", "view.zoom": 1, "view.row": 100, "view.col": 192},
         explain=lambda b: (
             "By the histogram of a flat part, where all that varies is noise. A Gaussian's is symmetric. "
             f"This one reaches {b.reach_in_area(-1)} grey levels below its mean, but {b.reach_in_area(1)} "
@@ -231,7 +230,7 @@ LESSONS = (
         control="then1",
         settings={"noise": "mixed", "noise.mixed.sigma": 20, "filter": "adaptive_median", "then1": "nlm"}
         | {"view.left": "step-1"}
-        | _at(140, 290, zoom=2),
+        | _at(136, 282, zoom=3),
         explain=lambda b: (
             "The one for specks. Non-local means smears them, and the adaptive median then no longer finds "
             f"them all. Alone, the adaptive median reaches {b.db('adaptive_median')} and non-local means "
@@ -242,7 +241,7 @@ LESSONS = (
     Lesson(
         title="The ideal filter rings",
         question="The ideal filter has the cleanest cut. Where do the ripples beside each edge come from?",
-        next_step="Change the kind to Butterworth, then to Gaussian. Look at the transfer function too.",
+        next_step="Change the kind to Butterworth, then to Gaussian. Click a pixel to see the kernel.",
         control="lowpass.kind",
         settings={"picture": "three_greys", "noise.gaussian.sigma": 10, "filter": "lowpass"}
         | {"lowpass.kind": "ideal", "lowpass.cutoff": 0.05}

@@ -4,7 +4,7 @@ import streamlit as st
 
 import denoise_core as dc
 from denoise_core import Params
-from denoise_core.support import NO_FILTER
+from denoise_core.support import NO_FILTER, steps_of
 
 from ..components.controls import control
 from ..experiment import compute, state
@@ -39,5 +39,10 @@ def automatic_controls(scene: Scene) -> None:
         st.caption("The picture is left as it is.")
         st.button("Choose by hand", on_click=state.change, args=({"auto": False},), width="stretch")
     else:
-        st.caption(plain(f"Using {dc.label_of(filter, params)}."))
+        # A list of peaks would fill the column. "Choose by hand" shows it.
+        steps = (
+            dc.label_of(name, {key: given[key] for key in given if key != "peaks"})
+            for name, given in steps_of(filter, params)
+        )
+        st.caption(plain(f"Using {', then '.join(steps)}."))
         st.button("Choose by hand", on_click=state.use_filter, args=(filter, params), width="stretch")

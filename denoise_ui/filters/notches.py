@@ -29,5 +29,7 @@ def toggle(scene: Scene, run: Run, frequency: tuple[float, float], reach: int) -
     peaks = np.reshape(notch.params["peaks"], (-1, 2))
     clicked = support.peak_near(given, frequency, reach) or frequency
     is_hit = support.are_near(frequency, peaks, reach / np.array(given.shape[:2]))
+    if not is_hit.any() and (np.abs(frequency) * given.shape[:2]).max() <= reach:
+        return  # the bright middle is the picture itself
     kept = peaks[~is_hit].tolist() if is_hit.any() else [*peaks.tolist(), clicked][-_MOST:]
     state.change({filter_key("notch", "peaks", step): kept})

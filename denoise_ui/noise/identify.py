@@ -13,10 +13,13 @@ from ..experiment import compute
 from ..experiment.scene import Scene
 from ..experiment.settings import AREA, SETTINGS
 from ..rendering import charts
+from ..rendering.panes import Pane, for_display
 from ..rendering.text import plain
 from ..server.lazy_imports import pd
 
 _CHART_HEIGHT = 340
+_FEWEST_PIXELS = 100
+_OUTLINE = (255, 230, 0)
 _GOOD_OVERLAP = 0.95  # of a right model, before allowing for chance
 
 
@@ -41,11 +44,25 @@ def code_lines(scene: Scene) -> list[str]:
 def _verdict(found: dc.NoiseFit) -> str:
     if not found.variance:
         return "No noise: every pixel here has the same value."
+    if found.counts.sum() < _FEWEST_PIXELS:
+        return f"Too few pixels to name the noise: drag over at least {_FEWEST_PIXELS}."
     return f"Best fit: {dc.NOISES[found.name].label} ({support.describe(found.params)})."
 
 
+def _marked(scene: Scene, top: int, left: int, height: int, width: int) -> Pane:
+    """The noisy picture with the area outlined, for reports."""
+    shown = np.dstack(
+        list(support.planes_of(for_display(scene.noisy, *scene.display_range)))
+        * (3 if scene.noisy.ndim == 2 else 1)
+    )
+    inside = shown[top : top + height, left : left + width].copy()
+    shown[max(top - 2, 0) : top + height + 2, max(left - 2, 0) : left + width + 2] = _OUTLINE
+    shown[top : top + height, left : left + width] = inside
+    return Pane("area", "The area", shown)
+
+
 def _doubts(found: dc.NoiseFit) -> list[str]:
-    if not found.variance:
+    if not found.variance or found.counts.sum() < _FEWEST_PIXELS:
         return []
     if not found.is_flat:
         return [
@@ -69,11 +86,18 @@ def identification(sheet: Sheet) -> None:
     except ValueError as error:
         sheet.note(str(error))
         return
-    channel = (
-        "" if found.channel is None else f", in the {SETTINGS['channel'].choices[found.channel]} channel"
+    level = support.level_of(scene.noisy.dtype)  # the picture's own values, as the readout gives them
+    figures = (
+        f"Mean {support.number(found.mean * level)}, variance {support.number(found.variance * level**2)}"
     )
-    figures = f"Mean {found.mean:.4g}, variance {found.variance:.4g}."
-    sheet.report.heading("The noise in a flat area")
+    figures += (
+        "." if found.channel is None else f", in the {SETTINGS['channel'].choices[found.channel]} channel."
+    )
+    figures += f" Parameters are in 8-bit grey levels, each {level:.3g} of these values." * (level != 1)
+    place = f"{width}×{height} pixels at row {top + scene.origin[0]}, column {left + scene.origin[1]}"
+    sheet.report.heading(f"The area of {place}")
+    sheet.report.pictures([_marked(scene, top, left, height, width)])
+    sheet.report.heading("The noise in that area")
     sheet.report.text(" ".join([_verdict(found), figures, *_doubts(found)]))
     if sheet.on_screen:
         st.markdown(f"**{plain(_verdict(found))}** {figures}")
@@ -85,14 +109,13 @@ def identification(sheet: Sheet) -> None:
     )
     expected = {dc.NOISES[each.name].label: each.shares * found.counts.sum() for each in in_order}
     table = pd.DataFrame(
-        {"from": found.edges[:-1], "to": found.edges[1:], "Measured": found.counts} | expected
+        {"from": level * found.edges[:-1], "to": level * found.edges[1:], "Measured": found.counts} | expected
     )
     chart = charts.fitted_histogram(table, dc.NOISES[found.name].label, _CHART_HEIGHT)
     sheet.chart("fitted-histogram", chart, table, title="its histogram, and each model's fit")
     sheet.note(
-        f"{width}×{height} pixels at row {top + scene.origin[0]}, column {left + scene.origin[1]}{channel}. "
-        "The thick line is the best fit. It has the lowest BIC, a measure of misfit that also counts a "
-        "model's parameters."
+        f"{place}. The thick line is the best fit. It has the lowest BIC, a measure of misfit that also "
+        "counts a model's parameters."
     )
     rows = [
         (dc.NOISES[each.name].label, support.describe(each.params), round(each.bic - found.models[0].bic))

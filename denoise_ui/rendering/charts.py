@@ -194,10 +194,11 @@ def fitted_histogram(table: pd.DataFrame, best: str, height: int) -> Chart:
     names = list(table.columns[3:])
     curves = table.assign(value=(table["from"] + table["to"]) / 2).melt("value", names, "model", "count")
     scale = alt.Scale(nice=False, zero=False, padding=8)
-    counts = alt.Scale(domain=[0, 1.2 * table["Measured"].max()])
+    counts = alt.Scale(domain=[0, top := 1.2 * table["Measured"].max()])
+    curves["count"] = curves["count"].clip(upper=top)  # a model that fits badly must not flatten the bars
     bars = alt.Chart(table[["from", "to", "Measured"]]).mark_rect(color=BASELINE, opacity=0.45)
     bars = bars.encode(
-        x=alt.X("from:Q", title="Value (grey levels)", scale=scale),
+        x=alt.X("from:Q", title="Value", scale=scale),
         x2="to:Q",
         y=alt.Y("Measured:Q", title="Pixels", scale=counts),
         y2=alt.datum(0),
@@ -206,7 +207,7 @@ def fitted_histogram(table: pd.DataFrame, best: str, height: int) -> Chart:
     legend = alt.Legend(orient="top", title=None, columns=3, symbolType="stroke")
     lines = (
         alt.Chart(curves)
-        .mark_line(clip=True)
+        .mark_line()
         .encode(
             x="value:Q",
             y="count:Q",

@@ -15,6 +15,7 @@ def test_a_median_three_times_is_scipys():
     expected = ndimage.median_filter(ndimage.median_filter(ndimage.median_filter(NOISY, 3), 3), 3)
     np.testing.assert_array_equal(dc.chain(NOISY, ["median"] * 3), expected, strict=True)
     np.testing.assert_array_equal(dc.chain(NOISY, ["median", "none", "chain"]), expected)
+    np.testing.assert_array_equal(dc.chain(NOISY, "median then median:size=3 then median"), expected)
     empty = dc.chain(NOISY, [])
     assert np.array_equal(empty, NOISY) and not np.shares_memory(empty, NOISY)
 
@@ -50,7 +51,7 @@ def test_a_chain_survives_text_and_a_sweeps_table():
 @pytest.mark.parametrize(
     ("steps", "message"),
     [
-        ("median", "steps must be a list"),
+        ({"median", "nlm"}, "steps must be a list"),
         (["medain"], "Did you mean 'median'"),
         ([("median", {"size": 4})], "size must be an odd"),
         ([("median", 3)], "A filter is a name or"),
@@ -81,3 +82,10 @@ def test_far_means_over_32_grey_levels_in_any_channel(dtype):
         for each in ([[50] * 3] * 3, [[0] * 3, [0] * 3, [50] * 3], [[82] * 3, [17, 83, 50], [200] * 3])
     )
     assert [support.count_unrepaired(clean, noisy, result, each) for each in (False, True)] == [1, 2]
+
+
+def test_a_chain_is_explained_step_by_step():
+    why = dc.explain(NOISY, "chain", 9, 20, steps=STEPS[:2])
+    assert why.output == dc.chain(NOISY, STEPS[:2])[9, 20] and why.windowed
+    last = dc.explain(dc.chain(NOISY, STEPS[:1]), "wiener", 9, 20).steps[-1].text
+    assert (why.steps[0].text, why.steps[-1].text) == ("Step 1: Median.", last)

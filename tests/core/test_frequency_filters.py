@@ -56,3 +56,8 @@ def test_a_gaussian_lowpass_is_scipys_gaussian_blur(padding, mode):
 
 def test_the_band_lies_on_the_strongest_peak(camera):
     assert dc.resolve_params(dc.noises.periodic(camera, period=5), "band_reject")["centre"] == 0.2
+
+
+def test_both_edges_belong_to_the_ideal_band():
+    transfer = dc.layers(np.zeros((100, 100)), "band_reject", centre=0.15, kind="ideal")["transfer"]
+    assert transfer[50, 63:68].tolist() == [1, 0, 0, 0, 1]

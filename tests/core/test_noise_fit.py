@@ -61,3 +61,9 @@ def test_in_colour_the_least_clipped_channel_is_measured():
     noisy = dc.noises.uniform(np.dstack([FLAT * 0, FLAT + 140, FLAT]))
     assert (dc.fit_noise(noisy).channel, dc.fit_noise(noisy).name) == (2, "uniform")
     assert dc.fit_noise(noisy, channel=0).mean == pytest.approx(noisy[..., 0].mean())
+
+
+@pytest.mark.parametrize("name", SCIPYS)
+@pytest.mark.parametrize("gain", [1.2, 1.5, 1.7, 2.6])
+def test_stretched_contrast_leaves_gaps_in_the_histogram_that_are_no_photons(name, gain):
+    assert dc.fit_noise(np.rint(gain * dc.add_noise(FLAT // 2, name, sigma=5)).astype(np.uint8)).name == name

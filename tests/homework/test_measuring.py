@@ -490,3 +490,17 @@ def test_the_explanation_names_all_that_was_done(name):
     (noisy, theirs, filter, params), names, words = TRUE_WORDS[name]
     found = dc.check_work(noisy, theirs, filter, **params)
     assert found.mistakes == names and words in found.explanation
+
+
+@pytest.mark.parametrize(("mode", "words"), [("constant", "zeros"), ("mirror", "without the edge pixel")])
+def test_a_chains_border_rule_is_a_convention(mode, words):
+    theirs = ndimage.median_filter(ndimage.median_filter(SPECKS, 3, mode=mode), 5, mode=mode)
+    found = dc.check_work(SPECKS, theirs, "chain", steps="median then median:size=5")
+    assert found.verdict == "convention" and words in found.explanation
+
+
+def test_a_chain_that_truncates_in_every_step():
+    theirs = SPECKS
+    for _ in range(3):
+        theirs = (ndimage.correlate(theirs.astype(int), np.ones((3, 3), int)) // 9).astype(np.uint8)
+    assert dc.check_work(SPECKS, theirs, "chain", steps=["arithmetic_mean"] * 3).mistakes == ["truncation"]

@@ -236,7 +236,9 @@ def test_specks_must_go_before_they_are_smeared():
     errors = [
         np.abs(b.run("chain", steps=each)[specks] - b.clean[specks].astype(int)).mean() for each in orders
     ]
-    assert errors[0] < errors[1]
+    assert errors[0] < errors[1] and specks[b.pixel]
+    right_error, wrong_error = (abs(int(b.run("chain", steps=each)[b.pixel]) - 213) for each in orders)
+    assert b.clean[b.pixel] == 213 and right_error < 4 and wrong_error > 40
 
 
 def test_only_a_sudden_cut_rings():

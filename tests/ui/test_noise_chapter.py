@@ -75,7 +75,7 @@ def test_the_noise_of_an_uploads_area_is_named(visit, top):
     region = noisy[min(top, 50) :][:40, 20:90]
     assert viewer_on(app)["area"]["box"] == [min(top, 50), 20, 40, 70]
     assert "Best fit: Exponential" in words_on(app)
-    assert f"Mean {region.mean():.4g}, variance {region.var():.4g}." in words_on(app)
+    assert f"Mean {region.mean():.5g}, variance {region.var():.5g}." in words_on(app)
 
 
 def test_a_teachers_answer_is_hidden_at_first_and_keeps_its_joiners(visit):
@@ -84,3 +84,12 @@ def test_a_teachers_answer_is_hidden_at_first_and_keeps_its_joiners(visit):
     app = visit("Filters", texts | SPECKS)
     assert texts["question"] in words_on(app) and texts["answer"] not in words_on(app)
     assert texts["answer"] in words_on(app.toggle(key="shows-answer-0").set_value(True).run())
+
+
+def test_a_deep_pictures_area_is_given_in_its_own_values_and_added_once(visit):
+    noisy = np.random.default_rng(0).normal(30000, 300, (64, 64)).round().astype(np.uint16)
+    app = visit("Noise", {"identify": "true", "already_noisy": "true"}, upload=noisy)
+    assert f"Mean {noisy.mean():.0f}, variance {noisy.var():.0f}." in words_on(app)
+    press(app, "Add to report")
+    press(app, "Add to report")
+    assert "already" in app.toast[0].value

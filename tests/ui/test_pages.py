@@ -198,7 +198,9 @@ def test_a_remembered_estimate_is_the_librarys_whatever_else_is_set(small, name)
     noisy, params = dc.add_noise(small, "gaussian"), {}
     for each in dc.FILTERS[name].params:
         if each.shown and each.default is not None and each.kind not in ("choice", "points"):
-            params[each.name] = each.default + 2 if each.kind != "flag" else not each.default
+            params[each.name] = (
+                min(each.default + 2, 0.9 * each.high) if each.kind != "flag" else not each.default
+            )
     np.testing.assert_equal(compute.resolve(noisy, name, params), dc.resolve_params(noisy, name, **params))
 
 

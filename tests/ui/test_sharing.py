@@ -35,14 +35,19 @@ def another_value(setting):
         return setting.choices[-2:] or ["median:size=5", "nlm"]
     if setting.kind == "choice":
         return setting.choices[-1]
-    others = {"flag": not setting.default, "points": [(0.1, 0.2)], "float": setting.low + 1 / 3}
+    others = {
+        "flag": not setting.default,
+        "points": [(0.1, 0.2)],
+        "table": [[1, 2, 1]],
+        "float": setting.low + 1 / 3,
+    }
     return others.get(setting.kind, setting.high)
 
 
 def test_every_setting_survives_a_link_and_a_recipe():
     experiment, _ = load_recipe(RECIPE.encode())
     for key, setting in SETTINGS.items():
-        if key not in experiment.changed and key != "alpha_trimmed_mean.d":
+        if key not in experiment.changed and not key.endswith("alpha_trimmed_mean.d"):
             experiment[key] = another_value(setting)
     from_link, notices = from_query(experiment.to_query())
     assert notices == [] and from_link.changed == experiment.changed and len(experiment.changed) > 80

@@ -252,11 +252,14 @@ class Viewer {
   }
 
   flipTo(index) {
-    if (index < this.catalogue.length) this.rebuild({ front: this.catalogue[index].name, mode: "flip" });
+    if (index >= this.catalogue.length) return;
+    this.rebuild({ front: this.catalogue[index].name, mode: "flip" });
+    explainStep(this, this.front);
   }
 
   // The result keeps its place: what is brought in takes the other pane.
   bringIn(name) {
+    explainStep(this, name);
     if (this.mode === "flip") this.rebuild({ front: name });
     else if (!this.inView.includes(name)) this.rebuild({ [name === JSON.parse(this.opened).right ? "right" : "left"]: name });
   }

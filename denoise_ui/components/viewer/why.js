@@ -32,6 +32,12 @@ function fillWhy(viewer) {
   refill(viewer.part("channels"), why.channel, () => (why.channel ? CHANNELS.map(channel) : []));
 }
 
+// Of a chain, the arithmetic follows the step whose picture is asked for.
+function explainStep({ why, tell }, name) {
+  const step = name === "result" ? why?.steps : Number(name.match(/^step-(\d)$/)?.[1]);
+  if (why?.html && step && step !== why.step) tell("settings", { step });
+}
+
 // As large as it can be without scrolling, so that the back row of a classroom can read it.
 function fitWhy(viewer) {
   const working = viewer.part("working");

@@ -21,7 +21,7 @@ def test_a_dragged_rectangle_is_identified(open_tab):
     )
     assert abs(top + height / 2 - 192) < 3 and abs(left + width / 2 - 192) < 3
     region = dc.noises.uniform(dc.sample("three_greys"))[top : top + height, left : left + width]
-    assert "Best fit: Uniform" in tab.text and f"Mean {region.mean():.4g}," in tab.text
+    assert "Best fit: Uniform" in tab.text and f"Mean {region.mean():.5g}," in tab.text
     chart = tab.page.locator(".st-key-identified .vega-embed").bounding_box()
     assert chart["y"] + chart["height"] < 720 and chart["x"] > tab.point(0, 1, 0)[0]
 
