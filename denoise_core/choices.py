@@ -96,7 +96,10 @@ def full_label(declared: Declaration, params: Params) -> str:
     'Median (size=3, border=zero)'
     """
     if declared.name == CHAIN:
-        return " → ".join(full_label(FILTERS[name], given) for name, given in steps_of(CHAIN, params))
+        return (
+            " → ".join(full_label(FILTERS[name], given) for name, given in steps_of(CHAIN, params))
+            or declared.label
+        )
     names = [each.name for each in declared.params if each.shown and params.get(each.name) is not None]
     return declared.label + (f" ({describe({name: params[name] for name in names})})" if names else "")
 

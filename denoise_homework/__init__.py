@@ -7,7 +7,8 @@
   how closely (`agreement`, `tone`), and what happens at the `frame`. `kernels`, `ranks` and `places`
   describe a result that no model gives, and `unexplained` one that nothing does.
 
-`readings`, `submission` and `forms` first bring their result to the picture's units and shape.
+`chains` checks the steps of a chain. `readings`, `submission` and `forms` first bring their result to
+the picture's units and shape.
 """
 
 from .check import Check

@@ -10,7 +10,7 @@ from denoise_core.support import number
 
 from . import places
 from .agreement import close, rounded
-from .chains import in_every_step
+from .chains import chain_mistakes
 from .frame import black_frame
 from .jpeg import likely_jpeg, with_jpeg
 from .kernels import linear, right_kernel
@@ -51,7 +51,7 @@ def causes_of(task: Task) -> Causes:
         return _proven(task, search.halves_cut_off(Program(), task.exact))
     if found := _unfiltered(task) or _constant(search):
         return found
-    if mistakes := in_every_step(task):
+    if mistakes := chain_mistakes(task):
         return _proven(task, mistakes)
     measurer = Measurer(task)
     attempts = [

@@ -45,8 +45,9 @@ def test_the_library_page_runs_and_names_every_function(photos):
     assert [name for name in dir(dc) if name not in page("library.md")] == []
 
 
-def test_the_page_on_checking_runs():
-    exec(blocks("checking.md", "python")[0], {})
+@pytest.mark.parametrize("name", ["checking.md", "noise-chapter.md"])
+def test_the_example_runs(name):
+    exec(blocks(name, "python")[0], {})
 
 
 def test_the_page_on_plugins_runs(photos):

@@ -273,6 +273,17 @@ def excerpt(image: Array, side: int = 1024) -> Array:
     return image
 
 
+def unclipped(image: Array) -> Array:
+    """The values that are neither pure black nor pure white."""
+    return (image != 0) & (image != white_of(image.dtype))
+
+
+def block_means(plane: Array, count: int) -> Array:
+    """The means of up to count × count blocks, as a list."""
+    blocks = (block for band in np.array_split(plane, count) for block in np.array_split(band, count, axis=1))
+    return np.array([block.mean() for block in blocks if block.size])
+
+
 def middle_of(image: Array, side: int) -> Array:
     """At most side × side pixels, in one piece."""
     top, left = (max(length - side, 0) // 2 for length in image.shape[:2])

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.pixels import Array, check_picture, check_scale, excerpt, middle_of
+from .._base.pixels import Array, check_picture, check_scale, excerpt, in_any_channel, middle_of, unclipped
 from .._fast.pool import in_parallel
 from ..estimation.impulse_density import is_black_and_white
 from ..estimation.value_range import black_and_white, is_few_photons
@@ -33,7 +33,7 @@ _CONFIRMED = 0.2  # the share of the counted impulses that the blind network see
 _MIXED_VOTES = 0.25  # the classifier's share for impulses over grain
 _ROUNDING = 0.5  # grey levels; a smaller change is mostly rounded away
 _CHECKED_SIDE = 256  # checking the whole picture would take as long as cleaning it
-_UNDER_A_PATTERN = 768  # the side of the part in which other noise is looked for
+_PATTERN_SIDE = 1024  # patterns, and the noise under them, are judged in the middle of a larger picture
 _UNSURE = " This diagnosis is uncertain."
 
 
@@ -71,7 +71,7 @@ def diagnose(image: Array, *, visible: Array | None = None) -> Diagnosis:
     found, pattern = in_parallel(lambda task: task(), tasks)
     if pattern:
         rest = _random_noise(
-            _without(pattern, whole), None if mask is None else middle_of(mask, _UNDER_A_PATTERN)
+            _without(pattern, whole), None if mask is None else middle_of(mask, _PATTERN_SIDE)
         )
         more = "" if rest.kind == "none" else f" There is other noise too. {rest.evidence}"
         return replace(pattern, evidence=pattern.evidence + more, rest=rest)
@@ -79,6 +79,24 @@ def diagnose(image: Array, *, visible: Array | None = None) -> Diagnosis:
 
 
 def _pattern(image: Array) -> Diagnosis | None:
+    """A narrow range, such as a thermal camera's, is judged after a stretch."""
+    middle = _without_margins(middle_of(image, _PATTERN_SIDE))
+    black, white = black_and_white(middle)
+    if (black, white) == (0, 255):
+        return _waves_and_stripes(middle)
+    if not (found := _waves_and_stripes((stretched(middle, black, white) / 255).clip(0, 1))):
+        return None
+    evidence = f"{found.evidence} That is after stretching the contrast."
+    return replace(found, level=found.level * (white - black) / 255, evidence=evidence)
+
+
+def _without_margins(image: Array) -> Array:
+    """A pure black or white margin shows no pattern, and the filters leave it alone."""
+    rows, cols = (np.flatnonzero(in_any_channel(unclipped(image)).any(axis=axis)) for axis in (1, 0))
+    return image[rows[0] : rows[-1] + 1, cols[0] : cols[-1] + 1] if len(rows) else image
+
+
+def _waves_and_stripes(image: Array) -> Diagnosis | None:
     """Waves come first, since one that runs along the rows would pass for offsets."""
     if not (waves := periodic_noise(image)):
         return stripe_noise(image)
@@ -90,7 +108,7 @@ def _pattern(image: Array) -> Diagnosis | None:
 
 
 def _without(pattern: Diagnosis, image: Array) -> Array:
-    return chain(middle_of(image, _UNDER_A_PATTERN), pattern.pattern)
+    return chain(middle_of(image, _PATTERN_SIDE), pattern.pattern)
 
 
 def _random_noise(pixels: Array, visible: Array | None) -> Diagnosis:

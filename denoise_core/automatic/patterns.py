@@ -8,8 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from .._base.pixels import Array
-from ..filters._patterns import measurable, subtracted
+from .._base.pixels import Array, block_means, unclipped
+from ..filters._patterns import subtracted
 
 _BLOCKS = 4  # along each side
 _SPECK, _FEWEST_SPECKS = 100, 0.001  # grey levels, and a share of the pixels
@@ -21,7 +21,7 @@ class Pattern:
     """A pattern that was fitted to one plane, and the evidence for it."""
 
     def __init__(self, plane: Array, values: Array) -> None:
-        self.plane, self.values, self.known = plane, values, measurable(plane, "restore")
+        self.plane, self.values, self.known = plane, np.broadcast_to(values, plane.shape), unclipped(plane)
         self.rms = 255 * float(values.std())
 
     @cached_property
@@ -39,7 +39,7 @@ class Pattern:
             limit = max(np.abs(steps).max(), 6 * np.median(np.abs(scene)))
             products[own] += steps * (steps + scene.clip(-limit, limit))
             squares[own] += steps**2
-        products, squares = _block_means(products), _block_means(squares)
+        products, squares = block_means(products, _BLOCKS), block_means(squares, _BLOCKS)
         is_measured = squares > 0.1 * squares.mean()
         return float(np.quantile(products[is_measured] / squares[is_measured], 0.1)) if squares.any() else 0.0
 
@@ -58,11 +58,11 @@ class Pattern:
     @property
     def lies_on_a_scene(self) -> bool:
         """Whether the rest has large shapes. Without its lines, a page of print has none."""
-        return bool(_block_means(self.rest).std() > 0.3 * self.rest.std())
+        return bool(block_means(self.rest, _BLOCKS).std() > 0.3 * self.rest.std())
 
     @property
-    def is_a_gain(self) -> bool:
-        """Whether the picture is smoother without it. Removing the line spacing of print paints bands."""
+    def is_smoother_without(self) -> bool:
+        """Print is not: removing its line spacing paints bands on the blank paper."""
 
         def roughness(plane: Array) -> float:
             steps = (
@@ -92,8 +92,3 @@ class Pattern:
     def clipped(self) -> str:
         """What the filter should do with black and white. Impulses are kept for the next filter."""
         return "keep" if self._specks > _FEWEST_SPECKS else "restore"
-
-
-def _block_means(values: Array) -> Array:
-    bands = np.array_split(values, _BLOCKS)
-    return np.array([block.mean() for band in bands for block in np.array_split(band, _BLOCKS, axis=1)])

@@ -3,11 +3,10 @@
 import numpy as np
 
 from .._base.parameters import tidy
-from .._base.pixels import Array, convert, middle_of, planes_of
+from .._base.pixels import Array, convert, middle_of, planes_of, unclipped
 from ..denoising import resolve_params
 from ..estimation.fourier import Frequency, are_near, spectrum
 from ..estimation.waves import sum_of_waves, wave_amplitudes
-from ..filters._patterns import measurable
 from .patterns import Pattern
 from .verdict import Diagnosis
 
@@ -15,8 +14,8 @@ _SIDE = 512
 _FAINTEST = 2.1  # grey levels, root mean square
 _LOST_IN_GRAIN = 0.4  # times the typical step between neighbours; a fainter wave goes with the grain
 _EVEN, _STEADY = 0.7, 0.85
-_PURE, _MOST_HARMONICS = 0.02, 1.35  # the harmonics' power, as a share of the strongest wave's
-_TEST_CHART = 0.06  # the most that is left of a picture which is the wave itself
+_PURE, _MOST_HARMONICS = 0.04, 1.35  # the harmonics' power, as a share of the strongest wave's
+_TEST_CHART = 0.02  # the most that is left of a picture which is the wave itself
 _HILL = 0.25  # decades of amplitude
 _RADII = (1.0, 2.0, 4.0, 8.0)
 
@@ -26,10 +25,8 @@ def periodic_noise(image: Array) -> Diagnosis | None:
     if not (peaks := resolve_params(middle, "notch")["peaks"]):
         return None
     planes = planes_of(convert(middle, np.float64))
-    fits = [(plane, wave_amplitudes(plane, measurable(plane, "restore"), peaks)) for plane in planes]
-    plane, amplitudes = max(
-        fits, key=lambda fit: np.linalg.norm(fit[1]) * measurable(fit[0], "restore").mean()
-    )
+    fits = [(plane, wave_amplitudes(plane, unclipped(plane), peaks)) for plane in planes]
+    plane, amplitudes = max(fits, key=lambda fit: np.linalg.norm(fit[1]) * unclipped(fit[0]).mean())
     pattern, heights = Pattern(plane, sum_of_waves(plane.shape, peaks, amplitudes)), 255 * np.abs(amplitudes)
     if not _is_noise(pattern, _share_of_harmonics(np.array(peaks), heights, plane.shape)):
         return None
@@ -73,7 +70,9 @@ def _is_noise(pattern: Pattern, harmonics: float) -> bool:
     if pattern.leaves_blanks or contrast < _TEST_CHART * pattern.rms or pattern.rms < _LOST_IN_GRAIN * grain:
         return False
     if harmonics <= _PURE:
-        return pattern.is_a_gain and pattern.transparency > (0.8 if pattern.lies_on_a_scene else 0.9)
+        return pattern.is_smoother_without and pattern.transparency > (
+            0.8 if pattern.lies_on_a_scene else 0.9
+        )
     # The sharp edges of bricks and fences have harmonics, so a wave with harmonics needs more evidence.
     is_plain_to_see = pattern.evenness > _STEADY and pattern.transparency > 0.97
     return is_plain_to_see and pattern.lies_on_a_scene and contrast > pattern.rms

@@ -3,15 +3,15 @@
 import numpy as np
 
 from .._base.parameters import tidy
-from .._base.pixels import Array, convert, middle_of, planes_of
+from .._base.pixels import Array, convert, middle_of, planes_of, unclipped
 from ..estimation.stripes import best_width, column_offsets, line_steps
-from ..filters._patterns import measurable
 from .patterns import Pattern
 from .verdict import Diagnosis
 
 _SIDE, _SMALLEST_SIDE = 512, 48
 _FAINTEST, _STRONGEST = 1.2, 40  # grey levels, of the typical step; the bars of a bar code differ more
 _JAGGED = -0.3  # the correlation of neighbouring steps; independent offsets give −0.5
+_TRANSPARENT = 0.6  # lower than for waves, since the slowest offsets stay in the rest
 _LENGTH = 32
 _BROAD = 0.05  # the median power of the steps over their mean power; it is nearly 0 for regular lines
 
@@ -26,10 +26,8 @@ def stripe_noise(image: Array) -> Diagnosis | None:
     for name, other in (("columns", "rows"), ("rows", "columns")):
         if _are_offsets(planes[name], steps[name], steps[other]):
             plane = planes[name]
-            pattern = Pattern(
-                plane, column_offsets(plane, measurable(plane, "restore"), best_width(steps[name]), 0)
-            )
-            if pattern.transparency > 0.8:
+            pattern = Pattern(plane, column_offsets(plane, unclipped(plane), best_width(steps[name]), 0))
+            if pattern.transparency > _TRANSPARENT:
                 found[name] = pattern
     if not found:
         return None
@@ -52,7 +50,7 @@ def stripe_noise(image: Array) -> Diagnosis | None:
 
 
 def _steps(plane: Array) -> Array:
-    return 255 * line_steps(plane, measurable(plane, "restore"))
+    return 255 * line_steps(plane, unclipped(plane))
 
 
 def _typical(steps: Array) -> float:
@@ -69,7 +67,7 @@ def _are_offsets(plane: Array, steps: Array, crosswise: Array) -> bool:
     """Nearly every column must have a random step, all the way down. A scene's lines are few, or regular."""
     if not max(_FAINTEST, 0.4 * steps.std()) < _typical(steps) < _STRONGEST:
         return False
-    if measurable(plane, "restore").mean() < 0.5:
+    if unclipped(plane).mean() < 0.5:
         return False
     powers = np.abs(np.fft.rfft(steps * np.hanning(len(steps)))) ** 2
     if np.median(powers) < _BROAD * powers.mean():

@@ -121,6 +121,6 @@ def treatment_of(diagnosis: Diagnosis) -> str:
         return "random_impulses"
     if diagnosis.family in ("impulse", "mixed"):
         return "jpeg_impulses" if diagnosis.threshold and diagnosis.white > 127 else "impulses"
-    return {"none": "none", "periodic": "stripes", "stripes": "stripes", "camera": "camera"}.get(
-        diagnosis.kind, "white"
-    )
+    if diagnosis.family == "periodic":
+        return "stripes"
+    return diagnosis.kind if diagnosis.kind in ("none", "camera") else "white"

@@ -70,7 +70,7 @@ def find_peaks(image: Array) -> tuple[Frequency, ...]:
 
     summits = amplitudes == ndimage.maximum_filter(amplitudes, 5, mode="wrap")
     places = (np.argwhere(summits & (amplitudes > _FAINTEST)) + shape // 2) % shape - shape // 2
-    places = places[np.abs(places).max(axis=1) > 7]  # slower waves are the picture's own shading
+    places = places[np.abs(places).max(axis=1) > 4]  # slower waves are the picture's own shading
     places = places[np.argsort(-_at(amplitudes, places), kind="stable")]
     # A line passes on both sides of a place. A second wave lies on one side alone, and does not count.
     around = np.minimum(levelled(places[:, None] + _RING), levelled(places[:, None] - _RING)).max(axis=1)

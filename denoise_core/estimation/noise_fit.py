@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._base.parameters import Parameter, Params
-from .._base.pixels import Array, check_picture, check_scale, level_of, planes_of
+from .._base.pixels import Array, block_means, check_picture, check_scale, level_of, planes_of
 from .histogram_models import Histogram, ModelFit, other_models, textbook_models
 
 _FEWEST_VALUES = 16
@@ -110,7 +110,6 @@ def fit_noise(region: Array, *, channel: int | None = None) -> NoiseFit:
 
 def _is_flat(values: Array) -> bool:
     """Whether the means of nine blocks vary little, beside the values themselves."""
-    blocks = [block for band in np.array_split(values, 3) for block in np.array_split(band, 3, axis=1)]
-    means = [block.mean() for block in blocks if block.size]
+    means = block_means(values, 3)
     by_chance = 3 * len(means) / values.size
     return bool(np.var(means) <= (0.08 + by_chance) * values.var() + 1e-12)

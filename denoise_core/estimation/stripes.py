@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._base.parameters import Params
-from .._base.pixels import Array, planes_of, white_of
+from .._base.pixels import Array, in_any_channel, planes_of, unclipped
 
 _WIDTHS = (1.0, 1.5, 2.0, 3.0, 5.0, 8.0, 12.0, 18.0, 27.0)
 
@@ -23,6 +23,8 @@ def column_offsets(plane: Array, known: Array, width: float, length: int) -> Arr
     """The columns' offsets, measured in bands of rows, and interpolated from band to band."""
     bands = np.array_split(np.arange(len(plane)), max(round(len(plane) / length), 1) if length else 1)
     measured = np.array([profile_detail(line_steps(plane[rows], known[rows]), width) for rows in bands])
+    if len(bands) == 1:
+        return measured  # one row, which stands for all of them
     places = np.interp(np.arange(len(plane)), [rows.mean() for rows in bands], np.arange(len(bands)))
     above, share = places.astype(int), places[:, None] % 1
     return (1 - share) * measured[above] + share * measured[np.minimum(above + 1, len(bands) - 1)]
@@ -58,7 +60,7 @@ def best_width(steps: Array) -> float:
 def estimated_settings(image: Array, params: Params) -> Params:
     """Whether "columns", "rows" or "both" have offsets, and the width that suits them."""
     grey = planes_of(image).mean(axis=0, dtype=np.float32)
-    known = (grey != 0) & (grey != white_of(image.dtype))
+    known = in_any_channel(unclipped(image))
     steps = {"columns": line_steps(grey, known), "rows": line_steps(grey.T, known.T)}
     columns, rows = (np.median(np.abs(np.diff(each))) if len(each) > 1 else 0 for each in steps.values())
     lines = params["lines"] or (

@@ -47,13 +47,14 @@ Length = Annotated[
 def _explain(context: PixelContext, strength: float, **params: Any) -> Calculation:
     plane, at = context.image, (context.row, context.col)
     found = offsets_in(plane, **params)
-    rest = subtracted(plane, sum(found.values(), np.zeros(plane.shape)), params["clipped"])
+    rest = subtracted(plane, sum(found.values(), np.zeros(1)), params["clipped"])
     value = finished(plane, rest, params["clipped"], strength)[at]
     grids = (
         Grid("Window", context.window(5, None)),
         Grid("Without the offsets", context._replace(image=rest).window(5, None)),
     )
-    offsets = " ".join(f"This {line} has an offset of {number(each[at])}." for line, each in found.items())
+    own = {line: np.broadcast_to(each, plane.shape)[at] for line, each in found.items()}
+    offsets = " ".join(f"This {line} has an offset of {number(each)}." for line, each in own.items())
     ending = f"Taking off {strength:.0%} of that turns {number(context.value)} into {number(value)}."
     if not measurable(plane, params["clipped"])[at]:
         ending = f"The pixel was clipped, so subtracting cannot restore it. It comes out as {number(value)}."
@@ -97,7 +98,7 @@ def destripe(
     """
     out = np.empty(image.shape)
     for plane, result in zip(planes_of(image), planes_of(out), strict=True):
-        pattern = sum(offsets_in(plane, lines, width, length, clipped).values(), np.zeros(plane.shape))
+        pattern = sum(offsets_in(plane, lines, width, length, clipped).values(), np.zeros(1))
         result[:] = finished(plane, subtracted(plane, pattern, clipped), clipped, strength)
     return out
 

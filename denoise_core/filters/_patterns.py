@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 import numpy as np
 
 from .._base.annotations import Setting
-from .._base.pixels import Array, white_of
+from .._base.pixels import Array, unclipped, white_of
 
 Clipped = Annotated[
     Literal["restore", "keep", "subtract"],
@@ -23,7 +23,7 @@ Share = Annotated[
 
 def measurable(image: Array, clipped: str) -> Array:
     """The values that show the whole pattern."""
-    return ((image != 0) & (image != white_of(image.dtype))) | (clipped == "subtract")
+    return unclipped(image) | (clipped == "subtract")
 
 
 def subtracted(plane: Array, pattern: Array, clipped: str) -> Array:
@@ -48,5 +48,5 @@ def subtracted(plane: Array, pattern: Array, clipped: str) -> Array:
 
 
 def finished(plane: Array, cleaned: Array, clipped: str, strength: float) -> Array:
-    result = plane + strength * (cleaned - plane)
+    result = cleaned if strength == 1 else plane + strength * (cleaned - plane)
     return np.where(measurable(plane, clipped), result, plane) if clipped == "keep" else result

@@ -51,10 +51,8 @@ def _verdict(found: dc.NoiseFit) -> str:
 
 def _marked(scene: Scene, top: int, left: int, height: int, width: int) -> Pane:
     """The noisy picture with the area outlined, for reports."""
-    shown = np.dstack(
-        list(support.planes_of(for_display(scene.noisy, *scene.display_range)))
-        * (3 if scene.noisy.ndim == 2 else 1)
-    )
+    shown = np.empty((*scene.noisy.shape[:2], 3), np.uint8)
+    shown[:] = np.atleast_3d(for_display(scene.noisy, *scene.display_range))
     inside = shown[top : top + height, left : left + width].copy()
     shown[max(top - 2, 0) : top + height + 2, max(left - 2, 0) : left + width + 2] = _OUTLINE
     shown[top : top + height, left : left + width] = inside

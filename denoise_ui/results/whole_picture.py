@@ -19,6 +19,8 @@ from ..rendering.text import decibels, duration, plain
 from ..server import cache, memory
 from ..server.jobs import Job
 
+_UNTILED = 48  # bytes a pixel, for a filter that takes the whole picture at once
+
 
 class Whole(NamedTuple):
     picture: dc.Picture
@@ -55,6 +57,12 @@ def whole_picture(sheet: Sheet, run: Run) -> None:
 
     def start() -> None:
         result, working = memory.to_filter(values * scene.given.itemsize)
+        if any(
+            dc.FILTERS[each.filter].reach(each.params) == support.EVERYWHERE
+            for each in run.steps
+            if each.params
+        ):
+            working = max(working, _UNTILED * shape[0] * shape[1])
         needs = (
             memory.Need(2 * result, max(working, 4 * values))
             if scene.adds_noise

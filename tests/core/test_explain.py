@@ -47,7 +47,7 @@ def test_a_larger_h_averages_more_pixels(camera):
     assert (few, many) == (pytest.approx(1, abs=0.01), pytest.approx(441, abs=1))
 
 
-@pytest.mark.parametrize("name", sorted(set(dc.FILTERS) - set(EXPLAINED)))
+@pytest.mark.parametrize("name", sorted(set(dc.FILTERS) - {*EXPLAINED, "chain"}))
 def test_transform_filters_say_that_no_window_explains_them(name):
     image = random_picture((16, 16))
     explanation = dc.explain(image, name, 3, 4)

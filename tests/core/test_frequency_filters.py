@@ -61,3 +61,20 @@ def test_the_band_lies_on_the_strongest_peak(camera):
 def test_both_edges_belong_to_the_ideal_band():
     transfer = dc.layers(np.zeros((100, 100)), "band_reject", centre=0.15, kind="ideal")["transfer"]
     assert transfer[50, 63:68].tolist() == [1, 0, 0, 0, 1]
+
+
+def test_what_they_are_good_and_bad_at(camera):
+    def gain(clean, noisy, name, **params):
+        return dc.psnr(clean, dc.denoise(noisy, name, **params)) - dc.psnr(clean, noisy)
+
+    smooth, specks = dc.sample("cell"), dc.noises.salt_pepper(camera, 0.1)
+    assert gain(smooth, dc.noises.gaussian(smooth, 15), "lowpass") > 9
+    assert gain(camera, dc.noises.gaussian(camera, 4), "lowpass") < -4  # the edges are blurred
+    assert gain(camera, specks, "lowpass") < gain(camera, specks, "median") - 5
+    crossed = dc.noises.periodic(dc.noises.periodic(camera, 20, 5, 20), 20, 5, 100)
+    assert (
+        gain(camera, crossed, "band_reject") > 9 > 1 > gain(camera, dc.noises.gaussian(camera), "band_reject")
+    )
+    wired = camera.copy()
+    wired[:, 60] = camera[:, 60] // 2 + 1
+    assert dc.psnr(camera, dc.filters.destripe(wired, "columns")) > dc.psnr(camera, wired)  # the line fades

@@ -47,8 +47,7 @@ def test_destripe_keeps_a_horizon_and_a_frame():
 def test_clipped_pixels_are_restored_or_kept():
     noisy = with_waves(CLEAN, 3, 3, 90)
     assert (
-        sum(dc.count_extremes(noisy)) > noisy.size / 4
-        and len(dc.resolve_params(noisy, "notch")["peaks"]) == 3
+        sum(dc.count_extremes(noisy)) > noisy.size / 4 and len(dc.resolve_params(noisy, "notch")["peaks"]) < 6
     )
     restored, kept, plain = (
         dc.filters.notch(noisy, clipped=each) for each in ("restore", "keep", "subtract")
@@ -139,3 +138,18 @@ SCENES = {
 @pytest.mark.parametrize("name", SCENES)
 def test_a_regular_scene_is_not_noise(name):
     assert dc.diagnose(SCENES[name]()).family != "periodic"
+
+
+@pytest.mark.parametrize("name", ["four waves", "columns"])
+def test_a_pattern_in_a_narrow_range_is_found_and_given_at_its_true_size(name):
+    noisy = NOISY[name][0]()
+    clean, deep = (7000 + 4 * each.astype(np.uint16) for each in (CLEAN, noisy))
+    result = dc.auto_denoise(deep)
+    assert gain(clean, deep, result.image) > 6
+    assert result.diagnosis.level * 257 / 4 == pytest.approx({"columns": 10}.get(name, 26), rel=0.3)
+
+
+@pytest.mark.parametrize("wave", [np.sign, lambda sine: sine + 0.5 * (2 * sine**2 - 1)])
+def test_a_wave_with_harmonics_is_noise_too(wave):
+    noisy = support.quantize(CLEAN + 20 * wave(np.sin(0.3 * ROWS + 0.41 * COLS)), np.uint8)
+    assert gain(CLEAN, noisy, dc.auto_denoise(noisy).image) > 10

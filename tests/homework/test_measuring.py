@@ -504,3 +504,16 @@ def test_a_chain_that_truncates_in_every_step():
     for _ in range(3):
         theirs = (ndimage.correlate(theirs.astype(int), np.ones((3, 3), int)) // 9).astype(np.uint8)
     assert dc.check_work(SPECKS, theirs, "chain", steps=["arithmetic_mean"] * 3).mistakes == ["truncation"]
+
+
+@pytest.mark.parametrize(
+    ("done", "words"),
+    [
+        ("maximum then median", "Steps 1 and 2 are swapped"),
+        ("median", "Step 2, Maximum, is missing"),
+        ("median then median then maximum", "Step 1, Median, was run twice"),
+    ],
+)
+def test_a_chains_steps_in_another_order(done, words):
+    found = dc.check_work(SPECKS, dc.chain(SPECKS, done), "chain", steps="median then maximum")
+    assert found.verdict == "mistake" and words in found.explanation
