@@ -2,6 +2,8 @@ import os
 
 # The threading layer on which a parallel=True kernel would abort the process.
 os.environ.setdefault("NUMBA_THREADING_LAYER", "workqueue")
+# Two test processes share two cores, where BLAS's waiting threads would slow both.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import pytest
 from hypothesis import settings

@@ -70,7 +70,8 @@ def _picture(grid: Grid, colours: Array) -> str:
     for row, col, colour in [*marks, (rows // 2, cols // 2, _CENTRE)] if grid.centred else marks:
         cell = large[row * zoom : (row + 1) * zoom, col * zoom : (col + 1) * zoom]
         cell[[0, -1]] = cell[:, [0, -1]] = colour
-    return f'<img alt="{escape(grid.label)}" src="{data_url(large)}" style="--width:{large.shape[1]}px">'
+    style = f"--width:{large.shape[1]}px;aspect-ratio:{cols}/{rows}"  # so its size is known before it loads
+    return f'<img alt="{escape(grid.label)}" src="{data_url(large)}" style="{style}">'
 
 
 def _cells(grid: Grid, colours: Array) -> str:

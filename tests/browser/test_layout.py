@@ -100,8 +100,9 @@ def test_lessons_follow_each_other_and_open_on_their_evidence(open_tab):
     # The frame itself is in view: the pane's top is margin, and the row under it has black specks.
     assert len(tab.painted(1)) < tab.canvas(1).bounding_box()["height"] - 20
     assert (tab.painted(1)[4] == 0).all(axis=1).sum() > 50
-    assert "Padding with zeros" not in tab.text and "Padding with zeros" in tab.click("Answer").text
-    tab.page.keyboard.press("Escape")
+    assert "Padding with zeros" not in tab.text
+    tab.page.get_by_text("Answer", exact=True).click()
+    assert "Padding with zeros" in tab.settled().text
     tab.page.get_by_role("link", name="Previous").click()
     assert LESSONS[3].question in tab.settled().text
 

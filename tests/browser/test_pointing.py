@@ -1,5 +1,7 @@
 """Dragging, clicking and copying, and what the inspector and the readout show."""
 
+import io
+
 import numpy as np
 
 import denoise_core as dc
@@ -81,3 +83,13 @@ def test_where_the_canvas_is_scrambled_the_readout_is_true_and_hides_no_button(b
     last = tab.viewer.locator(".chips button").last.bounding_box()
     assert last["y"] + last["height"] <= readout.bounding_box()["y"] and last["x"] + last["width"] < 1280
     assert not tab.close()
+
+
+def test_the_readout_gives_a_checked_results_fractions_and_missing_values(open_tab):
+    tab = open_tab("Filters?picture=text&filter=median").open("Check my work")
+    theirs = dc.filters.median(dc.noises.gaussian(dc.sample("text"))).astype(float)
+    theirs[60, 100:102] = np.nan, 300.25
+    np.save(file := io.BytesIO(), theirs)
+    readout = tab.upload("Your result", "mine.npy", file.getvalue(), None).viewer.locator(".readout")
+    assert "Row 60, column 100 · Your result none" in readout.inner_text()
+    assert "Row 60, column 101 · Your result 300.25" in tab.click("Next differing pixel").viewer.inner_text()

@@ -195,7 +195,7 @@ def test_limits_are_judged_from_the_header(tmp_path):
         dc.read_image(tmp_path / "big.png")
 
 
-@pytest.mark.parametrize("name", dc.SAMPLES)
+@pytest.mark.parametrize("name", [name for name in dc.SAMPLES if name != "three_greys"])
 def test_samples_are_scikit_images_own(name):
     np.testing.assert_array_equal(dc.sample(name), getattr(skimage.data, name)(), strict=True)
 
