@@ -60,7 +60,7 @@ def whole_picture(sheet: Sheet, run: Run) -> None:
         if any(
             dc.FILTERS[each.filter].reach(each.params) == support.EVERYWHERE
             for each in run.steps
-            if each.params
+            if each.filter in dc.FILTERS
         ):
             working = max(working, _UNTILED * shape[0] * shape[1])
         needs = (

@@ -127,6 +127,7 @@ SCENES = {
     "noisy print": lambda: dc.noises.gaussian(printed_page() // 2 + 90, 6),
     "bricks": lambda: dc.sample("brick"),
     "regular bricks": brick_wall,
+    "soft bricks": lambda: ndimage.gaussian_filter(brick_wall(), 1.5) + (COLS // 12).astype(np.uint8),
     "pickets": lambda: behind(COLS % 12 < 6, 230),
     "bars": lambda: behind(COLS % 9 < 2, 20),
     "wire": lambda: behind(((COLS + ROWS) % 16 < 2) | ((COLS - ROWS) % 16 < 2), 190),
