@@ -63,7 +63,7 @@ def main(arguments):
         if command == "setup":
             return 0
         if command == "test":
-            return run([PYTHON, "-m", "pytest", "-n", "2"] + arguments[1:], ROOT)  # noqa: RUF005
+            return run([PYTHON, "-m", "pytest", "-n", "2", "--dist", "worksteal"] + arguments[1:], ROOT)  # noqa: RUF005
         return run([PYTHON, "-m", "denoise_cli"] + arguments)  # noqa: RUF005
     except subprocess.CalledProcessError:
         sys.exit("The installation failed; the lines above say why.")

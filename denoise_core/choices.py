@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
-from ._base.choices import CHAIN, NO_FILTER, FilterChoice, checked_choice, parse_settings, split_steps
+from ._base.choices import NO_FILTER, FilterChoice, checked_choice, parse_settings, split_steps
 from ._base.declarations import Declaration, look_up
 from ._base.parameters import Params, as_text, describe
 from .filters import FILTERS
+from .filters._names import own_name
 
 
 def check_choice(choice: FilterChoice) -> tuple[str, Params]:
@@ -39,7 +40,11 @@ def steps_of(filter: str, params: Params) -> tuple[tuple[str, Params], ...]:
     >>> steps_of("chain", {"steps": ["median", "nlm"]})
     (('median', {}), ('nlm', {}))
     """
-    return FILTERS[CHAIN].check(params)["steps"] if filter == CHAIN else ((filter, params),)
+    return (
+        FILTERS[own_name("chain")].check(params)["steps"]
+        if filter == own_name("chain")
+        else ((filter, params),)
+    )
 
 
 def as_chain(steps: Sequence[tuple[str, Params]]) -> tuple[str, Params]:
@@ -55,7 +60,7 @@ def as_chain(steps: Sequence[tuple[str, Params]]) -> tuple[str, Params]:
     ('median', {'size': 5})
     """
     every = [step for each in steps for step in steps_of(*each) if step[0] != NO_FILTER] or [(NO_FILTER, {})]
-    return every[0] if len(every) == 1 else (CHAIN, {"steps": tuple(every)})
+    return every[0] if len(every) == 1 else (own_name("chain"), {"steps": tuple(every)})
 
 
 def label_of(filter: str, params: Params) -> str:
@@ -75,7 +80,7 @@ def label_of(filter: str, params: Params) -> str:
     """
     if filter == NO_FILTER:
         return "Unfiltered"
-    if filter == CHAIN:
+    if filter == own_name("chain"):
         return " → ".join(label_of(*step) for step in steps_of(filter, params)) or label_of(NO_FILTER, {})
     settings = describe(changed(filter, params))
     return look_up("filter", filter, FILTERS).label + (f" ({settings})" if settings else "")
@@ -95,9 +100,11 @@ def full_label(declared: Declaration, params: Params) -> str:
     >>> full_label(dc.FILTERS["median"], {"size": 3, "border": "zero"})
     'Median (size=3, border=zero)'
     """
-    if declared.name == CHAIN:
+    if declared.name == own_name("chain"):
         return (
-            " → ".join(full_label(FILTERS[name], given) for name, given in steps_of(CHAIN, params))
+            " → ".join(
+                full_label(FILTERS[name], given) for name, given in steps_of(own_name("chain"), params)
+            )
             or declared.label
         )
     names = [each.name for each in declared.params if each.shown and params.get(each.name) is not None]
@@ -120,8 +127,10 @@ def parse_choice(text: str) -> tuple[str, Params]:
     if text.strip() == "then":
         raise ValueError('Put a chain in quotes, as in "median then nlm".')
     if len(split_steps(text)) > 1:
-        return CHAIN, {
-            "steps": FILTERS[CHAIN].parameter("steps").parse(text.strip().removeprefix("chain:steps="))
+        return own_name("chain"), {
+            "steps": FILTERS[own_name("chain")]
+            .parameter("steps")
+            .parse(text.strip().removeprefix("chain:steps="))
         }
     return parse_settings(text, "filter", FILTERS)
 
@@ -141,7 +150,7 @@ def choice_text(filter: str, params: Params) -> str:
     >>> dc.choice_text("median", {"size": 5, "border": "symmetric"})
     'median:size=5'
     """
-    if filter == CHAIN:
+    if filter == own_name("chain"):
         return " then ".join(choice_text(*step) for step in steps_of(filter, params))
     pairs = ",".join(f"{name}={as_text(value)}" for name, value in changed(filter, params).items())
     return f"{filter}:{pairs}" if pairs else filter

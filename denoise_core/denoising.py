@@ -4,13 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from ._base.choices import CHAIN, NO_FILTER
+from ._base.choices import NO_FILTER
 from ._base.declarations import look_up
 from ._base.explanations import Explanation, PixelContext, Step, with_padding_marked
 from ._base.parameters import Parameter, Params
 from ._base.pixels import Array, check_picture, is_in_range, planes_of, quantize, refuse_swapped
 from ._base.running import Progress, over_channels, resolved, run_filter, run_in_tiles
 from .filters import FILTERS
+from .filters._names import own_name
 
 NO_WINDOW = (
     "This filter has no single-window explanation: each pixel depends on many overlapping blocks "
@@ -107,7 +108,11 @@ def resolve_params(image: Array, filter: str, **params: Any) -> Params:
     """
     refuse_swapped(image, filter, "filter")
     used = resolved(look_up("filter", filter, FILTERS), check_picture(image), params)
-    return {"steps": _resolved_steps(check_picture(image), used["steps"])} if filter == CHAIN else used
+    return (
+        {"steps": _resolved_steps(check_picture(image), used["steps"])}
+        if filter == own_name("chain")
+        else used
+    )
 
 
 def _resolved_steps(image: Array, steps: tuple[tuple[str, Params], ...]) -> tuple[tuple[str, Params], ...]:
@@ -116,7 +121,7 @@ def _resolved_steps(image: Array, steps: tuple[tuple[str, Params], ...]) -> tupl
     done = 0
     for name, params in steps:
         if FILTERS[name].strengths and any(each is None for each in FILTERS[name].check(params).values()):
-            image, done = denoise(image, CHAIN, steps=used[done:]), len(used)
+            image, done = denoise(image, own_name("chain"), steps=used[done:]), len(used)
         used.append((name, resolved(FILTERS[name], image, params)))
     return tuple(used)
 
@@ -181,8 +186,8 @@ def explain(image: Array, filter: str, row: int, col: int, *, channel: int = 0, 
             ("channel", channel, len(planes)),
         )
     )
-    if filter == CHAIN:
-        return _explained_steps(pixels, row, col, channel, FILTERS[CHAIN].check(params)["steps"])
+    if filter == own_name("chain"):
+        return _explained_steps(pixels, row, col, channel, FILTERS[own_name("chain")].check(params)["steps"])
     declared = None if filter == NO_FILTER else look_up("filter", filter, FILTERS)
     if declared is None or declared.explain is None:
         return Explanation(denoise(image, filter, **params)[row, col], [Step(NO_WINDOW)], windowed=False)
@@ -222,7 +227,7 @@ def can_explain(filter: str) -> bool:
     >>> dc.can_explain("median"), dc.can_explain("wavelet")
     (True, False)
     """
-    return filter == CHAIN or (filter in FILTERS and FILTERS[filter].explain is not None)
+    return filter == own_name("chain") or (filter in FILTERS and FILTERS[filter].explain is not None)
 
 
 def layers(image: Array, filter: str, **params: Any) -> dict[str, Array]:

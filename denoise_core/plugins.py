@@ -8,6 +8,7 @@ import sys
 import types
 from collections.abc import Callable, Iterable
 from contextvars import ContextVar
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar, overload
 
@@ -17,11 +18,12 @@ from ._base.plugin_calls import PluginCall, described, where
 from ._base.plugin_parameters import parameters_of
 from .denoising import NO_FILTER
 from .filters import FILTERS
+from .filters._names import YIELDING, moved_name, own_name
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 PLUGIN_PROBLEMS: list[str] = []  # of every file loaded so far
-_BUILT_IN = {NO_FILTER, *FILTERS}
+_BUILT_IN = {NO_FILTER, *FILTERS, *map(moved_name, YIELDING)} - YIELDING
 _loading: ContextVar[list[BaseException] | None] = ContextVar("loading", default=None)
 
 
@@ -64,6 +66,7 @@ def register(function: Callable[..., Any] | None = None, **details: Any) -> Any:
         return functools.partial(register, **details)
     try:
         declared = _declare(function, **details)
+        _make_room(declared.name)
         FILTERS[declared.name] = declared
     except (TypeError, ValueError) as error:
         refusal = PluginError(f"{where(function)}{str(error).replace('_declare', 'register')}")
@@ -71,6 +74,12 @@ def register(function: Callable[..., Any] | None = None, **details: Any) -> Any:
             raise refusal from None
         refusals.append(refusal)  # the file's other filters still load
     return function
+
+
+def _make_room(name: str) -> None:
+    if name in YIELDING and own_name(name) == name:
+        ours = FILTERS[name]
+        FILTERS[moved_name(name)] = replace(ours, name=moved_name(name), label=f"{ours.label} (built in)")
 
 
 def load_plugin(path: str | os.PathLike[str]) -> list[str]:

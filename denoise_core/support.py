@@ -4,7 +4,7 @@ A program that only denoises pictures needs none of these.
 """
 
 from ._base.cgroups import memory_limits
-from ._base.choices import CHAIN, NO_FILTER, parse_settings
+from ._base.choices import NO_FILTER, parse_settings
 from ._base.declarations import EVERYWHERE, Declaration, Overflow, look_up
 from ._base.explanations import PixelContext, number
 from ._base.jpeg import through_jpeg
@@ -34,10 +34,10 @@ from .estimation.value_range import NARROW, narrow_range
 from .evaluation.landmarks import flattest_region, landmarks
 from .evaluation.scores import FAR, count_unrepaired, has_ssim
 from .evaluation.tuning import trial_count
+from .filters._names import own_name
 from .plugins import PLUGIN_PROBLEMS, warning_about
 
 __all__ = [
-    "CHAIN",
     "COLOUR_STRENGTH",
     "CORES",
     "EVERYWHERE",
@@ -79,6 +79,7 @@ __all__ = [
     "narrow_range",
     "number",
     "over_channels",
+    "own_name",
     "pad",
     "parse_choice",
     "parse_settings",

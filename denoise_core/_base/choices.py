@@ -9,7 +9,7 @@ from .parameters import Params
 
 FilterChoice = str | tuple[str, Mapping[str, Any]]
 
-NO_FILTER, CHAIN = "none", "chain"
+NO_FILTER = "none"
 
 
 def checked_choice(choice: Any, declared: Mapping[str, Declaration]) -> tuple[str, Params]:

@@ -8,6 +8,7 @@ from .._base.pixels import Array, excerpt
 from ..choices import as_chain, changed
 from ..denoising import NO_FILTER, resolve_params
 from ..estimation.value_range import black_and_white, own_white
+from ..filters._names import own_name
 from .verdict import Diagnosis
 
 Choice = tuple[str, Params]
@@ -19,7 +20,7 @@ class Treatment(NamedTuple):
 
 
 def _blind(image: Array, strengths: Params) -> Choice:
-    return "blind_network", strengths | {"value_range": black_and_white(excerpt(image))}
+    return own_name("blind_network"), strengths | {"value_range": black_and_white(excerpt(image))}
 
 
 def _general(image: Array, diagnosis: Diagnosis, strengths: Params) -> Choice:
@@ -91,7 +92,7 @@ def _pattern_steps(image: Array, diagnosis: Diagnosis, strengths: Params) -> lis
     steps = diagnosis.pattern
     if not steps:
         peaks = resolve_params(image, "notch")["peaks"]
-        steps = (("notch", {"peaks": peaks}),) if peaks else (("destripe", {}),)
+        steps = (("notch", {"peaks": peaks}),) if peaks else ((own_name("destripe"), {}),)
     share = {"strength": strengths["strength"]} if strengths["strength"] < 1 else {}
     # Nothing is left to be estimated, since the parameters must serve any part of the picture.
     return [(name, changed(name, resolve_params(image, name, **params)) | share) for name, params in steps]

@@ -5,20 +5,15 @@ from dataclasses import dataclass
 from typing import Annotated, Any
 
 from .._base.annotations import Setting
-from .._base.choices import CHAIN, NO_FILTER, FilterChoice, checked_choice, parse_settings, split_steps
+from .._base.choices import NO_FILTER, FilterChoice, checked_choice, parse_settings, split_steps
 from .._base.declarations import Filter
 from .._base.decorators import as_filter
 from .._base.parameters import Parameter, Params
 from .._base.pixels import Array
 from .._base.running import run_filter
+from ._names import all_filters, own_name
 
 _MOST_STEPS = 32
-
-
-def _filters() -> dict[str, Filter]:
-    from . import FILTERS  # it holds the chain too, so it is made after this file
-
-    return FILTERS
 
 
 @dataclass(frozen=True)
@@ -34,16 +29,18 @@ class _Steps(Parameter):
         if isinstance(value, dict | set | frozenset) or not isinstance(value, Iterable):
             raise self._refusal(value)
         steps: list[tuple[str, Params]] = []
-        for name, params in (checked_choice(each, _filters()) for each in value):
+        for name, params in (checked_choice(each, all_filters()) for each in value):
             steps += (
-                params.get("steps", self.default) if name == CHAIN else [(name, params)] * (name != NO_FILTER)
+                params.get("steps", self.default)
+                if name == own_name("chain")
+                else [(name, params)] * (name != NO_FILTER)
             )
         if len(steps) > _MOST_STEPS:
             raise self._refusal(value)
         return tuple(steps)
 
     def parse(self, text: str) -> tuple[tuple[str, Params], ...]:
-        return self.check([parse_settings(each, "filter", _filters()) for each in split_steps(text)])
+        return self.check([parse_settings(each, "filter", all_filters()) for each in split_steps(text)])
 
 
 Steps = Annotated[
@@ -58,7 +55,7 @@ Steps = Annotated[
 
 
 def _stages(params: Params) -> list[tuple[Filter, Params]]:
-    return [(_filters()[name], given) for name, given in params["steps"]]
+    return [(all_filters()[name], given) for name, given in params["steps"]]
 
 
 @as_filter(

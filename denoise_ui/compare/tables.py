@@ -54,7 +54,10 @@ def parameters(*texts: str) -> str:
         return support.as_text(_as_tuples(value))
 
     parts, used = [], [json.loads(text) for text in texts]
-    if isinstance(steps := used[0].get("steps"), list):  # a chain
+    steps = used[0].get("steps")
+    if isinstance(steps, list) and all(
+        isinstance(each, list) and isinstance(each[-1], dict) for each in steps
+    ):
         by_step = ([json.dumps(each["steps"][at][1]) for each in used] for at in range(len(steps)))
         return " → ".join(parameters(*each) for each in by_step)
     for name, value in json.loads(_gathered(texts)).items():

@@ -46,7 +46,11 @@ def chained(runs: Sequence[Run]) -> Run:
         return runs[0]
     steps = tuple((each.filter, each.params) for each in runs)
     return Run(
-        support.CHAIN, {"steps": steps}, runs[-1].image, sum(each.seconds for each in runs), tuple(runs)
+        support.own_name("chain"),
+        {"steps": steps},
+        runs[-1].image,
+        sum(each.seconds for each in runs),
+        tuple(runs),
     )
 
 
@@ -65,7 +69,7 @@ def resolve(noisy: Array, filter: str, params: Params) -> Params:
     """`dc.resolve_params`, with an estimate cached while sliders move that it does not depend on."""
     if filter == NO_FILTER:
         return {}
-    if filter == support.CHAIN:
+    if filter == support.own_name("chain"):
         return _resolve_params(noisy, filter, **params)
     checked = dc.FILTERS[filter].check(params)
     if not dc.FILTERS[filter].strengths:

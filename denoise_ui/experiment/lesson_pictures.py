@@ -7,6 +7,7 @@ import numpy as np
 
 import denoise_core as dc
 from denoise_core import Array
+from denoise_core.support import own_name
 
 from . import compute
 
@@ -26,7 +27,10 @@ class LessonPictures:
         self.filter = settings.get("filter", "nlm")
         self.params, self._area = _under(settings, f"{self.filter}."), _under(settings, "area.")
         if "then1" in settings:
-            self.filter, self.params = "chain", {"steps": [(self.filter, self.params), settings["then1"]]}
+            self.filter, self.params = (
+                own_name("chain"),
+                {"steps": [(self.filter, self.params), settings["then1"]]},
+            )
 
     def run(self, filter: str, **params: Any) -> Array:
         return compute.run_filter(self.noisy, filter, params).image

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 import denoise_core as dc
+from denoise_core.support import own_name
 
 from ..server import cache
 from .lesson_pictures import LessonPictures
@@ -21,9 +22,17 @@ class Lesson:
     question: str
     next_step: str
     control: str  # the setting that the lesson is about
-    settings: dict[str, Any]
+    given: dict[str, Any]
     explain: Callable[[LessonPictures], str]
     pages: tuple[str, ...] = ("Filters",)  # where it opens, then where older links show its question
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """They name our own filter, even if a plugin has taken its name."""
+        if not (name := self.given.get("filter")):
+            return self.given
+        renamed = {key.replace(f"{name}.", f"{own_name(name)}."): value for key, value in self.given.items()}
+        return renamed | {"filter": own_name(name)}
 
     @property
     def page(self) -> str:
@@ -61,7 +70,7 @@ LESSONS = (
         next_step="Click the marked speck to see both at work. Then choose Median in the right pane's menu.",
         control="noise.salt_pepper.density",
         pages=("Filters", "Compare"),
-        settings=_impulses(0.1) | {"filter": "arithmetic_mean", "beside": ["median"]} | _at(114, 284, zoom=8),
+        given=_impulses(0.1) | {"filter": "arithmetic_mean", "beside": ["median"]} | _at(114, 284, zoom=8),
         explain=lambda b: (
             "An outlier shifts the mean, but it only goes to one end of a sorted "
             "list. At 10% salt and pepper the 3×3 mean reaches "
@@ -73,7 +82,7 @@ LESSONS = (
         question="When does a 3×3 median give back an impulse?",
         next_step="Count the black cells around the marked pixel, then raise the largest window.",
         control="adaptive_median.max_window",
-        settings=_impulses(0.6)
+        given=_impulses(0.6)
         | {"filter": "adaptive_median", "adaptive_median.max_window": 3}
         | _at(124, 274, zoom=12, why=True),
         explain=lambda b: (
@@ -89,7 +98,7 @@ LESSONS = (
         question="Why does the contraharmonic mean need to know the colour of the noise?",
         next_step="Drag q below zero, then change the noise to salt.",
         control="contraharmonic_mean.q",
-        settings={"noise": "pepper", "filter": "contraharmonic_mean"} | _at(120, 275, zoom=6),
+        given={"noise": "pepper", "filter": "contraharmonic_mean"} | _at(120, 275, zoom=6),
         explain=lambda b: (
             "Each value is weighted by its q-th power, so q > 0 ignores black and q < 0 is dominated by "
             f"it. Pepper at {b.db('none')} becomes {b.db('contraharmonic_mean', q=1.5)} with q = "
@@ -101,7 +110,7 @@ LESSONS = (
         question="Why does conservative smoothing miss so many impulses?",
         next_step="The marked speck survived, because of the outlined one. Try Adaptive conservative.",
         control="filter_picker",
-        settings=_impulses(0.1) | {"filter": "conservative"} | _at(57, 387, zoom=16, why=True),
+        given=_impulses(0.1) | {"filter": "conservative"} | _at(57, 387, zoom=16, why=True),
         explain=lambda b: (
             "A speck beside one of its own colour lies within its neighbours' range. Of "
             f"{b.left('none')} impulses it leaves {b.left('conservative')}; ignoring black and "
@@ -113,7 +122,7 @@ LESSONS = (
         question="Where do the black specks along the frame come from?",
         next_step="The marked pixel was clean before the filter. Hatched cells are padding. Try symmetric.",
         control="median.border",
-        settings=_impulses(0.3)
+        given=_impulses(0.3)
         | {"filter": "median", "median.size": 5, "median.border": "zero"}
         | _at(0, 16, zoom=9, why=True),
         explain=lambda b: (
@@ -128,7 +137,7 @@ LESSONS = (
         question="What do σs and σr each decide?",
         next_step="Move σr and watch the brightness weights.",
         control="bilateral.sigma_range",
-        settings={"filter": "bilateral", "bilateral.sigma_range": 60} | _at(125, 112, zoom=8, why=True),
+        given={"filter": "bilateral", "bilateral.sigma_range": 60} | _at(125, 112, zoom=8, why=True),
         explain=lambda b: (
             "σs says how far to look and σr how much the brightness may differ. With σr = 10 noise "
             f"is mistaken for edges ({b.db('bilateral', sigma_range=10)}); 60 is about right "
@@ -143,7 +152,7 @@ LESSONS = (
         next_step="Move h and watch the weights, then look at the method noise.",
         control="nlm.h",
         pages=("NLM",),
-        settings={"nlm.sigma": 0, "nlm.h": 22} | _at(163, 166, zoom=5, why=True),
+        given={"nlm.sigma": 0, "nlm.h": 22} | _at(163, 166, zoom=5, why=True),
         explain=lambda b: (
             "h is the tolerance. At h = 8 almost no patch passes and the noise stays "
             f"({b.db('nlm', h=8, sigma=0)}); at 22 the true matches pass "
@@ -157,7 +166,7 @@ LESSONS = (
         next_step="One score fell and the other rose. Shrink the window until they agree.",
         control="arithmetic_mean.size",
         pages=("Filters", "Compare"),
-        settings={"noise.gaussian.sigma": 13, "filter": "arithmetic_mean", "arithmetic_mean.size": 9}
+        given={"noise.gaussian.sigma": 13, "filter": "arithmetic_mean", "arithmetic_mean.size": 9}
         | _at(125, 300, zoom=2),
         explain=lambda b: (
             "PSNR adds up squared errors, which blurred edges make large; SSIM compares local structure, "
@@ -170,7 +179,7 @@ LESSONS = (
         question="Stripes cover the whole picture. Where are they in its spectrum?",
         next_step="The rings mark two lone dots. Change the period, then look at the result.",
         control="noise.periodic.period",
-        settings={"noise": "periodic", "filter": "notch"}
+        given={"noise": "periodic", "filter": "notch"}
         | {"view.left": "spectrum", "view.right": "noisy", "view.zoom": 1},
         explain=lambda b: (
             "In two opposite points, further from the middle the finer the stripes. The picture itself has "
@@ -183,7 +192,7 @@ LESSONS = (
         question="Nobody told the network about edges. Which pixels does it average?",
         next_step="Compare the three filters' weights here, then at Flat, then under more noise.",
         control="noise.gaussian.sigma",
-        settings={"filter": "network", "beside": ["bilateral", "nlm"]} | _at(270, 295, zoom=6, why=True),
+        given={"filter": "network", "beside": ["bilateral", "nlm"]} | _at(270, 295, zoom=6, why=True),
         explain=lambda b: (
             "Those along the edge. In the marked pixel's column, the network's weights add up to "
             f"{b.share_of_column('network')}; elsewhere, positive and negative ones cancel. That column "
@@ -199,7 +208,7 @@ LESSONS = (
         question="Why does a 3×3 median beat a neural network here?",
         next_step="Try to rescue the network with σ, then change the noise to Gaussian.",
         control="network.sigma",
-        settings=_impulses(0.1)
+        given=_impulses(0.1)
         | {"filter": "network", "beside": ["median"], "view.left": "result", "view.right": "beside-1"}
         | _at(114, 284, zoom=3),
         explain=lambda b: (
@@ -214,7 +223,7 @@ LESSONS = (
         next_step="Drag the rectangle over another grey, then across an edge. Then try other noises.",
         control="noise",
         pages=("Noise",),
-        settings={"picture": "three_greys", "noise": "rayleigh", "identify": True}
+        given={"picture": "three_greys", "noise": "rayleigh", "identify": True}
         | {"area.top": 8, "area.left": 96, "area.height": 56, "area.width": 192}
         | {"view.mode": "flip", "view.zoom": 1, "view.row": 100, "view.col": 192},
         explain=lambda b: (
@@ -228,14 +237,14 @@ LESSONS = (
         question="This picture has both specks and grain. Which filter should come first?",
         next_step="Click the picture and press 2, 3 and 4 to see each step. Then swap the two filters.",
         control="then1",
-        settings={"noise": "mixed", "noise.mixed.sigma": 20, "filter": "adaptive_median", "then1": "nlm"}
+        given={"noise": "mixed", "noise.mixed.sigma": 20, "filter": "adaptive_median", "then1": "nlm"}
         | {"view.left": "step-1"}
         | _at(136, 282, zoom=3),
         explain=lambda b: (
             "The one for specks. Non-local means smears them, and the adaptive median then no longer finds "
             f"them all. Alone, the adaptive median reaches {b.db('adaptive_median')} and non-local means "
-            f"{b.db('nlm')}. In this order they reach {b.db('chain', steps=['adaptive_median', 'nlm'])}, and "
-            f"in the other only {b.db('chain', steps=['nlm', 'adaptive_median'])}."
+            f"{b.db('nlm')}. In this order they reach {b.db(b.filter, steps=['adaptive_median', 'nlm'])}, "
+            f"and in the other only {b.db(b.filter, steps=['nlm', 'adaptive_median'])}."
         ),
     ),
     Lesson(
@@ -243,7 +252,7 @@ LESSONS = (
         question="The ideal filter has the cleanest cut. Where do the ripples beside each edge come from?",
         next_step="Change the kind to Butterworth, then to Gaussian. Click a pixel to see the kernel.",
         control="lowpass.kind",
-        settings={"picture": "three_greys", "noise.gaussian.sigma": 10, "filter": "lowpass"}
+        given={"picture": "three_greys", "noise.gaussian.sigma": 10, "filter": "lowpass"}
         | {"lowpass.kind": "ideal", "lowpass.cutoff": 0.05}
         | _at(192, 61, zoom=2),
         explain=lambda b: (

@@ -90,7 +90,7 @@ def filter_key(filter: str, parameter: str, step: int = 0) -> str:
 
 
 def single_filters() -> list[str]:
-    return [name for name in dc.FILTERS if name != support.CHAIN]
+    return [name for name in dc.FILTERS if name != support.own_name("chain")]
 
 
 def _declare() -> dict[str, Parameter]:
@@ -248,7 +248,7 @@ class Experiment:
 
     def __setitem__(self, key: str, value: Any) -> None:
         self._given[key] = _setting(key).check(value)
-        if (key, value) == ("filter", support.CHAIN):  # here a chain is held as its steps
+        if (key, value) == ("filter", support.own_name("chain")):  # here a chain is held as its steps
             self.use_filter(value, {})
 
     def reset(self, *keys: str) -> None:

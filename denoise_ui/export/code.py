@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from denoise_core import FILTERS, Params, Picture, filters
-from denoise_core.support import CHAIN, changed, steps_of
+from denoise_core.support import changed, own_name, steps_of
 
 from ..experiment.scene import Scene, Source
 
@@ -94,9 +94,9 @@ def noise_code(scene: Scene) -> str:
 
 def filter_code(scene: Scene, filter: str, params: Params) -> str:
     steps = [(name, changed(name, given)) for name, given in steps_of(filter, params)]
-    if filter == CHAIN:
+    if filter == own_name("chain"):
         call = call_code("chain", "noisy", repr([(name, given) if given else name for name, given in steps]))
-    elif filter in filters.__all__:
+    elif filter in filters.__all__ and own_name(filter) == filter:
         call = call_code(f"filters.{filter}", "noisy", **changed(filter, params))
     else:  # a plugin's filter, or none
         call = call_code("denoise", "noisy", repr(filter), **changed(filter, params))
