@@ -6,7 +6,7 @@ from ._base.choices import NO_FILTER, FilterChoice, checked_choice, parse_settin
 from ._base.declarations import Declaration, look_up
 from ._base.parameters import Params, as_text, describe
 from .filters import FILTERS
-from .filters._names import own_name
+from .filters._names import is_chain, own_name
 
 
 def check_choice(choice: FilterChoice) -> tuple[str, Params]:
@@ -40,11 +40,7 @@ def steps_of(filter: str, params: Params) -> tuple[tuple[str, Params], ...]:
     >>> steps_of("chain", {"steps": ["median", "nlm"]})
     (('median', {}), ('nlm', {}))
     """
-    return (
-        FILTERS[own_name("chain")].check(params)["steps"]
-        if filter == own_name("chain")
-        else ((filter, params),)
-    )
+    return FILTERS[own_name("chain")].check(params)["steps"] if is_chain(filter) else ((filter, params),)
 
 
 def as_chain(steps: Sequence[tuple[str, Params]]) -> tuple[str, Params]:
@@ -80,7 +76,7 @@ def label_of(filter: str, params: Params) -> str:
     """
     if filter == NO_FILTER:
         return "Unfiltered"
-    if filter == own_name("chain"):
+    if is_chain(filter):
         return " → ".join(label_of(*step) for step in steps_of(filter, params)) or label_of(NO_FILTER, {})
     settings = describe(changed(filter, params))
     return look_up("filter", filter, FILTERS).label + (f" ({settings})" if settings else "")
@@ -100,7 +96,7 @@ def full_label(declared: Declaration, params: Params) -> str:
     >>> full_label(dc.FILTERS["median"], {"size": 3, "border": "zero"})
     'Median (size=3, border=zero)'
     """
-    if declared.name == own_name("chain"):
+    if is_chain(declared.name):
         return (
             " → ".join(
                 full_label(FILTERS[name], given) for name, given in steps_of(own_name("chain"), params)
@@ -150,7 +146,7 @@ def choice_text(filter: str, params: Params) -> str:
     >>> dc.choice_text("median", {"size": 5, "border": "symmetric"})
     'median:size=5'
     """
-    if filter == own_name("chain"):
+    if is_chain(filter):
         return " then ".join(choice_text(*step) for step in steps_of(filter, params))
     pairs = ",".join(f"{name}={as_text(value)}" for name, value in changed(filter, params).items())
     return f"{filter}:{pairs}" if pairs else filter

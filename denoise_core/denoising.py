@@ -11,7 +11,7 @@ from ._base.parameters import Parameter, Params
 from ._base.pixels import Array, check_picture, is_in_range, planes_of, quantize, refuse_swapped
 from ._base.running import Progress, over_channels, resolved, run_filter, run_in_tiles
 from .filters import FILTERS
-from .filters._names import own_name
+from .filters._names import is_chain, own_name
 
 NO_WINDOW = (
     "This filter has no single-window explanation: each pixel depends on many overlapping blocks "
@@ -108,11 +108,7 @@ def resolve_params(image: Array, filter: str, **params: Any) -> Params:
     """
     refuse_swapped(image, filter, "filter")
     used = resolved(look_up("filter", filter, FILTERS), check_picture(image), params)
-    return (
-        {"steps": _resolved_steps(check_picture(image), used["steps"])}
-        if filter == own_name("chain")
-        else used
-    )
+    return {"steps": _resolved_steps(check_picture(image), used["steps"])} if is_chain(filter) else used
 
 
 def _resolved_steps(image: Array, steps: tuple[tuple[str, Params], ...]) -> tuple[tuple[str, Params], ...]:
@@ -186,7 +182,7 @@ def explain(image: Array, filter: str, row: int, col: int, *, channel: int = 0, 
             ("channel", channel, len(planes)),
         )
     )
-    if filter == own_name("chain"):
+    if is_chain(filter):
         return _explained_steps(pixels, row, col, channel, FILTERS[own_name("chain")].check(params)["steps"])
     declared = None if filter == NO_FILTER else look_up("filter", filter, FILTERS)
     if declared is None or declared.explain is None:
@@ -227,7 +223,7 @@ def can_explain(filter: str) -> bool:
     >>> dc.can_explain("median"), dc.can_explain("wavelet")
     (True, False)
     """
-    return filter == own_name("chain") or (filter in FILTERS and FILTERS[filter].explain is not None)
+    return is_chain(filter) or (filter in FILTERS and FILTERS[filter].explain is not None)
 
 
 def layers(image: Array, filter: str, **params: Any) -> dict[str, Array]:

@@ -8,7 +8,7 @@ from ._base.choices import NO_FILTER, parse_settings
 from ._base.declarations import EVERYWHERE, Declaration, Overflow, look_up
 from ._base.explanations import PixelContext, number
 from ._base.jpeg import through_jpeg
-from ._base.parameters import GREY_LEVELS, as_text, describe, tidy, unknown
+from ._base.parameters import GREY_LEVELS, MOST_POINTS, as_text, describe, tidy, unknown
 from ._base.pixels import (
     check_picture,
     check_scale,
@@ -34,7 +34,7 @@ from .estimation.value_range import NARROW, narrow_range
 from .evaluation.landmarks import flattest_region, landmarks
 from .evaluation.scores import FAR, count_unrepaired, has_ssim
 from .evaluation.tuning import trial_count
-from .filters._names import own_name
+from .filters._names import is_chain, own_name
 from .plugins import PLUGIN_PROBLEMS, warning_about
 
 __all__ = [
@@ -43,6 +43,7 @@ __all__ = [
     "EVERYWHERE",
     "FAR",
     "GREY_LEVELS",
+    "MOST_POINTS",
     "NARROW",
     "NO_FILTER",
     "NO_WINDOW",
@@ -69,6 +70,7 @@ __all__ = [
     "full_label",
     "has_ssim",
     "in_any_channel",
+    "is_chain",
     "is_in_range",
     "is_off_scale",
     "landmarks",

@@ -21,7 +21,7 @@ _NUMBERS = {
     "window": "an odd number, or a pair of them (rows, cols),",
 }
 _TINY, _HUGE = 1e-9, 1e9  # limits like these only keep the arithmetic safe
-_MOST_POINTS = 32
+MOST_POINTS = 32
 _FLAGS = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
 
 
@@ -59,7 +59,7 @@ class Parameter:
             "flag": "true or false",
             "table": f"a table of numbers with odd sides up to {self.high:g}, not all zero",
             "array": "an array of numbers, none negative",
-            "points": f"up to {_MOST_POINTS} pairs of numbers from {self.low:g} to {self.high:g}",
+            "points": f"up to {MOST_POINTS} pairs of numbers from {self.low:g} to {self.high:g}",
             "any": "anything",
         }[self.kind]
 
@@ -99,7 +99,7 @@ class Parameter:
         if self.kind == "any":
             return value
         if self.kind == "points":
-            _require(not isinstance(value, str) and len(value) <= _MOST_POINTS)
+            _require(not isinstance(value, str) and len(value) <= MOST_POINTS)
             return tuple((self._number(first), self._number(second)) for first, second in value)
         if self.kind == "choice":
             _require(isinstance(value, str) and value in self.choices)

@@ -5,7 +5,7 @@ import numpy as np
 from .._base.parameters import tidy
 from .._base.pixels import Array, convert, middle_of, planes_of, unclipped
 from ..denoising import resolve_params
-from ..estimation.fourier import Frequency, are_near, spectrum
+from ..estimation.fourier import Frequency, are_near, spectrum, wrapped
 from ..estimation.waves import sum_of_waves, wave_amplitudes
 from .patterns import Pattern
 from .verdict import Diagnosis
@@ -83,10 +83,7 @@ def _radius(rest: Array, waves: tuple[Frequency, ...]) -> float:
     u, v = np.fft.fftfreq(len(rest))[:, None], np.fft.fftfreq(rest.shape[1])
     # A picture's own amplitudes fall about as 1 / frequency, which would look like a hill.
     levels = np.fft.ifftshift(spectrum(rest)) + np.log10(np.hypot(u, v) + 1e-3)
-    distances = [
-        1000 * np.hypot((u - down + 0.5) % 1 - 0.5, (v - across + 0.5) % 1 - 0.5)
-        for down, across in waves[:6]
-    ]
+    distances = [1000 * np.hypot(wrapped(u - down), wrapped(v - across)) for down, across in waves[:6]]
 
     def height(radius: float) -> float:
         """In decades, above the spectrum further out."""

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import fft, ndimage
 
+from .._base.parameters import MOST_POINTS
 from .._base.pixels import Array, check_picture, check_scale, middle_of, planes_of, to_levels
 
 Frequency = tuple[float, float]  # down and across, in cycles a pixel
@@ -12,7 +13,7 @@ _SMALLEST_SIDE = 24
 _FAINTEST = 0.3  # grey levels: a fainter wave is lost in rounding
 _STANDS_OUT, _HARMONIC_STANDS_OUT = 3.5, 2  # times the strongest waves nearby
 _CLICKED_STANDS_OUT = 4  # times the typical wave nearby
-MOST_PEAKS, _MOST_PARENTS = 32, 8
+_MOST_PARENTS = 8
 _RING = np.array([(dy, dx) for dy in range(-5, 6) for dx in range(-5, 6) if max(abs(dy), abs(dx)) >= 3])[
     :48
 ]  # one half
@@ -109,9 +110,14 @@ def peak_near(image: Array, frequency: Frequency, reach: int) -> Frequency | Non
     return _tidied(_exact_frequencies(amplitudes, place[None])[0])
 
 
+def wrapped(frequencies: Array) -> Array:
+    """Frequencies wrap around: half a cycle a pixel is the same wave as minus half."""
+    return (frequencies + 0.5) % 1 - 0.5
+
+
 def are_near(frequency: Array | Frequency, others: Array, tolerance: Array | float) -> Array:
-    """Which of `others` are the same wave. Frequencies wrap around, and opposite ones are one wave."""
-    gaps = [np.abs((others + sign * np.asarray(frequency) + 0.5) % 1 - 0.5) for sign in (1, -1)]
+    """Which of `others` are the same wave. Opposite frequencies are one wave."""
+    gaps = [np.abs(wrapped(others + sign * np.asarray(frequency))) for sign in (1, -1)]
     return np.asarray((np.array(gaps) <= tolerance).all(axis=-1).any(axis=0))
 
 
@@ -128,12 +134,12 @@ def _exact_frequencies(amplitudes: Array, places: Array) -> Array:
 def _distinct(frequencies: Array, shape: Array) -> list[Array]:
     peaks: list[Array] = []
     for each in frequencies:
-        if len(peaks) < MOST_PEAKS and not are_near(each, np.reshape(peaks, (-1, 2)), 2 / shape).any():
+        if len(peaks) < MOST_POINTS and not are_near(each, np.reshape(peaks, (-1, 2)), 2 / shape).any():
             peaks.append(each)
     return peaks
 
 
 def _tidied(frequency: Array) -> Frequency:
-    wrapped = (frequency + 0.5) % 1 - 0.5
-    down, across = wrapped if wrapped[np.abs(wrapped).argmax()] > 0 else -wrapped
+    pair = wrapped(frequency)
+    down, across = pair if pair[np.abs(pair).argmax()] > 0 else -pair
     return round(float(down), 6) + 0.0, round(float(across), 6) + 0.0

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import fft
 
+from .._base.parameters import MOST_POINTS
 from .._base.pixels import Array, in_any_channel, planes_of, white_of
-from .fourier import MOST_PEAKS, Frequency, are_near, find_peaks
+from .fourier import Frequency, are_near, find_peaks
 
 _ROUNDS = 3
 _FAINTEST, _LEAST_SHARE = 0.2 / 255, 0.02  # of white, and of the strongest wave
@@ -65,7 +66,7 @@ def _real(image: Array, known: Array, peaks: Sequence[Frequency]) -> tuple[Frequ
     fits = [wave_amplitudes(*each, peaks) for each in zip(planes_of(image), planes_of(known), strict=True)]
     heights = np.abs(fits).max(axis=0) / white_of(image.dtype)
     least = max(_LEAST_SHARE * heights.max(), _FAINTEST)
-    return tuple(peaks[each] for each in np.argsort(-heights) if heights[each] > least)[:MOST_PEAKS]
+    return tuple(peaks[each] for each in np.argsort(-heights) if heights[each] > least)[:MOST_POINTS]
 
 
 def _without_edges(plane: Array, known: Array) -> Array:

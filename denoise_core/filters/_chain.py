@@ -11,7 +11,7 @@ from .._base.decorators import as_filter
 from .._base.parameters import Parameter, Params
 from .._base.pixels import Array
 from .._base.running import run_filter
-from ._names import all_filters, own_name
+from ._names import all_filters, is_chain
 
 _MOST_STEPS = 32
 
@@ -32,7 +32,7 @@ class _Steps(Parameter):
         for name, params in (checked_choice(each, all_filters()) for each in value):
             steps += (
                 params.get("steps", self.default)
-                if name == own_name("chain")
+                if is_chain(name)
                 else [(name, params)] * (name != NO_FILTER)
             )
         if len(steps) > _MOST_STEPS:

@@ -9,6 +9,7 @@ from .._base.declarations import Layer
 from .._base.decorators import as_filter
 from .._base.parameters import Params
 from .._base.pixels import Array, middle_of, planes_of
+from ..estimation.fourier import wrapped
 from ..estimation.waves import find_waves, sum_of_waves, wave_amplitudes
 from ._patterns import Clipped, Share, finished, measurable, subtracted
 
@@ -94,8 +95,8 @@ def notch(
     --------
     >>> clean = dc.sample("camera")
     >>> noisy = dc.noises.periodic(clean, amplitude=30)
-    >>> dc.psnr(clean, dc.filters.notch(noisy)) > dc.psnr(clean, noisy) + 20
-    True
+    >>> round(dc.psnr(clean, noisy)), round(dc.psnr(clean, dc.filters.notch(noisy)))
+    (22, 47)
     """
     out = image.astype(float)
     if not peaks:
@@ -114,8 +115,7 @@ def notches(shape: tuple[int, ...], peaks: Peaks, radius: float) -> Array:
     u, v = np.fft.fftfreq(shape[0])[:, None], np.fft.fftfreq(shape[1])
     gains = np.ones(shape[:2])
     for down, across in [*peaks, *np.negative(peaks)]:
-        # Frequencies wrap around: half a cycle a pixel is the same wave as minus half.
-        gaps = ((u - down + 0.5) % 1 - 0.5, (v - across + 0.5) % 1 - 0.5)
+        gaps = wrapped(u - down), wrapped(v - across)
         vertical, horizontal = (np.exp(-(gap**2) / (2 * (radius / 1000) ** 2)) for gap in gaps)
         gains *= 1 - vertical * horizontal
     gains[0, 0] = 1  # the mean brightness is kept

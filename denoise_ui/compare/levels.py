@@ -51,7 +51,7 @@ def _method(comparison: Comparison) -> str:
         text = f"Means over {over} on {comparison.scene.coverage}; bands run from the lowest to the highest."
     if not comparison.tune:
         return text
-    has_chain = any(each.filter == support.own_name("chain") for each in comparison.choices)
+    has_chain = any(support.is_chain(each.filter) for each in comparison.choices)
     text += f" Each filter is tuned for {comparison.tune.upper()} at each point."
     return text + " Chains keep their settings." * has_chain
 

@@ -37,7 +37,7 @@ def _entries(sheet: Sheet, comparison: Comparison, colours: Mapping[str, str]) -
 def _rows(sheet: Sheet, entries: list[Entry]) -> pd.DataFrame:
     return pd.DataFrame(
         {"label": each.label}
-        | sheet.scene.scores(each.image)
+        | sheet.scene.all_scores(each.image)
         | {"seconds": each.seconds, "params_used": json.dumps(each.params or {}, default=repr)}
         for each in entries
     )

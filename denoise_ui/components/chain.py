@@ -17,15 +17,11 @@ _QUICK = 0.5  # expected seconds
 def _add() -> None:
     """The new step repeats the last one."""
     steps = list(state.experiment().steps.values())
-    state.experiment().use_steps([*steps, steps[-1]][:MOST_STEPS])
-    state.change({})
+    state.use_steps([*steps, steps[-1]][:MOST_STEPS])
 
 
 def _remove(step: int) -> None:
-    state.experiment().use_steps(
-        [each for number, each in state.experiment().steps.items() if number != step]
-    )
-    state.change({})
+    state.use_steps([each for number, each in state.experiment().steps.items() if number != step])
 
 
 def _result(given: dc.Array | None, filter: str, params: dc.Params) -> dc.Array | None:

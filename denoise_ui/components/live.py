@@ -15,20 +15,11 @@ from typing import Any
 import streamlit as st
 
 from ..experiment import state
-from ..experiment.settings import AREA
+from ..experiment.settings import SET_BY_THE_VIEWER
 from ..server.scheduling import page_slot
 from ..server.streamlit_internals import Container
 
-_IN_THE_RESULT = (
-    "row",
-    "col",
-    "channel",
-    "why",
-    "step",
-    "metric",
-    "identify",
-    *AREA,
-)  # settings whose widgets are drawn with it
+_IN_THE_RESULT = (*SET_BY_THE_VIEWER, "metric")  # settings whose widgets are drawn with it
 
 
 @dataclass

@@ -155,7 +155,7 @@ def run_filter(
                 raise ValueError(problem)
             runs: list[compute.Run] = []
             for step in support.steps_of(filter, params):
-                step_name = f"{name}, step {len(runs) + 1}" if filter == support.own_name("chain") else name
+                step_name = f"{name}, step {len(runs) + 1}" if support.is_chain(filter) else name
                 if not (run := _run_filter(runs[-1].image if runs else noisy, *step, step_name)):
                     return None
                 runs.append(run)

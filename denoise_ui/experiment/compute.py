@@ -69,7 +69,7 @@ def resolve(noisy: Array, filter: str, params: Params) -> Params:
     """`dc.resolve_params`, with an estimate cached while sliders move that it does not depend on."""
     if filter == NO_FILTER:
         return {}
-    if filter == support.own_name("chain"):
+    if support.is_chain(filter):
         return _resolve_params(noisy, filter, **params)
     checked = dc.FILTERS[filter].check(params)
     if not dc.FILTERS[filter].strengths:

@@ -203,11 +203,17 @@ class Scene:
             return "already noisy: none added"
         return f"{self.noise.label} ({describe(self.noise_params)}), seed {self.seed}"
 
+    def all_scores(self, image: Array) -> dict[str, float]:
+        """`scores`, and the count of unrepaired pixels, which few places show."""
+        if self.clean is None:
+            return self.scores(image)
+        unrepaired = compute.count_unrepaired(self.clean, self.noisy, image, self.per_channel)
+        return self.scores(image) | {"unrepaired": unrepaired}
+
     def scores(self, image: Array) -> dict[str, float]:
         """The scores of a sweep's row; with no clean picture, only those that need none."""
         if self.clean is not None:
-            unrepaired = compute.count_unrepaired(self.clean, self.noisy, image, self.per_channel)
-            return compute.score(self.clean, image, self.per_channel) | {"unrepaired": unrepaired}
+            return compute.score(self.clean, image, self.per_channel)
         black, white = dc.count_extremes(image)
         removed = np.sqrt(np.mean((self.noisy.astype(np.float64) - image) ** 2)) * 255 / white_of(image.dtype)
         return {

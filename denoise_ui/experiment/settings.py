@@ -16,6 +16,7 @@ UPLOAD = "upload"  # the value of `picture` that stands for the user's own
 AS_DIAGNOSED = "auto"  # the value of `treatment` that follows the diagnosis
 MOST_COMPARED, MOST_STEPS = 12, 4
 AREA = ("area.top", "area.left", "area.height", "area.width")
+SET_BY_THE_VIEWER = ("row", "col", "channel", "why", "step", "identify", *AREA)
 VIEW = tuple(f"view.{name}" for name in ("left", "right", "mode", "zoom", "row", "col", "wipe", "rings"))
 _FARTHEST = 64_000_000
 # What mail programs, social networks and hosts add to a link.
@@ -90,7 +91,7 @@ def filter_key(filter: str, parameter: str, step: int = 0) -> str:
 
 
 def single_filters() -> list[str]:
-    return [name for name in dc.FILTERS if name != support.own_name("chain")]
+    return [name for name in dc.FILTERS if not support.is_chain(name)]
 
 
 def _declare() -> dict[str, Parameter]:

@@ -58,6 +58,11 @@ def use_filter(filter: str, params: dict[str, Any]) -> None:
     change({})
 
 
+def use_steps(steps: list[tuple[str, dict[str, Any]]]) -> None:
+    experiment().use_steps(steps)
+    change({})
+
+
 def follow_link() -> None:
     """Adopt the settings of a link that was opened, or that Back or Forward led to.
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from denoise_core import FILTERS, Params, Picture, filters
-from denoise_core.support import changed, own_name, steps_of
+from denoise_core.support import changed, is_chain, own_name, steps_of
 
 from ..experiment.scene import Scene, Source
 
@@ -94,7 +94,7 @@ def noise_code(scene: Scene) -> str:
 
 def filter_code(scene: Scene, filter: str, params: Params) -> str:
     steps = [(name, changed(name, given)) for name, given in steps_of(filter, params)]
-    if filter == own_name("chain"):
+    if is_chain(filter):
         call = call_code("chain", "noisy", repr([(name, given) if given else name for name, given in steps]))
     elif filter in filters.__all__ and own_name(filter) == filter:
         call = call_code(f"filters.{filter}", "noisy", **changed(filter, params))

@@ -111,7 +111,7 @@ class Report:
 
     def used(self, label: str, filter: str, params: dc.Params) -> None:
         """A row for the table of filters and their parameters."""
-        if filter == support.own_name("chain"):
+        if support.is_chain(filter):
             for number, (name, given) in enumerate(support.steps_of(filter, params), 1):
                 self.used(f"{label}, step {number}", name, given)
         elif filter in dc.FILTERS:

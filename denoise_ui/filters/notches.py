@@ -9,8 +9,6 @@ from ..experiment.compute import Run
 from ..experiment.scene import Scene
 from ..experiment.settings import filter_key
 
-_MOST = 32  # as many as the parameter takes
-
 
 def toggle(scene: Scene, run: Run, frequency: tuple[float, float], reach: int) -> None:
     """`reach` is how many pixels of the spectrum the click may have missed by.
@@ -22,8 +20,7 @@ def toggle(scene: Scene, run: Run, frequency: tuple[float, float], reach: int) -
     if found is None:
         if peak := support.peak_near(scene.noisy, frequency, reach):
             later = list(scene.experiment.steps.values())[1:]
-            state.experiment().use_steps([("notch", {"peaks": (peak,)}), *later])
-            state.change({})
+            state.use_steps([("notch", {"peaks": (peak,)}), *later])
         return
     step, notch, given = found
     peaks = np.reshape(notch.params["peaks"], (-1, 2))
@@ -31,5 +28,5 @@ def toggle(scene: Scene, run: Run, frequency: tuple[float, float], reach: int) -
     is_hit = support.are_near(frequency, peaks, reach / np.array(given.shape[:2]))
     if not is_hit.any() and (np.abs(frequency) * given.shape[:2]).max() <= reach:
         return  # the bright middle is the picture itself
-    kept = peaks[~is_hit].tolist() if is_hit.any() else [*peaks.tolist(), clicked][-_MOST:]
+    kept = peaks[~is_hit].tolist() if is_hit.any() else [*peaks.tolist(), clicked][-support.MOST_POINTS :]
     state.change({filter_key("notch", "peaks", step): kept})

@@ -94,12 +94,13 @@ def identification(sheet: Sheet) -> None:
     figures += f" Parameters are in 8-bit grey levels, each {level:.3g} of these values." * (level != 1)
     place = f"{width}×{height} pixels at row {top + scene.origin[0]}, column {left + scene.origin[1]}"
     sheet.report.heading(f"The area of {place}")
-    sheet.report.pictures([_marked(scene, top, left, height, width)])
+    sheet.report.later(lambda report: report.pictures([_marked(scene, top, left, height, width)]))
     sheet.report.heading("The noise in that area")
-    sheet.report.text(" ".join([_verdict(found), figures, *_doubts(found)]))
+    verdict, doubts = _verdict(found), _doubts(found)
+    sheet.report.text(" ".join([verdict, figures, *doubts]))
     if sheet.on_screen:
-        st.markdown(f"**{plain(_verdict(found))}** {figures}")
-        for doubt in _doubts(found):
+        st.markdown(f"**{plain(verdict)}** {figures}")
+        for doubt in doubts:
             st.warning(doubt)
     # The five models that are always there come first, so that each keeps its colour.
     in_order = sorted(

@@ -49,7 +49,7 @@ def _is_selective(run: Run) -> bool:
 
 
 def _figures(scene: Scene, run: Run) -> list[Figure]:
-    scores = scene.scores(run.image)
+    scores = scene.all_scores(run.image) if scene.has_impulses else scene.scores(run.image)
     figures = score_figures(scores, scene.scores(scene.noisy))
     if scene.has_impulses:
         figures += [
@@ -64,12 +64,10 @@ def _pictures(scene: Scene, run: Run, others: Sequence[Run]) -> list[Pane | Laye
         about = caption(scene, each.image) if others or run.parts else dc.label_of(each.filter, {})
         return panes.picture(scene, name, title, each.image, about, ringed=True)
 
-    given, last = panes.inputs(scene), len(run.steps)
+    given = panes.inputs(scene)
     titles = [f"Step {number}: {dc.label_of(each.filter, {})}" for number, each in enumerate(run.parts, 1)]
     earlier = [of(each, f"step-{at + 1}", titles[at]) for at, each in enumerate(run.steps[:-1])]
-    result = of(
-        run, "result", titles[last - 1] if titles else dc.label_of(run.filter, {}) if others else "Result"
-    )
+    result = of(run, "result", titles[-1] if titles else dc.label_of(run.filter, {}) if others else "Result")
     choices = map(support.parse_choice, scene.experiment["beside"])
     shown: list[Pane | Layer] = [*given, *earlier, result]
     shown += [
@@ -216,7 +214,9 @@ def _extremes_table(sheet: Sheet, run: Run | None) -> None:
     scene = sheet.scene
     between = {f"Step {number}": each.image for number, each in enumerate(run.steps[:-1], 1)} if run else {}
     pictures = {"Clean": scene.clean, "Noisy": scene.noisy, **between, "Restored": run.image if run else None}
-    rows = [{"Picture": name} | scene.scores(image) for name, image in pictures.items() if image is not None]
+    rows = [
+        {"Picture": name} | scene.all_scores(image) for name, image in pictures.items() if image is not None
+    ]
     unit = "channel values" if scene.per_channel else "pixels"
     sheet.heading(f"Black and white {unit}")
     table = pd.DataFrame(rows)

@@ -403,7 +403,7 @@ def test_another_noisy_copy_is_suggested_only_when_it_is_measured():
     assert "another noisy copy" not in dc.check_work(first, own, "median").explanation
 
 
-@settings(max_examples=12, deadline=None, derandomize=True)
+@settings(max_examples=25, deadline=None, derandomize=True)
 @given(
     size=st.tuples(st.integers(1, 40), st.integers(1, 40)),
     extra=st.sampled_from([(0, 0)] * 6 + [(2, 2), (-2, -2), (-1, 0), (3, -1), (50, 70)]),

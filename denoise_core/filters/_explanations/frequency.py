@@ -9,7 +9,7 @@ from ..._base.explanations import Calculation, Grid, PixelContext, Step, number
 from ..._base.pixels import Array
 from .._frequency import filtered
 
-_SHOWN = 25  # pixels on each side whose weights are drawn
+_SHOWN = 51  # the side of the part whose weights are drawn
 
 
 def explain_transfer(
@@ -18,16 +18,12 @@ def explain_transfer(
     def run(picture: Array, padding: str) -> Array:
         return filtered(picture, lambda distance: transfer(distance, **params), padding)
 
-    def around(picture: Array, row: int, col: int) -> Array:
-        roomy = np.pad(picture.astype(float), _SHOWN, constant_values=np.nan)
-        return roomy[row : row + 2 * _SHOWN + 1, col : col + 2 * _SHOWN + 1]
-
     point, middle = np.zeros(context.image.shape), [side // 2 for side in context.image.shape]
     point[middle[0], middle[1]] = 1
     kernel, value = run(point, "none"), float(run(context.image, padding)[context.row, context.col])
     grids = (
-        Grid("Surroundings", around(context.image, context.row, context.col), "patch"),
-        Grid("Kernel", around(kernel, *middle), "weights"),
+        Grid("Surroundings", context.window(_SHOWN, None), "patch"),
+        Grid("Kernel", PixelContext(kernel, *middle).window(_SHOWN, None), "weights"),
     )
     negative = -kernel[kernel < 0].sum()
     signs = (

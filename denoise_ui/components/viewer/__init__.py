@@ -11,13 +11,12 @@ import streamlit as st
 from ...experiment import state
 from ...experiment.lessons import lesson_of
 from ...experiment.scene import Scene, Source
-from ...experiment.settings import AREA
+from ...experiment.settings import SET_BY_THE_VIEWER
 from ...rendering.figures import Figure
 from ...rendering.packing import data_url, pack
 from ...rendering.panes import Layer, Pane, for_display, made
 from ...rendering.text import NO_SSIM
 
-_VIEWERS_SETTINGS = ("row", "col", "channel", "why", "step", "identify", *AREA)
 _FIRST_WINDOW = (704, 1024)  # rows and columns, until the browser has said what it shows
 _LARGEST_WINDOW = (1500, 2600)
 
@@ -190,7 +189,7 @@ def prepare(
 
     def change() -> None:
         if isinstance(values := st.session_state[key].get("settings"), dict):
-            state.change({name: values[name] for name in _VIEWERS_SETTINGS if name in values})
+            state.change({name: values[name] for name in SET_BY_THE_VIEWER if name in values})
 
     def click_wave() -> None:
         match st.session_state[key].get("wave"):
