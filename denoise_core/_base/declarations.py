@@ -101,6 +101,7 @@ class Filter(Declaration):
     function: Callable[..., Array] = None  # type: ignore[assignment]  # what runs: `fast`, or else `plain`
     strengths: Callable[[Array, Params], Params] | None = None  # estimates the parameters that are None
     by_channel: bool = True  # `function` is given one (H, W) plane at a time
+    fast_takes_colour: bool = False  # `fast` gives that same result from all the planes at once
     any_scale: bool = True  # False: it must know the value of white, so floats from 0 to 255 are refused
 
     # For large pictures

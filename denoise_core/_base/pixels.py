@@ -242,6 +242,13 @@ def planes_of(image: Array) -> Array:
     return image[None] if image.ndim == 2 else np.moveaxis(image, 2, 0)
 
 
+def flat_rows(image: Array) -> Array:
+    """A read-only (H, W × channels) array. Kernels take this, so that one compilation serves any picture."""
+    rows = np.ascontiguousarray(image).reshape(len(image), -1)
+    rows.flags.writeable = False
+    return rows
+
+
 def in_any_channel(mask: Array) -> Array:
     """The (H, W) mask of the pixels that are marked in any channel.
 

@@ -29,11 +29,17 @@ _SECONDS_A_TILE = 1.0  # roughly how often progress is reported, and so how soon
 
 
 def run_noise(declared: Noise, /, image: Array, seed: int = 0, clip: bool = True, **params: Any) -> Array:
+    return draw_noise(declared, image, np.random.default_rng(SEED.check(seed)), params, clip)
+
+
+def draw_noise(
+    declared: Noise, image: Array, rng: np.random.Generator, params: Params, clip: bool = True
+) -> Array:
     clean = check_scale(check_picture(image))
     if not clip and clean.dtype.kind != "f":
         raise ValueError(f"clip=False needs a float picture: {clean.dtype} values would wrap around.")
     values = declared.in_units_of(clean, declared.check(params))
-    noisy = declared.function(clean, np.random.default_rng(SEED.check(seed)), **values)
+    noisy = declared.function(clean, rng, **values)
     return quantize(noisy, clean.dtype, clip).astype(image.dtype, copy=False)
 
 
@@ -129,4 +135,6 @@ def _prepare(
             return quantize(declared.function(part / scale, **values) * scale, pixels.dtype, clip)
         return quantize(declared.function(part, **values), pixels.dtype, clip)
 
+    if declared.fast_takes_colour and declared.function is declared.fast:
+        return partial(rounded, **values)
     return lambda part: np.ascontiguousarray(over_channels(declared, rounded, part, values))

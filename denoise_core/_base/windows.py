@@ -48,6 +48,11 @@ def pad(image: Array, size: Size, border: str) -> Array:
     return padded
 
 
+def padded_indices(length: int, reach: int, border: str) -> Array:
+    """Which row or column stands at each place of a padded picture. It is -1 where the border is zero."""
+    return np.pad(np.arange(1, length + 1), reach, PAD_MODES[border]) - 1
+
+
 def window_at(image: Array, pixel: Sequence[int], size: Size, border: str) -> Array:
     """The values around a pixel, as floats. `pixel` is (row, col), or (row, col, channel)."""
     row, col, *channel = pixel

@@ -1,7 +1,9 @@
 """Short vectors for kernels: `load16(array, (row, col))` is 16 neighbouring floats as one value.
 
-Vectors do arithmetic, min and max lane by lane, with each other or with a number. LLVM maps them
-onto whatever registers the processor has, so nothing here is tied to one instruction set.
+Vectors do arithmetic, min and max lane by lane, with each other or with a number. Vectors of unsigned
+integers do only min and max. LLVM maps them onto whatever registers the processor has, so nothing here is
+tied to one instruction set.
+
 Nothing is bounds-checked: callers leave room after the last element that they use.
 """
 
@@ -16,8 +18,15 @@ from numba.extending import intrinsic, lower_builtin, models, register_model, ty
 from numpy.typing import DTypeLike
 
 from .._base.pixels import Array
+from .jit import helper
 
 Vector = Any  # exists only inside compiled code
+Channels = tuple[int, ...]  # a tuple's length is known when compiling, so grey and colour get their own code
+LANES = 16
+
+
+def channels_of(image: Array) -> Channels:
+    return (0,) if image.ndim == 2 else (0, 1, 2)
 
 
 def aligned_zeros(shape: tuple[int, ...], dtype: DTypeLike = np.float32) -> Array:
@@ -73,14 +82,14 @@ def _loader(lanes: int) -> Any:
         vector = VectorType(array.dtype, lanes)
 
         def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-            return builder.load(_address(context, builder, signature, args, vector), align=4)
+            return builder.load(_address(context, builder, signature, args, vector), align=1)
 
         return vector(array, index), emit
 
     return load
 
 
-load8, load16 = _loader(8), _loader(16)
+load8, load16, load32 = _loader(8), _loader(16), _loader(32)
 
 
 @intrinsic
@@ -89,7 +98,7 @@ def _store(_: Any, array: Any, index: Any, value: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
         converted = _as_vector(context, builder, args[2], value, vector)
-        builder.store(converted, _address(context, builder, signature, args, vector), align=4)
+        builder.store(converted, _address(context, builder, signature, args, vector), align=1)
 
     return types.none(array, index, value), emit
 
@@ -114,9 +123,49 @@ def _power_of_two(_: Any, shifted: Any) -> Any:
     return shifted(shifted), emit
 
 
+@intrinsic
+def _add_square(_: Any, total: Any, value: Any) -> Any:
+    """`total + value * value`. Left to itself, LLVM may fuse another product, and round differently."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        name = f"llvm.fmuladd.v{value.lanes}f{value.dtype.bitwidth}"
+        kind = ir.FunctionType(args[0].type, [args[0].type] * 3)
+        function = builder.module.declare_intrinsic(name, fnty=kind)
+        return builder.call(function, [args[1], args[1], args[0]])
+
+    return total(total, value), emit
+
+
+def _mover(direction: int) -> Any:
+    @intrinsic
+    def moved(_: Any, value: Any, channels: Any) -> Any:
+        """Each lane takes the value of the pixel beside it. The pixel at the end keeps its own."""
+        sources = [lane + direction * len(channels) for lane in range(value.lanes)]
+        order = [source if 0 <= source < value.lanes else lane for lane, source in enumerate(sources)]
+        mask = ir.VectorType(ir.IntType(32), value.lanes)(order)
+        return value(value, channels), lambda _, builder, __, args: builder.shuffle_vector(
+            args[0], args[0], mask
+        )
+
+    return moved
+
+
+left_neighbours, right_neighbours = _mover(-1), _mover(1)
 store: Any = _store
+add_square: Any = _add_square
 as_type_of: Any = _as_type_of
 power_of_two: Any = _power_of_two
+
+
+@helper
+def get(line: Array, index: int) -> Vector:
+    """`line[index]`, if the flat `line` were a list of vectors."""
+    return load16(line, (LANES * index,))
+
+
+@helper
+def put(line: Array, index: int, value: Vector) -> None:
+    store(line, (LANES * index,), value)
 
 
 def _define(function: Any, instruction: Any) -> None:
@@ -144,5 +193,14 @@ for _plain, _in_place, _instruction in (
 ):
     _define(_plain, _instruction)
     _define(_in_place, _instruction)
-_define(min, lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
-_define(max, lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
+
+
+def _is_less(builder: Any, a: Any, b: Any) -> Any:
+    return (builder.icmp_unsigned if isinstance(a.type.element, ir.IntType) else builder.fcmp_ordered)(
+        "<", a, b
+    )
+
+
+# In this order of the operands, each is one instruction on x86.
+_define(min, lambda builder, a, b: builder.select(_is_less(builder, b, a), b, a))
+_define(max, lambda builder, a, b: builder.select(_is_less(builder, a, b), b, a))

@@ -12,6 +12,8 @@ from .._base.pixels import Array
 from .jit import helper
 from .simd import aligned_zeros
 
+Three = tuple[float, float, float]
+
 NETWORK_CELLS = 121  # above this many values a window, a sliding histogram is faster
 
 
@@ -58,21 +60,22 @@ def sort_lanes(lanes: Array, steps: Array) -> None:
 
 
 @helper
-def sort_three(a: float, b: float, c: float) -> tuple[float, float, float]:
+def sort_three(a: float, b: float, c: float) -> Three:
     return min(min(a, b), c), max(min(a, b), min(max(a, b), c)), max(max(a, b), c)
 
 
 @helper
-def summarise_3x3(above: Array, here: Array, below: Array, col: int) -> tuple[float, float, float]:
-    """Minimum, median and maximum of the 3×3 window whose left column is `col`.
+def median_of_sorted(a: Three, b: Three, c: Three) -> float:
+    """The median of all nine is that of the highest low, the middle middle and the lowest high."""
+    return sort_three(
+        max(max(a[0], b[0]), c[0]), sort_three(a[1], b[1], c[1])[1], min(min(a[2], b[2]), c[2])
+    )[1]
 
-    With each column sorted, the median of all nine is the median of the highest low, the
-    middle middle and the lowest high.
-    """
-    low0, mid0, high0 = sort_three(above[col], here[col], below[col])
-    low1, mid1, high1 = sort_three(above[col + 1], here[col + 1], below[col + 1])
-    low2, mid2, high2 = sort_three(above[col + 2], here[col + 2], below[col + 2])
-    lowest, _, highest_low = sort_three(low0, low1, low2)
-    lowest_high, _, highest = sort_three(high0, high1, high2)
-    middle = sort_three(mid0, mid1, mid2)[1]
-    return lowest, sort_three(highest_low, middle, lowest_high)[1], highest
+
+@helper
+def summarise_3x3(above: Array, here: Array, below: Array, col: int) -> Three:
+    """Minimum, median and maximum of the 3×3 window whose left column is `col`."""
+    a = sort_three(above[col], here[col], below[col])
+    b = sort_three(above[col + 1], here[col + 1], below[col + 1])
+    c = sort_three(above[col + 2], here[col + 2], below[col + 2])
+    return min(min(a[0], b[0]), c[0]), median_of_sorted(a, b, c), max(max(a[2], b[2]), c[2])

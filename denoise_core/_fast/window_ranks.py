@@ -2,17 +2,22 @@
 
 import numpy as np
 
-from .._base.pixels import Array
+from .._base.pixels import Array, planes_of
 from .._base.windows import Size, cells, pad, sides
+from . import median_3x3
 from .jit import helper, kernel
 from .pool import in_parallel, spans
-from .sorting_networks import NETWORK_CELLS, network, new_lanes, sort_lanes, summarise_3x3
+from .sorting_networks import NETWORK_CELLS, network, new_lanes, sort_lanes
 
 _BLOCK = 64  # histogram bins that one coarse bin covers
 
 
-def median(plane: Array, size: Size, border: str) -> Array:
-    return rank_filter(pad(plane, size, border), size, cells(size) // 2)
+def median(image: Array, size: Size, border: str) -> Array:
+    """Of a grey or a colour picture."""
+    if sides(size) == (3, 3) and border != "zero" and image.shape[1] >= median_3x3.LEAST_WIDTH:
+        return median_3x3.median(image)
+    medians = [rank_filter(pad(plane, size, border), size, cells(size) // 2) for plane in planes_of(image)]
+    return medians[0] if image.ndim == 2 else np.stack(medians, axis=2)
 
 
 def threshold_median(plane: Array, size: Size, threshold: float, border: str) -> Array:
@@ -50,9 +55,8 @@ def rank_filter(padded: Array, size: Size, rank: int) -> Array:
     """`sorted(window)[rank]` for every window that fits in `padded`."""
     rows, cols = sides(size)
     out = np.empty((padded.shape[0] - rows + 1, padded.shape[1] - cols + 1), padded.dtype)
-    if (rows, cols, rank) == (3, 3, 4):
-        _median_3x3(padded, out)  # this is faster than starting a second thread
-        return out
+    if (rows, cols, rank) == (3, 3, 4) and padded.shape[1] >= median_3x3.LEAST_WIDTH:
+        return median_3x3.median(padded)[1:-1, 1:-1].copy()
     if rows * cols > NETWORK_CELLS:
         return _rank_by_histogram(padded, rows, cols, rank, out.shape)
     steps = network(rows * cols, (rank,))
@@ -63,14 +67,6 @@ def rank_filter(padded: Array, size: Size, rank: int) -> Array:
 
     in_parallel(work, spans(len(out)))
     return out
-
-
-@kernel
-def _median_3x3(padded: Array, out: Array) -> None:
-    for row in range(len(out)):
-        above, here, below, target = padded[row], padded[row + 1], padded[row + 2], out[row]
-        for col in range(len(target)):
-            target[col] = summarise_3x3(above, here, below, col)[1]
 
 
 @kernel

@@ -124,8 +124,14 @@ def extreme_masks(image: Array, per_channel: bool = False) -> tuple[Array, Array
     image = check_scale(check_picture(image))
     black, white = image <= 0, image >= image.dtype.type(white_of(image.dtype))
     if image.ndim == 3 and not per_channel:
-        black, white = (mask[..., 0] & mask[..., 1] & mask[..., 2] for mask in (black, white))
+        return _in_all_channels(black), _in_all_channels(white)
     return black, white
+
+
+def _in_all_channels(mask: Array) -> Array:
+    """Comparing each value with the next two is several times faster than taking the channels apart."""
+    values = mask.ravel()
+    return (values[:-2] & values[1:-1] & values[2:])[::3].reshape(mask.shape[:2]).copy()
 
 
 def count_extremes(image: Array, per_channel: bool = False) -> tuple[int, int]:
@@ -208,12 +214,12 @@ def score(clean: Array, other: Array, per_channel: bool = False) -> dict[str, fl
     >>> dc.score(clean, other)["remaining"]
     2
     """
-    black, white = count_extremes(other, per_channel)
-    masks = remaining_masks(clean, other, per_channel)
+    clean, other = _check_pair(clean, other)
+    real, found = extreme_masks(clean, per_channel), extreme_masks(other, per_channel)
     return {
         "psnr": psnr(clean, other),
         "ssim": ssim(clean, other),
-        "black": black,
-        "white": white,
-        "remaining": sum(int(np.count_nonzero(mask)) for mask in masks),
+        "black": int(np.count_nonzero(found[0])),
+        "white": int(np.count_nonzero(found[1])),
+        "remaining": sum(int(np.count_nonzero(mask & ~own)) for mask, own in zip(found, real, strict=True)),
     }

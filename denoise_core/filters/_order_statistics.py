@@ -31,6 +31,7 @@ def _rank_cost(params: Params) -> float:
     family="Order statistics",
     place=70,
     fast=window_ranks.median,
+    fast_takes_colour=True,
     explain=explain_median,
     reach=size_reach,
     cost=_rank_cost,

@@ -68,6 +68,17 @@ def test_filter_equals_plain_loop(name, params):
         assert_rounds_to(result, oracles.apply(name, image, border, **params), name in ("bilateral", "nlm"))
 
 
+@pytest.mark.parametrize("dtype", DTYPES)
+@pytest.mark.parametrize("channels", [(), (3,)])
+def test_the_3x3_median_equals_scipy_wherever_its_strips_end(dtype, channels):
+    for width in range(30, 101):
+        image = random_picture((1 + width % 7, width, *channels), dtype, seed=width)[:, ::-1]
+        expected = ndimage.median_filter(image, (3, 3, 1)[: image.ndim], mode="nearest")
+        np.testing.assert_array_equal(dc.denoise(image, "median", size=3), expected)
+        zero = ndimage.median_filter(image, (3, 3, 1)[: image.ndim], mode="constant")
+        np.testing.assert_array_equal(dc.denoise(image, "median", size=3, border="zero"), zero)
+
+
 @pytest.mark.parametrize(("patch", "search"), [(7, 7), (9, 3), (11, 3), (19, 3), (1, 35)])
 def test_nlm_with_wide_patches_and_searches(patch, search):
     image, params = random_picture((5, 19)), {"patch": patch, "search": search, "h": 70, "sigma": 30}

@@ -14,8 +14,10 @@ from pictures import DTYPES, white_of
 
 @pytest.mark.parametrize("dtype", DTYPES)
 @pytest.mark.parametrize("colour", [False, True])
-def test_psnr_and_ssim_equal_scikit_image(face, dtype, colour):
-    clean = dc.convert(face[:90, :70] if colour else face[:11, :, 0], dtype)
+@pytest.mark.parametrize("size", [(90, 70), (11, 128), (12, 11), (270, 75)])
+def test_psnr_and_ssim_equal_scikit_image(dtype, colour, size):
+    part = dc.sample("astronaut")[: size[0], 100 : 100 + size[1]]
+    clean = dc.convert(part if colour else part[..., 0], dtype)
     noisy = dc.add_noise(clean, "mixed")
     a, b, white = clean.astype(float), noisy.astype(float), white_of(dtype)
     mean, full = structural_similarity(
