@@ -22,10 +22,10 @@ from ._base.pixels import (
     row_bands,
     white_of,
 )
-from ._base.running import SEED, over_channels
+from ._base.running import SEED, draw_noise, over_channels
 from ._base.windows import Size, pad, sides
 from ._fast.jit import timed
-from ._fast.pool import CORES
+from ._fast.pool import CORES, leave_cores_to
 from .automatic.choice import COLOUR_STRENGTH, STRENGTH
 from .choices import as_chain, changed, check_choice, choice_text, full_label, parse_choice, steps_of
 from .denoising import NO_WINDOW, can_explain, expected_seconds
@@ -65,6 +65,7 @@ __all__ = [
     "choice_text",
     "count_unrepaired",
     "describe",
+    "draw_noise",
     "expected_seconds",
     "flattest_region",
     "full_label",
@@ -74,6 +75,7 @@ __all__ = [
     "is_in_range",
     "is_off_scale",
     "landmarks",
+    "leave_cores_to",
     "level_of",
     "likely_white",
     "look_up",

@@ -16,7 +16,7 @@ OWN_COLOURS_NOTE = "The file's own colour space is kept, and is converted only f
 def is_grey(colours: Array) -> bool:
     """Whether (H, W, channels) has three channels that are equal."""
     return colours.shape[2] == 3 and all(
-        (colours[band, :, :1] == colours[band, :, 1:]).all() for band in row_bands(colours)
+        (colours[band, :, :1] == colours[band, :, 1:]).all() for band in row_bands(colours, 1 << 14)
     )
 
 

@@ -34,6 +34,15 @@ if hasattr(os, "register_at_fork"):  # threads do not survive a fork
     os.register_at_fork(after_in_child=_new_helpers)
 
 
+def leave_cores_to(other_work: Callable[[], int]) -> None:
+    """`other_work` tells how many cores a server uses elsewhere. Work is not split over those."""
+    global _other_work
+    _other_work = other_work
+
+
+_other_work: Callable[[], int] = int  # which gives 0
+
+
 def in_parallel(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
     """`[work(item) for item in items]`, on as many cores as are free."""
     jobs = deque(enumerate(items))
@@ -55,7 +64,7 @@ def in_parallel(work: Callable[[Item], Result], items: Iterable[Item]) -> list[R
     task = [work_through]
     offers = []
     with suppress(RuntimeError):  # after the main thread has ended there are no helpers: work alone
-        for _ in range(min(CORES, len(jobs)) - 1):
+        for _ in range(min(CORES - _other_work(), len(jobs)) - 1):
             offers.append(_helpers.submit(lambda: task[0]()))
     try:
         work_through()

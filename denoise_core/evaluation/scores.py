@@ -4,7 +4,17 @@ import math
 
 import numpy as np
 
-from .._base.pixels import Array, check_picture, check_scale, in_any_channel, level_of, row_bands, white_of
+from .._base.pixels import (
+    Array,
+    check_picture,
+    check_scale,
+    flat_rows,
+    in_any_channel,
+    level_of,
+    row_bands,
+    white_of,
+)
+from .._fast.squared_error import squared_error
 from .._fast.structural_similarity import SSIM_WINDOW, similarities
 
 FAR = 32  # grey levels: an eighth of the way from black to white, which is easy to see
@@ -41,10 +51,10 @@ def psnr(clean: Array, other: Array) -> float:
     20.0
     """
     clean, other = _check_pair(clean, other)
-    squares = 0.0
-    for band in row_bands(clean, 1 << 15):
-        error = np.subtract(clean[band], other[band], dtype=np.float64).ravel()
-        squares += float(np.einsum("i,i", error, error))
+    squares = sum(
+        squared_error(flat_rows(clean[band]), flat_rows(other[band]), np.zeros(clean[0].size))
+        for band in row_bands(clean)
+    )
     if squares == 0:
         return math.inf
     return 10 * math.log10(white_of(clean.dtype) ** 2 * clean.size / squares)

@@ -10,9 +10,10 @@ from functools import partial
 
 import imagecodecs
 import numpy as np
+from isal import isal_zlib
 from PIL import Image
 
-from denoise_core import convert
+from denoise_core import Array, convert
 
 from ..colour import palette_of
 from ..decoded import Decoded, Plane, apart
@@ -30,6 +31,7 @@ _COLOUR = (b"gAMA", b"cHRM", b"sRGB")
 _XMP, _IPTC = b"XML:com.adobe.xmp", b"Raw profile type iptc"
 _NAMES = {b"iCCP": "the colour profile", b"eXIf": "EXIF", b"pHYs": "the resolution"}
 _MOST_TEXT, _LONGEST_PROFILE = 2**20, 16 * 2**20  # unpacked bytes; of all the text together
+_COLOUR_TYPES = {1: 0, 2: 4, 3: 2, 4: 6}  # by the number of channels
 _PRIVATE = re.compile(
     rb"(?i)gps|location|thumb|^raw profile|^exif:"
 )  # keywords of text that is not handed on
@@ -175,7 +177,8 @@ def _unpacked(packed: bytes, most: int) -> bytes:
 
 
 def _chunk(name: bytes, body: bytes) -> bytes:
-    return struct.pack(">I4s", len(body), name) + body + zlib.crc32(name + body).to_bytes(4)
+    checksum = isal_zlib.crc32(body, zlib.crc32(name))
+    return b"".join([struct.pack(">I4s", len(body), name), body, checksum.to_bytes(4)])
 
 
 def write(saving: Saving) -> bytes:
@@ -226,10 +229,22 @@ def _still(saving: Saving) -> bytes | bytearray:
     if image:
         image.save(file := io.BytesIO(), "PNG", compress_level=saving.effort)
         return file.getvalue()
-    # Searching noise for repeats is slow and finds none, so the quickest setting skips it.
-    quick = {"strategy": imagecodecs.PNG.STRATEGY.RLE, "filter": imagecodecs.PNG.FILTER.SUB}
+    if saving.effort == 1:
+        return _quickly(values)
     # The library's own guess at the size forgets the byte that starts each row.
     room = (values.nbytes + len(values)) * 9 // 8 + 4096
-    return imagecodecs.png_encode(
-        values, level=saving.effort, out=room, **quick if saving.effort == 1 else {}
-    )
+    return imagecodecs.png_encode(values, level=saving.effort, out=room)
+
+
+def _quickly(values: Array) -> bytes:
+    """For the dashboard's viewer. ISA-L compresses four times as fast as libpng's quickest setting."""
+    height, width, channels = np.atleast_3d(values).shape
+    stored = np.ascontiguousarray(values, values.dtype.newbyteorder(">")).reshape(height, -1).view(np.uint8)
+    step = channels * values.itemsize
+    rows = np.empty((height, 1 + stored.shape[1]), np.uint8)
+    rows[:, 0] = 1  # PNG's filter Sub: each byte is stored less the one a pixel to its left
+    rows[:, 1 : 1 + step] = stored[:, :step]
+    np.subtract(stored[:, step:], stored[:, :-step], out=rows[:, 1 + step :])
+    header = struct.pack(">IIBB3x", width, height, 8 * values.itemsize, _COLOUR_TYPES[channels])
+    packed = isal_zlib.compress(rows, 1)
+    return b"".join([_SIGNATURE, _chunk(b"IHDR", header), _chunk(b"IDAT", packed), _chunk(b"IEND", b"")])

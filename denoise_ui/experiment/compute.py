@@ -9,8 +9,9 @@ from denoise_core import Array, Params, Progress, support
 from denoise_core.support import NO_FILTER, timed
 
 from ..server.cache import cached
+from . import noise_draws
 
-add_noise = cached(dc.add_noise)
+add_noise = cached(noise_draws.add_noise)
 choose_filter = cached(dc.choose_filter)
 count_unrepaired = cached(support.count_unrepaired)
 diagnose = cached(dc.diagnose)

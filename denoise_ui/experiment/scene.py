@@ -12,6 +12,7 @@ from denoise_core import Array, Params, convert, support
 from denoise_core.support import describe, white_of
 from denoise_files import needs_rescaling, stem_of
 
+from ..server import cache
 from . import compute, narrow_range
 from .settings import Experiment
 
@@ -32,7 +33,9 @@ class Source:
     @cached_property
     def picture(self) -> dc.Picture:
         """In sRGB, as it is shown."""
-        return self.stored.in_srgb()
+        picture = self.stored.in_srgb()
+        cache.freeze(picture.pixels)
+        return picture
 
     def as_reference_for(self, noisy: "Source") -> "tuple[Source, Source]":
         """`noisy` and this picture, on one scale."""

@@ -5,12 +5,15 @@
 
 import hashlib
 import threading
+import weakref
 from collections import OrderedDict
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields, is_dataclass
 from typing import Any, Generic, NamedTuple, ParamSpec, TypeVar
 
 import numpy as np
+
+from denoise_core import Array
 
 from . import memory, visitors
 
@@ -76,32 +79,48 @@ PICTURES = LRUCache(64 * memory.MB, most=448 * memory.MB)
 NUMBERS = LRUCache(24 * memory.MB)
 _pending: dict[str, _Pending] = {}
 _lock = threading.Lock()
+_digests: dict[int, dict[object, bytes]] = {}  # by the id of a frozen array, and then by the part of it
+
+
+def _digests_of(owner: Array) -> dict[object, bytes]:
+    if id(owner) not in _digests:
+        weakref.finalize(owner, _digests.pop, id(owner), None)
+    return _digests.setdefault(id(owner), {})
+
+
+def _array_digest(array: Array) -> bytes:
+    """A page asks a dozen times about each picture, so the answer is kept for those that cannot change."""
+    owner = array.base if isinstance(array.base, np.ndarray) else array
+    is_frozen = owner.flags.owndata and not (owner.flags.writeable or array.flags.writeable)
+    known = _digests_of(owner) if is_frozen else {}
+    place = (array.__array_interface__["data"][0], array.shape, array.strides, array.dtype)
+    if (found := known.get(place)) is None:
+        hasher = hashlib.sha256(f"{array.shape}{array.dtype}".encode())
+        hasher.update(np.ascontiguousarray(array).data)
+        found = known[place] = hasher.digest()
+    return found
+
+
+def _described(value: Any) -> bytes:
+    if isinstance(value, np.ndarray):
+        return b"<" + _array_digest(value)
+    if isinstance(value, dict):
+        return _described(sorted(value.items()))
+    if isinstance(value, list | tuple):
+        return b"".join([f"[{len(value)}".encode(), *map(_described, value)])
+    return f"{value!r},".encode()
 
 
 def digest(*values: Any) -> str:
-    hasher = hashlib.sha256()
-
-    def add(value: Any) -> None:
-        if isinstance(value, np.ndarray):
-            hasher.update(f"{value.shape}{value.dtype}".encode())
-            hasher.update(np.ascontiguousarray(value).data)
-        elif isinstance(value, dict):
-            add(sorted(value.items()))
-        elif isinstance(value, list | tuple):
-            hasher.update(f"[{len(value)}".encode())
-            for each in value:
-                add(each)
-        else:
-            hasher.update(f"{value!r},".encode())
-
-    add(values)
-    return hasher.hexdigest()
+    return hashlib.sha256(_described(values)).hexdigest()
 
 
 def freeze(value: Any) -> int:
     """Make a value safe to share between threads, and return roughly its size."""
     if isinstance(value, np.ndarray):
         value.flags.writeable = False
+        if isinstance(value.base, np.ndarray):
+            value.base.flags.writeable = False
         return value.nbytes
     if isinstance(value, str | bytes):
         return len(value)

@@ -25,6 +25,15 @@ def test_small_work_finishes_while_a_long_job_holds_every_core():
         assert all(waiting.result())
 
 
+def test_work_is_not_split_while_a_server_uses_the_other_cores(monkeypatch):
+    def thread_of(_):
+        threading.Event().wait(0.01)
+        return threading.get_ident()
+
+    monkeypatch.setattr("denoise_core._fast.pool._other_work", lambda: CORES - 1)
+    assert set(in_parallel(thread_of, range(8))) == {threading.get_ident()}
+
+
 def test_work_may_nest_and_a_failure_reaches_the_caller():
     assert in_parallel(lambda count: sum(in_parallel(abs, range(count))), range(5)) == [0, 0, 1, 3, 6]
     with pytest.raises(ZeroDivisionError):
