@@ -1,5 +1,6 @@
 """Reading what an AppTest run put on the screen."""
 
+import json
 import re
 from html import unescape
 
@@ -52,6 +53,16 @@ def session_of(app):
 def press(app, label):
     next(button for button in app.button if button.label == label).click().run()
     assert not app.exception
+
+
+def tabs_on(app):
+    bars = (each.proto for each in app.main.get("bidi_component"))
+    return [
+        title
+        for bar in bars
+        if "denoise_tabs" in bar.component_name
+        for title in json.loads(bar.json)["titles"]
+    ]
 
 
 def open_tab(app, title):

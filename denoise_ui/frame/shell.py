@@ -8,7 +8,7 @@ import streamlit as st
 
 from denoise_core import support
 
-from ..components import live, uploads
+from ..components import live, report_button, tab_bar, uploads
 from ..components.sheet import Sheet
 from ..experiment import state
 from ..experiment.lessons import lesson_of
@@ -26,6 +26,7 @@ _STYLE = "".join(
         "style/frame.css",
         "style/controls.css",
         "style/content.css",
+        "style/tabs.css",
         "style/check.css",
         "style/identify.css",
         "style/phone.css",
@@ -43,9 +44,12 @@ def prepare(page: str) -> None:
     """Read the link and draw the bar. The entry script does this before every page."""
     st.set_page_config(page_title=f"{page} · Denoise Lab", page_icon="🔬", layout="wide")
     session = state.session()
+    if session.page and session.page != page:
+        tab_bar.leave(session.page)
     is_arrival, session.page = session.page is None, page
     state.follow_link()
     state.write_link()
+    report_button.tell_of_a_lost_click()
     opened = lesson_of(session.experiment["lesson"])
     style = _STYLE + (_PRESENTING if session.experiment["present"] else "") + lesson.highlight(page)
     st.html(f"<style>{style}</style>")

@@ -1,7 +1,6 @@
 """The tabs under the pictures. Only the open one is computed; the lab report holds them all."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import streamlit as st
@@ -10,7 +9,7 @@ import denoise_core as dc
 
 from ..components.report_button import add_button
 from ..components.sheet import Sheet
-from ..experiment import state
+from ..components.tab_bar import tab_bar
 from ..export.report import Item, Report
 from ..rendering.panes import Layer, Pane
 from ..rendering.text import plain
@@ -28,19 +27,6 @@ class Tab(NamedTuple):
     ignores: tuple[str, ...] = ()  # the keys of `Sheet.setting` that do not hold for what it shows
 
 
-@dataclass
-class _Row:
-    titles: list[str]
-    first: str | None
-    default: str | None
-    open: str | None = None
-
-
-@dataclass
-class _Rows:
-    by_page: dict[str, _Row] = field(default_factory=dict)
-
-
 def reported(title: str, section: Section, *ignores: str) -> Tab:
     """A tab whose section draws through its sheet alone, and so serves the report as it is."""
     return Tab(title, section, section, ignores)
@@ -55,10 +41,11 @@ def show_tabs(
     """
 
     def record_all(report: Report) -> None:
-        silent = Sheet(sheet.page, sheet.scene, report=report)
-        for tab in tabs:
-            if tab.record:
-                tab.record(silent)
+        # Naming `sheet` here would make a cycle, which keeps its pictures until garbage is collected.
+        silent = Sheet(report.page, report.scene, report=report)
+        for each in tabs:
+            if each.record:
+                each.record(silent)
 
     sheet.report.later(record_all)
 
@@ -67,20 +54,15 @@ def show_tabs(
         share(own, sheet.report, code)
 
     every = [*tabs, Tab("Save and share", save_and_share)]
-    titles, key = [tab.title for tab in every], f"tabs.{sheet.page}"
-    row = state.part(_Rows).by_page.setdefault(sheet.page, _Row(titles, first, first))
-    if row.first != first:
-        row.first = row.default = first
-    elif row.titles != titles:  # to Streamlit they are new tabs, which would open at the first
-        row.default = row.open
-    row.titles = titles
-    frame = st.container(key="tabs-and-adding")
+    frame = st.container(key="tabs")
+    with frame:
+        title, panel = tab_bar(sheet.page, [each.title for each in every], first)
+    tab = next(each for each in every if each.title == title)
 
     def items() -> list[Item]:
         of_stage, of_tab = Report(sheet.page, sheet.scene), Report(sheet.page, sheet.scene)
         for fill in sheet.in_view:
             fill(of_stage)
-        tab = next((each for each in every if each.title == row.open), every[-1])
         if tab.record:
             tab.record(Sheet(sheet.page, sheet.scene, report=of_tab))
         setting = {name: value for name, value in sheet.setting.items() if name not in tab.ignores}
@@ -88,20 +70,11 @@ def show_tabs(
 
     with frame:
         add_button(items)
-    places = frame.tabs(
-        titles,
-        default=row.default if row.default in titles else None,
-        key=key,
-        on_change=lambda: state.change({}),
-    )
-    for tab, place in zip(every, places, strict=True):
-        if place.open:
-            row.open = tab.title
-            if tab is not every[0]:  # only the first is sure to be instant
-                sheet.release()
-            with place:
-                try:
-                    tab.draw(Sheet(sheet.page, sheet.scene))  # its own, or the report would have it twice
-                except dc.PluginError as error:
-                    st.error(plain(str(error)))
+    if tab is not every[0]:  # only the first is sure to be instant
+        sheet.release()
+    with panel:
+        try:
+            tab.draw(Sheet(sheet.page, sheet.scene))  # its own, or the report would have it twice
+        except dc.PluginError as error:
+            st.error(plain(str(error)))
     sheet.release()

@@ -72,9 +72,22 @@ def test_the_picker_is_an_early_stop_and_searches_its_families(open_tab):
     expect(picker).to_have_value("Threshold median")
 
 
-def test_an_opened_tab_comes_into_view(open_tab):
+def test_an_opened_tab_comes_into_view_follows_the_keys_and_is_left_with_its_page(open_tab):
     tab = open_tab("Filters").open("Counts")
     assert in_view(tab.page.get_by_test_id("stTable"), slider(tab, "Distance σs"))
+    chosen = tab.page.get_by_role("tab", selected=True)
+    assert tab.nudge("Distance σs").page.get_by_role("tabpanel", name="Counts").is_visible()
+    for key, title in (
+        ("ArrowLeft", "Formula and code"),
+        ("End", "Save and share"),
+        ("ArrowRight", "In short"),
+    ):
+        chosen.press(key)
+        expect(tab.settled().page.get_by_role("tabpanel", name=title)).to_have_css("opacity", "1")
+        expect(chosen).to_be_focused()
+    assert "Method noise is what" in tab.text and "Recipe (JSON)" not in tab.text
+    tab.open("Counts").switch_to("Report").switch_to("Filters")
+    expect(chosen).to_have_text("In short")
 
 
 def test_on_a_phone_the_picture_stays_while_a_slider_moves(open_tab):

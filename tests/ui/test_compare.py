@@ -23,7 +23,7 @@ from denoise_ui.export.charts import chart_image
 from denoise_ui.rendering import charts
 
 from formats import tiff
-from screens import open_tab, pictures_on, session_of, words_on
+from screens import open_tab, pictures_on, session_of, tabs_on, words_on
 
 QUICK = {"compare.steps": "2", "compare.seeds": "1"}
 
@@ -123,7 +123,7 @@ def test_a_ready_made_comparison(visit, small, name):
 
 def test_without_a_truth_there_are_pictures_and_no_rank(visit, small):
     app = visit("Compare", {"already_noisy": "true", "compare.filters": "median"}, small)
-    assert app.tabs[0].label == "Pictures" and "Rank" not in table_on(app)
+    assert tabs_on(app)[0] == "Pictures" and "Rank" not in table_on(app)
     assert table_on(app).loc["Median", "Parameters used"] == "size=3, border=symmetric"
 
 

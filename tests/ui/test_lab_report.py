@@ -82,3 +82,11 @@ def test_a_wide_table_is_cut_into_parts_that_each_name_their_rows():
     )
     assert html.count("<table>") == html.count("&lt;cat&gt;") > 1
     assert html.count("<td>–</td>") == 25 and "undefined" not in html
+
+
+def test_a_click_that_a_change_overtakes_adds_no_other_picture_and_says_so(visit):
+    app = visit("Filters", {"picture": "text"})
+    app.button(key="add-to-report").click()
+    app.slider[0].set_value(40).run()
+    assert "Nothing was added" in app.toast[0].value
+    assert KEY not in app.session_state or not app.session_state[KEY].entries

@@ -8,7 +8,7 @@ from denoise_ui.experiment.settings import Experiment
 from denoise_ui.server import cache
 
 from pictures import random_picture
-from screens import figures_on, open_tab, pictures_on, press, session_of, viewer_on, words_on
+from screens import figures_on, open_tab, pictures_on, press, session_of, tabs_on, viewer_on, words_on
 
 PAGES = ["Start", "Noise", "Filters", "Compare", "NLM"]
 
@@ -77,7 +77,7 @@ def test_awkward_pictures(visit, page, kind, query):
     assert not app.error and pictures_on(app)
     if "auto" not in query:
         assert ("11×11 window does not fit" in words_on(app)) == kind.startswith("1x")
-    for tab in [each.label for each in app.tabs]:
+    for tab in tabs_on(app):
         assert not open_tab(app, tab).error
 
 

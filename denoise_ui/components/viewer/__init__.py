@@ -212,6 +212,8 @@ def prepare(
     sent = [
         made(each) for each in panes if isinstance(each, Pane) or not opening or each.name in browser.layers
     ]
+    if not any(each.readout.get("isSpectrum") for each in sent):
+        on_wave = None  # Streamlit keeps the callbacks, and this one holds the pictures
     alpha = None if scene.alpha is None else scene.alpha[crop]
     data, held = pack(sent, alpha, browser.rings, header, browser.held)
 

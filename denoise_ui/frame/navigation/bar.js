@@ -19,10 +19,6 @@ function followClick(event) {
     event.preventDefault();
     if (link.href !== location.href) go(link.href);
   }
-  // The tabs stand at the foot of the screen, so what a click opens must be brought into view.
-  // It is not animated, because on a busy computer a smooth scroll can stop halfway.
-  const tab = event.target.closest?.('.st-key-details [role="tab"]');
-  if (tab?.getBoundingClientRect().top > innerHeight * 0.7) tab.scrollIntoView({ block: "center" });
 }
 
 // Streamlit remembers the theme by the path that the tab first opened: give it to every page.
