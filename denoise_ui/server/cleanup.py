@@ -6,6 +6,8 @@ from . import cache, memory, streamlit_internals, visitors
 
 _TRIM_AFTER = 2.0  # seconds, by when Streamlit has dropped the rest of the last run
 _waiting: set[visitors.Visitor] = set()
+_timer = threading.Timer(_TRIM_AFTER, memory.release_to_system)
+_lock = threading.Lock()
 
 
 def forget_copies() -> None:
@@ -20,10 +22,13 @@ def after_this_run() -> None:
 
 
 def run_has_ended() -> None:
+    global _timer
     if visitors.current() not in _waiting:
         return
     _waiting.discard(visitors.current())
     streamlit_internals.drop_unused_callbacks()
-    timer = threading.Timer(_TRIM_AFTER, memory.release_to_system)
-    timer.daemon = True
-    timer.start()
+    with _lock:  # when a whole class uploads, once after the last of them is enough
+        _timer.cancel()
+        _timer = threading.Timer(_TRIM_AFTER, memory.release_to_system)
+        _timer.daemon = True
+        _timer.start()

@@ -14,10 +14,10 @@ import denoise_files
 Result = TypeVar("Result")
 
 MB = 2**20
-_COLLECT_EVERY = 1.0  # seconds
-_M_ARENA_MAX = -8  # from glibc's malloc.h
+_LEAST_PAUSE, _SHARE_FOR_GARBAGE = 1.0, 0.01  # seconds between collections, and their share of the time
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8  # from glibc's malloc.h
 
-_collected_at = 0.0
+_collect_at = 0.0
 # What running work has yet to allocate.
 reserved: WeakKeyDictionary[object, int] = WeakKeyDictionary()
 _freeable: list[Callable[[], None]] = [lambda: None]  # at first, only what the allocator has kept
@@ -69,11 +69,12 @@ def _glibc(name: str, *arguments: int) -> None:
 
 
 def collect_garbage_if_due() -> None:
-    """Streamlit would collect after every run: with a hundred sessions, that takes longer than a filter."""
-    global _collected_at
-    if time.monotonic() - _collected_at > _COLLECT_EVERY:
-        _collected_at = time.monotonic()
+    """Streamlit would collect after every run. With a hundred sessions, that stops all of them for 0.1 s."""
+    global _collect_at
+    if (start := time.monotonic()) > _collect_at:
+        _collect_at = start + _LEAST_PAUSE
         gc.collect()
+        _collect_at = max(_collect_at, start + (time.monotonic() - start) / _SHARE_FOR_GARBAGE)
 
 
 def release_to_system() -> None:
@@ -83,6 +84,12 @@ def release_to_system() -> None:
 
 
 @cache
-def share_one_heap() -> None:
-    """glibc gives threads heaps of their own, and each keeps the most that it ever held."""
+def tune_the_allocator() -> None:
+    """glibc gives threads heaps of their own, and each keeps the most that it ever held. So we use one.
+
+    It also returns a picture's memory at once, and getting it again costs more than many filters. So it
+    keeps some, until `release_to_system`.
+    """
     _glibc("mallopt", _M_ARENA_MAX, 1)
+    _glibc("mallopt", _M_MMAP_THRESHOLD, 16 * MB)
+    _glibc("mallopt", _M_TRIM_THRESHOLD, 32 * MB)

@@ -24,6 +24,7 @@ _ROOT = Path(__file__).parents[2]
 _ENTRY = _ROOT / "streamlit_app.py"
 _PACKAGES = ("denoise_core", "denoise_files", "denoise_homework", "denoise_ui")
 _VERSION_KEY = "edition"
+CHECK_EVERY = 2.0  # seconds
 _PATIENCE = 10.0  # seconds, by when even a long run has made its imports
 
 
@@ -58,6 +59,7 @@ def _has_deleted_modules() -> bool:
 
 _loaded = _SourceVersion({}, {}) if _has_deleted_modules() else _SourceVersion()
 _lock = threading.Lock()
+_checked_at = float("-inf")
 _running: set[threading.Thread] = set()
 
 
@@ -67,9 +69,10 @@ def follow_the_sources() -> None:
         return
     seen, on_arrival = st.session_state.get(_VERSION_KEY), _loaded
     _running.discard(threading.current_thread())
+    # Old modules with old pages work together, so all modules are checked only for a new visitor.
+    has_changed = _scripts() != on_arrival.scripts or (seen is None and _modules_have_changed(on_arrival))
     with _lock:
-        # Old modules with old pages work together, so all modules are checked only for a new visitor.
-        if _scripts() != _loaded.scripts or (seen is None and _modules() != _loaded.modules):
+        if has_changed and _loaded is on_arrival:
             _reload()
         _running.difference_update([each for each in _running.copy() if not each.is_alive()])
         _running.add(threading.current_thread())
@@ -82,6 +85,15 @@ def follow_the_sources() -> None:
         st.session_state.clear()  # its objects are of the old classes; the link restores the settings
         st.toast("Denoise Lab was updated. Your settings are kept, but an upload must be opened again.")
     st.session_state[_VERSION_KEY] = version
+
+
+def _modules_have_changed(version: _SourceVersion) -> bool:
+    """When a whole class arrives, looking at every file for each of them would hold up the server."""
+    global _checked_at
+    if time.monotonic() - _checked_at < CHECK_EVERY:
+        return False
+    _checked_at = time.monotonic()
+    return _modules() != version.modules
 
 
 def _reload() -> None:

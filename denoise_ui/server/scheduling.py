@@ -1,11 +1,12 @@
 """Limiting how much runs at once. Twenty runs together are no faster, and need five times the memory."""
 
+import heapq
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from denoise_core.support import CORES
+from denoise_core.support import CORES, leave_cores_to
 
 from . import memory
 
@@ -18,28 +19,38 @@ class FairSemaphore:
 
     def __init__(self, at_once: int, patience: float) -> None:
         self._at_once, self._patience = at_once, patience
-        self._changed = threading.Condition()
-        self._queue: list[tuple[bool, float, int]] = []
+        self._lock = threading.Lock()
+        # Each waiter has its own condition, so that a turn wakes one thread and not a hundred.
+        self._queue: list[tuple[bool, float, int, threading.Condition]] = []
         self._started: dict[int, float] = {}  # by thread
 
-    def _is_full(self) -> bool:
+    def _holders(self) -> list[int]:
         now = time.monotonic()
-        return sum(now - start < self._patience for start in self._started.values()) >= self._at_once
+        return [thread for thread, start in self._started.items() if now - start < self._patience]
+
+    def others(self) -> int:
+        """How many threads hold it, apart from this one."""
+        with self._lock:
+            return len(set(self._holders()) - {threading.get_ident()})
+
+    def _wake_the_first(self) -> None:
+        if self._queue:
+            self._queue[0][-1].notify()
 
     def begin(self, is_urgent: bool = False) -> None:
-        me = threading.get_ident()
-        with self._changed:
-            self._queue.append(place := (not is_urgent, time.monotonic(), me))
-            while min(self._queue) != place or self._is_full():
-                self._changed.wait(0.25)
-            self._queue.remove(place)
+        me, turn = threading.get_ident(), threading.Condition(self._lock)
+        with self._lock:
+            heapq.heappush(self._queue, (not is_urgent, time.monotonic(), me, turn))
+            while (is_behind := self._queue[0][-1] is not turn) or len(self._holders()) >= self._at_once:
+                turn.wait(None if is_behind else 0.25)  # a holder's patience may run out
+            heapq.heappop(self._queue)
             self._started[me] = time.monotonic()
-            self._changed.notify_all()
+            self._wake_the_first()
 
     def end(self) -> None:
-        with self._changed:
+        with self._lock:
             self._started.pop(threading.get_ident(), None)
-            self._changed.notify_all()
+            self._wake_the_first()
 
     @contextmanager
     def taking(self, is_urgent: bool = False) -> Iterator[None]:
@@ -53,7 +64,8 @@ class FairSemaphore:
             self.end()
 
 
-_pages = FairSemaphore(CORES + 2, patience=1.5)
+_pages = FairSemaphore(CORES + 1, patience=1.5)
+leave_cores_to(_pages.others)
 # For a job's tile, a preview or decoding a file. Only one runs at a time, because each checks the free
 # memory only at its start.
 heavy_work = FairSemaphore(1, patience=30.0)
@@ -61,7 +73,7 @@ heavy_work = FairSemaphore(1, patience=30.0)
 
 @contextmanager
 def page_slot() -> Iterator[None]:
-    """Wait for a free slot, then run a page or a fragment. At most `cores + 2` run at once."""
+    """Wait for a free slot, then run a page or a fragment. At most `cores + 1` run at once."""
     with _pages.taking():
         yield
     memory.collect_garbage_if_due()

@@ -11,7 +11,7 @@ from .scheduling import page_slot
 
 @contextmanager
 def page_run() -> Iterator[None]:
-    memory.share_one_heap()
+    memory.tune_the_allocator()
     try:
         with page_slot():
             yield

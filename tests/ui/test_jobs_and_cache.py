@@ -3,6 +3,7 @@
 import gc
 import queue
 import threading
+import time
 import weakref
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
@@ -12,8 +13,10 @@ import pytest
 
 import denoise_core as dc
 import denoise_files
+from denoise_ui.experiment import noise_draws
 from denoise_ui.server import cache, jobs, memory, visitors
 from denoise_ui.server.memory import Need
+from denoise_ui.server.scheduling import FairSemaphore
 
 from screens import open_tab, pictures_on
 
@@ -183,3 +186,85 @@ def test_an_unchanged_compare_of_deep_pictures_that_outgrow_the_budget_computes_
 def test_the_time_left_follows_from_the_speed_so_far():
     quarter_done = SimpleNamespace(share=0.25, _seconds=10.0)
     assert jobs.Job.seconds_left.fget(quarter_done) == 30
+
+
+def test_a_digest_is_remembered_only_for_pixels_that_cannot_change(monkeypatch):
+    changing = np.zeros((8, 8), np.uint8)
+    looks_frozen = np.broadcast_to(changing, (8, 8))
+    before = cache.digest(changing), cache.digest(looks_frozen)
+    changing[7, 7] = 1
+    assert before[0] == before[1] != cache.digest(changing) == cache.digest(looks_frozen)
+
+    frozen = np.arange(64, dtype=np.uint8).reshape(8, 8)
+    cache.freeze(frozen)
+    parts = [frozen, frozen.T, frozen[:4], frozen[4:], frozen[::-1], frozen.view(np.int8)]
+    digests = [cache.digest(part) for part in parts]
+    assert digests == [cache.digest(part.copy()) for part in parts] and len(set(digests)) == len(parts)
+    monkeypatch.setattr(np, "ascontiguousarray", None)  # so the pixels are not read again
+    assert digests == [cache.digest(part) for part in parts]
+
+
+def test_a_new_picture_at_a_freed_ones_address_has_its_own_digest():
+    def digest_of(value):
+        cache.freeze(picture := np.full((8, 8), value, np.uint8))
+        return cache.digest(picture)
+
+    assert len(set(map(digest_of, range(50)))) == 50
+
+
+@pytest.mark.parametrize("noise", dc.NOISES)
+def test_stored_random_numbers_give_the_librarys_noise(noise):
+    level = dc.NOISES[noise].level.name
+    pictures = [dc.sample("coins"), dc.sample("chelsea")[:, ::-1], dc.convert(dc.sample("text"), np.float64)]
+    for seed, picture, value in zip((0, 0, 7), pictures, (*dc.NOISES[noise].levels, None), strict=True):
+        params = {} if value is None else {level: value}
+        expected = dc.add_noise(picture, noise, seed, **params)
+        np.testing.assert_array_equal(noise_draws.add_noise(picture, noise, seed, **params), expected)
+
+
+def test_a_moved_sigma_draws_no_numbers(monkeypatch, face):
+    noise_draws.add_noise(face, "gaussian", 5, sigma=10)
+    monkeypatch.setattr(
+        np.random, "default_rng", lambda seed: seed if isinstance(seed, np.random.Generator) else 1 / 0
+    )
+    assert noise_draws.add_noise(face[3:], "gaussian", 5, sigma=20).std() > 0
+
+
+def test_waiters_start_urgent_first_and_then_in_order_of_arrival():
+    semaphore, order = FairSemaphore(1, patience=60), []
+
+    def wait(number):
+        with semaphore.taking(is_urgent=number == 3):
+            order.append(number)
+
+    with ThreadPoolExecutor(5) as pool, semaphore.taking():
+        for number in range(5):
+            pool.submit(wait, number)
+            while len(semaphore._queue) <= number:
+                time.sleep(0.005)
+    assert order == [3, 0, 1, 2, 4]
+
+
+def test_a_holder_stops_counting_when_patience_runs_out():
+    semaphore = FairSemaphore(1, patience=0.1)
+    with ThreadPoolExecutor(2) as pool, semaphore.taking():
+        for each in [pool.submit(semaphore.begin) for _ in range(2)]:
+            each.result(timeout=30)
+        assert threading.get_ident() not in semaphore._holders()
+
+
+@pytest.mark.parametrize("page", ["Noise", "Filters", "NLM"])
+def test_between_runs_only_the_cache_holds_a_visitors_results(visit, page, monkeypatch):
+    """Not even as garbage, which a busy server collects seldom."""
+    monkeypatch.setattr(gc, "collect", lambda: 0)
+    cache.PICTURES.trim(0)
+    gc.disable()
+    try:
+        app = visit(page, upload=dc.sample("astronaut")[:150, :150].copy())
+        values = [getattr(each.value, "image", each.value) for each in cache.PICTURES.entries.values()]
+        pictures = [weakref.ref(each) for each in values if isinstance(each, np.ndarray)]
+        del values
+        cache.PICTURES.trim(0)
+        assert app.main and pictures and all(each() is None for each in pictures)
+    finally:
+        gc.enable()
