@@ -9,6 +9,7 @@ Any Python, back to 2.7, must be able to parse this file and reach the check of 
 
 import hashlib
 import os
+import signal
 import subprocess
 import sys
 
@@ -39,7 +40,13 @@ def install(target):
 
 def run(command, folder=None):
     # type: (list[str], str | None) -> int
-    """Ctrl+C reaches the child too, which gets time to tidy up. A second one ends it."""
+    """The command takes the place of this process, so that every signal reaches it.
+
+    Windows cannot do that. There Ctrl+C reaches the child too, which gets time to tidy up.
+    """
+    if os.name != "nt":
+        os.chdir(folder or os.curdir)
+        os.execv(command[0], command)
     child = subprocess.Popen(command, cwd=folder)
     try:
         return child.wait()
@@ -58,6 +65,7 @@ def main(arguments):
     if sys.version_info < (3, 11):  # noqa: UP036 - this file is what an older Python runs
         sys.exit("Denoise Lab needs Python 3.11 or newer, and this is " + sys.version.split()[0] + ".")
     command = arguments[0] if arguments else ""
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it also ends an installation
     try:
         install(".[dev]" if command in ("test", "setup") else ".")
         if command == "setup":

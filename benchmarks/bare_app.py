@@ -18,14 +18,14 @@ _CANVAS = '<canvas class="viewer" width="512" height="512"></canvas>'
 
 
 @st.cache_resource
-def inputs() -> tuple[dc.Array, float]:
-    noisy = dc.add_noise(dc.sample("camera"), "gaussian")
+def inputs(picture: str) -> tuple[dc.Array, float]:
+    noisy = dc.add_noise(dc.sample(picture), "gaussian")
     dc.denoise(noisy, "bilateral")
     gc.freeze()  # as the dashboard does, or Streamlit's collection after each run would slow this one alone
     return noisy, dc.resolve_params(noisy, "bilateral")["sigma_range"]
 
 
-noisy, sigma_range = inputs()
+noisy, sigma_range = inputs(st.query_params.get("picture", "camera"))
 sigma_space = st.slider("Distance σs", 0.3, 10.0, 1.8, 0.1)
 result = dc.denoise(noisy, "bilateral", sigma_space=sigma_space, sigma_range=sigma_range)
 canvas = st.components.v2.component("canvas", html=_CANVAS, js=_DRAW)

@@ -1,22 +1,26 @@
 """A class on loopback: each student uploads a picture, then changes a setting every 3 to 7 seconds.
 
-python -m benchmarks.classroom [--visitors 40 100] [--changes 10]
+python -m benchmarks.classroom [--visitors 40 100] [--changes 10] [--processes 2]
 """
 
 import argparse
 import random
+import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from functools import partial
+from itertools import product
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-import psutil
 
 import denoise_core as dc
 from denoise_ui.rendering.packing import unpack
 
-from .harness import Server, serve
+from .harness import Server, behind_nginx, serve
 from .tables import print_table
 from .visitor import visiting
 
@@ -32,7 +36,8 @@ _MOVED = {
 
 class Answer(NamedTuple):
     packed: bytes
-    seconds: float | None  # None: part of arriving
+    seconds: float
+    is_change: bool  # otherwise it is part of arriving
     sigma: float
     params: dc.Params
 
@@ -51,9 +56,15 @@ def attend(url: str, number: int, upload: bytes, changes: int) -> list[Answer]:
     params: dc.Params = {}
     time.sleep(chance.uniform(0, 2 * PAUSE[1]))
     with visiting(url, page) as student:
-        student.run()
-        arrival = [student.upload("Or open your own", "photo.png", upload), student.press("Add noise to it")]
-        answers = [Answer(packed, None, sigma, {}) for packed in arrival]
+        answers = []
+
+        def ask(request: Callable[[], bytes], is_change: bool = False) -> None:
+            start = time.perf_counter()
+            answers.append(Answer(request(), time.perf_counter() - start, is_change, sigma, params))
+
+        ask(student.run)
+        ask(partial(student.upload, "Or open your own", "photo.png", upload))
+        ask(partial(student.press, "Add noise to it"))
         for change in range(changes):
             time.sleep(chance.uniform(*PAUSE))
             if page in _MOVED and change % 2:
@@ -63,8 +74,7 @@ def attend(url: str, number: int, upload: bytes, changes: int) -> list[Answer]:
                 params = {name: value}
             else:
                 label, value = _NOISE_SLIDER, (sigma := sigmas[change])
-            start = time.perf_counter()
-            answers.append(Answer(student.slide(label, value), time.perf_counter() - start, sigma, params))
+            ask(partial(student.slide, label, value), is_change=True)
     return answers
 
 
@@ -74,7 +84,7 @@ def check(number: int, answers: list[Answer], every: int) -> int:
     known: dict[str, bytes] = {}
     for index, answer in enumerate(answers):
         shown = unpack(answer.packed, known)
-        if answer.seconds is None or (index + number) % every:
+        if not answer.is_change or (index + number) % every:
             continue
         expected = {"clean": own, "noisy": dc.add_noise(own, "gaussian", sigma=answer.sigma)}
         if page in _MOVED:
@@ -87,38 +97,48 @@ def check(number: int, answers: list[Answer], every: int) -> int:
     return checked
 
 
-def lesson(server: Server, visitors: int, changes: int, every: int) -> list[str]:
+def _processor_seconds(servers: Sequence[Server]) -> float:
+    return sum(sum(each.process.cpu_times()[:2]) for each in servers)
+
+
+def lesson(url: str, servers: Sequence[Server], visitors: int, changes: int, every: int) -> list[str]:
     uploads, peak = [dc.encode_image(own_picture(number), effort=1) for number in range(visitors)], 0
-    server.process.cpu_percent()  # each reports on the time since its last call
-    psutil.cpu_percent(percpu=True)
+    start, used = time.perf_counter(), _processor_seconds(servers)
     with ThreadPoolExecutor(visitors) as pool:
-        students = [pool.submit(attend, server.url, *each, changes) for each in enumerate(uploads)]
+        students = [pool.submit(attend, url, *each, changes) for each in enumerate(uploads)]
         while not all(each.done() for each in students):
-            peak = max(peak, server.process.memory_info().rss)
+            peak = max(peak, sum(each.process.memory_info().rss for each in servers))
             time.sleep(0.05)
-    own, everything = server.process.cpu_percent() / 100, sum(psutil.cpu_percent(percpu=True)) / 100
+    cores = (_processor_seconds(servers) - used) / (time.perf_counter() - start)
     answers = [each.result() for each in students]
-    waits = [answer.seconds for each in answers for answer in each if answer.seconds is not None]
+    waits = [answer.seconds for each in answers for answer in each if answer.is_change]
+    arrivals = [answer.seconds for each in answers for answer in each if not answer.is_change]
     checked = sum(check(*each, every) for each in enumerate(answers))
-    times = (f"{seconds:.2f}" for seconds in np.percentile(waits, (50, 95, 100)))
+    times = (*np.percentile(waits, (50, 95, 100)), np.percentile(arrivals, 95))
     return [
         str(visitors),
         f"{len(waits)} ({checked})",
-        *times,
+        *(f"{seconds:.2f}" for seconds in times),
         f"{peak / 2**20:.0f}",
-        f"{own:.2f} ({everything:.2f})",
+        f"{cores:.2f}",
     ]
 
 
 def rows(options: argparse.Namespace) -> Iterator[list[str]]:
-    """One class after another on one server, which the teacher has compiled by opening its pages."""
-    with serve(env={"NUMBA_THREADING_LAYER": "workqueue"}) as server:
-        for page in ("", *dict.fromkeys(_PAGES)):
-            with visiting(server.url, page) as teacher:
-                teacher.run()
-        server.wait_for_compiler()
-        for visitors in options.visitors:
-            yield lesson(server, visitors, options.changes, options.check_every)
+    """Each class gets fresh servers, which the teacher has compiled by opening their pages."""
+    for visitors in options.visitors:
+        with ExitStack() as stack:
+            servers = [stack.enter_context(serve()) for _ in range(options.processes)]
+            for server, page in product(servers, ("", *dict.fromkeys(_PAGES))):
+                with visiting(server.url, page) as teacher:
+                    teacher.run()
+            for server in servers:
+                server.wait_for_compiler()
+            url = servers[0].url
+            if len(servers) > 1:
+                folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+                url = stack.enter_context(behind_nginx(servers, folder))
+            yield lesson(url, servers, visitors, options.changes, options.check_every)
 
 
 if __name__ == "__main__":
@@ -126,6 +146,7 @@ if __name__ == "__main__":
     parser.add_argument("--visitors", type=int, nargs="+", default=[40, 100], help="each class's size")
     parser.add_argument("--changes", type=int, default=10, help="by each visitor")
     parser.add_argument("--check-every", type=int, default=1, help="compare every n-th answer's pixels")
-    headings = ["visitors", "changes (checked)", "median wait (s)", "95% (s)", "longest (s)", "peak MB"]
-    headings.append("cores busy (with all else)")
+    parser.add_argument("--processes", type=int, default=1, help="several are put behind nginx")
+    headings = ["visitors", "changes (checked)", "median wait (s)", "95% (s)", "longest (s)"]
+    headings += ["95% on arriving (s)", "peak MB", "cores busy"]
     print_table("A classroom", headings, rows(parser.parse_args()))

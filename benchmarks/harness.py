@@ -1,6 +1,7 @@
-"""A dashboard server on loopback and a Chromium to drive it, for benchmarks and browser tests."""
+"""Dashboard servers on loopback and a Chromium to drive them, for benchmarks and tests."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -10,6 +11,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
+from urllib.parse import urlsplit
 
 import psutil
 from playwright.sync_api import Browser, Page, sync_playwright
@@ -31,6 +33,23 @@ class Server(NamedTuple):
                 time.sleep(0.2)
 
 
+def _free_port() -> int:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def _wait_for_port(port: int, process: psutil.Popen) -> None:
+    deadline = time.monotonic() + 60
+    while True:
+        with socket.socket() as probe:
+            if probe.connect_ex(("127.0.0.1", port)) == 0:
+                return
+        if process.poll() is not None or time.monotonic() > deadline:
+            raise RuntimeError("The server did not start.")
+        time.sleep(0.1)
+
+
 @contextmanager
 def serve(
     command: Sequence[str] = (sys.executable, "-m", "denoise_cli"),
@@ -39,9 +58,7 @@ def serve(
     flags: Sequence[str] = ("--no-browser", "--port"),
 ) -> Iterator[Server]:
     """The port's number follows the last of `flags`."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+    port = _free_port()
     process = psutil.Popen(
         [*command, *flags, str(port)],
         cwd=cwd,
@@ -49,14 +66,7 @@ def serve(
         stdout=subprocess.DEVNULL,
     )
     try:
-        deadline = time.monotonic() + 60
-        while True:
-            with socket.socket() as probe:
-                if probe.connect_ex(("127.0.0.1", port)) == 0:
-                    break
-            if process.poll() is not None or time.monotonic() > deadline:
-                raise RuntimeError("The server did not start.")
-            time.sleep(0.1)
+        _wait_for_port(port, process)
         yield Server(f"http://localhost:{port}", process)
     finally:
         with suppress(psutil.NoSuchProcess):
@@ -66,6 +76,38 @@ def serve(
             for each in (*children, process):
                 with suppress(psutil.NoSuchProcess):
                     each.kill()
+
+
+def find_nginx() -> str | None:
+    return shutil.which("nginx") or shutil.which("/usr/sbin/nginx")
+
+
+@contextmanager
+def behind_nginx(servers: Sequence[Server], folder: Path) -> Iterator[str]:
+    """The address of nginx with `deploy/nginx.conf`, in which only the ports are changed.
+
+    `folder` gets its files. Each line of access.log is a cookie, a process's address and a request.
+    """
+    port, shipped = _free_port(), (ROOT / "deploy" / "nginx.conf").read_text(encoding="utf-8")
+    members = "".join(f"server 127.0.0.1:{urlsplit(each.url).port};" for each in servers)
+    site = re.sub(r"(\s*server 127[^;]*;)+", members, shipped).replace(
+        "listen 8500", f"listen 127.0.0.1:{port}"
+    )
+    temporary = "".join(
+        f"{kind}_temp_path {kind};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+    )
+    log = "log_format routes '$denoise_lab_visitor $upstream_addr $request'; access_log access.log routes;"
+    (folder / "nginx.conf").write_text(
+        f"daemon off; master_process off; pid nginx.pid; events {{}} http {{ {temporary} {log}\n{site} }}"
+    )
+    with psutil.Popen(
+        [find_nginx() or "nginx", "-p", folder, "-c", "nginx.conf", "-e", "error.log"]
+    ) as nginx:
+        try:
+            _wait_for_port(port, nginx)
+            yield f"http://localhost:{port}"
+        finally:
+            nginx.terminate()
 
 
 def find_chromium() -> str | None:

@@ -10,7 +10,9 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from playwright.sync_api import Browser, Page
+from playwright.sync_api import Browser, FilePayload, Page
+
+import denoise_core as dc
 
 from .harness import ROOT, Server, chromium, serve, settle
 from .tables import print_table
@@ -22,6 +24,7 @@ CHANGES = {
     "Noise: Standard deviation σ": ("Noise?seed=3", "Standard deviation σ"),
     "NLM: Strength h": ("NLM?seed=4", "Strength h"),
 }
+_PICTURES = {"camera": "grey sample", "astronaut": "colour upload"}  # both 512×512
 _ROUNDS, _PAUSE = 11, 350  # milliseconds in which the last change runs out
 # From the key going down until the frame after the first viewer has drawn new pictures.
 _STOPWATCH = """viewer => {
@@ -62,27 +65,49 @@ def one_change(page: Page) -> float:
     return page.evaluate("window.wait")
 
 
+def _upload(page: Page, sample: str) -> None:
+    file: FilePayload = {
+        "name": "photo.png",
+        "mimeType": "image/png",
+        "buffer": dc.encode_image(dc.sample(sample)),
+    }
+    page.locator("input[type=file]").first.set_input_files(file)
+    page.get_by_role("button", name="Add noise to it").click()
+    settle(page)
+
+
 def controls(browser: Browser, server: Server) -> Iterator[list[str]]:
-    """The pages take turns, so that whatever slows the machine slows them alike."""
     streamlit = (sys.executable, "-m", "streamlit", "run", str(ROOT / "benchmarks" / "bare_app.py"))
     flags = ("--server.headless", "true", "--server.address", "localhost", "--server.port")
     with serve(streamlit, {"PYTHONPATH": str(ROOT)}, flags=flags) as bare:
-        cases = {"A bare app: Distance σs": (bare.url, "Distance σs")}
-        cases |= {name: (f"{server.url}/{path}", label) for name, (path, label) in CHANGES.items()}
-        pages = {name: new_page(browser) for name in cases}
-        for name, (url, label) in cases.items():
-            pages[name].goto(url)
-            pages[name].locator(".viewer[data-loads]").first.wait_for()
-            pages[name].get_by_role("slider", name=label).first.focus()
-        server.wait_for_compiler()
-        # A new value each time, and a seed for each page, so that no result is in the cache.
-        rounds = [[one_change(page) for page in pages.values()] for _ in range(_ROUNDS)]
-        for page in pages.values():
-            page.context.close()
+        for picture in _PICTURES:
+            yield from _controls_on(picture, browser, server, bare)
+
+
+def _controls_on(picture: str, browser: Browser, server: Server, bare: Server) -> Iterator[list[str]]:
+    """The pages take turns, so that whatever slows the machine slows them alike."""
+    cases = {"A bare app: Distance σs": (f"{bare.url}/?picture={picture}", "Distance σs")}
+    cases |= {name: (f"{server.url}/{path}", label) for name, (path, label) in CHANGES.items()}
+    pages = {name: new_page(browser) for name in cases}
+    for name, (url, label) in cases.items():
+        pages[name].goto(url)
+        pages[name].locator(".viewer[data-loads]").first.wait_for()
+        if name in CHANGES and picture != "camera":
+            _upload(pages[name], picture)
+            if "why=true" in url:  # a new picture shuts it
+                pages[name].get_by_role("button", name="Why this pixel?").click()
+                settle(pages[name])
+        pages[name].get_by_role("slider", name=label).first.focus()
+    server.wait_for_compiler()
+    # A new value each time, and a seed for each page, so that no result is in the cache.
+    rounds = [[one_change(page) for page in pages.values()] for _ in range(_ROUNDS)]
+    for page in pages.values():
+        page.context.close()
     floor = statistics.median(waits[0] for waits in rounds)
     for name, waits in zip(cases, zip(*rounds, strict=True), strict=True):
         median = statistics.median(waits)
-        yield [f"{name} changed", f"{median:.0f} ms (slowest {max(waits):.0f}), {median / floor:.1f}× bare"]
+        measured = f"{median:.0f} ms (slowest {max(waits):.0f}), {median / floor:.1f}× bare"
+        yield [f"{name} changed, {_PICTURES[picture]}", measured]
 
 
 def compare(browser: Browser, server: Server) -> Iterator[list[str]]:

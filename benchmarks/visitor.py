@@ -22,8 +22,8 @@ class _Widget(NamedTuple):
 
 
 class Visitor:
-    def __init__(self, url: str, socket: ClientConnection, page: str) -> None:
-        self.url, self.page, self._socket = url, page, socket
+    def __init__(self, url: str, socket: ClientConnection, web: requests.Session, page: str) -> None:
+        self.url, self.page, self._socket, self._web = url, page, socket, web
         self.query, self._session = "", ""
         self.words: list[str] = []  # the last run's
         self._widgets: dict[str, _Widget] = {}
@@ -78,14 +78,12 @@ class Visitor:
         self._socket.send(message.SerializeToString())
         while not (urls := self._receive().file_urls_response.file_urls):
             pass
-        with _web() as web:
-            token = web.get(f"{self.url}/_stcore/health", timeout=_PATIENCE).cookies["_streamlit_xsrf"]
-            web.put(
-                self.url + urls[0].upload_url,
-                files={"file": (name, data)},
-                headers={"X-Xsrftoken": str(token)},
-                timeout=_PATIENCE,
-            ).raise_for_status()
+        self._web.put(
+            self.url + urls[0].upload_url,
+            files={"file": (name, data)},
+            headers={"X-Xsrftoken": str(self._web.cookies["_streamlit_xsrf"])},
+            timeout=_PATIENCE,
+        ).raise_for_status()
         chosen = WidgetState(id=self._widgets[label].id)
         chosen.file_uploader_state_value.uploaded_file_info.add(
             name=name, size=len(data), file_id=urls[0].file_id, file_urls=urls[0]
@@ -104,24 +102,22 @@ class Visitor:
         return self.url + reply.backend_operation_response.deferred_file.url
 
     def fetch(self, address: str) -> requests.Response:
-        with _web() as web:
-            return web.get(address, timeout=_PATIENCE)
-
-
-def _web() -> requests.Session:
-    web = requests.Session()
-    web.trust_env = False  # no proxy
-    return web
+        return self._web.get(address, timeout=_PATIENCE)
 
 
 @contextmanager
 def visiting(url: str, page: str) -> Iterator[Visitor]:
-    with connect(
-        url.replace("http", "ws") + "/_stcore/stream",
-        subprotocols=[Subprotocol("streamlit")],
-        max_size=None,
-        proxy=None,
-        ping_interval=None,
-        open_timeout=_PATIENCE,
-    ) as socket:
-        yield Visitor(url, socket, page)
+    with requests.Session() as web:
+        web.trust_env = False  # no proxy
+        web.headers["Connection"] = "close"  # the server may close an idle one just as it is used again
+        web.get(f"{url}/_stcore/health", timeout=_PATIENCE)  # for the cookies
+        with connect(
+            url.replace("http", "ws") + "/_stcore/stream",
+            subprotocols=[Subprotocol("streamlit")],
+            additional_headers={"Cookie": "; ".join(f"{each.name}={each.value}" for each in web.cookies)},
+            max_size=None,
+            proxy=None,
+            ping_interval=None,
+            open_timeout=_PATIENCE,
+        ) as socket:
+            yield Visitor(url, socket, web, page)

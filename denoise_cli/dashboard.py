@@ -1,17 +1,22 @@
 """Starting the dashboard through Streamlit's own command line, which keeps the packaged theme."""
 
 import argparse
+import atexit
 import os
 import runpy
 import sys
+import threading
 from pathlib import Path
+from typing import NoReturn
 
 
 def open_dashboard(options: argparse.Namespace) -> int:
     import denoise_ui.server.reloading  # noqa: F401 - first: it notes which sources are loaded
+    from denoise_ui.server import memory
 
     from .commands import load_plugins  # and the core with it, so that the first visitor does not wait
 
+    memory.tune_the_allocator()  # before the server's threads get heaps of their own
     load_plugins(options.plugin)
     if options.plugin:  # for the dashboard to load again when it is updated
         os.environ["DENOISE_LAB_PLUGINS"] = os.pathsep.join(str(file.absolute()) for file in options.plugin)
@@ -25,5 +30,27 @@ def open_dashboard(options: argparse.Namespace) -> int:
     if options.no_browser:
         flags += ["--server.headless", "true"]
     sys.argv = ["denoise-lab", "run", str(script), *flags, *options.for_streamlit]
-    runpy.run_module("streamlit", run_name="__main__")
+    try:
+        runpy.run_module("streamlit", run_name="__main__")
+    except SystemExit as end:
+        if not end.code and any(_is_unfinished(each) for each in threading.enumerate()):
+            _end_at_once()
+        raise
     return 0
+
+
+def _is_unfinished(thread: threading.Thread) -> bool:
+    return thread is not threading.current_thread() and not thread.daemon
+
+
+def _end_at_once() -> NoReturn:
+    """The server has stopped. Python would wait for a page that is still computing, which nobody will see.
+
+    That page would then fail with a traceback, because much of Python refuses to work while it ends.
+    """
+    try:
+        atexit._run_exitfuncs()  # they stop the compiler and remove temporary files
+        sys.stdout.flush()
+        sys.stderr.flush()
+    finally:
+        os._exit(0)

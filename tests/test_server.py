@@ -5,13 +5,17 @@ import shutil
 import signal
 import subprocess
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
+import psutil
 import pytest
 
 import denoise_core as dc
-from benchmarks.harness import ROOT, serve
+from benchmarks.harness import ROOT, behind_nginx, find_nginx, serve
 from benchmarks.visitor import visiting
+from denoise_ui.server.reloading import CHECK_EVERY
 
 
 @pytest.fixture(scope="module")
@@ -55,6 +59,30 @@ def test_a_download_is_not_swept_away_by_other_visitors(server):
         assert "UploadedFileManager" not in one.fetch(f"{server.url}/_stcore/metrics").text
 
 
+def test_behind_nginx_each_visitor_stays_with_one_process(server, tmp_path):
+    if not find_nginx():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("nginx is not installed.")
+
+    def routes():
+        return {tuple(line.split()[:2]) for line in (tmp_path / "access.log").read_text().splitlines()}
+
+    with serve() as second, behind_nginx([server, second], tmp_path) as url:
+        for number in range(40):  # until chance has sent somebody to each
+            own = np.full((48, 64), number, np.uint8)
+            with visiting(url, "Clean") as visitor:
+                visitor.run()
+                padding = bytes(2**21)  # more than nginx takes by default
+                visitor.upload(
+                    "Drop or paste your pictures anywhere", "own.png", dc.encode_image(own) + padding
+                )
+                saved = visitor.fetch(visitor.ask_for("Download (PNG)"))
+                np.testing.assert_array_equal(dc.read_image(saved.content).pixels, own)
+            if number >= 3 and len({process for _, process in routes()}) == 2:
+                break
+    assert len(routes()) == number + 1 < 40
+    assert "temporary file" not in (tmp_path / "error.log").read_text()
+
+
 def test_a_push_reaches_old_and_new_visitors_with_no_import_error_and_keeps_the_plugins(server, checkout):
     with visiting(server.url, "Filters") as before:
         before.query = "filter=negative"
@@ -72,6 +100,7 @@ def test_a_push_reaches_old_and_new_visitors_with_no_import_error_and_keeps_the_
         assert sum("ZeroDivisionError" in each for each in before.words) == 1
 
     append(checkout / "denoise_ui/rendering/text.py", "\nPUSHED = 'A module alone'\n")
+    time.sleep(CHECK_EVERY)
     with visiting(server.url, "Noise") as later:
         later.run()
         assert "A module alone" in later.words
@@ -81,6 +110,7 @@ def test_pushes_during_a_class_fail_nobodys_page(server, checkout):
     def arrive(number):
         if number % 12 == 5:
             append(checkout / "denoise_ui/rendering/text.py", f"# push {number}\n")
+            append(checkout / "pages/Noise.py", f"\n# push {number}\n")
         with visiting(server.url, "Noise") as visitor:
             return all(visitor.run() for _ in range(2))
 
@@ -102,3 +132,48 @@ def test_ctrl_c_does_not_reach_the_compiler_which_ends_with_the_server():
         assert os.getpgid(int(terminal.stdout.readline())) != terminal.pid
         os.killpg(terminal.pid, signal.SIGINT)
         assert terminal.communicate(timeout=60) == ("", "")  # the compiler holds the pipes until it ends
+
+
+ENDLESS = """
+import threading, time
+from pathlib import Path
+import denoise_core as dc
+
+@dc.register
+def endless(image):
+    if image.shape == (512, 512):
+        Path("started").touch()
+        time.sleep(600)
+    return image
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="It has no SIGTERM.")
+def test_sigterm_to_run_py_ends_a_busy_server_with_no_traceback(tmp_path, capfd):
+    (tmp_path / "endless.py").write_text(ENDLESS)
+    launch = (
+        "import sys, run; run.install = id; run.PYTHON = sys.executable; sys.exit(run.main(sys.argv[1:]))"
+    )
+    command = [sys.executable, "-c", launch, "--plugin", "endless.py"]
+    with (
+        ThreadPoolExecutor(1) as pool,
+        serve(command, {"PYTHONPATH": str(ROOT)}, tmp_path) as running,
+    ):
+
+        def sweep():
+            with visiting(running.url, "Compare") as visitor:
+                visitor.query = "compare.filters=endless"
+                visitor.run()
+
+        with visiting(running.url, "Noise") as first:
+            first.run()  # this starts the compiler
+        visit = pool.submit(sweep)
+        while not (tmp_path / "started").exists():
+            assert not visit.done()
+            time.sleep(0.1)
+        children = running.process.children(recursive=True)
+        running.process.terminate()
+        assert running.process.wait(30) == 0
+        psutil.wait_procs(children, timeout=5)
+        assert not [each for each in children if each.is_running() and each.status() != psutil.STATUS_ZOMBIE]
+    assert "Traceback" not in capfd.readouterr().err
