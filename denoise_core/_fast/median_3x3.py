@@ -1,4 +1,4 @@
-"""The 3×3 median, which is the most used filter. It ends before a second thread could start.
+"""The 3×3 median, on one core: it ends before a second thread could start.
 
 It reads the picture where it lies, with no padded copy and with the channels interleaved.
 """

@@ -40,7 +40,11 @@ def leave_cores_to(other_work: Callable[[], int]) -> None:
     _other_work = other_work
 
 
-_other_work: Callable[[], int] = int  # which gives 0
+def _nothing_else() -> int:
+    return 0
+
+
+_other_work: Callable[[], int] = _nothing_else
 
 
 def in_parallel(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:

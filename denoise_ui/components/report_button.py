@@ -45,7 +45,7 @@ def tell_of_a_lost_click() -> None:
     click = state.part(_Click)
     if click.view and click.view != _view():
         click.view = None
-        st.toast("Nothing was added to the report, because the page changed first. Press the button again.")
+        st.toast("Your last click on “Add to report” added nothing, because the page changed first.")
 
 
 def _add(items: Callable[[], list[Item]]) -> str:

@@ -21,7 +21,7 @@ function build(parent) {
   list.onkeydown = (event) => {
     const [tabs, at] = [[...list.children], [...list.children].indexOf(event.target)];
     const next = { ArrowRight: at + 1, ArrowLeft: at - 1, Home: 0, End: -1 }[event.key];
-    if (next === undefined) return;
+    if (next === undefined || event.altKey || event.ctrlKey || event.metaKey) return; // such as Back
     event.preventDefault();
     tabs.at(next % tabs.length).focus();
     tabs.at(next % tabs.length).click();

@@ -85,7 +85,8 @@ def test_an_opened_tab_comes_into_view_follows_the_keys_and_is_left_with_its_pag
         chosen.press(key)
         expect(tab.settled().page.get_by_role("tabpanel", name=title)).to_have_css("opacity", "1")
         expect(chosen).to_be_focused()
-    assert "Method noise is what" in tab.text and "Recipe (JSON)" not in tab.text
+    chosen.dispatch_event("keydown", {"key": "ArrowLeft", "altKey": True})  # this is the browser's Back
+    assert "Method noise is what" in tab.settled().text and "Recipe (JSON)" not in tab.text
     tab.open("Counts").switch_to("Report").switch_to("Filters")
     expect(chosen).to_have_text("In short")
 

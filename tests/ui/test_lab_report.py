@@ -88,5 +88,5 @@ def test_a_click_that_a_change_overtakes_adds_no_other_picture_and_says_so(visit
     app = visit("Filters", {"picture": "text"})
     app.button(key="add-to-report").click()
     app.slider[0].set_value(40).run()
-    assert "Nothing was added" in app.toast[0].value
+    assert "added nothing" in app.toast[0].value
     assert KEY not in app.session_state or not app.session_state[KEY].entries
