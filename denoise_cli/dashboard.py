@@ -5,7 +5,6 @@ import atexit
 import os
 import runpy
 import sys
-import threading
 from pathlib import Path
 from typing import NoReturn
 
@@ -33,20 +32,17 @@ def open_dashboard(options: argparse.Namespace) -> int:
     try:
         runpy.run_module("streamlit", run_name="__main__")
     except SystemExit as end:
-        if not end.code and any(_is_unfinished(each) for each in threading.enumerate()):
+        if not end.code:
             _end_at_once()
         raise
     return 0
 
 
-def _is_unfinished(thread: threading.Thread) -> bool:
-    return thread is not threading.current_thread() and not thread.daemon
-
-
 def _end_at_once() -> NoReturn:
-    """The server has stopped. Python would wait for a page that is still computing, which nobody will see.
+    """The server has stopped, but a page may still be computing.
 
-    That page would then fail with a traceback, because much of Python refuses to work while it ends.
+    Python would wait for that page's helper threads. Meanwhile the page could fail with a traceback,
+    because much of Python refuses to work while it ends.
     """
     try:
         atexit._run_exitfuncs()  # they stop the compiler and remove temporary files

@@ -135,7 +135,8 @@ def test_ctrl_c_does_not_reach_the_compiler_which_ends_with_the_server():
 
 
 ENDLESS = """
-import threading, time
+import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 import denoise_core as dc
 
@@ -143,7 +144,7 @@ import denoise_core as dc
 def endless(image):
     if image.shape == (512, 512):
         Path("started").touch()
-        time.sleep(600)
+        ThreadPoolExecutor(1).submit(time.sleep, 600).result()  # as our kernels use a helper thread
     return image
 """
 

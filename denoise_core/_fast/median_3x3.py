@@ -26,7 +26,7 @@ def _filter_strips(source: Array, channels: Channels, out: Array) -> None:
     last, step = source.shape[1] - _STRIP, len(channels)
     for top in range(0, len(source), _ROWS):
         _filter_strip(source, channels, top, 0, -1, out)
-        for left in range(_STRIP, last, _STRIP):
+        for left in range(_STRIP, last, _STRIP):  # none of these may read beyond the row
             _filter_strip(source, channels, top, min(left, last - step), 0, out)
         _filter_strip(source, channels, top, last, 1, out)
 

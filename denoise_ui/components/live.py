@@ -52,7 +52,7 @@ def _for_the_page() -> object:
 def _in_fragment(live: _Live) -> Iterator[None]:
     was_in, live.in_fragment = live.in_fragment, True
     try:
-        with page_slot():
+        with page_slot(is_fragment=True):
             yield
     finally:
         live.in_fragment = was_in

@@ -12,16 +12,16 @@ from . import memory
 
 
 class FairSemaphore:
-    """Urgent work starts first, and the rest in order of arrival.
+    """Work starts in order of arrival, but urgent work counts as having come `head_start` seconds earlier.
 
     At most `at_once` threads hold it. One that has held it for `patience` seconds no longer counts.
     """
 
-    def __init__(self, at_once: int, patience: float) -> None:
-        self._at_once, self._patience = at_once, patience
+    def __init__(self, at_once: int, patience: float, head_start: float) -> None:
+        self._at_once, self._patience, self._head_start = at_once, patience, head_start
         self._lock = threading.Lock()
         # Each waiter has its own condition, so that a turn wakes one thread and not a hundred.
-        self._queue: list[tuple[bool, float, int, threading.Condition]] = []
+        self._queue: list[tuple[float, int, threading.Condition]] = []
         self._started: dict[int, float] = {}  # by thread
 
     def _holders(self) -> list[int]:
@@ -40,7 +40,7 @@ class FairSemaphore:
     def begin(self, is_urgent: bool = False) -> None:
         me, turn = threading.get_ident(), threading.Condition(self._lock)
         with self._lock:
-            heapq.heappush(self._queue, (not is_urgent, time.monotonic(), me, turn))
+            heapq.heappush(self._queue, (time.monotonic() - is_urgent * self._head_start, me, turn))
             while (is_behind := self._queue[0][-1] is not turn) or len(self._holders()) >= self._at_once:
                 turn.wait(None if is_behind else 0.25)  # a holder's patience may run out
             heapq.heappop(self._queue)
@@ -64,16 +64,19 @@ class FairSemaphore:
             self.end()
 
 
-_pages = FairSemaphore(CORES + 1, patience=1.5)
+_pages = FairSemaphore(CORES + 1, patience=1.5, head_start=3.0)
 leave_cores_to(_pages.others)
 # For a job's tile, a preview or decoding a file. Only one runs at a time, because each checks the free
 # memory only at its start.
-heavy_work = FairSemaphore(1, patience=30.0)
+heavy_work = FairSemaphore(1, patience=30.0, head_start=3600.0)
 
 
 @contextmanager
-def page_slot() -> Iterator[None]:
-    """Wait for a free slot, then run a page or a fragment. At most `cores + 1` run at once."""
-    with _pages.taking():
+def page_slot(is_fragment: bool = False) -> Iterator[None]:
+    """Wait for a free slot, then run a page or a fragment. At most `cores + 1` run at once.
+
+    People expect a moved slider to answer sooner than a page that is opening, so a fragment is urgent.
+    """
+    with _pages.taking(is_fragment):
         yield
     memory.collect_garbage_if_due()

@@ -230,8 +230,9 @@ def test_a_moved_sigma_draws_no_numbers(monkeypatch, face):
     assert noise_draws.add_noise(face[3:], "gaussian", 5, sigma=20).std() > 0
 
 
-def test_waiters_start_urgent_first_and_then_in_order_of_arrival():
-    semaphore, order = FairSemaphore(1, patience=60), []
+@pytest.mark.parametrize(("head_start", "expected"), [(60, [3, 0, 1, 2, 4]), (1e-9, [0, 1, 2, 3, 4])])
+def test_waiters_start_in_order_of_arrival_less_an_urgent_ones_head_start(head_start, expected):
+    semaphore, order = FairSemaphore(1, patience=60, head_start=head_start), []
 
     def wait(number):
         with semaphore.taking(is_urgent=number == 3):
@@ -242,11 +243,11 @@ def test_waiters_start_urgent_first_and_then_in_order_of_arrival():
             pool.submit(wait, number)
             while len(semaphore._queue) <= number:
                 time.sleep(0.005)
-    assert order == [3, 0, 1, 2, 4]
+    assert order == expected
 
 
 def test_a_holder_stops_counting_when_patience_runs_out():
-    semaphore = FairSemaphore(1, patience=0.1)
+    semaphore = FairSemaphore(1, patience=0.1, head_start=0)
     with ThreadPoolExecutor(2) as pool, semaphore.taking():
         for each in [pool.submit(semaphore.begin) for _ in range(2)]:
             each.result(timeout=30)
