@@ -46,5 +46,11 @@ function fitWhy(viewer) {
     const isCut = [...working.querySelectorAll("figure")].some((each) => each.scrollWidth > each.clientWidth + 1);
     return !isCut && working.scrollHeight <= working.clientHeight;
   };
-  if (viewer.why?.html) ENLARGEMENTS.some(fits);
+  if (!viewer.why?.html) return;
+  // Each try is a layout of its own. So while a slider changes only the numbers, a size that still fits stays.
+  const shape = () => String([working.offsetWidth, working.offsetHeight, working.querySelectorAll("*").length]);
+  const { enlargement } = working;
+  if (working.shape === shape() && (enlargement === ENLARGEMENTS.at(-1) || fits(enlargement))) return;
+  working.enlargement = ENLARGEMENTS.find(fits) ?? ENLARGEMENTS.at(-1);
+  working.shape = shape();
 }
