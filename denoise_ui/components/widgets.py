@@ -86,7 +86,8 @@ def following(
         if not widget.pushed or widget.pushed[-1] != shown:
             widget.pushed.append(shown)
             widget.pushed_at = time.monotonic()
-        if key in st.session_state and st.session_state[key] != shown:
+        # Also in a new session: after a restart, the browser still shows the last session's estimate.
+        if st.session_state.get(key) != shown:
             st.session_state[key] = shown
             return {"key": key, "on_change": changed}
     return {"key": key, "on_change": changed, "value": shown}

@@ -256,3 +256,8 @@ def test_a_filter_registered_later_gets_controls(visit, small):
         np.testing.assert_array_equal(pictures_on(app)["result"], expected)
     finally:
         del dc.FILTERS["dimmed"]
+
+
+def test_a_new_session_pushes_its_estimate_over_what_the_browser_still_shows(visit):
+    slider = visit("Filters").slider(key="bilateral.sigma_range")
+    assert slider.proto.set_value and slider.proto.value[0] == pytest.approx(62.1)
