@@ -106,6 +106,46 @@ def test_a_push_reaches_old_and_new_visitors_with_no_import_error_and_keeps_the_
         assert "A module alone" in later.words
 
 
+def test_a_page_is_whole_though_a_push_empties_it_just_after_the_check(server, checkout):
+    page = checkout / "pages/NLM.py"
+    whole, stamp = page.read_bytes(), page.stat().st_mtime_ns
+
+    def write_unnoticed(source):
+        page.write_bytes(source)
+        os.utime(page, ns=(stamp, stamp))
+
+    with visiting(server.url, "Noise") as first:
+        first.run()
+    write_unnoticed(b"")
+    try:
+        with visiting(server.url, "NLM") as visitor:
+            assert visitor.run()
+    finally:
+        write_unnoticed(whole)
+
+
+@pytest.mark.parametrize("ending", ["", "raise SyntaxError"], ids=["loads", "fails"])
+def test_a_push_that_ends_during_the_reload_is_loaded_whole(server, checkout, ending):
+    module = checkout / "denoise_ui/late.py"
+    module.write_text(f"WORD = 'Half'\nopen(__file__, 'w').write('WORD = \"Whole\"')\n{ending}")
+    append(checkout / "pages/Report.py", "\nimport denoise_ui.late\nst.markdown(denoise_ui.late.WORD)\n")
+    with visiting(server.url, "Report") as visitor:
+        visitor.run()
+        assert "Whole" in visitor.words and "Half" not in visitor.words
+
+
+def test_a_broken_push_shows_its_error_until_the_next_push_mends_it(server, checkout):
+    module = checkout / "denoise_ui/broken.py"
+    module.write_text("raise ValueError('A real fault')")
+    append(checkout / "pages/Noise.py", "\n")
+    with visiting(server.url, "Noise") as visitor:
+        with pytest.raises(RuntimeError, match="A real fault"):
+            visitor.run()
+        module.unlink()
+    with visiting(server.url, "Noise") as visitor:
+        assert visitor.run()
+
+
 def test_pushes_during_a_class_fail_nobodys_page(server, checkout):
     def arrive(number):
         if number % 12 == 5:

@@ -1,6 +1,6 @@
 """Loading new code after a `git push` to a running server.
 
-Streamlit reads pages from disk again, but keeps the modules that they imported. So new pages would run
+Streamlit reads scripts from disk again, but keeps the modules that they imported. So new scripts would run
 with old modules. Its file watcher does not solve this, since it only works while somebody is connected.
 This module is imported before all others, so it imports only `streamlit_internals`.
 """
@@ -26,6 +26,7 @@ _PACKAGES = ("denoise_core", "denoise_files", "denoise_homework", "denoise_ui")
 _VERSION_KEY = "edition"
 CHECK_EVERY = 2.0  # seconds
 _PATIENCE = 10.0  # seconds, by when even a long run has made its imports
+_QUIET = 0.25  # seconds without a changed file, after which a push counts as complete
 
 
 def _stamps(*patterns: str) -> dict[Path, int]:
@@ -50,6 +51,9 @@ class _SourceVersion:
     scripts: dict[Path, int] = field(default_factory=_scripts)
     modules: dict[Path, int] = field(default_factory=_modules)
 
+    def is_on_disk(self) -> bool:
+        return self.scripts == _scripts() and self.modules == _modules()
+
 
 def _has_deleted_modules() -> bool:
     """True when a push has moved this module itself, so that it cannot know what was loaded before."""
@@ -58,6 +62,7 @@ def _has_deleted_modules() -> bool:
 
 
 _loaded = _SourceVersion({}, {}) if _has_deleted_modules() else _SourceVersion()
+_entry_source = b""  # as the last reload found it
 _lock = threading.Lock()
 _checked_at = float("-inf")
 _running: set[threading.Thread] = set()
@@ -79,7 +84,7 @@ def follow_the_sources() -> None:
         version = _loaded
     if version is not on_arrival:
         # The entry script that called may be old too, and `st.rerun` would forget which page was asked for.
-        exec(compile(_ENTRY.read_bytes(), _ENTRY, "exec"), {"__name__": "__main__"})
+        exec(compile(_entry_source, _ENTRY, "exec"), {"__name__": "__main__"})
         st.stop()
     if seen not in (None, version):
         st.session_state.clear()  # its objects are of the old classes; the link restores the settings
@@ -97,13 +102,34 @@ def _modules_have_changed(version: _SourceVersion) -> bool:
 
 
 def _reload() -> None:
-    """Wait for current runs first. A run that imported now would get a mix of old and new modules."""
+    """A push writes its files one by one, so loading starts again if any of them changes meanwhile."""
     global _loaded
+    _wait_for_current_runs()
+    deadline = time.monotonic() + _PATIENCE
+    while True:
+        version, failure = _SourceVersion(), None
+        try:
+            _load_afresh()
+        except Exception as error:  # a half-written file can raise anything
+            failure = error
+        time.sleep(_QUIET)
+        if version.is_on_disk() or time.monotonic() > deadline:
+            break
+    streamlit_internals.clear_script_cache()
+    if failure:
+        raise failure
+    _loaded = version
+
+
+def _wait_for_current_runs() -> None:
+    """A run that imported during a reload would get a mix of old and new modules."""
     deadline = time.monotonic() + _PATIENCE
     while time.monotonic() < deadline and any(each.is_alive() for each in _running.copy()):
         time.sleep(0.02)
-    streamlit_internals.clear_script_cache()
-    version = _SourceVersion()
+
+
+def _load_afresh() -> None:
+    global _entry_source
     _unload()
     core = importlib.import_module("denoise_core")
     for path in filter(None, os.environ.get("DENOISE_LAB_PLUGINS", "").split(os.pathsep)):
@@ -111,7 +137,7 @@ def _reload() -> None:
             core.load_plugin(path)
     for module in pkgutil.walk_packages([str(_ROOT / "denoise_ui")], "denoise_ui."):
         importlib.import_module(module.name)
-    _loaded = version
+    _entry_source = _ENTRY.read_bytes()
 
 
 def _unload() -> None:

@@ -136,7 +136,7 @@ def drop_unused_callbacks() -> None:
         widgets[gone] = replace(widgets[gone], callback=None, callbacks=None, callback_args=None)
 
 
-@_optional(None, "After an update, the server must be restarted to show changed pages.")
+@_optional(None, "After an update, the server must be restarted to run a changed streamlit_app.py.")
 def clear_script_cache() -> None:
     if server := _server():
         server._script_cache.clear()
