@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pytest
 from playwright.sync_api import expect
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 import denoise_core as dc
 
@@ -162,6 +163,12 @@ def test_a_map_is_one_click_away_and_its_scale_is_true(open_tab, camera):
     tab.page.keyboard.press("5")
     assert tab.settled().viewer.locator(".scale").inner_text().split() == ["0", "1"]
     assert tab.canvas().get_attribute("aria-label") == "SSIM map"
+
+
+def test_no_message_relies_on_a_cache_that_a_slow_browser_may_have_emptied(open_tab):
+    tab = open_tab("Filters").open("Counts").open("In short").open("Counts")
+    kinds = {ForwardMsg.FromString(frame).WhichOneof("type") for frame in tab.received}
+    assert "delta" in kinds and "ref_hash" not in kinds
 
 
 def test_a_picture_is_sent_once_and_again_if_the_browser_lost_it(open_tab, camera):
