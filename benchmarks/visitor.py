@@ -24,7 +24,7 @@ class _Widget(NamedTuple):
 class Visitor:
     def __init__(self, url: str, socket: ClientConnection, web: requests.Session, page: str) -> None:
         self.url, self.page, self._socket, self._web = url, page, socket, web
-        self.query, self._session = "", ""
+        self.query, self._session, self._page_hash = "", "", ""
         self.words: list[str] = []  # the last run's
         self._widgets: dict[str, _Widget] = {}
         self._sliders: dict[str, WidgetState] = {}
@@ -39,6 +39,7 @@ class Visitor:
         message = BackMsg()
         rerun = message.rerun_script
         rerun.page_name, rerun.query_string, rerun.fragment_id = self.page, self.query, fragment
+        rerun.page_script_hash = self._page_hash if fragment else ""
         rerun.widget_states.widgets.extend([*self._sliders.values(), *events])
         self._socket.send(message.SerializeToString())
         packed, self.words = b"", []
@@ -46,6 +47,8 @@ class Visitor:
             reply = self._receive()
             kind, element = reply.WhichOneof("type"), reply.delta.new_element
             self._session = self._session or reply.new_session.initialize.session_id
+            if kind == "navigation":
+                self._page_hash = reply.navigation.page_script_hash
             if kind == "page_info_changed":
                 self.query = reply.page_info_changed.query_string
             if kind == "script_finished" and reply.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:

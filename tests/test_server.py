@@ -15,6 +15,7 @@ import pytest
 import denoise_core as dc
 from benchmarks.harness import ROOT, behind_nginx, find_nginx, serve
 from benchmarks.visitor import visiting
+from denoise_ui.rendering.packing import unpack
 from denoise_ui.server.reloading import CHECK_EVERY
 
 
@@ -104,6 +105,18 @@ def test_a_push_reaches_old_and_new_visitors_with_no_import_error_and_keeps_the_
     with visiting(server.url, "Noise") as later:
         later.run()
         assert "A module alone" in later.words
+
+
+def test_a_slider_moved_after_a_push_runs_the_new_code_and_keeps_its_value(server, checkout):
+    with visiting(server.url, "Filters") as visitor:
+        visitor.run()
+        append(checkout / "pages/Filters.py", "\nst.markdown('New code')\n")
+        with visiting(server.url, "Noise") as other:
+            other.run()  # this loads the push
+        packed = visitor.slide("Standard deviation σ", 40)
+        assert "New code" in visitor.words
+        expected = dc.add_noise(dc.sample("camera"), "gaussian", sigma=40)
+        np.testing.assert_array_equal(unpack(packed)["noisy"], expected)
 
 
 def test_a_page_is_whole_though_a_push_empties_it_just_after_the_check(server, checkout):

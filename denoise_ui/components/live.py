@@ -7,6 +7,7 @@ Nothing interrupts a fragment's run: not Cancel, nor a newer move. So as soon as
 all is drawn as an ordinary part of the page, until a run has been quick again.
 """
 
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -20,6 +21,7 @@ from ..server.scheduling import page_slot
 from ..server.streamlit_internals import Container
 
 _IN_THE_RESULT = (*SET_BY_THE_VIEWER, "metric")  # settings whose widgets are drawn with it
+_THIS_MODULE = sys.modules[__name__]
 
 
 @dataclass
@@ -50,6 +52,8 @@ def _for_the_page() -> object:
 
 @contextmanager
 def _in_fragment(live: _Live) -> Iterator[None]:
+    if sys.modules.get(__name__) is not _THIS_MODULE:
+        st.rerun()  # the server was updated, and only a full run starts the session over with the new code
     was_in, live.in_fragment = live.in_fragment, True
     try:
         with page_slot(is_fragment=True):

@@ -49,6 +49,7 @@ def prepare(page: str) -> None:
     is_arrival, session.page = session.page is None, page
     state.follow_link()
     state.write_link()
+    st.session_state["write-link"] = state.write_link  # for server/reloading.py
     report_button.tell_of_a_lost_click()
     opened = lesson_of(session.experiment["lesson"])
     style = _STYLE + (_PRESENTING if session.experiment["present"] else "") + lesson.highlight(page)

@@ -87,8 +87,10 @@ def follow_the_sources() -> None:
         exec(compile(_entry_source, _ENTRY, "exec"), {"__name__": "__main__"})
         st.stop()
     if seen not in (None, version):
+        if write_link := st.session_state.get("write-link"):
+            write_link()  # the old code's, so that the change which caused this run is kept too
         st.session_state.clear()  # its objects are of the old classes; the link restores the settings
-        st.toast("Denoise Lab was updated. Your settings are kept, but an upload must be opened again.")
+        st.toast("Denoise Lab was updated. Your settings are kept, but not your uploads or your report.")
     st.session_state[_VERSION_KEY] = version
 
 
