@@ -12,6 +12,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
 from .._base.pixels import Array, check_picture, check_scale, planes_of, to_levels
+from .._fast.pool import spans
 
 FREQUENCY = np.add.outer(np.arange(8), np.arange(8)).ravel()  # of each of the 64 coefficients
 
@@ -42,7 +43,7 @@ def block_spectra(image: Array) -> Array:
 
 def _mean_energy(spectra: Array, frequencies: Array) -> Array:
     """One number for each block. Parts that fit the processor's cache take half the time."""
-    parts = np.array_split(spectra, 1 + len(spectra) // 1000)
+    parts = (spectra[rows] for rows in spans(len(spectra), 1000))
     return np.concatenate([(part[:, frequencies] ** 2).mean(axis=1) for part in parts])
 
 
