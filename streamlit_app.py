@@ -9,6 +9,12 @@ from functools import partial
 
 import streamlit as st
 
+try:
+    import denoise_core  # noqa: F401
+except ImportError as error:  # such as a system library that this computer lacks
+    st.error(str(error))
+    st.stop()
+
 from denoise_ui.experiment import state
 from denoise_ui.experiment.recipes import PAGES
 from denoise_ui.frame import shell
@@ -23,6 +29,5 @@ page = st.navigation(list(pages.values()), position="hidden")
 wanted, state.session().go_to = state.session().go_to, None
 if wanted not in (None, page.title):
     st.switch_page(pages[wanted], query_params=state.experiment().to_query())
-with serving.page_run():
-    shell.prepare(page.title)
+with serving.page_run(), shell.prepare(page.title):
     page.run()

@@ -19,7 +19,7 @@ ROOT = Path(__file__).resolve().parent.parent
 OLDEST = (3, 11)
 TOOLS = ["pytest", "hypothesis"]
 # Every format, filter, noise and sample; the command line; the pages, with their charts and reports.
-SMOKE = ["core/test_files*.py", "core/test_release.py", "test_cli.py"]
+SMOKE = ["files/test_files*.py", "core/test_release.py", "test_cli.py"]
 SMOKE += ["ui/test_pages.py", "ui/test_compare.py", "ui/test_reports.py"]
 
 
@@ -36,7 +36,7 @@ def pythons() -> list[str]:
 
 
 def lowest() -> list[str]:
-    bounds = re.findall(r"^([\w-]+)>=([\w.]+)", (ROOT / "requirements.txt").read_text(), re.MULTILINE)
+    bounds = re.findall(r"^([\w-]+)>=([\w.]+)[^;\n]*$", (ROOT / "requirements.txt").read_text(), re.MULTILINE)
     return [f"{name}=={version}" for name, version in bounds]
 
 

@@ -8,13 +8,13 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import IO, NamedTuple
 from urllib.parse import urlsplit
 
 import psutil
-from playwright.sync_api import Browser, Page, sync_playwright
+from playwright.sync_api import Browser, Frame, Page, sync_playwright
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -56,6 +56,7 @@ def serve(
     env: Mapping[str, str] | None = None,
     cwd: Path = ROOT,
     flags: Sequence[str] = ("--no-browser", "--port"),
+    output: IO[str] | int = subprocess.DEVNULL,
 ) -> Iterator[Server]:
     """The port's number follows the last of `flags`."""
     port = _free_port()
@@ -63,7 +64,7 @@ def serve(
         [*command, *flags, str(port)],
         cwd=cwd,
         env={**os.environ, **(env or {})},
-        stdout=subprocess.DEVNULL,
+        stdout=output,
     )
     try:
         _wait_for_port(port, process)
@@ -76,6 +77,12 @@ def serve(
             for each in (*children, process):
                 with suppress(psutil.NoSuchProcess):
                     each.kill()
+
+
+def serve_bare_app() -> AbstractContextManager[Server]:
+    streamlit = (sys.executable, "-m", "streamlit", "run", str(ROOT / "benchmarks" / "bare_app.py"))
+    flags = ("--server.headless", "true", "--server.address", "localhost", "--server.port")
+    return serve(streamlit, {"PYTHONPATH": str(ROOT)}, flags=flags)
 
 
 def find_nginx() -> str | None:
@@ -128,7 +135,15 @@ def chromium() -> Iterator[Browser]:
         yield playwright.chromium.launch(executable_path=find_chromium(), args=quiet)
 
 
-def settle(page: Page) -> None:
+def slow_down(page: Page) -> None:
+    """Give the page a link of 4 Mbit/s, on which a round trip takes 100 ms."""
+    link = {"offline": False, "latency": 100, "downloadThroughput": 4e6 / 8, "uploadThroughput": 4e6 / 8}
+    session = page.context.new_cdp_session(page)
+    session.send("Network.enable")
+    session.send("Network.emulateNetworkConditions", link)
+
+
+def settle(page: Page | Frame) -> None:
     """Wait until the script has stopped running, and has stayed so for a moment."""
     page.evaluate("window.busyAt = performance.now()")
     page.wait_for_function(

@@ -14,7 +14,7 @@ from playwright.sync_api import Browser, FilePayload, Page
 
 import denoise_core as dc
 
-from .harness import ROOT, Server, chromium, serve, settle
+from .harness import Server, chromium, serve, serve_bare_app, settle
 from .tables import print_table
 
 CHANGES = {
@@ -77,9 +77,7 @@ def _upload(page: Page, sample: str) -> None:
 
 
 def controls(browser: Browser, server: Server) -> Iterator[list[str]]:
-    streamlit = (sys.executable, "-m", "streamlit", "run", str(ROOT / "benchmarks" / "bare_app.py"))
-    flags = ("--server.headless", "true", "--server.address", "localhost", "--server.port")
-    with serve(streamlit, {"PYTHONPATH": str(ROOT)}, flags=flags) as bare:
+    with serve_bare_app() as bare:
         for picture in _PICTURES:
             yield from _controls_on(picture, browser, server, bare)
 

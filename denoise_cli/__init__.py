@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Returns 0 for success, 1 if some file failed, and 2 for a request that makes no sense."""
+    """Returns 0 for success, 1 if a file or a library failed, and 2 for a request that makes no sense."""
     from .interruption import interruptible
 
     try:
@@ -17,6 +17,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except ValueError as error:
         print(f"denoise-lab: {error}", file=sys.stderr)
         return 2
+    except ImportError as error:
+        print(f"denoise-lab: {error}", file=sys.stderr)
+        return 1
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:  # such as `denoise-lab list | head`

@@ -1,6 +1,8 @@
 """What the command line accepts."""
 
 import argparse
+import runpy
+from importlib.util import find_spec
 from pathlib import Path
 
 from . import check
@@ -37,9 +39,16 @@ def _command_first(arguments: list[str]) -> list[str]:
     while start < len(arguments) and arguments[start].partition("=")[0] == "--plugin":
         start += 1 if "=" in arguments[start] else 2
     plugins, rest = arguments[:start], arguments[start:]
-    if not rest or (rest[0].startswith("-") and rest[0] not in ("-h", "--help")):
+    if not rest or (rest[0].startswith("-") and rest[0] not in ("-h", "--help", "--version")):
         return ["dashboard", *arguments]
     return [rest[0], *plugins, *rest[1:]]
+
+
+def _version() -> str:
+    """Without importing the core, so that it also answers on a computer where the core cannot load."""
+    core = find_spec("denoise_core")
+    assert core and core.origin, "the core is installed with the command"
+    return runpy.run_path(str(Path(core.origin).with_name("_version.py")))["__version__"]
 
 
 def parse(arguments: list[str]) -> argparse.Namespace:
@@ -47,6 +56,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
         prog="denoise-lab",
         description="See, measure and understand image denoising. With no command, opens the dashboard.",
     )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {_version()}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
 
     dashboard = commands.add_parser(

@@ -4,9 +4,17 @@ import argparse
 import atexit
 import os
 import runpy
+import socket
 import sys
+import threading
+import time
 from pathlib import Path
 from typing import NoReturn
+
+import psutil
+import streamlit as st
+
+_EVERY_ADDRESS = ("0.0.0.0", "::")
 
 
 def open_dashboard(options: argparse.Namespace) -> int:
@@ -29,6 +37,7 @@ def open_dashboard(options: argparse.Namespace) -> int:
     if options.no_browser:
         flags += ["--server.headless", "true"]
     sys.argv = ["denoise-lab", "run", str(script), *flags, *options.for_streamlit]
+    threading.Thread(target=_tell_the_address, daemon=True).start()
     try:
         runpy.run_module("streamlit", run_name="__main__")
     except SystemExit as end:
@@ -36,6 +45,30 @@ def open_dashboard(options: argparse.Namespace) -> int:
             _end_at_once()
         raise
     return 0
+
+
+def _is_listening() -> bool:
+    ports = [each.laddr.port for each in psutil.Process().net_connections() if each.status == "LISTEN"]
+    return bool(ports) and st.get_option("server.port") in ports
+
+
+def _tell_the_address() -> None:
+    """Streamlit's own welcome is turned off. The port is known only once the server has found a free one."""
+    for _ in range(600):
+        if _is_listening():
+            break
+        time.sleep(0.1)
+    else:
+        return
+    hosts = [st.get_option("server.address")]
+    if hosts[0] in _EVERY_ADDRESS:
+        own = [each for card in psutil.net_if_addrs().values() for each in card]
+        found = [each.address for each in own if each.family == socket.AF_INET]
+        hosts = ["localhost", *(each for each in found if not each.startswith(("127.", "169.254.")))]
+    scheme = "https" if st.get_option("server.sslCertFile") else "http"
+    ending = f":{st.get_option('server.port')}/{st.get_option('server.baseUrlPath').strip('/')}".rstrip("/")
+    addresses = (f"{scheme}://{f'[{each}]' if ':' in each else each}{ending}" for each in hosts)
+    print(f"\nDenoise Lab is running at {' and '.join(addresses)}\nPress Ctrl+C to stop it.", flush=True)
 
 
 def _end_at_once() -> NoReturn:

@@ -19,6 +19,7 @@ from ._base.explanations import Explanation, Grid, Step
 from ._base.parameters import Parameter, Params
 from ._base.pixels import Array, convert, to_gray
 from ._base.running import Progress
+from ._version import __version__ as __version__
 from .adding_noise import add_noise, impulse_mask
 from .automatic.choice import AutoResult, auto_denoise, choose_filter
 from .automatic.diagnosis import Diagnosis, diagnose

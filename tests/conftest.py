@@ -14,6 +14,17 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="leave out browser tests and those marked slow")
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("--quick"):
+        slow = {each for each in items if each.get_closest_marker("slow") or "browser" in each.fixturenames}
+        config.hook.pytest_deselected(items=list(slow))
+        items[:] = [each for each in items if each not in slow]
+
+
 @pytest.fixture
 def camera():
     return dc.sample("camera")

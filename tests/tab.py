@@ -10,6 +10,13 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 import denoise_core as dc
 from benchmarks.harness import settle
 
+# Whether the element's middle and corners are within the window, with nothing over them.
+IS_IN_VIEW = """element => {
+    const box = element.getBoundingClientRect();
+    return [[0.5, 0.5], [0.1, 0.1], [0.9, 0.9]].every(([across, down]) => element.contains(
+        element.getRootNode().elementFromPoint(box.left + across * box.width, box.top + down * box.height)));
+}"""
+
 
 class Tab:
     def __init__(self, browser, url, width=1280, height=720, **options):

@@ -15,7 +15,7 @@ ROOT = Path(__file__).parent.parent
 # A folder may import itself, and the folders on earlier lines.
 LAYERS = {
     "denoise_core": [
-        {"_base"},
+        {"_base", "_version"},
         {"_fast"},
         {"estimation"},
         {"noises", "samples", "filters"},

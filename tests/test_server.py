@@ -1,6 +1,7 @@
 """A real server, visited without a browser."""
 
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -17,6 +18,8 @@ from benchmarks.harness import ROOT, behind_nginx, find_nginx, serve
 from benchmarks.visitor import visiting
 from denoise_ui.rendering.packing import unpack
 from denoise_ui.server.reloading import CHECK_EVERY
+
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")
@@ -80,7 +83,10 @@ def test_behind_nginx_each_visitor_stays_with_one_process(server, tmp_path):
                 np.testing.assert_array_equal(dc.read_image(saved.content).pixels, own)
             if number >= 3 and len({process for _, process in routes()}) == 2:
                 break
-    assert len(routes()) == number + 1 < 40
+        with visiting(url, "Noise") as visitor:
+            script = re.search(r"static/js/index[^\"]*js", visitor.fetch(url).text)[0]
+            assert visitor.fetch(f"{url}/{script}").headers["Content-Encoding"] == "gzip"
+    assert len(routes()) == number + 2 < 41
     assert "temporary file" not in (tmp_path / "error.log").read_text()
 
 

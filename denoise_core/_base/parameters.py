@@ -3,6 +3,7 @@
 import difflib
 import math
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, Literal
@@ -48,11 +49,12 @@ class Parameter:
     def allowed(self) -> str:
         """The valid values, in words."""
         if self.kind in _NUMBERS:
-            limits = f"from {self.low:.10g} to {self.high:.10g}"
+            low, high = f"{self.low:,.10g}", f"{self.high:,.10g}"
+            limits = f"of {low} or more" if self.high >= _HUGE else f"from {low} to {high}"
             if 0 < self.low <= _TINY:
-                limits = "above 0" if self.high >= _HUGE else f"above 0 and up to {self.high:.10g}"
-            elif self.high > _HUGE:
-                limits = f"from {self.low:.10g} up"
+                limits = "above 0" if self.high >= _HUGE else f"above 0 and up to {high}"
+            elif self.low <= -_HUGE and self.high >= _HUGE:
+                return _NUMBERS[self.kind]
             return f"{_NUMBERS[self.kind]} {limits}"
         return {
             "choice": "one of " + ", ".join(self.choices),
@@ -93,7 +95,11 @@ class Parameter:
             raise self._refusal(text) from None
 
     def _refusal(self, value: Any) -> ValueError:
-        return ValueError(f"{self.name} must be {self.allowed}, not {repr(value)[:60]}.")
+        allowed = self.allowed
+        with suppress(TypeError, ValueError, OverflowError):  # it may be no number
+            if self.kind in _NUMBERS and self.high >= _HUGE and abs(float(value)) > self.high:
+                allowed = f"{_NUMBERS[self.kind]} from {self.low:,.10g} to {self.high:,.10g}"
+        return ValueError(f"{self.name} must be {allowed}, not {repr(value)[:60]}.")
 
     def _convert(self, value: Any) -> Any:
         if self.kind == "any":

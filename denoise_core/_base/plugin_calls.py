@@ -50,7 +50,7 @@ class PluginCall:
         picture = np.random.default_rng(0).integers(40, 256, (_TEST_SIDE, _TEST_SIDE))
         for wider in ((np.int64, np.float64), (np.int16, np.float32)):  # OpenCV takes only the second pair
             try:
-                with warnings.catch_warnings(action="ignore"):
+                with np.errstate(all="ignore"):
                     results = [self._on_any(picture.astype(dtype), {}) for dtype in (np.uint8, *wider)]
             except PluginError:
                 continue
@@ -70,7 +70,7 @@ class PluginCall:
             return False  # its author has thought of both
         picture = np.full((_TEST_SIDE, _TEST_SIDE, 3), _TEST_COLOUR, np.uint8)
         middle = np.s_[_TEST_SIDE // 3 : -_TEST_SIDE // 3, _TEST_SIDE // 3 : -_TEST_SIDE // 3]
-        with suppress(PluginError), warnings.catch_warnings(action="ignore"):
+        with suppress(PluginError), np.errstate(all="ignore"):
             apart = np.dstack([self._once(plane, {}) for plane in planes_of(picture)])
             return bool(np.abs(self._once(picture, {}) * 1.0 - apart)[middle].mean() > _SAME)
         return False

@@ -40,8 +40,8 @@ class _Entry:
     asked_for: bool = False
 
 
-def prepare(page: str) -> None:
-    """Read the link and draw the bar. The entry script does this before every page."""
+def prepare(page: str) -> Container:
+    """Read the link and draw the bar. The entry script does this, and runs the page in the place returned."""
     st.set_page_config(page_title=f"{page} · Denoise Lab", page_icon="🔬", layout="wide")
     session = state.session()
     if session.page and session.page != page:
@@ -53,11 +53,15 @@ def prepare(page: str) -> None:
     report_button.tell_of_a_lost_click()
     opened = lesson_of(session.experiment["lesson"])
     style = _STYLE + (_PRESENTING if session.experiment["present"] else "") + lesson.highlight(page)
-    st.html(f"<style>{style}</style>")
-    if is_arrival and opened and page not in opened.pages and names_a_lesson_alone(session.query or {}):
-        navigation.bar(page, redirect=navigation.address(opened.page, session.query or {}))
-        st.stop()
-    navigation.bar(page)
+    # A style alone would be put after the page, and the browser would then fetch what it needs last.
+    st.html(f"<style>{style}</style><span></span>")
+    place = st.container(key="page", height=1, border=False)  # the style opens it, so nothing shows unstyled
+    with place:
+        if is_arrival and opened and page not in opened.pages and names_a_lesson_alone(session.query or {}):
+            navigation.bar(page, redirect=navigation.address(opened.page, session.query or {}))
+            st.stop()
+        navigation.bar(page)
+    return place
 
 
 def _insist_on_the_entry_script(page: str) -> None:

@@ -4,19 +4,15 @@ from playwright.sync_api import expect
 
 from denoise_ui.experiment.lessons import LESSONS
 
+from tab import IS_IN_VIEW
+
 PHONE = {"width": 390, "height": 740, "has_touch": True, "is_mobile": True}
-# Whether the element's middle and corners are within the window, with nothing over them.
-_IS_IN_VIEW = """element => {
-    const box = element.getBoundingClientRect();
-    return [[0.5, 0.5], [0.1, 0.1], [0.9, 0.9]].every(([across, down]) => element.contains(
-        element.getRootNode().elementFromPoint(box.left + across * box.width, box.top + down * box.height)));
-}"""
 
 
 def in_view(*locators):
     """The page may still be drawing, so it may take a moment."""
     for _ in range(50):
-        if all(each.evaluate(_IS_IN_VIEW) for each in locators):
+        if all(each.evaluate(IS_IN_VIEW) for each in locators):
             return True
         locators[0].page.wait_for_timeout(100)
     return False

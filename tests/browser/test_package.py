@@ -3,6 +3,7 @@
 import subprocess
 import sys
 
+import denoise_core as dc
 from benchmarks.harness import ROOT, serve
 
 
@@ -31,6 +32,7 @@ def test_the_installed_command_opens_the_themed_dashboard_on_localhost(open_tab,
         needed = [each.relative_to(ROOT) for each in (ROOT / package).rglob("*") if each.suffix in kinds]
         assert [each for each in needed if not (site / each).is_file()] == []
     assert not (site / "training").exists()
+    assert (site / f"denoise_lab-{dc.__version__}.dist-info").is_dir()
     command = next(site.glob("*/denoise-lab*"))
     with serve([str(command)], {"PYTHONPATH": str(site)}, tmp_path) as installed:
         listening = {each.laddr.ip for each in installed.process.net_connections() if each.status == "LISTEN"}

@@ -15,6 +15,8 @@ from denoise_core.estimation.noise_classifier import CELL_CLASSES, Cells
 
 from pictures import printed_page
 
+pytestmark = pytest.mark.slow
+
 NOISES = {"gaussian": {"sigma": 20}, "salt_pepper": {"density": 0.08}}
 
 

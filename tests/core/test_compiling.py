@@ -10,6 +10,8 @@ import pytest
 import denoise_core as dc
 from denoise_core._fast import disk_cache
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("temporary_folder", [True, False])
 def test_the_core_works_with_no_writable_cache_folder(tmp_path, temporary_folder):

@@ -2,6 +2,7 @@
 
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from itertools import product
 
 import cv2
 import numpy as np
@@ -92,12 +93,15 @@ def test_a_picture_goes_in_tiles_from_just_over_4_megapixels():
 
 def test_no_filter_touches_the_warning_filters(monkeypatch):
     """`catch_warnings` changes them for the whole process, and two threads at once leave them changed."""
-    for name in dc.FILTERS:
-        dc.denoise(random_picture((12, 12)), name)  # compiling and importing are not ours
+    pictures = [random_picture((12, 12)), random_picture((12, 12, 3))]
+    for name, picture in product(dc.FILTERS, pictures):
+        dc.denoise(picture, name)  # compiling and importing are not ours
     with monkeypatch.context() as patch:
+        patch.setitem(dc.FILTERS, "halved", None)  # so that it is removed afterwards
+        dc.register(lambda image: image // 2, name="halved")  # its first calls also run it on test pictures
         patch.delattr(warnings, "catch_warnings")
-        for name in dc.FILTERS:
-            dc.denoise(random_picture((12, 12)), name)
+        for name, picture in product(dc.FILTERS, pictures):
+            dc.denoise(picture, name)
 
 
 @given(st.integers(0, 1000), st.sampled_from([3, 5, (3, 7)]))

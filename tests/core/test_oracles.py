@@ -87,6 +87,7 @@ def test_nlm_with_wide_patches_and_searches(patch, search):
 
 @pytest.mark.parametrize("dtype", [np.uint8, np.uint16, np.float64])
 @pytest.mark.parametrize(("threshold", "fallback"), [(0, "median"), (0, "pixel"), (60.5, "median")])
+@pytest.mark.slow
 def test_adaptive_median_through_large_windows(dtype, threshold, fallback):
     image = random_picture((13, 34), dtype, impulses=0.93)
     image[:, :16] = image[0, 0]

@@ -11,6 +11,8 @@ from denoise_core.estimation.stripes import line_steps
 
 from pictures import printed_page, random_picture
 
+pytestmark = pytest.mark.slow
+
 CLEAN = dc.sample("camera")[60:284, 130:386]
 ROWS, COLS = np.indices(CLEAN.shape)
 

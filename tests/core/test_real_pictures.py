@@ -8,6 +8,8 @@ import denoise_core as dc
 
 from pictures import through_jpeg, with_camera_noise
 
+pytestmark = pytest.mark.slow
+
 
 def gain(clean, noisy, result):
     return dc.psnr(clean, result) - dc.psnr(clean, noisy)

@@ -7,6 +7,8 @@ import denoise_core as dc
 
 from pictures import printed_page, through_jpeg, with_camera_noise
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def grey(face):

@@ -38,6 +38,7 @@ def test_floats_on_another_scale_are_refused_where_the_result_would_be_wrong(cal
 
 
 @pytest.mark.parametrize("name", dc.FILTERS)
+@pytest.mark.slow
 def test_a_filter_is_right_on_such_floats_or_refuses_them(name):
     try:
         result = dc.denoise(NOISY.astype(float), name)

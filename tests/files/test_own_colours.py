@@ -1,6 +1,7 @@
 """The command line filters a file's stored values, and writes its colour space back."""
 
 import io
+import sys
 from pathlib import Path
 
 import imagecodecs
@@ -10,6 +11,7 @@ from PIL import ExifTags, Image, ImageCms, ImageSequence
 from scipy import ndimage
 
 import denoise_core as dc
+from denoise_files.formats import jpegxl
 
 from formats import chunk, heif, opened, p3_profile, tiff, with_chunks
 from pictures import random_picture, saved
@@ -215,7 +217,16 @@ def test_a_scan_stays_one_bit_in_group_4(apply, how, photometric):
         assert np.mean(np.asarray(frame) != clean) < 0.008 and frame.info["dpi"] == (300, 300)
 
 
-@pytest.mark.parametrize("name", ["p3_lossy.jxl", "p3_lossless.jxl"])
+HIDES_LIBJXL = pytest.mark.skipif(sys.platform == "win32", reason="The profile cannot be read on Windows.")
+
+
+def test_a_jpeg_xl_profile_that_cannot_be_read_is_named(monkeypatch):
+    monkeypatch.setattr(jpegxl, "profile_of", lambda data: None)
+    picture = dc.read_image(Path(__file__).parent / "samples" / "p3_lossless.jxl")
+    assert picture.pixels[31, 47].tolist() == [188, 140, 94] and "colours may be off" in picture.notes[0]
+
+
+@pytest.mark.parametrize("name", ["p3_lossy.jxl", pytest.param("p3_lossless.jxl", marks=HIDES_LIBJXL)])
 @pytest.mark.parametrize("in_container", [False, True])
 def test_jpeg_xl_with_a_profile(apply, name, in_container):
     """The samples are this dark ramp with the profile `P3`, encoded by cjxl."""

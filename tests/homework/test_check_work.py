@@ -50,6 +50,7 @@ def test_a_filters_own_result_matches_and_one_wrong_pixel_is_shown(name):
 
 
 @pytest.mark.parametrize("names", [*combinations(MISTAKES, 1), *combinations(MISTAKES, 2)], ids="+".join)
+@pytest.mark.slow
 def test_each_mistake_alone_and_any_two_together(names):
     noisy = COLOUR if "channels" in names else GREY
     mistakes = {key: value for name in names for key, value in MISTAKES[name].items()}

@@ -414,6 +414,7 @@ def test_another_noisy_copy_is_suggested_only_when_it_is_measured():
     ),
     kind=st.sampled_from(["random", "constant", "two values", "nan"]),
 )
+@pytest.mark.slow
 def test_any_result_gets_a_verdict_and_nonsense_never_passes(size, extra, channels, dtypes, name, kind):
     rng = np.random.default_rng(0)
     noisy = dc.convert(rng.integers(256, size=(*size, *channels[0]), dtype=np.uint8), np.dtype(dtypes[0]))

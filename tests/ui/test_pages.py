@@ -72,6 +72,7 @@ AWKWARD = {
     [{"noise.gaussian.sigma": "0", "compare.gaussian.from": "0"}, {"already_noisy": "true", "auto": "true"}],
     ids=["no noise", "already noisy"],
 )
+@pytest.mark.slow
 def test_awkward_pictures(visit, page, kind, query):
     app = visit(page, query | {"why": "true", "view.left": "spectrum", "view.rings": "true"}, AWKWARD[kind])
     assert not app.error and pictures_on(app)

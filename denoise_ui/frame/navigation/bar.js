@@ -45,6 +45,24 @@ function watchForStale() {
   new MutationObserver(look).observe(document.body, { subtree: true, childList: true, attributeFilter: ["data-stale"] });
 }
 
+// A host such as Community Cloud adds buttons to Streamlit's toolbar, which lies over the bar's end.
+function keepClearOfToolbar(bar) {
+  const { classList, style } = document.documentElement;
+  const measure = () => {
+    const buttons = [...document.querySelectorAll('[data-testid="stHeader"] button')].filter((each) => each.offsetWidth);
+    const left = Math.min(innerWidth, ...buttons.map((each) => each.getBoundingClientRect().left));
+    style.setProperty("--toolbar", `${innerWidth - left + 4}px`);
+    classList.remove("two-rows");
+    classList.toggle("two-rows", [...bar.children].some((each) => each.getBoundingClientRect().right > left + 1));
+  };
+  const sizes = new ResizeObserver(() => requestAnimationFrame(measure));
+  const watch = () => document.querySelectorAll('[data-testid="stHeader"] button').forEach((each) => sizes.observe(each));
+  const header = document.querySelector('[data-testid="stHeader"]');
+  if (header) new MutationObserver(watch).observe(header, { subtree: true, childList: true });
+  [document.documentElement, bar.querySelector("button")].forEach((each) => sizes.observe(each));
+  watch();
+}
+
 function build(pages) {
   const bar = make("nav", { className: "bar", ariaLabel: "Pages" });
   const links = pages.map((page) => make("a", { className: "goes", textContent: page, href: pathOf(pages, page) }));
@@ -60,6 +78,7 @@ function build(pages) {
   };
   document.addEventListener("click", followClick, { capture: true });
   watchForStale();
+  keepClearOfToolbar(bar);
   return bar;
 }
 
