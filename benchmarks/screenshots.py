@@ -4,6 +4,7 @@ from .harness import ROOT, chromium, serve, settle
 
 _IMPULSES = "noise=salt_pepper&noise.salt_pepper.density=0.6&filter=adaptive_median"
 SHOTS = {
+    "compare": "Compare",
     "filters": f"Filters?picture=astronaut&{_IMPULSES}&adaptive_median.max_window=11",
     "present": "Filters?lesson=1&present=true",
     "adaptive-median": f"Filters?{_IMPULSES}&row=124&col=274&view.zoom=12",

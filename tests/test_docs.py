@@ -50,6 +50,12 @@ def test_the_example_runs(name):
     exec(blocks(name, "python")[0], {})
 
 
+def test_the_readmes_example_runs(capsys):
+    exec(blocks("../README.md", "python")[0], {})
+    psnr, ssim = map(float, capsys.readouterr().out.split())
+    assert psnr > 30 and ssim > 0.9
+
+
 def test_the_page_on_plugins_runs(photos):
     (photos / "my_filters.py").write_text(blocks("plugins.md", "python")[0])
     command = shlex.split(blocks("plugins.md", "sh")[0].splitlines()[1])[1:]
