@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .formats import Saving, codec
+from .formats import WriteRequest, codec
 from .metadata import EMPTY_EXIF
 from .picture import Picture, is_whole
 from .xmp import EMBEDDED, LOCATION, without
@@ -32,7 +32,7 @@ def copy_of(pictures: Sequence[Picture], format: str, keep_location: bool) -> by
     if any(each.origin.data != origin.data or checksum(each) != each.origin.checksum for each in pictures):
         return None
     if copy := getattr(codec(format), "copy", None):
-        return copy(Saving(format, pictures, keep_location=keep_location, is_copy=True))
+        return copy(WriteRequest(format, pictures, keep_location=keep_location, is_copy=True))
     if any(each.origin.layout and each.origin.layout.must_be_rewritten for each in pictures):
         return None
     if not any(each.origin.metadata.withholds_anything(keep_location) for each in pictures):

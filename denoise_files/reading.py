@@ -23,10 +23,10 @@ from .orientation import TURNS, turned_upright
 from .picture import Origin, Picture
 from .signatures import format_in
 
-Source = str | os.PathLike[str] | bytes | bytearray | memoryview | BinaryIO
+PathOrBytes = str | os.PathLike[str] | bytes | bytearray | memoryview | BinaryIO
 
 
-def read_image(source: Source, plane: int | None = None, *, as_stored: bool = False) -> Picture:
+def read_image(source: PathOrBytes, plane: int | None = None, *, as_stored: bool = False) -> Picture:
     """Read a picture. The format is judged by content, never by name.
 
     Parameters
@@ -100,7 +100,7 @@ def every_plane(picture: Picture) -> Iterator[Picture]:
         yield picture if index == picture.plane else _read(planes, origin, index)
 
 
-def _bytes_of(source: Source) -> bytes:
+def _bytes_of(source: PathOrBytes) -> bytes:
     if isinstance(source, str | os.PathLike):
         path = Path(source)
         try:

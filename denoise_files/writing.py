@@ -14,7 +14,7 @@ from denoise_core.support import check_picture, check_scale
 from .atomic import write_atomically
 from .copying import copy_of
 from .format_limits import FORMATS
-from .formats import Saving, codec
+from .formats import WriteRequest, codec
 from .limits import ImageFileError
 from .memory import room_for
 from .picture import Picture, holds_colours
@@ -117,7 +117,7 @@ def encode_image(
         if format != "TIFF":
             pictures = [_fitted(each, format) for each in pictures]
         try:
-            return bytes(write(Saving(format, pictures, effort, keep_location, lossless)))
+            return bytes(write(WriteRequest(format, pictures, effort, keep_location, lossless)))
         except (OSError, RuntimeError) as error:
             raise ImageFileError(f"{format} cannot hold this picture ({error}); use TIFF.") from error
 

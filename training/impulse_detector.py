@@ -12,7 +12,7 @@ from numpy.random import Generator
 from .blind import edits, noises
 from .blind.draws import as_bytes, log_uniform, normal
 from .blind.edits import Example, example
-from .blind.examples import Source
+from .blind.examples import ExampleMix
 from .blind.lettering import Lettering
 from .blind.loop import train
 from .blind.objective import shipped_weights
@@ -20,7 +20,7 @@ from .command import options_for
 from .scenes import Array
 
 
-class ImpulseSource(Source):
+class ImpulseSource(ExampleMix):
     def __init__(self, photos: list[Path], pairs: list[Array], lettering: Lettering) -> None:
         super().__init__(photos, pairs, lettering)
         self.mix = {self.plain: (0.3, 0.3), self.captioned: (0.45, 0.45), self.framed: (0.25, 0.25)}

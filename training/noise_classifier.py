@@ -19,7 +19,7 @@ from denoise_core.estimation.noise_classifier import CELL_CLASSES, classifier_in
 
 from .blind.draws import to_grey
 from .blind.edits import Example, example
-from .blind.examples import Source, read_pairs
+from .blind.examples import ExampleMix, read_pairs
 from .blind.lettering import Lettering
 from .command import options_for
 from .model import Weights
@@ -33,7 +33,7 @@ _NOISELESS = 0.4  # grey levels
 _UNLABELLED = -1
 
 
-class BalancedSource(Source):
+class BalancedSource(ExampleMix):
     """It has more clean pictures and sharper textures, since those are most easily mistaken for noise."""
 
     def any_example(self, rng: Generator) -> Example:

@@ -35,7 +35,7 @@ def codec(format: str) -> ModuleType:
     return import_module(f".{_MODULES.get(format, 'pillow')}", __name__)
 
 
-class Saving(NamedTuple):
+class WriteRequest(NamedTuple):
     """Pictures that `format` can hold, and how to write them."""
 
     format: str

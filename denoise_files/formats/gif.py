@@ -7,13 +7,13 @@ from PIL import GifImagePlugin, Image
 
 from denoise_core import Array
 
-from . import Saving
+from . import WriteRequest
 from .pillow import read_planes as read_planes
 
 _TO_BACKGROUND = 2  # a frame is cleared before the next, or it would show through that one's holes
 
 
-def write(saving: Saving) -> bytes:
+def write(saving: WriteRequest) -> bytes:
     """Frames are written one by one, because Pillow's `save` would merge equal frames."""
     first = saving.pictures[0]
     parts = [b"GIF89a", struct.pack("<HHBxx", *first.pixels.shape[1::-1], 0xF0), bytes(6)]

@@ -11,7 +11,7 @@ from denoise_core.support import quantize, white_of
 
 from ..decoded import Decoded, Plane, apart
 from ..scale import to_pixels
-from . import Saving
+from . import WriteRequest
 
 
 def read_planes(data: bytes) -> list[Plane]:
@@ -54,7 +54,7 @@ def _decode(image: Any) -> Decoded:
     return decoded
 
 
-def write(saving: Saving) -> bytes:
+def write(saving: WriteRequest) -> bytes:
     values, file = saving.values(), io.BytesIO()
     mode = "L" if values.ndim == 2 else {2: "LA", 3: "RGB", 4: "RGBA"}[values.shape[2]]
     exif = saving.metadata.exif(saving.keep_location, with_resolution=True)

@@ -16,7 +16,7 @@ from ..iptc import as_photoshop_resource
 from ..limits import unsupported
 from ..metadata import INCH, JPEG_SEGMENT, NO_UNIT, resolution
 from ..scale import to_pixels
-from . import Saving
+from . import WriteRequest
 
 QUALITY = 95
 _JFIF, _EXIF, _PROFILE, _PHOTOSHOP, _COMMENT, _SCAN, _END = 0xE0, 0xE1, 0xE2, 0xED, 0xFE, 0xDA, 0xD9
@@ -151,7 +151,7 @@ def _segment(marker: int, body: bytes) -> bytes:
     return struct.pack(">BBH", 0xFF, marker, len(body) + 2) + body
 
 
-def write(saving: Saving) -> bytes:
+def write(saving: WriteRequest) -> bytes:
     values = saving.values()
     options: dict[str, Any] = {"subsampling": "444"} if values.ndim == 3 else {}
     if values.shape[2:] == (4,):  # ink is stored with 0 as full, as it is here
@@ -159,11 +159,11 @@ def write(saving: Saving) -> bytes:
     return _with_metadata(bytes(imagecodecs.jpeg8_encode(values, QUALITY, **options)), saving)
 
 
-def copy(saving: Saving) -> bytes:
+def copy(saving: WriteRequest) -> bytes:
     return _with_metadata(saving.pictures[0].origin.data, saving)
 
 
-def _with_metadata(file: bytes, saving: Saving) -> bytes:
+def _with_metadata(file: bytes, saving: WriteRequest) -> bytes:
     """The file's compressed pixels, with the metadata that is kept in place of its own."""
     coded, position, has_jfif = [], 2, False
     for marker, start, end in _spans(file):
@@ -176,7 +176,7 @@ def _with_metadata(file: bytes, saving: Saving) -> bytes:
     return b"".join([file[:2], *header, *comments, *coded, file[position:], b"\xff\xd9"])
 
 
-def _metadata_segments(saving: Saving, has_jfif: bool) -> Iterator[tuple[int, bytes]]:
+def _metadata_segments(saving: WriteRequest, has_jfif: bool) -> Iterator[tuple[int, bytes]]:
     """JFIF says that the colours are YCbCr, so it is never added to a file that lacks it."""
     metadata, density, is_exact = saving.metadata, (0, 1, 1), True
     if stated := metadata.resolution:

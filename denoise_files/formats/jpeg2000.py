@@ -12,7 +12,7 @@ from ..decoded import Decoded, Plane, apart
 from ..limits import unsupported
 from ..metadata import CENTIMETRE, Metadata, resolution
 from ..scale import to_pixels
-from . import Saving
+from . import WriteRequest
 from .boxes import box, boxes_in
 
 # The identifiers at the start of a "uuid" box.
@@ -69,7 +69,7 @@ def _describe(boxes: list[tuple[bytes, memoryview]], metadata: Metadata) -> None
     metadata.orientation = 1  # viewers do not turn a JPEG 2000
 
 
-def write(saving: Saving) -> bytes:
+def write(saving: WriteRequest) -> bytes:
     parts = []
     for name, body in boxes_in(bytes(_encoded(saving))):
         if name == b"jp2h" and saving.profile:
@@ -82,7 +82,7 @@ def write(saving: Saving) -> bytes:
     return b"".join(parts)
 
 
-def _encoded(saving: Saving) -> bytes | bytearray:
+def _encoded(saving: WriteRequest) -> bytes | bytearray:
     values, scale = saving.values(), saving.pictures[0].origin.scale
     bits = 8 * values.dtype.itemsize
     if scale and saving.is_same_format and not scale.is_stretched and 8 < scale.bits < bits:

@@ -10,7 +10,7 @@ from PIL import PpmImagePlugin
 from ..decoded import Decoded, Plane
 from ..metadata import Metadata
 from ..scale import ONE_BIT, to_pixels
-from . import Saving, pillow
+from . import WriteRequest, pillow
 
 _HEADER = re.compile(rb"P([2356])" + rb"(?:\s|#[^\r\n]*+)++(\d++)" * 3 + rb"\s")
 _BITS_HEADER = re.compile(rb"P[14](?:\s|#[^\r\n]*+)++")
@@ -56,7 +56,7 @@ def _shallow(data: bytes, white: int) -> Plane:
     return Plane(*image.size, 10, decode)
 
 
-def write(saving: Saving) -> bytes:
+def write(saving: WriteRequest) -> bytes:
     values, scale = np.atleast_3d(saving.values()), saving.pictures[0].origin.scale
     white = np.iinfo(values.dtype).max
     if scale and scale.bits > 8 and saving.is_same_format and white > 255:

@@ -19,7 +19,7 @@ from ..limits import check_dimensions, unsupported
 from ..metadata import INCH, Metadata, resolution
 from ..scale import ONE_BIT, to_pixels
 from ..signatures import format_in
-from . import Saving
+from . import WriteRequest
 
 # Each format's Pillow class and its bytes for each pixel. Image.open is avoided, because it warns about
 # large sizes, which we check ourselves.
@@ -146,19 +146,19 @@ def _unusual_bmp(data: bytes) -> Plane:
     return Plane(abs(width), abs(height), 28, decode)
 
 
-def write(saving: Saving) -> bytes:
+def write(saving: WriteRequest) -> bytes:
     if saving.format == "BMP":
         stated = saving.metadata.resolution
         return saved(saving, dpi=stated.per(INCH) if stated and stated.is_printable else (0, 0))
     return saved(saving, quality=92, speed=8, subsampling="4:4:4", **metadata_options(saving))
 
 
-def metadata_options(saving: Saving) -> dict[str, Any]:
+def metadata_options(saving: WriteRequest) -> dict[str, Any]:
     exif = saving.metadata.exif(saving.keep_location, with_resolution=True)
     return {"exif": exif, "xmp": saving.xmp, "icc_profile": saving.profile}
 
 
-def saved(saving: Saving, **options: Any) -> bytes:
+def saved(saving: WriteRequest, **options: Any) -> bytes:
     """One picture, or an animation."""
     frames = [Image.fromarray(saving.values(index)) for index in range(len(saving.pictures))]
     if len(frames) > 1:

@@ -21,7 +21,7 @@ from ..iptc import as_photoshop_resource
 from ..limits import check_dimensions
 from ..metadata import CENTIMETRE, NO_UNIT, Metadata, resolution
 from ..scale import ONE_BIT
-from . import Saving, pillow
+from . import WriteRequest, pillow
 
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _HEADER_END = 33
@@ -181,19 +181,19 @@ def _chunk(name: bytes, body: bytes) -> bytes:
     return b"".join([struct.pack(">I4s", len(body), name), body, checksum.to_bytes(4)])
 
 
-def write(saving: Saving) -> bytes:
+def write(saving: WriteRequest) -> bytes:
     file = memoryview(pillow.saved(saving) if len(saving.pictures) > 1 else _still(saving))
     return b"".join([file[:_HEADER_END], *_metadata_chunks(saving), file[_HEADER_END:]])
 
 
-def copy(saving: Saving) -> bytes:
+def copy(saving: WriteRequest) -> bytes:
     header, *pixels = (
         whole for name, whole, _ in _chunks(saving.pictures[0].origin.data, []) if name in _PIXELS
     )
     return b"".join([_SIGNATURE, header, *_metadata_chunks(saving), *pixels, _chunk(b"IEND", b"")])
 
 
-def _metadata_chunks(saving: Saving) -> list[bytes]:
+def _metadata_chunks(saving: WriteRequest) -> list[bytes]:
     metadata, chunks = saving.metadata, []
     if saving.space and saving.space.code_points:
         chunks.append(_chunk(b"cICP", bytes([*saving.space.code_points, 0, 1])))
@@ -219,7 +219,7 @@ def _metadata_chunks(saving: Saving) -> list[bytes]:
     return chunks + (metadata.verbatim + metadata.text if saving.is_same_format else [])
 
 
-def _still(saving: Saving) -> bytes | bytearray:
+def _still(saving: WriteRequest) -> bytes | bytearray:
     values, image = saving.values(), None
     if saving.space and saving.space.table is not None:
         image = Image.fromarray(convert(values, np.uint8))

@@ -22,7 +22,7 @@ from ..orientation import TURNS, turned_back
 from ..picture import Picture, is_whole
 from ..scale import Scale
 from ..tags import BYTE, LONG, OPAQUE, SHORT, TEXT, UTF8, Tag, pack_tags
-from . import Saving
+from . import WriteRequest
 from .tiff_pages import IMAGEJ_TAGS, IPTC, MAP_TAGS, NO_DATA, PROFILE, TABLE, XMP
 
 _COUNTS = re.compile(r"^(?:images|channels|slices|frames|hyperstack|mode|loop)=.*\n?", re.MULTILINE)
@@ -65,7 +65,7 @@ class _Page:
         return np.moveaxis(self.values, 2, 0) if self.is_planar else self.values
 
 
-def write(saving: Saving) -> bytes:
+def write(saving: WriteRequest) -> bytes:
     pictures, whole = saving.pictures, is_whole(saving.pictures)
     layout = pictures[0].origin.layout
 

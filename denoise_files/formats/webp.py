@@ -7,14 +7,14 @@ from collections.abc import Iterator
 import numpy as np
 from PIL import Image, WebPImagePlugin
 
-from . import Saving, pillow
+from . import WriteRequest, pillow
 from .pillow import read_planes as read_planes
 
 _QUALITIES = range(5, 101)
 _JUDGED_PIXELS, _BAND = 500_000, 64  # a large picture is judged by some bands of this many rows
 
 
-def write(saving: Saving) -> bytes:
+def write(saving: WriteRequest) -> bytes:
     origin, options = saving.pictures[0].origin, pillow.metadata_options(saving)
     size = _lossy_size(origin.data) if saving.is_same_format and origin.as_stored else 0
     if size and not saving.lossless:

@@ -31,7 +31,7 @@ def read_pairs(folder: Path) -> list[Array]:
     return pairs
 
 
-class Source:
+class ExampleMix:
     """Draws examples from clean photos, real noisy pairs and generated scenes."""
 
     def __init__(self, photos: list[Path], pairs: list[Array], lettering: Lettering) -> None:

@@ -12,7 +12,7 @@ from .. import model
 from ..optimiser import Muon, seeded
 from ..scenes import LARGEST_CROP, split_folder
 from . import objective
-from .examples import Source, read_pairs
+from .examples import ExampleMix, read_pairs
 from .lettering import Lettering
 
 _STEADY = 0.3  # the share of the steps before the rate starts to fall to zero
@@ -31,7 +31,7 @@ FURTHER = Schedule(rate=0.0007, early_steps=0)  # a low rate keeps what the netw
 class Batches(Dataset):
     """Every step has its own seed, so a resumed run sees the same examples."""
 
-    def __init__(self, source: Source, schedule: Schedule, steps: int, seed: int) -> None:
+    def __init__(self, source: ExampleMix, schedule: Schedule, steps: int, seed: int) -> None:
         self._source, self._schedule, self._steps, self._seed = source, schedule, steps, seed
 
     def __getitem__(self, step: int) -> objective.Batch:
@@ -53,7 +53,7 @@ def report(weights: model.Weights, checks: dict[str, objective.Batch], dtype: to
 
 def train(
     name: str,
-    source_type: type[Source],
+    source_type: type[ExampleMix],
     first_weights: Callable[[], model.Weights],
     gate_weight: float,
     folder: Path,

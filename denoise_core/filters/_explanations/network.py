@@ -7,7 +7,7 @@ import numpy as np
 from ..._base.explanations import Calculation, Grid, PixelContext, Step, number
 from ..._base.pixels import Array, from_levels, level_of, planes_of, to_levels
 from .._networks import unet
-from .._networks.nonblind import REACH, Task, cleaned_levels, task_for, unclipped
+from .._networks.nonblind import REACH, Removal, cleaned_levels, task_for, unclipped
 
 _SHOWN = 10  # pixels on each side whose weights are drawn
 
@@ -66,7 +66,7 @@ def explain_network(context: PixelContext, **params: Any) -> Calculation:
     return Calculation(value.squeeze(), steps, details)
 
 
-def _weights(near: Array, row: int, col: int, channel: int, task: Task, gates: unet.Gates) -> Array:
+def _weights(near: Array, row: int, col: int, channel: int, task: Removal, gates: unet.Gates) -> Array:
     """The weight of each value of `near` in one value of its result."""
     own = np.zeros(near.shape, np.float32)
     planes_of(own)[channel, row, col] = 1

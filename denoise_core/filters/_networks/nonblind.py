@@ -31,7 +31,7 @@ class Survey(NamedTuple):
 UNCLIPPED = Survey(False, False, (-np.inf, np.inf))
 
 
-class Task(NamedTuple):
+class Removal(NamedTuple):
     """What is to be removed."""
 
     profile: Array  # as `measure_profile` gives it, in grey levels
@@ -46,7 +46,7 @@ def remove_white_noise(image: Array, sigma: float, whole: Survey | None = None) 
     return remove_noise(image, task_for(image, sigma, "white", 1, 1, None, whole))
 
 
-def remove_noise(image: Array, task: Task | None) -> Array:
+def remove_noise(image: Array, task: Removal | None) -> Array:
     if task is None:
         return image.copy()
     out = np.empty(image.shape, np.float32)
@@ -71,7 +71,7 @@ def task_for(
     colour_strength: float,
     profile: Array | None,
     whole: Survey | None = None,
-) -> Task | None:
+) -> Removal | None:
     profile = WHITE if profile is None else check_profile(profile)
     strengths = np.array([strength, *[colour_strength if image.ndim == 3 else 0] * 2], np.float32)
     if sigma == 0 or not strengths.any():
@@ -81,14 +81,14 @@ def task_for(
     clipped = (at_black and noise == "white", at_white and noise != "camera")
     # Further training in colour helped with white noise, and not with real cameras.
     layers = unet.layers("colour" if image.ndim == 3 and noise != "camera" else "network")
-    return Task(in_levels, strengths, clipped, limits, layers)
+    return Removal(in_levels, strengths, clipped, limits, layers)
 
 
 def _blurred(plane: Array) -> Array:
     return ndimage.correlate1d(ndimage.correlate1d(plane, _BINOMIAL, 0), _BINOMIAL, 1)
 
 
-def _noise_planes(luminance: Array, channels: int, task: Task) -> Array:
+def _noise_planes(luminance: Array, channels: int, task: Removal) -> Array:
     """What the network is told, at half resolution: the noise at four scales, in brightness and in colour."""
     knots, levels = task.profile[:, 0], task.profile[:, 1:].astype(np.float32)
     levels *= np.repeat(np.maximum(task.strengths[:2], 1) * [1, channels > 1], 4)
@@ -106,7 +106,7 @@ def _noise_planes(luminance: Array, channels: int, task: Task) -> Array:
     return told * np.minimum(_MOST_OVERSTATED * varies / claimed, 1)[..., None]
 
 
-def cleaned_levels(levels: Array, task: Task, gates: unet.Gates | None = None) -> Array:
+def cleaned_levels(levels: Array, task: Removal, gates: unet.Gates | None = None) -> Array:
     pixels = unet.as_input(levels.clip(*task.limits))
     noise = _noise_planes(pixels[..., 0], len(planes_of(levels)), task)
     change = unet.correction(task.layers, pixels, noise, gates)
@@ -115,7 +115,7 @@ def cleaned_levels(levels: Array, task: Task, gates: unet.Gates | None = None) -
     return levels + unet.as_picture(change, levels)
 
 
-def unclipped(levels: Array, task: Task) -> Array:
+def unclipped(levels: Array, task: Removal) -> Array:
     """Clipping moves the mean of a dark or bright pixel towards grey.
 
     Find the true value that has this mean.
