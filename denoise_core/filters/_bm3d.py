@@ -101,7 +101,8 @@ def _strengths(image: Array, params: Params) -> Params:
     strengths=_strengths,
     cost=lambda _: 2000,
     formula=r"\hat G = T^{-1}\left( \frac{|T P|^2}{|T P|^2 + \sigma^2}\, T G \right)",
-    good_at="Gaussian, Poisson and camera noise, losing less detail than the textbook filters",
+    good_at="Gaussian and Poisson noise, losing less detail than the textbook filters; also at camera noise, "
+    "if the noise model says so",
     bad_at="impulses; it is also slow",
 )
 def bm3d(

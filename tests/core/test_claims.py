@@ -294,10 +294,14 @@ CLAIMS = {
         ),
     },
     "bm3d": {
-        "Gaussian, Poisson and camera noise, losing less detail than the textbook filters": lambda: all(
-            gain(f"bm3d:noise={kind}", noise)
-            > max(gain(each, noise) for each in ("nlm", "dct", "total_variation"))
-            for noise, kind in (("gaussian", "white"), ("poisson", "poisson"), ("speckle", "speckle"))
+        "Gaussian and Poisson noise, losing less detail than the textbook filters; also at camera noise, "
+        "if the noise model says so": lambda: (
+            all(
+                gain(f"bm3d:noise={kind}", noise)
+                > max(gain(each, noise) for each in ("nlm", "dct", "total_variation", "median"))
+                for noise, kind in (("gaussian", "white"), ("poisson", "poisson"), ("camera", "camera"))
+            )
+            and gain("bm3d:noise=camera", "camera") > max(gain("bm3d", "camera"), 0) + 1
         ),
         "impulses; it is also slow": lambda: trails_the_median("bm3d"),
     },

@@ -126,9 +126,12 @@ def test_clean_texture_stays_clean(name):
         assert dc.psnr(crop, dc.auto_denoise(crop).image) >= least
 
 
-def test_texture_under_impulses_is_not_taken_for_grain():
-    clean = dc.sample("grass")[256:, :256]
-    noisy = dc.add_noise(clean, "salt_pepper", density=0.1)
+@pytest.mark.parametrize(
+    ("name", "step", "density"), [("grass", 2, 0.4), ("gravel", 3, 0.4), ("chelsea", 3, 0.1)]
+)
+def test_texture_under_impulses_is_not_taken_for_grain(name, step, density):
+    clean = dc.sample(name)[::step, ::step]  # so fine that its spectrum is as flat as that of noise
+    noisy = dc.add_noise(clean, "salt_pepper", density=density)
     auto = dc.auto_denoise(noisy)
     assert auto.diagnosis.kind == "salt_pepper"
     np.testing.assert_array_equal(
