@@ -5,8 +5,6 @@ from denoise_ui.server import reloading
 
 reloading.follow_the_sources()  # first, so that a push never leaves new pages with old modules
 
-from functools import partial
-
 import streamlit as st
 
 try:
@@ -15,19 +13,19 @@ except ImportError as error:  # such as a system library that this computer lack
     st.error(str(error))
     st.stop()
 
+from importlib import import_module
+
 from denoise_ui.experiment import state
 from denoise_ui.experiment.recipes import PAGES
-from denoise_ui.frame import shell
-from denoise_ui.server import page_scripts, serving
-from denoise_ui.start.page import start_page
 
-# URL paths equal file names, so that a deep link finds its page on a cold server too.
+# URL paths equal the names of the files in pages/, so that a deep link finds its page on a fresh server too.
 # Pages have no icons: the browser would fetch each as a favicon from the internet.
-pages = {"Start": st.Page(start_page, title="Start", default=True)}
-pages |= {name: st.Page(partial(page_scripts.run, name), title=name, url_path=name) for name in PAGES[1:]}
-page = st.navigation(list(pages.values()), position="hidden")
-wanted, state.session().go_to = state.session().go_to, None
+functions = {name: import_module(f"denoise_ui.{name.lower()}.page").page for name in PAGES}
+pages = {
+    name: st.Page(functions[name], title=name, url_path=name, default=name == PAGES[0]) for name in PAGES
+}
+page, session = st.navigation(list(pages.values()), position="hidden"), state.session()
+wanted, session.go_to, session.knows_the_pages = session.go_to, None, True
 if wanted not in (None, page.title):
     st.switch_page(pages[wanted], query_params=state.experiment().to_query())
-with serving.page_run(), shell.prepare(page.title):
-    page.run()
+page.run()

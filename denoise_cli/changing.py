@@ -11,6 +11,7 @@ from typing import NamedTuple
 import denoise_core as dc
 import denoise_files
 from denoise_core import Array, Progress, support
+from denoise_core.support import Method
 
 from .batch import for_each, refuse_to_replace, say, tell_notes
 from .outputs import Outputs, is_source, make_folder
@@ -51,7 +52,7 @@ def run_noise(options: Namespace) -> int:
 
 
 def run_apply(options: Namespace) -> int:
-    later = list(map(support.parse_choice, options.then))
+    later = Method().then(*map(Method.parse, options.then))
     if options.auto:
         strength = support.STRENGTH.check(1 if options.strength is None else options.strength)
         return _change_files(options, partial(_cleaner, strength, options.gray, later), {})
@@ -59,12 +60,12 @@ def run_apply(options: Namespace) -> int:
         raise ValueError(
             "--strength goes with --auto; a filter's own strength goes in --filter, as in nlm:h=12."
         )
-    change = partial(_filtered, *support.as_chain([support.parse_choice(options.filter), *later]))
+    change = partial(_filtered, Method.parse(options.filter).then(later))
     return _change_files(options, lambda: change, {})
 
 
-def _filtered(filter: str, params: dc.Params, part: Part) -> Array:
-    result = dc.denoise(part.picture.pixels, filter, progress=part.progress, **params)
+def _filtered(method: Method, part: Part) -> Array:
+    result = method.run(part.picture.pixels, part.progress)
     if not (part.picture.is_bilevel and part.format == part.picture.origin.format == "TIFF"):
         return result
     rounded = denoise_files.rounded_to_one_bit(result)
@@ -73,7 +74,7 @@ def _filtered(filter: str, params: dc.Params, part: Part) -> Array:
     return rounded
 
 
-def _cleaner(strength: float, in_grey: bool, later: list[tuple[str, dc.Params]]) -> Change:
+def _cleaner(strength: float, in_grey: bool, later: Method) -> Change:
     diagnoser = denoise_files.FileDiagnoser(in_grey)
 
     def clean(part: Part) -> Array:
@@ -81,11 +82,9 @@ def _cleaner(strength: float, in_grey: bool, later: list[tuple[str, dc.Params]])
             diagnoser.diagnose(part.plane, part.layer),
             denoise_files.pixels_to_clean(part.picture),
         )
-        filter, params = support.as_chain([dc.choose_filter(pixels, diagnosis, strength), *later])
-        part.tell(f"{diagnosis.evidence} Result: {dc.label_of(filter, params)}.")
-        return denoise_files.finished(
-            part.picture, dc.denoise(pixels, filter, progress=part.progress, **params)
-        )
+        method = Method.of(*dc.choose_filter(pixels, diagnosis, strength)).then(later)
+        part.tell(f"{diagnosis.evidence} Result: {method.label}.")
+        return denoise_files.finished(part.picture, method.run(pixels, part.progress))
 
     return clean
 

@@ -36,7 +36,7 @@ def run_check(options: Namespace) -> int:
 
     from .batch import for_each, refuse_to_replace, tell_notes
 
-    filter, params = support.parse_choice(options.filter)
+    filter, params = support.Method.parse(options.filter).pair
     noisy = dc.read_image(options.input, as_stored=True)
     planes = [denoise_files.in_grey(each) if options.gray else each for each in dc.every_plane(noisy)]
     tell_notes(options.input, planes)

@@ -23,9 +23,8 @@ def run_sweep(options: Namespace) -> int:
     import pandas as pd
 
     noise, params = support.parse_settings(options.noise, "noise", dc.NOISES)
-    filters = [
-        support.as_chain(list(map(support.parse_choice, (text, *options.then)))) for text in options.filters
-    ]
+    later = list(map(support.Method.parse, options.then))
+    filters = [support.Method.parse(text).then(*later).pair for text in options.filters]
     levels, seeds = (
         list(map(dc.NOISES[noise].level.check, options.levels)),
         list(map(support.SEED.check, options.seeds)),

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import denoise_core as dc
 from denoise_core import Filter
-from denoise_core.support import Declaration, as_text
+from denoise_core.support import as_text
 
 _OPENING = """# Filters and noises
 
@@ -28,13 +28,13 @@ def _row(parameter: dc.Parameter) -> str:
     return f"| `{parameter.name}` | `{default}` | {allowed} | {parameter.help} |"
 
 
-def _shared(declarations: Iterable[Declaration]) -> dict[str, str]:
+def _shared(declarations: Iterable[Filter | dc.Noise]) -> dict[str, str]:
     """By name, the row of each parameter that at least three of them have in the very same form."""
     counts = Counter((each.name, _row(each)) for declared in declarations for each in declared.params)
     return {name: row for (name, row), count in counts.items() if count >= 3}
 
 
-def _entry(declared: Declaration, shared: dict[str, str]) -> list[str]:
+def _entry(declared: Filter | dc.Noise, shared: dict[str, str]) -> list[str]:
     lines = ["", f"### `{declared.name}`: {declared.label}", "", declared.summary]
     if isinstance(declared, Filter):
         lines.append(f"Good at {declared.good_at}. Bad at {declared.bad_at}.")

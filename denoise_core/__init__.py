@@ -24,7 +24,6 @@ from .adding_noise import add_noise, impulse_mask
 from .automatic.choice import AutoResult, auto_denoise, choose_filter
 from .automatic.diagnosis import Diagnosis, diagnose
 from .automatic.treatments import TREATMENTS
-from .choices import label_of
 from .denoising import denoise, denoise_tiled, explain, layers, resolve_params
 from .estimation.fourier import spectrum
 from .estimation.noise_fit import NoiseFit, fit_noise
@@ -33,6 +32,7 @@ from .evaluation.scores import count_extremes, psnr, remaining_masks, score, ssi
 from .evaluation.sweeps import sweep, sweep_cell
 from .evaluation.tuning import Tuning, tune
 from .filters import FILTERS, chain
+from .methods import label_of
 from .noises import NOISES
 from .plugins import load_plugin, register
 from .samples import SAMPLES, sample

@@ -43,7 +43,6 @@ UNLISTED = {
     ),
     **dict.fromkeys(
         [
-            "Declaration",
             "number",
             "GREY_LEVELS",
             "as_text",
@@ -59,16 +58,7 @@ UNLISTED = {
             "timed",
             "CORES",
             "STRENGTH",
-            "changed",
-            "check_choice",
-            "choice_text",
-            "parse_choice",
             "parse_settings",
-            "NO_FILTER",
-            "NO_WINDOW",
-            "can_explain",
-            "expected_seconds",
-            "NARROW",
             "landmarks",
             "has_ssim",
             "trial_count",
@@ -76,6 +66,10 @@ UNLISTED = {
         ],
         "denoise_core.support",
     ),
+    **dict.fromkeys(["changed", "check_choice", "choice_text", "parse_choice"], "denoise_core.methods"),
+    **dict.fromkeys(["NO_WINDOW", "can_explain", "expected_seconds"], "denoise_core.denoising"),
+    **dict.fromkeys(["Declaration", "NO_FILTER"], "denoise_core._base.declarations"),
+    "NARROW": "denoise_core.estimation.value_range",
     "final_windows": __name__,
 }
 

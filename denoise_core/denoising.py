@@ -4,14 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from ._base.choices import NO_FILTER
-from ._base.declarations import look_up
+from ._base.declarations import NO_FILTER, Filter, look_up
 from ._base.explanations import Explanation, PixelContext, Step, with_padding_marked
 from ._base.parameters import Parameter, Params
 from ._base.pixels import Array, check_picture, is_in_range, planes_of, quantize, refuse_swapped
 from ._base.running import Progress, over_channels, resolved, run_filter, run_in_tiles
 from .filters import FILTERS
-from .filters._names import is_chain, own_name
 
 NO_WINDOW = (
     "This filter has no single-window explanation: each pixel depends on many overlapping blocks "
@@ -107,18 +105,21 @@ def resolve_params(image: Array, filter: str, **params: Any) -> Params:
     {'size': 5, 'border': 'symmetric'}
     """
     refuse_swapped(image, filter, "filter")
-    used = resolved(look_up("filter", filter, FILTERS), check_picture(image), params)
-    return {"steps": _resolved_steps(check_picture(image), used["steps"])} if is_chain(filter) else used
+    declared, pixels = look_up("filter", filter, FILTERS), check_picture(image)
+    used = resolved(declared, pixels, params)
+    return {"steps": _resolved_steps(pixels, declared.stages(used))} if declared.stages else used
 
 
-def _resolved_steps(image: Array, steps: tuple[tuple[str, Params], ...]) -> tuple[tuple[str, Params], ...]:
+def _resolved_steps(image: Array, stages: list[tuple[Filter, Params]]) -> tuple[tuple[str, Params], ...]:
     """A step is run only if a later one estimates something from its input."""
     used: list[tuple[str, Params]] = []
     done = 0
-    for name, params in steps:
-        if FILTERS[name].strengths and any(each is None for each in FILTERS[name].check(params).values()):
-            image, done = denoise(image, own_name("chain"), steps=used[done:]), len(used)
-        used.append((name, resolved(FILTERS[name], image, params)))
+    for declared, params in stages:
+        if declared.strengths and any(each is None for each in declared.check(params).values()):
+            for name, earlier in used[done:]:
+                image = denoise(image, name, **earlier)
+            done = len(used)
+        used.append((declared.name, resolved(declared, image, params)))
     return tuple(used)
 
 
@@ -182,9 +183,9 @@ def explain(image: Array, filter: str, row: int, col: int, *, channel: int = 0, 
             ("channel", channel, len(planes)),
         )
     )
-    if is_chain(filter):
-        return _explained_steps(pixels, row, col, channel, FILTERS[own_name("chain")].check(params)["steps"])
     declared = None if filter == NO_FILTER else look_up("filter", filter, FILTERS)
+    if declared and declared.stages:
+        return _explained_steps(pixels, row, col, channel, declared.stages(declared.check(params)))
     if declared is None or declared.explain is None:
         return Explanation(denoise(image, filter, **params)[row, col], [Step(NO_WINDOW)], windowed=False)
     values = declared.in_units_of(pixels, resolved(declared, pixels, params))
@@ -200,13 +201,13 @@ def explain(image: Array, filter: str, row: int, col: int, *, channel: int = 0, 
 
 
 def _explained_steps(
-    image: Array, row: int, col: int, channel: int, steps: tuple[tuple[str, Params], ...]
+    image: Array, row: int, col: int, channel: int, stages: list[tuple[Filter, Params]]
 ) -> Explanation:
     every, windowed = [], True
-    for number, (name, params) in enumerate(steps, 1):
-        own = explain(image, name, row, col, channel=channel, **params)
-        every += [Step(f"Step {number}: {FILTERS[name].label}."), *own.steps]
-        image, windowed = denoise(image, name, **params), windowed and own.windowed
+    for number, (declared, params) in enumerate(stages, 1):
+        own = explain(image, declared.name, row, col, channel=channel, **params)
+        every += [Step(f"Step {number}: {declared.label}."), *own.steps]
+        image, windowed = run_filter(declared, image, **params), windowed and own.windowed
     return Explanation(image[row, col], every, windowed=windowed)
 
 
@@ -223,7 +224,7 @@ def can_explain(filter: str) -> bool:
     >>> dc.can_explain("median"), dc.can_explain("wavelet")
     (True, False)
     """
-    return is_chain(filter) or (filter in FILTERS and FILTERS[filter].explain is not None)
+    return filter in FILTERS and bool(FILTERS[filter].stages or FILTERS[filter].explain)
 
 
 def layers(image: Array, filter: str, **params: Any) -> dict[str, Array]:

@@ -18,7 +18,7 @@ from ._base.plugin_calls import PluginCall, described, where
 from ._base.plugin_parameters import parameters_of
 from .denoising import NO_FILTER
 from .filters import FILTERS
-from .filters._names import YIELDING, moved_name, own_name
+from .filters._names import YIELDING, moved_name
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -77,7 +77,7 @@ def register(function: Callable[..., Any] | None = None, **details: Any) -> Any:
 
 
 def _make_room(name: str) -> None:
-    if name in YIELDING and own_name(name) == name:
+    if name in YIELDING and moved_name(name) not in FILTERS:
         ours = FILTERS[name]
         FILTERS[moved_name(name)] = replace(ours, name=moved_name(name), label=f"{ours.label} (built in)")
 
@@ -126,12 +126,6 @@ def load_plugin(path: str | os.PathLike[str]) -> list[str]:
         problems = [f"{file.name} registers no filter. Put @dc.register above each function."]
     PLUGIN_PROBLEMS.extend(each for each in problems if each not in PLUGIN_PROBLEMS)
     return problems
-
-
-def warning_about(filter: str) -> str:
-    """What is wrong with a registered function that still gives a picture. It is empty if nothing is."""
-    function = FILTERS[filter].function if filter in FILTERS else None
-    return function.overflow if isinstance(function, PluginCall) else ""
 
 
 def _declare(

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from denoise_core import FILTERS, Array, Filter, Params
-from denoise_core.support import as_text, full_label, quantize
+from denoise_core.support import Method, as_text, quantize
 
 from .mistakes import Mistake, Mistakes, half_sides, other_parameters
 from .task import Task
@@ -23,7 +23,7 @@ class Model(NamedTuple):
         return self.declared.reach(self.params) if self.declared.windowed else 0
 
     def __str__(self) -> str:
-        return full_label(self.declared, self.params)
+        return Method.of(self.declared.name, self.params).full_label
 
 
 def as_asked(task: Task) -> Model:

@@ -7,15 +7,14 @@ import numpy as np
 
 from denoise_core import FILTERS, Array, denoise, resolve_params
 from denoise_core.support import (
+    Method,
     check_picture,
     check_scale,
-    full_label,
     in_any_channel,
     is_in_range,
     is_off_scale,
     level_of,
     likely_white,
-    look_up,
     number,
     quantize,
     tidy,
@@ -92,7 +91,7 @@ def _check(
     given: Picture, theirs: Array | Picture, unit: float, filter: str, params: dict[str, Any]
 ) -> Check:
     image = given.pixels
-    declared, used = look_up("filter", filter, FILTERS), resolve_params(image, filter, **params)
+    used, declared = resolve_params(image, filter, **params), FILTERS[filter]
     require_memory(_TO_COMPARE * image.size, "Checking this picture")
     handed, is_rescaled = values_of(theirs, given)
     expected = denoise(image, filter, **used)
@@ -116,7 +115,7 @@ def _check(
         holes[given.missing], values[given.missing] = False, np.nan
         aligned[given.missing] = expected[given.missing]
     differs = in_any_channel(~(np.abs(aligned - expected) <= slack))
-    found, asked = Check(False, [], "", differs, expected, aligned), full_label(declared, used)
+    found, asked = Check(False, [], "", differs, expected, aligned), Method.of(filter, used).full_label
     if not differs.any() and not form.findings:
         return replace(found, matches=True, explanation=f"It matches {asked} at every pixel.")
 

@@ -2,6 +2,7 @@
 
 import ast
 import pydoc
+import re
 import subprocess
 import sys
 from importlib.util import resolve_name
@@ -20,7 +21,7 @@ LAYERS = {
         {"estimation"},
         {"noises", "samples", "filters"},
         {"adding_noise", "denoising"},
-        {"choices", "plugins", "source"},
+        {"methods", "plugins", "source"},
         {"automatic"},
         {"evaluation"},
         {"support"},
@@ -29,10 +30,11 @@ LAYERS = {
         {"server"},
         {"experiment"},
         {"rendering"},
+        {"blocks"},
         {"export"},
+        {"sections"},
         {"components"},
         {"frame"},
-        {"results"},
         {"start", "clean", "noise", "filters", "compare", "nlm", "report"},
     ],
 }
@@ -109,6 +111,18 @@ def test_using_the_core_loads_no_files_no_homework_and_no_codec():
     )
     done = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True)
     assert done.stdout == "[]\n", done.stderr
+
+
+def test_sections_and_the_renderer_for_files_load_no_streamlit():
+    files = [each for each in ROOT.glob("denoise_ui/**/*.py") if each.name != "page.py"]
+    gives_blocks = re.compile(r"^def .*-> (Section|Waiting|Pictures)|^\) -> (Section|Waiting)", re.MULTILINE)
+    found = [each for each in files if gives_blocks.search(each.read_text(encoding="utf-8"))]
+    modules = [
+        ".".join(each.relative_to(ROOT).with_suffix("").parts) for each in found if each.stem != "__init__"
+    ]
+    code = f"import sys, denoise_ui.export.report, {', '.join(modules)}; print('streamlit' in sys.modules)"
+    done = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True)
+    assert done.stdout == "False\n" and len(modules) >= 12, done.stderr
 
 
 def test_dir_and_help_show_only_what_a_user_needs():

@@ -75,7 +75,9 @@ def test_a_retry_with_another_python_starts_afresh_and_links_it(checkout):
     assert checkout.run(PIP_FAILS="").returncode == 1
     checkout.give_it_another_python()
     assert checkout.run().returncode == 0
-    assert checkout.python.is_symlink() and Path(sys.base_prefix).resolve() in checkout.python.resolve().parents
+    assert (
+        checkout.python.is_symlink() and Path(sys.base_prefix).resolve() in checkout.python.resolve().parents
+    )
     assert not list(checkout.folder.glob(".venv-old*"))
 
 

@@ -46,6 +46,13 @@ def append(path, code):
     path.write_text(path.read_text(encoding="utf-8") + code, encoding="utf-8")
 
 
+def push_to_page(checkout, page, code):
+    """The page runs `code` after its own."""
+    lines = f"\nimport streamlit as st\ndef page(before=page):\n    before()\n    {code}\n"
+    append(checkout / f"denoise_ui/{page.lower()}/page.py", lines)
+    time.sleep(CHECK_EVERY)
+
+
 def test_a_download_is_not_swept_away_by_other_visitors(server):
     with visiting(server.url, "Clean") as one, visiting(server.url, "Noise") as other:
         one.run()
@@ -96,10 +103,7 @@ def test_a_push_reaches_old_and_new_visitors_with_no_import_error_and_keeps_the_
         assert b"Negative" in before.run()
         append(checkout / "denoise_ui/rendering/text.py", "\nPUSHED = 'Pushed'\n")
         for page in ("Filters", "Noise"):
-            append(
-                checkout / f"pages/{page}.py",
-                "\nimport streamlit as st\nfrom denoise_ui.rendering.text import PUSHED\nst.markdown(PUSHED)",
-            )
+            push_to_page(checkout, page, "from ..rendering.text import PUSHED; st.markdown(PUSHED)")
         with visiting(server.url, "Noise") as after:
             after.run()
             assert "Pushed" in after.words
@@ -116,7 +120,7 @@ def test_a_push_reaches_old_and_new_visitors_with_no_import_error_and_keeps_the_
 def test_a_slider_moved_after_a_push_runs_the_new_code_and_keeps_its_value(server, checkout):
     with visiting(server.url, "Filters") as visitor:
         visitor.run()
-        append(checkout / "pages/Filters.py", "\nst.markdown('New code')\n")
+        push_to_page(checkout, "Filters", "st.markdown('New code')")
         with visiting(server.url, "Noise") as other:
             other.run()  # this loads the push
         packed = visitor.slide("Standard deviation σ", 40)
@@ -126,7 +130,7 @@ def test_a_slider_moved_after_a_push_runs_the_new_code_and_keeps_its_value(serve
 
 
 def test_a_page_is_whole_though_a_push_empties_it_just_after_the_check(server, checkout):
-    page = checkout / "pages/NLM.py"
+    page = checkout / "denoise_ui/nlm/page.py"
     whole, stamp = page.read_bytes(), page.stat().st_mtime_ns
 
     def write_unnoticed(source):
@@ -147,7 +151,7 @@ def test_a_page_is_whole_though_a_push_empties_it_just_after_the_check(server, c
 def test_a_push_that_ends_during_the_reload_is_loaded_whole(server, checkout, ending):
     module = checkout / "denoise_ui/late.py"
     module.write_text(f"WORD = 'Half'\nopen(__file__, 'w').write('WORD = \"Whole\"')\n{ending}")
-    append(checkout / "pages/Report.py", "\nimport denoise_ui.late\nst.markdown(denoise_ui.late.WORD)\n")
+    push_to_page(checkout, "Report", "from .. import late; st.markdown(late.WORD)")
     with visiting(server.url, "Report") as visitor:
         visitor.run()
         assert "Whole" in visitor.words and "Half" not in visitor.words

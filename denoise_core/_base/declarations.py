@@ -1,5 +1,6 @@
 """Filters and noises are declared once; controls, checks, sweeps and docs follow from that."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
@@ -8,6 +9,7 @@ from .explanations import Calculation
 from .parameters import GREY_LEVELS, Parameter, Params, unknown
 from .pixels import Array, level_of
 
+NO_FILTER = "none"
 EVERYWHERE = 1 << 30  # the reach of a filter that needs the whole picture at once
 
 
@@ -138,6 +140,33 @@ Entry = TypeVar("Entry")
 def look_up(what: str, name: object, declared: Mapping[str, Entry]) -> Entry:
     if isinstance(name, str) and name in declared:
         return declared[name]
-    if (own_name := getattr(name, "__name__", None)) in declared:
-        raise ValueError(f"Give the {what} by its name here: {own_name!r}, and not the function.")
+    if (its_name := getattr(name, "__name__", None)) in declared:
+        raise ValueError(f"Give the {what} by its name here: {its_name!r}, and not the function.")
     raise unknown(what, name, declared)
+
+
+def parse_settings(text: str, what: str, declared: Mapping[str, Declaration]) -> tuple[str, Params]:
+    """Read a filter or a noise as it is typed on the command line.
+
+    Parameters
+    ----------
+    text : str
+        `name`, or `name:key=value,key=value`.
+    what : str
+        "filter" or "noise", for messages.
+    declared : mapping
+        `FILTERS` or `NOISES`.
+
+    Examples
+    --------
+    >>> dc.parse_settings("salt:density=0.3", "noise", dc.NOISES)
+    ('salt', {'density': 0.3})
+    """
+    name, _, rest = text.strip().partition(":")
+    declaration = look_up(what, name, declared)
+    params = {}
+    for pair in re.split(r",(?=\s*\w+\s*=)", rest) if rest else []:  # a table's cells hold commas too
+        key, _, value = pair.partition("=")
+        params[key.strip()] = declaration.parameter(key.strip()).parse(value)
+    declaration.check(params)
+    return name, params

@@ -86,7 +86,7 @@ def choose_filter(
     if colour_strength is None or pixels.ndim == 2:
         colour_strength = strength
     chosen = look_up("treatment", treatment_of(diagnosis) if treatment is None else treatment, TREATMENTS)
-    return chosen.choose(pixels, diagnosis, {"strength": strength, "colour_strength": colour_strength})
+    return chosen.choose(pixels, diagnosis, {"strength": strength, "colour_strength": colour_strength}).pair
 
 
 def auto_denoise(

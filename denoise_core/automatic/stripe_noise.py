@@ -5,7 +5,7 @@ import numpy as np
 from .._base.parameters import tidy
 from .._base.pixels import Array, convert, middle_of, planes_of, unclipped
 from ..estimation.stripes import best_width, column_offsets, line_steps
-from ..filters._names import own_name
+from ..methods import Method
 from .patterns import Pattern
 from .verdict import Diagnosis
 
@@ -46,7 +46,7 @@ def stripe_noise(image: Array) -> Diagnosis | None:
         {"lines": name},
         treatment="stripes",
         rms=level,
-        pattern=((own_name("destripe"), params),),
+        pattern=(Method.built_in("destripe", **params).pair,),
     )
 
 

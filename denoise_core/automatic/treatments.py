@@ -5,97 +5,93 @@ from typing import NamedTuple
 
 from .._base.parameters import Params, tidy
 from .._base.pixels import Array, excerpt
-from ..choices import as_chain, changed
-from ..denoising import NO_FILTER, resolve_params
+from ..denoising import resolve_params
 from ..estimation.value_range import black_and_white, own_white
-from ..filters._names import own_name
+from ..methods import Method
 from .verdict import Diagnosis
-
-Choice = tuple[str, Params]
 
 
 class Treatment(NamedTuple):
     label: str
-    choose: Callable[[Array, Diagnosis, Params], Choice]  # the last argument holds the two strengths
+    choose: Callable[[Array, Diagnosis, Params], Method]  # the last argument holds the two strengths
 
 
-def _blind(image: Array, strengths: Params) -> Choice:
-    return own_name("blind_network"), strengths | {"value_range": black_and_white(excerpt(image))}
-
-
-def _general(image: Array, diagnosis: Diagnosis, strengths: Params) -> Choice:
-    filter, params = _blind(image, strengths)
-    params |= {"keep_mean": True} if (diagnosis.rest or diagnosis).has_few_counts else {}
-    is_patterned = diagnosis.family == "periodic"
-    return as_chain(
-        [*(_pattern_steps(image, diagnosis, strengths) if is_patterned else ()), (filter, params)]
+def _blind(image: Array, strengths: Params, **params: object) -> Method:
+    return Method.built_in(
+        "blind_network", **strengths, value_range=black_and_white(excerpt(image)), **params
     )
 
 
-def _none(image: Array, _: Diagnosis, strengths: Params) -> Choice:
-    return (NO_FILTER, {}) if max(strengths.values()) <= 1 else _blind(image, strengths)
+def _general(image: Array, diagnosis: Diagnosis, strengths: Params) -> Method:
+    first = _for_patterns(image, diagnosis, strengths) if diagnosis.family == "periodic" else Method()
+    params = {"keep_mean": True} if (diagnosis.rest or diagnosis).has_few_counts else {}
+    return first.then(_blind(image, strengths, **params))
+
+
+def _none(image: Array, _: Diagnosis, strengths: Params) -> Method:
+    return Method() if max(strengths.values()) <= 1 else _blind(image, strengths)
 
 
 def _network(
     image: Array, noise: str, sigma: float | None, profile: Array | None, strengths: Params
-) -> Choice:
+) -> Method:
     params = resolve_params(image, "network", sigma=sigma, noise=noise, profile=profile) | strengths
     if (measured := params.pop("profile")) is not None:
         params["profile"] = tuple(map(tuple, measured.tolist()))
-    return "network", params
+    return Method.of("network", params)
 
 
-def _white(image: Array, diagnosis: Diagnosis, strengths: Params) -> Choice:
+def _white(image: Array, diagnosis: Diagnosis, strengths: Params) -> Method:
     noise = diagnosis.kind if diagnosis.kind in ("poisson", "speckle") else "white"
     return _network(
         image, noise, tidy(diagnosis.level) if diagnosis.kind == "gaussian" else None, None, strengths
     )
 
 
-def _camera(image: Array, diagnosis: Diagnosis, strengths: Params) -> Choice:
+def _camera(image: Array, diagnosis: Diagnosis, strengths: Params) -> Method:
     sigma = None if diagnosis.profile is None else tidy(diagnosis.level)
     return _network(image, "camera", sigma, diagnosis.profile, strengths)
 
 
-def _inpainting(image: Array, diagnosis: Diagnosis, strengths: Params, **params: object) -> Choice:
+def _inpainting(image: Array, diagnosis: Diagnosis, strengths: Params, **params: object) -> Method:
     white = diagnosis.white if diagnosis.family in ("impulse", "mixed") else own_white(excerpt(image))
-    return "impulse_inpaint", params | ({} if white == 255 else {"white": white}) | _unless_default(strengths)
+    params |= {} if white == 255 else {"white": white}
+    return Method.of("impulse_inpaint", params | _unless_default(strengths))
 
 
-def _impulses(image: Array, diagnosis: Diagnosis, strengths: Params) -> Choice:
+def _impulses(image: Array, diagnosis: Diagnosis, strengths: Params) -> Method:
     params: Params = {"impulses": "learnt", "threshold": diagnosis.threshold}
     if diagnosis.kind == "mixed":
         params |= {"grain": tidy(diagnosis.params["sigma"]), "then": "network"}
     return _inpainting(image, diagnosis, strengths, **params)
 
 
-def _random_impulses(image: Array, diagnosis: Diagnosis, strengths: Params) -> Choice:
+def _random_impulses(image: Array, diagnosis: Diagnosis, strengths: Params) -> Method:
     return _inpainting(image, diagnosis, strengths, impulses="any")
 
 
-def _jpeg_impulses(_: Array, __: Diagnosis, strengths: Params) -> Choice:
-    return "jpeg_impulses", _unless_default(strengths)
+def _jpeg_impulses(_: Array, __: Diagnosis, strengths: Params) -> Method:
+    return Method.of("jpeg_impulses", _unless_default(strengths))
 
 
-def _stripes(image: Array, diagnosis: Diagnosis, strengths: Params) -> Choice:
+def _stripes(image: Array, diagnosis: Diagnosis, strengths: Params) -> Method:
     """The pattern goes first, and then whatever noise lies under it."""
     rest = diagnosis.rest or Diagnosis("none", 0.0, "")
     # The level of these two is measured in the picture, where the pattern would raise it.
     name = "general" if rest.kind in ("poisson", "speckle") else treatment_of(rest)
-    return as_chain(
-        [*_pattern_steps(image, diagnosis, strengths), TREATMENTS[name].choose(image, rest, strengths)]
-    )
+    return _for_patterns(image, diagnosis, strengths).then(TREATMENTS[name].choose(image, rest, strengths))
 
 
-def _pattern_steps(image: Array, diagnosis: Diagnosis, strengths: Params) -> list[Choice]:
+def _for_patterns(image: Array, diagnosis: Diagnosis, strengths: Params) -> Method:
     """If the diagnosis found no pattern, the user sees one. Then any peak counts, or else any offsets."""
-    steps = diagnosis.pattern
+    steps = [Method.of(*each) for each in diagnosis.pattern]
     if not steps:
         peaks = resolve_params(image, "notch")["peaks"]
-        steps = (("notch", {"peaks": peaks}),) if peaks else ((own_name("destripe"), {}),)
+        steps = [Method.of("notch", {"peaks": peaks}) if peaks else Method.built_in("destripe")]
     share = {"strength": strengths["strength"]} if strengths["strength"] < 1 else {}
     # Nothing is left to be estimated, since the parameters must serve any part of the picture.
-    return [(name, changed(name, resolve_params(image, name, **params)) | share) for name, params in steps]
+    measured = (step.resolved(image).without_defaults() for step in steps)
+    return Method((step.declared, step.params | share) for step in measured)
 
 
 def _unless_default(strengths: Params) -> Params:

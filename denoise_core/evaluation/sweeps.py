@@ -12,8 +12,9 @@ from .._base.pixels import Array, check_picture
 from .._base.running import SEED, Progress
 from .._fast.jit import timed
 from ..adding_noise import add_noise
-from ..choices import FilterChoice, check_choice, label_of
 from ..denoising import NO_FILTER, denoise, resolve_params
+from ..filters._chain import NamedFilter
+from ..methods import check_choice, label_of
 from ..noises import NOISES
 from .scores import count_unrepaired, score
 from .tuning import tune as tune_filter
@@ -90,7 +91,7 @@ def sweep(
     images: Mapping[str, Array],
     noise: str,
     levels: Iterable[float],
-    filters: Iterable[FilterChoice],
+    filters: Iterable[NamedFilter],
     seeds: Iterable[int] = (0,),
     *,
     noise_params: Mapping[str, Any] | None = None,

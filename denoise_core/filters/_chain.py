@@ -1,19 +1,37 @@
 """Several filters, one after the other."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any
 
 from .._base.annotations import Setting
-from .._base.choices import NO_FILTER, FilterChoice, checked_choice, parse_settings, split_steps
-from .._base.declarations import Filter
+from .._base.declarations import NO_FILTER, Filter, look_up, parse_settings
 from .._base.decorators import as_filter
 from .._base.parameters import Parameter, Params
 from .._base.pixels import Array
 from .._base.running import run_filter
-from ._names import all_filters, is_chain
+from ._names import all_filters
+
+NamedFilter = str | tuple[str, Mapping[str, Any]]  # as the public functions take it
 
 _MOST_STEPS = 32
+
+
+def checked_step(step: Any) -> tuple[str, Params]:
+    """The name, and the parameters that were given."""
+    pair: Any = (step, {}) if isinstance(step, str) or callable(step) else step
+    if not (isinstance(pair, tuple | list) and len(pair) == 2 and isinstance(pair[1], Mapping)):
+        raise ValueError(f"A filter is a name or (name, {{parameters}}), not {step!r}.")
+    name, given = pair
+    if name == NO_FILTER and not given:
+        return name, {}
+    checked = look_up("filter", name, all_filters()).check(given)
+    return name, {key: checked[key] for key in given}
+
+
+def split_steps(text: str) -> list[str]:
+    return re.split(r"\s+then\s+(?![\s=])", text)  # a parameter may be called "then" too
 
 
 @dataclass(frozen=True)
@@ -29,12 +47,9 @@ class _Steps(Parameter):
         if isinstance(value, dict | set | frozenset) or not isinstance(value, Iterable):
             raise self._refusal(value)
         steps: list[tuple[str, Params]] = []
-        for name, params in (checked_choice(each, all_filters()) for each in value):
-            steps += (
-                params.get("steps", self.default)
-                if is_chain(name)
-                else [(name, params)] * (name != NO_FILTER)
-            )
+        for name, params in map(checked_step, value):
+            if name != NO_FILTER:
+                steps += params.get("steps", self.default) if all_filters()[name].stages else [(name, params)]
         if len(steps) > _MOST_STEPS:
             raise self._refusal(value)
         return tuple(steps)
@@ -44,7 +59,7 @@ class _Steps(Parameter):
 
 
 Steps = Annotated[
-    Iterable[FilterChoice] | str,
+    Iterable[NamedFilter] | str,
     Setting(
         "Steps",
         'The filters, in their order. As text, put "then" between them: median then nlm:h=10.',

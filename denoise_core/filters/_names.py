@@ -21,7 +21,3 @@ def moved_name(name: str) -> str:
 def own_name(name: str) -> str:
     """The key of `FILTERS` under which our filter of this name stands now."""
     return moved_name(name) if name in YIELDING and moved_name(name) in all_filters() else name
-
-
-def is_chain(filter: str) -> bool:
-    return filter == own_name("chain")

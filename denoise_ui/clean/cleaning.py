@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from functools import cache as once
 from functools import partial
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 import denoise_core as dc
-from denoise_core import support
+from denoise_core.support import Method
 from denoise_files import FileDiagnoser, finished, pixels_to_clean
 
 from ..experiment.scene import Source, like
@@ -19,11 +19,6 @@ Result = TypeVar("Result")
 
 SAMPLE = "astronaut"
 _GRID = 16  # a part that starts on this grid is cut into the same blocks as the whole picture
-
-
-class Choice(NamedTuple):
-    filter: str
-    params: dc.Params
 
 
 @once
@@ -64,12 +59,11 @@ def diagnosis_of(source: Source) -> dc.Diagnosis:
     return _diagnosis(source, _main_layer(source))
 
 
-def _choose(pixels: dc.Array, diagnosis: dc.Diagnosis, settings: Cleaning) -> Choice:
-    filter, params = dc.choose_filter(pixels, diagnosis, **settings._asdict())
-    return Choice(filter, {} if filter == support.NO_FILTER else dc.resolve_params(pixels, filter, **params))
+def _choose(pixels: dc.Array, diagnosis: dc.Diagnosis, settings: Cleaning) -> Method:
+    return Method.of(*dc.choose_filter(pixels, diagnosis, **settings._asdict())).resolved(pixels)
 
 
-def choice_for(source: Source, settings: Cleaning, layer: int | None = None) -> Choice:
+def method_for(source: Source, settings: Cleaning, layer: int | None = None) -> Method:
     """The parameters are measured in the whole picture, so that they serve any part of it."""
     layer = _main_layer(source) if layer is None else layer
     pixels, diagnosis = _input_of(source, layer), _diagnosis(source, layer)
@@ -80,28 +74,27 @@ def choice_for(source: Source, settings: Cleaning, layer: int | None = None) -> 
 def cleaned_region(source: Source, settings: Cleaning, region: Region) -> dc.Picture:
     """The `region` of the result, in the file's own values."""
     layers = range(len(source.stored.layers))
-    parts = [clean_part(source, choice_for(source, settings, each), region, each) for each in layers]
+    parts = [clean_part(source, method_for(source, settings, each), region, each) for each in layers]
     return source.stored.with_layers(parts, region)
 
 
-def on_screen(source: Source, result: dc.Picture) -> dc.Array:
+def as_shown(source: Source, result: dc.Picture) -> dc.Array:
     """The pixels of a result in sRGB, to be shown beside `source.picture`."""
     return like(result.in_srgb().pixels, source.picture.pixels)
 
 
-def clean_part(source: Source, choice: Choice, region: Region, layer: int = 0) -> dc.Array:
+def clean_part(source: Source, method: Method, region: Region, layer: int = 0) -> dc.Array:
     """The `region` of one layer's result, computed from as much around it as the filter looks at."""
     picture = source.stored.layers[layer]
-    if choice.filter == support.NO_FILTER:
+    if not method.steps:
         return picture.pixels[region]
-    pixels, steps = _input_of(source, layer), list(support.steps_of(*choice))
+    pixels = _input_of(source, layer)
     # A step that needs the whole picture is run on it once, together with the steps before it.
-    reaches = [dc.FILTERS[name].reach(params) for name, params in steps]
-    if split := max((at + 1 for at, reach in enumerate(reaches) if reach == support.EVERYWHERE), default=0):
-        pixels = _urgently(
-            ("whole", source.token, steps[:split], layer), pixels, partial(dc.chain, pixels, steps[:split])
-        )
-    margin = sum(reaches[split:])
+    split = max((number for number, step in enumerate(method.steps, 1) if step.reach is None), default=0)
+    first, rest = Method(method.stages[:split]), Method(method.stages[split:])
+    if split:
+        pixels = _urgently(("whole", source.token, first, layer), pixels, partial(first.run, pixels))
+    margin = rest.reach or 0
     around = tuple(slice(max(part.start - margin, 0) // _GRID * _GRID, part.stop + margin) for part in region)
     inner = tuple(
         slice(part.start - outer.start, part.stop - outer.start)
@@ -110,10 +103,10 @@ def clean_part(source: Source, choice: Choice, region: Region, layer: int = 0) -
     pixels = pixels[around]
 
     def clean() -> dc.Array:
-        cleaned = dc.chain(pixels, steps[split:])[inner].copy()
+        cleaned = rest.run(pixels)[inner].copy()
         return finished(picture, cleaned, region)
 
-    return _urgently(("part", source.token, choice, region, layer), pixels, clean)
+    return _urgently(("part", source.token, method, region, layer), pixels, clean)
 
 
 def within(progress: dc.Progress, start: float, width: float) -> dc.Progress:
@@ -128,7 +121,7 @@ def clean_planes(picture: dc.Picture, settings: Cleaning, progress: dc.Progress)
         tell, cleaned = within(progress, index * width, width), []
         for number, layer in enumerate(plane.layers):
             pixels, share = pixels_to_clean(layer), 1 / len(plane.layers)
-            filter, params = _choose(pixels, diagnoser.diagnose(plane, number), settings)
+            filter, params = _choose(pixels, diagnoser.diagnose(plane, number), settings).pair
             result = dc.denoise_tiled(pixels, filter, progress=within(tell, number * share, share), **params)
             cleaned.append(finished(layer, result))
         results.append(plane.with_layers(cleaned))

@@ -75,7 +75,7 @@ def treatments(source: Source, diagnosis: dc.Diagnosis, in_view: Region) -> None
             with st.container(width=_PREVIEW, gap="xxsmall"):
                 with waiting.spinner("Trying it"):
                     result = cleaning.cleaned_region(source, Cleaning(treatment=name), (rows, cols))
-                pixels = cleaning.on_screen(source, result)
+                pixels = cleaning.as_shown(source, result)
                 st.html(_image(source, pixels, (rows, cols), f"Preview: {treatment.label}"))
                 st.button(
                     treatment.label,

@@ -15,7 +15,7 @@ from ..experiment.scene import Source
 from ..experiment.settings import Cleaning
 from ..rendering.text import file_size, plain
 from ..server import cache, memory
-from ..server.jobs import Job, Work
+from ..server.jobs import Job, JobFunction
 from . import batch, cleaning
 from .upload import SLOT
 
@@ -73,7 +73,7 @@ def _download_batch(files: uploads.Batch, settings: Cleaning) -> None:
         st.caption(plain(" ".join([f"The file has {file_size(len(archive.data))}.", *archive.notes])))
 
 
-def _in_background(settings: Cleaning, work: Work[Any], needs: memory.Need, what: str) -> Any:
+def _in_background(settings: Cleaning, work: JobFunction[Any], needs: memory.Need, what: str) -> Any:
     """The result of `work`, which starts by itself. Until then it is None, and the progress is shown."""
     jobs, key = uploads.slot_of(SLOT).jobs, _job_key(settings)
     job: Job[Any] = jobs.find(key) or jobs.start(key, work, needs, delay=_REST)

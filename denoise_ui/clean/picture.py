@@ -8,28 +8,28 @@ import streamlit as st
 
 import denoise_core as dc
 
+from ..blocks import Heading, Pictures, Text
 from ..components import viewer, waiting
 from ..experiment.scene import Scene, Source
 from ..experiment.settings import Cleaning, Experiment
-from ..export.report import Item, Report
+from ..export.report import Item, items_of
 from ..rendering import maps, panes
 from . import cleaning
 from .cleaning import Region
 
-_KEY = "viewer.Clean"
 _OVERVIEW = 1024  # pixels along the longer side, at most
 _MOST_GAIN = 8
 _VISIBLE = 24  # grey levels; what was removed is amplified to about this root mean square
 
 
-def _opening(source: Source) -> viewer.Opening:
+def _opening(source: Source) -> panes.Opening:
     """It opens at 1:1, since shrinking would hide the noise. The planes of a file share their view."""
     occasion = zlib.crc32(repr((source.name, source.size)).encode())
-    return viewer.Opening("before", "after", mode="wipe", zoom=1, occasion=occasion)
+    return panes.Opening("before", "after", mode="wipe", zoom=1, occasion=occasion)
 
 
 def region_in_view(source: Source) -> Region:
-    return viewer.window_of(_KEY, _opening(source), source)
+    return viewer.window_of("Clean", _opening(source), source)
 
 
 def before_and_after(source: Source, settings: Cleaning, whole: dc.Picture | None) -> dc.Picture:
@@ -41,30 +41,23 @@ def before_and_after(source: Source, settings: Cleaning, whole: dc.Picture | Non
         )
     scene = _scene(source, region)
     before_pane = _pane(scene, "before", scene.given, source.picture)
-    after_pane = _pane(scene, "after", cleaning.on_screen(source, after), whole)
+    after_pane = _pane(scene, "after", cleaning.as_shown(source, after), whole)
     removed = np.subtract(before_pane.shown, after_pane.shown, dtype=np.float32)
     gain = int(np.clip(_VISIBLE / max(np.sqrt(np.mean(removed**2)), 1), 1, _MOST_GAIN))
     removed_layer = maps.signed(scene, "removed", "Removed", before_pane, after_pane, gain)
     with st.container(key="view"):
-        viewer.show(
-            _KEY, scene, [before_pane, after_pane, removed_layer], opening=_opening(source), is_window=True
-        )
+        shown = (before_pane, after_pane, removed_layer)
+        viewer.show(Pictures("Clean", scene, shown, _opening(source), is_window=True))
     return after
 
 
 def report_items(source: Source, region: Region, after: dc.Picture, words: str) -> list[Item]:
     """The part that is in view, before and after."""
     scene = _scene(source, region)
-    report = Report("Clean", scene)
-    report.heading("Before and after cleaning")
-    report.text(words)
-    report.pictures(
-        [
-            _pane(scene, "before", scene.given, None),
-            _pane(scene, "after", cleaning.on_screen(source, after), None),
-        ]
-    )
-    return report.items({"Picture": source.name + scene.region_note})
+    pair = {"before": scene.given, "after": cleaning.as_shown(source, after)}
+    pictures = Pictures("Clean", scene, [_pane(scene, name, pixels, None) for name, pixels in pair.items()])
+    setting = {"Picture": scene.setting["Picture"]}
+    return items_of([Heading("Before and after cleaning"), Text(words), pictures], setting)
 
 
 def _scene(source: Source, region: Region) -> Scene:
@@ -80,5 +73,5 @@ def _pane(scene: Scene, name: str, part: dc.Array, whole: dc.Picture | None) -> 
     if whole is None or not scene.source.is_large:
         return pane
     step = -(-max(scene.source.size) // _OVERVIEW)
-    overview = cleaning.on_screen(scene.source, _part_of(whole, np.s_[::step, ::step]))
+    overview = cleaning.as_shown(scene.source, _part_of(whole, np.s_[::step, ::step]))
     return replace(pane, overview=panes.for_display(overview, *scene.display_range))

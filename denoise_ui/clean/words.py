@@ -4,12 +4,10 @@ import numpy as np
 import streamlit as st
 
 import denoise_core as dc
-from denoise_core.support import steps_of, tidy, white_of
+from denoise_core.support import Method, tidy, white_of
 
 from ..experiment.settings import Cleaning
-from ..rendering.text import plain
-from ..results.diagnosis import verdict
-from .cleaning import Choice
+from ..rendering.text import plain, verdict
 
 _FAINT, _STRONG = 4, 12  # the noise's root mean square, in grey levels
 
@@ -40,7 +38,7 @@ def removed_levels(before: dc.Array, after: dc.Array) -> tuple[float, float | No
     return power**0.5, max(float(np.mean(removed**2)) - power, 0) ** 0.5
 
 
-def figures(diagnosis: dc.Diagnosis, choice: Choice, before: dc.Array, after: dc.Array) -> None:
+def figures(diagnosis: dc.Diagnosis, method: Method, before: dc.Array, after: dc.Array) -> None:
     brightness, colour = removed_levels(before, after)
     amounts = f"{tidy(brightness):g}" + (
         "" if colour is None else f" of brightness and {tidy(colour):g} of colour"
@@ -49,8 +47,8 @@ def figures(diagnosis: dc.Diagnosis, choice: Choice, before: dc.Array, after: dc
         # The level of a narrow range refers to a white that the picture is far from.
         name = verdict(diagnosis) if before.dtype == np.uint8 and diagnosis.kind != "poisson" else ""
         st.caption(plain(f"{name}. {diagnosis.evidence}" if name else diagnosis.evidence))
-        if choice.filter in dc.FILTERS:
-            filters = ", then ".join(dc.FILTERS[name].label for name, _ in steps_of(*choice))
+        if method.steps:
+            filters = ", then ".join(step.title for step in method.steps)
             st.caption(
                 plain(
                     f"Filter: {filters}. In view, it removed {amounts} "

@@ -5,14 +5,11 @@ from .comparison import Comparison, Subject
 
 
 def compare_code(comparison: Comparison) -> str:
-    scene, choices = comparison.scene, [(each.filter, each.params) for each in comparison.choices[1:]]
-    names, filters = (
-        [name for each in comparison.choices for name in each.filters],
-        ["filters = [", *(f"    {each!r}," for each in choices), "]"],
-    )
+    scene, methods = comparison.scene, comparison.methods.values()
+    filters = ["filters = [", *(f"    {each.pair!r}," for each in methods), "]"]
     if scene.adds_noise:
-        return "\n".join([*import_lines(names), *filters, *_sweeps(comparison)])
-    lines = [*opening_lines(scene, names), *filters]
+        return "\n".join([*import_lines(methods), *filters, *_sweeps(comparison)])
+    lines = [*opening_lines(scene, methods), *filters]
     if scene.clean is None:
         return "\n".join(
             [

@@ -11,7 +11,7 @@ import numpy as np
 
 import denoise_core as dc
 from denoise_core import Array, Params, Progress, support
-from denoise_core.support import NO_FILTER
+from denoise_core.support import Method
 
 from ..experiment import compute
 from ..experiment.scene import Scene, Source
@@ -50,30 +50,19 @@ def subject_of(source: Source) -> Subject:
     return Subject(source.name, source.name, source.is_sample, middle, (rows, cols))
 
 
-class Choice(NamedTuple):
-    label: str
-    filter: str
-    params: Params
-
-    @property
-    def filters(self) -> list[str]:
-        """One name, or several for a chain."""
-        return [name for name, _ in support.steps_of(self.filter, self.params)]
-
-
 class Cell(NamedTuple):
     subject: Subject
     noise: str
     noise_params: Params
     seed: int
-    choice: Choice
+    label: str
+    method: Method
 
 
-def choices_of(texts: Sequence[str]) -> list[Choice]:
+def _by_label(texts: Sequence[str]) -> dict[str, Method]:
     """The baseline, then each of `texts`. A plugin may have taken another filter's label."""
-    choices = [(NO_FILTER, {}), *map(support.parse_choice, dict.fromkeys(texts))]
-    labels = _distinct([dc.label_of(*each) for each in choices])
-    return [Choice(label, *each) for label, each in zip(labels, choices, strict=True)]
+    methods = [Method(), *map(Method.parse, dict.fromkeys(texts))]
+    return dict(zip(_distinct([each.label for each in methods]), methods, strict=True))
 
 
 def _distinct(names: Sequence[str]) -> list[str]:
@@ -91,7 +80,8 @@ class Comparison:
 
     def __init__(self, scene: Scene, others: Sequence[Subject] = ()) -> None:
         self.scene, experiment = scene, scene.experiment
-        self.choices = choices_of(experiment["compare.filters"])
+        self.with_baseline = _by_label(experiment["compare.filters"])
+        self.methods = {label: each for label, each in self.with_baseline.items() if each.steps}
         self.subjects = self._subjects(others if scene.adds_noise else ())
         self.seeds = list(range(scene.seed, scene.seed + experiment["compare.seeds"]))
         low, high = (experiment[f"compare.{scene.noise.name}.{end}"] for end in ("from", "to"))
@@ -129,50 +119,50 @@ class Comparison:
         ]
 
     @cached_property
-    def over_levels(self) -> "Grid":
+    def over_levels(self) -> "ScoreGrid":
         """A seed and a picture at a time, so that whole curves appear early and the spread follows."""
         scene, level = self.scene, self.scene.noise.level.name
         cells = [
-            Cell(subject, scene.noise.name, scene.noise_params | {level: value}, seed, choice)
+            Cell(subject, scene.noise.name, scene.noise_params | {level: value}, seed, *pair)
             for seed in self.seeds
             for subject in self.subjects
             for value in self.levels
-            for choice in self.choices
+            for pair in self.with_baseline.items()
         ]
-        return Grid("This sweep", self, cells)
+        return ScoreGrid("This sweep", self, cells)
 
     @cached_property
-    def at_the_level(self) -> "Grid":
+    def at_the_level(self) -> "ScoreGrid":
         scene = self.scene
         cells = [
-            Cell(subject, scene.noise.name, scene.noise_params, scene.seed, choice)
+            Cell(subject, scene.noise.name, scene.noise_params, scene.seed, *pair)
             for subject in self.subjects
-            for choice in self.choices
+            for pair in self.with_baseline.items()
         ]
-        return Grid("The ranking", self, cells)
+        return ScoreGrid("The ranking", self, cells)
 
     @cached_property
-    def over_noises(self) -> "Grid":
+    def over_noises(self) -> "ScoreGrid":
         """The chosen noises against the chosen filters, each with its own settings."""
         experiment = self.scene.experiment
-        choices = choices_of(
+        methods = _by_label(
             [*experiment["compare.filters"], *(single_filters() if experiment["compare.all"] else ())]
         )
         cells = [
-            Cell(subject, noise, experiment.noise_params(noise), self.scene.seed, choice)
+            Cell(subject, noise, experiment.noise_params(noise), self.scene.seed, *pair)
             for subject in self.subjects
             for noise in experiment["compare.noises"]
-            for choice in choices
+            for pair in methods.items()
         ]
-        return Grid("The heat map", self, cells)
+        return ScoreGrid("The heat map", self, cells)
 
 
-class Grid:
+class ScoreGrid:
     def __init__(self, name: str, comparison: Comparison, cells: list[Cell]) -> None:
         self.name, self.cells, self._scene, self._tune = name, cells, comparison.scene, comparison.tune
         given = None if self._scene.adds_noise else cache.digest(self._scene.noisy)
         self._keys = [
-            cache.digest("cell", each.subject.digest, given or each[1:4], each.choice[1:], self._tune)
+            cache.digest("cell", each.subject.digest, given or each[1:4], each.method, self._tune)
             for each in cells
         ]
         self.key = cache.digest(self._keys)
@@ -185,9 +175,9 @@ class Grid:
         )
 
     def _seconds(self, cell: Cell) -> float:
-        pixels, (_, filter, params) = cell.subject.picture.pixels, cell.choice
-        runs = max(support.trial_count(filter) / 2, 1) if self._tune and filter != NO_FILTER else 1
-        return runs * (support.expected_seconds(pixels.shape, filter, **params) + _SCORING * pixels.size)
+        pixels, method = cell.subject.picture.pixels, cell.method
+        runs = max(support.trial_count(method.name) / 2, 1) if self._tune and method.steps else 1
+        return runs * (method.expected_seconds(pixels.shape) + _SCORING * pixels.size)
 
     def noisy(self, cell: Cell) -> Array:
         if not self._scene.adds_noise:
@@ -202,7 +192,6 @@ class Grid:
 
     def _row(self, index: int, progress: Progress) -> dict[str, Any]:
         cell = self.cells[index]
-        label, filter, params = cell.choice
         per_channel = self._scene.adds_noise and cell.noise_params.get("per_channel", False)
 
         def within(share: float) -> None:
@@ -210,9 +199,9 @@ class Grid:
 
         def score() -> dict[str, Any]:
             clean = cell.subject.picture.pixels
-            return dc.sweep_cell(clean, self.noisy(cell), filter, params, self._tune, within, per_channel)
+            return dc.sweep_cell(clean, self.noisy(cell), *cell.method.pair, self._tune, within, per_channel)
 
         level = cell.noise_params[dc.NOISES[cell.noise].level.name]
         where = {"image": cell.subject.name, "noise": cell.noise, "level": level, "seed": cell.seed}
         scores = cache.get_or_compute(self._keys[index], score, within)
-        return where | scores | {"label": label, "noise_params": json.dumps(cell.noise_params)}
+        return where | scores | {"label": cell.label, "noise_params": json.dumps(cell.noise_params)}

@@ -6,14 +6,16 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 import denoise_core as dc
-from denoise_core import support
+from denoise_core.support import Method
 
 from ..components import uploads
 from ..components.chain import chain_controls
-from ..components.controls import bound, bound_to, control, filter_picker, slider_range
+from ..components.controls import bound_to, control, slider_range
+from ..components.picker import filter_picker
+from ..components.widgets import bound
 from ..experiment import state
 from ..experiment.scene import Scene
-from ..experiment.settings import MOST_COMPARED, SETTINGS, problem_with, single_filters
+from ..experiment.settings import MOST_COMPARED, SETTINGS, noise_key, single_filters
 from ..frame.inputs import sample
 from ..rendering.charts import BASELINE, PALETTE
 from ..rendering.text import plain, word
@@ -50,7 +52,7 @@ def chosen_comparison(scene: Scene) -> Comparison:
 
 def filter_colours(comparison: Comparison) -> dict[str, str]:
     """A colour for each label. A filter keeps its colour while others come and go."""
-    baseline, *labels = (each.label for each in comparison.choices)
+    baseline, *labels = comparison.with_baseline
     held = state.part(_Held)
     kept = {label: colour for label, colour in held.colours.items() if label in labels}
     free = (colour for colour in PALETTE if colour not in kept.values())
@@ -118,7 +120,7 @@ def _filters(scene: Scene) -> None:
     st.multiselect(
         "Filters",
         list(dict.fromkeys([*single_filters(), *chosen])),
-        format_func=lambda choice: dc.label_of(*support.parse_choice(choice)),
+        format_func=lambda choice: Method.parse(choice).label,
         max_selections=MOST_COMPARED,
         select_all=False,
         wrap=True,
@@ -134,13 +136,13 @@ def _filters(scene: Scene) -> None:
     if not adding.open:
         return
     with adding:
-        filter, params = experiment.choice
-        problem = problem_with(filter, params)
-        added = chosen if problem else [*chosen, support.choice_text(filter, params)]
+        method = experiment.method
+        problem = method.problem
+        added = chosen if problem else [*chosen, method.text]
         if len(added) > MOST_COMPARED:
             problem = f"You can compare at most {MOST_COMPARED} filters. Remove one first."
         st.button(
-            "Add" if added is chosen else f"Add {plain(dc.label_of(filter, params))}",
+            "Add" if added is chosen else f"Add {plain(method.label)}",
             type="primary",
             disabled=bool(problem),
             on_click=state.change,
@@ -178,3 +180,28 @@ def _more_pictures(scene: Scene) -> None:
         if held.uploads:
             st.caption(plain(", ".join(held.uploads)))
             uploads.forget_button(_SLOT, "Forget these pictures", held.uploads.clear)
+
+
+def noise_controls(scene: Scene) -> None:
+    chosen = list(scene.experiment["compare.noises"])
+    st.pills(
+        "Noises",
+        list(dc.NOISES),
+        selection_mode="multi",
+        format_func=lambda name: dc.NOISES[name].label,
+        label_visibility="collapsed",
+        **bound_to("compare.noises", chosen, argument="default"),
+    )
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        settings = st.popover(
+            "The noises' settings", key="noise-settings", on_change=lambda: state.change({})
+        )
+        control("compare.all")
+    for noise in (dc.NOISES[name] for name in chosen) if settings.open else ():
+        with settings:
+            st.markdown(f"**{plain(noise.label)}**")
+            if noise is scene.noise:
+                st.caption("As set in the column of controls.")
+            for each in noise.params if noise is not scene.noise else ():
+                if each.shown:
+                    control(noise_key(noise.name, each.name), fine=scene.source.narrow_range is not None)

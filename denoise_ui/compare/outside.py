@@ -10,11 +10,11 @@ import denoise_core as dc
 import denoise_files
 
 from ..components import uploads
-from ..components.gallery import Entry
-from ..components.sheet import download
+from ..components.downloads import download
 from ..experiment import state
 from ..experiment.scene import Scene, Source, like
 from ..rendering.text import plain
+from ..sections.filtering import GalleryItem
 from ..server import cache
 
 _MOST = 4
@@ -38,12 +38,12 @@ def _results(scene: Scene) -> list[_Result]:
     return state.part(_Outside).of.setdefault(scene.source, [])
 
 
-def outside_entries(scene: Scene) -> list[Entry]:
+def outside_items(scene: Scene) -> list[GalleryItem]:
     """Those that were made from this scene's noisy picture."""
     results = _results(scene)
     noisy = cache.digest(scene.noisy) if results else None
     return [
-        Entry(f"outside-{index}", f"Outside: {each.name}", each.pixels)
+        GalleryItem(f"outside-{index}", f"Outside: {each.name}", each.pixels)
         for index, each in enumerate(results, 1)
         if each.made_from == noisy
     ]

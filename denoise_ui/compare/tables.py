@@ -4,17 +4,15 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable
-from html import escape
 
 import numpy as np
 
 from denoise_core import support
 
-from ..rendering.text import figure
+from ..experiment.settings import NO_FILTER
 from ..server.lazy_imports import pd
 
 _SCORES = ["psnr", "ssim", "black", "white", "remaining", "unrepaired", "seconds"]
-MOST_GAIN = 20  # dB at which a heat map's colour is fullest
 
 
 def ranking(rows: pd.DataFrame) -> pd.DataFrame:
@@ -69,6 +67,11 @@ def parameters(*texts: str) -> str:
     return ", ".join(parts)
 
 
+def parameters_by_label(rows: pd.DataFrame) -> list[tuple[str, str]]:
+    filtered = rows[rows["filter"] != NO_FILTER].groupby("label", sort=False)["params_used"]
+    return [(label, parameters(*texts)) for label, texts in filtered]
+
+
 def _as_tuples(value: object) -> object:
     return tuple(map(_as_tuples, value)) if isinstance(value, list) else value
 
@@ -78,29 +81,3 @@ def gains(rows: pd.DataFrame, across: str, metric: str) -> tuple[pd.DataFrame, p
     means = rows.groupby(["label", across], sort=False)[metric].agg(lambda each: each.mean(skipna=False))
     scores = means.unstack().reindex(index=rows["label"].unique(), columns=rows[across].unique())
     return scores, (scores - scores.iloc[0]).where(scores != scores.iloc[0], 0)  # infinity minus infinity
-
-
-def heat_table(scores: pd.DataFrame, shades: pd.DataFrame, metric: str, caption: str) -> str:
-    """HTML, which unlike a chart can rearrange itself on a phone. `shades` run from -1 to 1."""
-
-    def cell(score: float, shade: float) -> str:
-        if np.isnan(score):
-            return "<td>–</td>"
-        text = "∞" if np.isinf(score) else f"{score:.{1 if metric == 'psnr' else 2}f}"
-        text = figure(metric, score) if len(scores.columns) <= 7 and np.isfinite(score) else text
-        depth = min(abs(np.nan_to_num(shade)), 1)
-        colour = np.rint(247 + depth**0.7 * (np.array((33, 102, 172) if shade > 0 else (178, 24, 43)) - 247))
-        style = (
-            f"background:#{bytes(colour.astype(np.uint8)).hex()};color:#{'fff' if depth > 0.72 else '000'}"
-        )
-        return f'<td style="{style}" title="{figure(metric, score)}">{text}</td>'
-
-    head = "".join(f'<th scope="col"><span>{escape(name)}</span></th>' for name in scores.columns)
-    cells = {label: "".join(map(cell, scores.loc[label], shades.loc[label])) for label in scores.index}
-    body = "".join(f'<tr><th scope="row">{escape(label)}</th>{row}</tr>' for label, row in cells.items())
-    count = len(scores.columns)
-    return (
-        f'<table class="heat{" crowded" * (count > 4)}" style="--columns:{count}">'
-        f"<caption>{escape(caption)}</caption>"
-        f"<thead><tr><td></td>{head}</tr></thead><tbody>{body}</tbody></table>"
-    )

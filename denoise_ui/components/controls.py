@@ -14,13 +14,10 @@ from denoise_core import support
 from ..experiment import state
 from ..experiment.compute import resolve
 from ..experiment.scene import Scene
-from ..experiment.settings import SETTINGS, filter_key, problem_with
+from ..experiment.settings import SETTINGS, filter_key
 from ..rendering.text import plain, word
 from ..server.lazy_imports import pd
-from .picker import filter_picker
 from .widgets import bound, following
-
-__all__ = ["bound", "bound_to", "control", "filter_controls", "filter_picker", "slider_range"]
 
 _WINDOW_STEPS = (*range(3, 23, 2), 25, 31, 39, 51, 75, 101, 151, 255)
 _FIRST_WINDOW = 5
@@ -198,11 +195,11 @@ def _table(key: str, setting: dc.Parameter) -> None:
     st.caption(setting.help)
 
 
-def filter_controls(scene: Scene, filter: str, step: int = 0, given: dc.Array | None = None) -> None:
-    """`given` is what a later step gets, if that is known. Strengths are estimated from it."""
-    params, given = scene.experiment.filter_params(filter, step), given if step else scene.noisy
-    estimates = {} if given is None or problem_with(filter, params) else resolve(given, filter, params)
-    for name in params:
-        control(
-            filter_key(filter, name, step), estimates.get(name), fine=scene.source.narrow_range is not None
-        )
+def filter_controls(
+    scene: Scene, method: support.Method, step: int = 0, given: dc.Array | None = None
+) -> None:
+    """For one step. `given` is what a later step gets, if that is known. Strengths are estimated from it."""
+    given, fine = given if step else scene.noisy, scene.source.narrow_range is not None
+    estimates = {} if given is None or method.problem else resolve(given, method).params
+    for name in method.params:
+        control(filter_key(method.name, name, step), estimates.get(name), fine)

@@ -13,7 +13,7 @@ from ..experiment import state
 from ..rendering.panes import for_display
 from ..rendering.text import file_size, plain
 from ..server import cache, memory
-from .sheet import download
+from .downloads import download
 from .widgets import bound
 
 SUFFIXES = {"PNG": ".png", "JPEG": ".jpg", "TIFF": ".tif"}

@@ -1,4 +1,7 @@
-"""A row of tabs, with one panel. Streamlit's own tabs add a quarter to the wait after every moved slider."""
+"""A row of tabs, with one panel.
+
+Streamlit's own tabs, even lazy ones, add a tenth to a quarter to the wait after every moved slider.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field

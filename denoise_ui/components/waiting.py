@@ -4,29 +4,23 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import Any
 
 import streamlit as st
 
 import denoise_core as dc
-from denoise_core import support
 
+from ..blocks import LONG_WAIT, Pictures, Work
 from ..experiment import compute, state
 from ..experiment.scene import Scene
-from ..experiment.settings import problem_with
 from ..rendering import panes
 from ..rendering.text import duration, plain
-from ..server import cache, compiler
+from ..server import compiler
 from ..server.streamlit_internals import Container
 from . import live, viewer
-from .sheet import Sheet
 
-Result = TypeVar("Result")
-
-_ASK_ABOVE = 30.0  # expected seconds
-_CANCEL_ABOVE = 2.0
-_INSTANT = 0.3
-_TELL_EVERY = 0.15
+_INSTANT, _CANCEL_ABOVE = 0.3, 2.0  # expected seconds
+_TELL_EVERY, _DRAFT_EVERY = 0.15, 1.5  # seconds; drawing charts costs as much as scoring several filters
 
 
 @dataclass
@@ -62,8 +56,8 @@ def inputs_meanwhile(scene: Scene, status_key: str | None = None) -> Iterator[Co
     if is_first:
         with (place := place.empty()):
             shown = panes.inputs(scene)
-            pair = viewer.Opening(shown[0].name, shown[-1].name) if status_key else None
-            viewer.show("preview", scene, shown, opening=pair)
+            pair = panes.Opening(shown[0].name, shown[-1].name) if status_key else None
+            viewer.show(Pictures("preview", scene, shown, pair))
     with status:
         yield place
     waiting.has_seen_pictures = True
@@ -71,109 +65,65 @@ def inputs_meanwhile(scene: Scene, status_key: str | None = None) -> Iterator[Co
         place.empty()
 
 
+def diagnosis_of(scene: Scene) -> dc.Diagnosis:
+    with st.container(), spinner("Looking at the noise"):
+        return compute.diagnose(scene.noisy)
+
+
+def wait_for(work: Work[Any], draft: Callable[[], None]) -> None:
+    """Do the work, unless the user must agree first. `draft` is called now and then meanwhile."""
+    with st.container():  # one slot whatever happens in it, so that what follows keeps its place
+        if work.seconds > _INSTANT:
+            live.before_slow_work()
+        if not _may_start(work):
+            work.is_settled = True
+        elif work.seconds > _CANCEL_ABOVE or (work.show and work.seconds):
+            _with_progress(work, draft)
+        else:
+            with (spinner if work.seconds > _INSTANT else while_compiling)(work.name):
+                work.result()
+        if work.problem:
+            st.error(plain(work.problem))
+
+
 def _decide(name: str, key: str, go: bool) -> None:
     state.part(_Waiting).verdicts[name] = (key, go)
 
 
-def _is_allowed(name: str, key: str, seconds: float) -> bool:
+def _may_start(work: Work[Any]) -> bool:
+    """If not, it says why and offers to start it."""
+    name, seconds = work.name, work.seconds
     decided_key, go = state.part(_Waiting).verdicts.get(name, (None, False))
-    return seconds == 0 or (go if decided_key == key else seconds <= _ASK_ABOVE)
-
-
-def _may_start(name: str, key: str, seconds: float) -> bool:
-    """Whether the work `key` may run now. If not, says why and offers to start it."""
-    if _is_allowed(name, key, seconds):
+    if seconds == 0 or (go if decided_key == work.key else seconds <= LONG_WAIT):
         return True
-    if state.part(_Waiting).verdicts.get(name) == (key, False):
+    if decided_key == work.key:
         st.info(f"{plain(name)} was cancelled. About {duration(seconds)} of work is left.")
     else:
         st.warning(
             f"{plain(name)} would take about {duration(seconds)}. Choose lighter "
             "settings, or start it: you can cancel."
         )
-    st.button("Start", key=f"start.{name}", on_click=_decide, args=(name, key, True), type="primary")
+    st.button("Start", key=f"start.{name}", on_click=_decide, args=(name, work.key, True), type="primary")
     return False
 
 
-@contextmanager
-def _progress_bar(name: str, key: str, seconds: float) -> Iterator[dc.Progress]:
-    """Any click reruns the script, which stops this run at its next progress report.
-
-    That is how Cancel works.
-    """
-    if seconds > _INSTANT:
-        live.before_slow_work()
+def _with_progress(work: Work[Any], draft: Callable[[], None]) -> None:
+    """Cancel works as any click does: it reruns the script, which stops this run at its next report."""
     slot = st.empty()
-    if seconds == 0:
-        yield lambda _: None
-        return
     row = slot.container(horizontal=True, vertical_alignment="center")
-    bar, told = row.progress(0.0, _why(name)), time.monotonic()
-    if seconds > _CANCEL_ABOVE:
-        row.button("Cancel", key=f"cancel.{name}", on_click=_decide, args=(name, key, False))
+    bar, told = row.progress(0.0, _why(work.name)), time.monotonic()
+    drafted = told - _DRAFT_EVERY / 2
+    if work.seconds > _CANCEL_ABOVE:
+        row.button("Cancel", key=f"cancel.{work.name}", on_click=_decide, args=(work.name, work.key, False))
 
     def tell(share: float) -> None:
-        nonlocal told
+        nonlocal told, drafted
         if time.monotonic() - told > _TELL_EVERY:
             told = time.monotonic()
-            bar.progress(min(share, 1.0), f"{_why(name)} {share:.0%}")
+            bar.progress(min(share, 1.0), f"{_why(work.name)} {share:.0%}")
+        if time.monotonic() - drafted > _DRAFT_EVERY and (1 - share) * work.seconds > 0.5:
+            draft()
+            drafted = time.monotonic()
 
-    yield tell
+    work.result(tell)
     slot.empty()
-
-
-def fits_in_report(sheet: Sheet, name: str, seconds: float) -> bool:
-    """A report is written outside the page, where nobody can be asked. So it leaves out long work."""
-    if seconds > _ASK_ABOVE:
-        sheet.note(f"{name} is left out: it needs about {duration(seconds)}. Start it on the page.")
-    return seconds <= _ASK_ABOVE
-
-
-def long_work(
-    sheet: Sheet, name: str, key: str, seconds: float, work: Callable[[dc.Progress], Result]
-) -> Result | None:
-    """The result of `work`, with progress and Cancel. It is None until the user has agreed to a long wait."""
-    if not sheet.on_screen:
-        return work(lambda _: None) if fits_in_report(sheet, name, seconds) else None
-    with st.container():
-        if not _may_start(name, key, seconds):
-            return None
-        with _progress_bar(name, key, seconds) as progress:
-            return work(progress)
-
-
-def run_filter(
-    noisy: dc.Array, filter: str, params: dc.Params, name: str = "Filtering"
-) -> compute.Run | None:
-    """The filter's result.
-
-    If it fails, needs the user's agreement or has conflicting settings, the page says so.
-    """
-    with st.container():  # one slot whatever happens in it, so that what follows keeps its place
-        try:
-            if problem := problem_with(filter, params):
-                raise ValueError(problem)
-            runs: list[compute.Run] = []
-            for step in support.steps_of(filter, params):
-                step_name = f"{name}, step {len(runs) + 1}" if support.is_chain(filter) else name
-                if not (run := _run_filter(runs[-1].image if runs else noisy, *step, step_name)):
-                    return None
-                runs.append(run)
-            return compute.chained(runs)
-        except ValueError as error:
-            st.error(plain(str(error)))
-            return None
-
-
-def _run_filter(noisy: dc.Array, filter: str, params: dc.Params, name: str) -> compute.Run | None:
-    key = compute.run_filter.key(noisy, filter, params)
-    seconds = 0 if cache.has(key) else support.expected_seconds(noisy.shape, filter, **params)
-    if seconds > _INSTANT:
-        live.before_slow_work()
-    if seconds <= _CANCEL_ABOVE:
-        with (spinner if seconds > _INSTANT else while_compiling)(name):
-            return compute.run_filter(noisy, filter, params)
-    if not _may_start(name, key, seconds):
-        return None
-    with _progress_bar(name, key, seconds) as progress:
-        return compute.run_filter(noisy, filter, params, progress=progress)

@@ -7,7 +7,7 @@ import numpy as np
 
 import denoise_core as dc
 from denoise_core import Array
-from denoise_core.support import own_name
+from denoise_core.support import Method
 
 from . import compute
 
@@ -24,16 +24,15 @@ class LessonPictures:
         noise = settings.get("noise", "gaussian")
         self.noisy = compute.add_noise(self.clean, noise, 0, **_under(settings, f"noise.{noise}."))
         self.pixel = (settings["row"], settings["col"]) if "row" in settings else _ON_THE_CAMERA
-        self.filter = settings.get("filter", "nlm")
-        self.params, self._area = _under(settings, f"{self.filter}."), _under(settings, "area.")
+        filter, self._area = settings.get("filter", "nlm"), _under(settings, "area.")
+        self.method = Method.of(filter, _under(settings, f"{filter}."))
         if "then1" in settings:
-            self.filter, self.params = (
-                own_name("chain"),
-                {"steps": [(self.filter, self.params), settings["then1"]]},
-            )
+            self.method = self.method.then(Method.of(settings["then1"]))
 
-    def run(self, filter: str, **params: Any) -> Array:
-        return compute.run_filter(self.noisy, filter, params).image
+    def run(self, filters: str, **params: Any) -> Array:
+        """`filters` is one name, or several with " then " between them."""
+        steps = (Method.of(name, params) for name in filters.split(" then "))
+        return compute.run_filter(self.noisy, Method().then(*steps)).image
 
     def db(self, filter: str, digits: int = 1, **params: Any) -> str:
         return f"**{dc.psnr(self.clean, self.run(filter, **params)):.{digits}f} dB**"
@@ -57,7 +56,7 @@ class LessonPictures:
 
     def share_of_column(self, filter: str) -> str:
         """Of the weights that make the marked pixel."""
-        details = compute.explain(self.noisy, filter, *self.pixel).details
+        details = compute.explain(Method.of(filter), self.noisy, *self.pixel).details
         weights = details["weights"]
         col = self.pixel[1] - details["corner"][1] if "corner" in details else weights.shape[1] // 2
         return f"**{weights[:, col].sum() / weights.sum():.0%}**"
@@ -68,5 +67,7 @@ class LessonPictures:
         return f"**{(sign * (values - values.mean())).max():.0f}**"
 
     def undershoot(self, **params: Any) -> str:
-        result = compute.run_filter(self.clean, self.filter, self.params | params).image
+        result = compute.run_filter(
+            self.clean, Method.of(self.method.name, self.method.params | params)
+        ).image
         return f"**{int(self.clean.min()) - int(result[self.pixel])}**"

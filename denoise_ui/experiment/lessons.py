@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 import denoise_core as dc
-from denoise_core.support import own_name
+from denoise_core.support import Method
 
 from ..server import cache
 from .lesson_pictures import LessonPictures
@@ -31,8 +31,10 @@ class Lesson:
         """They name our own filter, even if a plugin has taken its name."""
         if not (name := self.given.get("filter")):
             return self.given
-        renamed = {key.replace(f"{name}.", f"{own_name(name)}."): value for key, value in self.given.items()}
-        return renamed | {"filter": own_name(name)}
+        ours = Method.built_in(name).name
+        return {key.replace(f"{name}.", f"{ours}."): value for key, value in self.given.items()} | {
+            "filter": ours
+        }
 
     @property
     def page(self) -> str:
@@ -50,7 +52,7 @@ class Lesson:
         top, left = max(pictures.pixel[0] - height // 2, 0), max(pictures.pixel[1] - width // 2, 0)
         above, before = min(top, _CONTEXT), min(left, _CONTEXT)
         near = pictures.noisy[top - above : top + height + _CONTEXT, left - before : left + width + _CONTEXT]
-        pair = (near, dc.denoise(near, pictures.filter, **pictures.params) if filtered else near)
+        pair = (near, pictures.method.run(near) if filtered else near)
         return np.hstack([each[above:, before:][:height, :width] for each in pair])
 
 
@@ -243,8 +245,8 @@ LESSONS = (
         explain=lambda b: (
             "The one for specks. Non-local means smears them, and the adaptive median then no longer finds "
             f"them all. Alone, the adaptive median reaches {b.db('adaptive_median')} and non-local means "
-            f"{b.db('nlm')}. In this order they reach {b.db(b.filter, steps=['adaptive_median', 'nlm'])}, "
-            f"and in the other only {b.db(b.filter, steps=['nlm', 'adaptive_median'])}."
+            f"{b.db('nlm')}. In this order they reach {b.db('adaptive_median then nlm')}, "
+            f"and in the other only {b.db('nlm then adaptive_median')}."
         ),
     ),
     Lesson(

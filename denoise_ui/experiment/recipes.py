@@ -15,7 +15,7 @@ _FIELDS = ("version", "page", "settings")
 def dump_recipe(experiment: Experiment, page: str) -> bytes:
     """The settings in use are written out even at their defaults, so a reader sees them all."""
     in_use = ("picture", "colour", "noise", "seed", "filter")
-    of_steps = (filter_key(filter, "", step) for step, (filter, _) in experiment.steps.items())
+    of_steps = (filter_key(each.name, "", step) for step, each in experiment.steps.items())
     prefixes = (noise_key(experiment["noise"], ""), *of_steps)
     changed = experiment.changed
     settings = {

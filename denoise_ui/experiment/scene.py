@@ -206,6 +206,11 @@ class Scene:
             return "already noisy: none added"
         return f"{self.noise.label} ({describe(self.noise_params)}), seed {self.seed}"
 
+    @property
+    def setting(self) -> dict[str, str]:
+        """For captions."""
+        return {"Picture": self.source.name + self.region_note, "Noise": self.noise_text}
+
     def all_scores(self, image: Array) -> dict[str, float]:
         """`scores`, and the count of unrepaired pixels, which few places show."""
         if self.clean is None:

@@ -2,16 +2,18 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any, NamedTuple
 
 import denoise_core as dc
 from denoise_core import Parameter, Params, support
+from denoise_core.support import Method
 
 from .lessons import LESSONS
 
+NO_FILTER = Method().name
 UPLOAD = "upload"  # the value of `picture` that stands for the user's own
 AS_DIAGNOSED = "auto"  # the value of `treatment` that follows the diagnosis
 MOST_COMPARED, MOST_STEPS = 12, 4
@@ -57,11 +59,11 @@ class FilterList(Several):
             or not all(isinstance(each, str) for each in value)
         ):
             raise ValueError(f"{self.name} must be a list of at most {MOST_COMPARED} filters.")
-        return tuple(dict.fromkeys(support.choice_text(*support.parse_choice(each)) for each in value))
+        return tuple(dict.fromkeys(Method.parse(each).text for each in value))
 
 
 @dataclass(frozen=True)
-class Text(Parameter):
+class OneLine(Parameter):
     """One line of plain text, of at most `high` characters."""
 
     def check(self, value: Any) -> str:
@@ -91,7 +93,18 @@ def filter_key(filter: str, parameter: str, step: int = 0) -> str:
 
 
 def single_filters() -> list[str]:
-    return [name for name in dc.FILTERS if not support.is_chain(name)]
+    return [name for name, declared in dc.FILTERS.items() if not declared.stages]
+
+
+def settings_of(method: Method) -> dict[str, Any]:
+    """The settings that choose these steps, with their parameters and otherwise their defaults."""
+    settings: dict[str, Any] = {}
+    for step, (declared, params) in enumerate(method.stages):
+        settings[step_key(step)] = declared.name
+        for each in declared.params:
+            if each.shown:
+                settings[filter_key(declared.name, each.name, step)] = params.get(each.name, each.default)
+    return settings
 
 
 def _declare() -> dict[str, Parameter]:
@@ -123,8 +136,8 @@ def _declare() -> dict[str, Parameter]:
                 step_key(step),
                 "Then",
                 "choice",
-                support.NO_FILTER,
-                choices=(support.NO_FILTER, *single_filters()),
+                NO_FILTER,
+                choices=(NO_FILTER, *single_filters()),
             )
             for step in range(1, MOST_STEPS)
         ),
@@ -139,8 +152,8 @@ def _declare() -> dict[str, Parameter]:
         Parameter("channel", "Channel", "choice", "green", choices=("red", "green", "blue")),
         Parameter("why", "Show the arithmetic; by default, once a pixel is chosen", "flag", None),
         FilterList("beside", "Other filters beside it", "choice", ()),
-        Text("view.left", "The left pane, on opening", "choice", "", high=60),
-        Text("view.right", "The right pane, on opening", "choice", "", high=60),
+        OneLine("view.left", "The left pane, on opening", "choice", "", high=60),
+        OneLine("view.right", "The right pane, on opening", "choice", "", high=60),
         Parameter(
             "view.mode", "The panes' mode, on opening", "choice", "side", choices=("side", "wipe", "flip")
         ),
@@ -184,8 +197,8 @@ def _declare() -> dict[str, Parameter]:
         ),
         Parameter("compare.all", "Add every other filter (slower)", "flag", False),
         Parameter("lesson", "Lesson", "int", 0, 0, len(LESSONS)),
-        Text("question", "A question of your own", "choice", "", high=400),
-        Text("answer", "Its answer", "choice", "", high=800),
+        OneLine("question", "A question of your own", "choice", "", high=400),
+        OneLine("answer", "Its answer", "choice", "", high=800),
         Parameter("present", "Present", "flag", False),
     ]
     for noise in dc.NOISES.values():
@@ -249,8 +262,8 @@ class Experiment:
 
     def __setitem__(self, key: str, value: Any) -> None:
         self._given[key] = _setting(key).check(value)
-        if (key, value) == ("filter", support.own_name("chain")):  # here a chain is held as its steps
-            self.use_filter(value, {})
+        if key == "filter" and dc.FILTERS[value].stages:  # here a chain is held as its steps
+            self.use(Method.of(value))
 
     def reset(self, *keys: str) -> None:
         for key in keys:
@@ -265,30 +278,30 @@ class Experiment:
     def changed(self) -> dict[str, Any]:
         return {key: value for key, value in self._given.items() if value != self._default(key)}
 
-    def _of(self, declared: support.Declaration, prefix: str) -> Params:
+    def _of(self, declared: dc.Filter | dc.Noise, prefix: str) -> Params:
         return {each.name: self[prefix + each.name] for each in declared.params if each.shown}
 
     def noise_params(self, noise: str | None = None) -> Params:
         name = noise or self["noise"]
         return self._of(dc.NOISES[name], noise_key(name, ""))
 
-    def filter_params(self, filter: str, step: int = 0) -> Params:
-        return self._of(dc.FILTERS[filter], filter_key(filter, "", step))
+    def method_of(self, filter: str, step: int = 0) -> Method:
+        """One filter, with the settings that it has as this step."""
+        return Method.of(filter, self._of(dc.FILTERS[filter], filter_key(filter, "", step)))
 
     @property
-    def steps(self) -> dict[int, tuple[str, Params]]:
+    def steps(self) -> dict[int, Method]:
         """The filter and those that follow it, by the number of their settings."""
         names = {step: self[step_key(step)] for step in range(MOST_STEPS)}
-        return {
-            step: (name, self.filter_params(name, step))
-            for step, name in names.items()
-            if name != support.NO_FILTER
-        }
+        return {step: self.method_of(name, step) for step, name in names.items() if name != NO_FILTER}
 
     @property
-    def choice(self) -> tuple[str, Params]:
-        """All the steps, as one filter and its parameters."""
-        return support.as_chain(list(self.steps.values()))
+    def method(self) -> Method:
+        return Method().then(*self.steps.values())
+
+    def methods(self, key: str) -> list[Method]:
+        """Of a setting that lists several."""
+        return list(map(Method.parse, self[key]))
 
     @property
     def cleaning(self) -> Cleaning:
@@ -296,18 +309,10 @@ class Experiment:
         colour = self["strength" if self["colour_strength"] is None else "colour_strength"]
         return Cleaning(self["strength"], colour, treatment)
 
-    def use_filter(self, filter: str, params: Params) -> None:
-        """Choose `filter`, with `params` and otherwise its defaults."""
-        self.use_steps(support.steps_of(filter, params))
-
-    def use_steps(self, steps: Sequence[tuple[str, Params]]) -> None:
-        self["auto"] = False
+    def use(self, method: Method) -> None:
         self.reset(*(key for key in self._given.copy() if key.startswith("then")))
-        for step, (filter, params) in enumerate(steps):
-            self[step_key(step)] = filter
-            for each in dc.FILTERS[filter].params:
-                if each.shown:
-                    self[filter_key(filter, each.name, step)] = params.get(each.name, each.default)
+        for key, value in (settings_of(method) | {"auto": False}).items():
+            self[key] = value
 
     def to_query(self) -> dict[str, str]:
         query = {
@@ -320,16 +325,8 @@ class Experiment:
     def conflicts(self) -> dict[tuple[str, int], str]:
         """By filter and step: the settings that are each valid but do not go together, and why."""
         places = product(single_filters(), range(MOST_STEPS))
-        problems = {place: problem_with(place[0], self.filter_params(*place)) for place in places}
+        problems = {place: self.method_of(*place).problem for place in places}
         return {place: f"{place[0]}: {problem}" for place, problem in problems.items() if problem}
-
-
-def problem_with(filter: str, params: Params) -> str | None:
-    try:
-        support.check_choice((filter, params))
-    except ValueError as error:
-        return str(error)
-    return None
 
 
 def _setting(key: str) -> Parameter:
@@ -356,5 +353,5 @@ def from_query(query: Mapping[str, str]) -> tuple[Experiment, list[str]]:
         experiment = Experiment(LESSONS[experiment["lesson"] - 1].settings | experiment.changed)
     for (filter, step), reason in experiment.conflicts().items():
         notices.append(reason)
-        experiment.reset(*(filter_key(filter, name, step) for name in experiment.filter_params(filter)))
+        experiment.reset(*(filter_key(filter, name, step) for name in experiment.method_of(filter).params))
     return experiment, notices

@@ -5,6 +5,8 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
+from denoise_core.support import Method
+
 from ..server import streamlit_internals
 from .settings import Experiment, from_query
 
@@ -17,7 +19,8 @@ class Session:
     query: dict[str, str] | None = None  # the address bar as last seen or written
     link_is_behind: bool = False  # the user has changed something since
     notices: list[str] = field(default_factory=list)  # on what the link held and was not understood
-    page: str | None = None  # set once the entry script has drawn the navigation
+    page: str | None = None
+    knows_the_pages: bool = False  # Streamlit has been given the entry script's list of them
     go_to: str | None = None  # a page that a recipe asks for
     upload_is_unexplained: bool = False  # nobody has said yet whether it is noisy already
 
@@ -53,13 +56,8 @@ def replace(new: Experiment) -> None:
     change({})
 
 
-def use_filter(filter: str, params: dict[str, Any]) -> None:
-    experiment().use_filter(filter, params)
-    change({})
-
-
-def use_steps(steps: list[tuple[str, dict[str, Any]]]) -> None:
-    experiment().use_steps(steps)
+def use(method: Method) -> None:
+    experiment().use(method)
     change({})
 
 

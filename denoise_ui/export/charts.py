@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 from typing import Any
 
-from ..rendering.charts import Chart, with_type
+from ..blocks import Download
+from ..rendering.charts import Plot, with_type
 from ..server import streamlit_internals
 from ..server.lazy_imports import alt
 
@@ -21,7 +23,7 @@ def _offline() -> dict[str, Any]:
     return {"allowed_base_urls": []}
 
 
-def chart_image(chart: Chart, format: str) -> bytes:
+def chart_image(chart: Plot, format: str) -> bytes:
     """The chart as "svg" or "png"."""
     import vl_convert  # large, and only needed on a click
 
@@ -35,3 +37,15 @@ def chart_image(chart: Chart, format: str) -> bytes:
     if format == "svg":
         return vl_convert.vegalite_to_svg(spec, **_offline()).encode()
     return vl_convert.vegalite_to_png(spec, scale=2, **_offline())
+
+
+def chart_files(name: str, plot: Callable[[], Plot], title: str = "") -> list[Download]:
+    def image(format: str) -> bytes:
+        return chart_image(plot(), format)
+
+    return [
+        Download(
+            f"{title} ({each.upper()})" if title else each.upper(), f"{name}.{each}", partial(image, each)
+        )
+        for each in ("svg", "png")
+    ]

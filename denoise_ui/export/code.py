@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
-from denoise_core import FILTERS, Params, Picture, filters
-from denoise_core.support import changed, is_chain, own_name, steps_of
+from denoise_core import Params, Picture, filters
+from denoise_core.support import Method
 
 from ..experiment.scene import Scene, Source
 
@@ -52,14 +52,14 @@ def other_noise_params(scene: Scene) -> Params:
     }
 
 
-def import_lines(names: Iterable[str]) -> list[str]:
-    modules = (getattr(FILTERS[name].plain, "__module__", "") for name in names if name in FILTERS)
+def import_lines(methods: Iterable[Method]) -> list[str]:
+    modules = (getattr(each.plain, "__module__", "") for method in methods for each in method.filters)
     files = dict.fromkeys(f"{each.removeprefix(_PLUGIN)}.py" for each in modules if each.startswith(_PLUGIN))
     return ["import denoise_core as dc", "", *(call_code("load_plugin", repr(file)) for file in files)]
 
 
-def opening_lines(scene: Scene, names: Iterable[str] = ()) -> list[str]:
-    lines = import_lines(names)
+def opening_lines(scene: Scene, methods: Iterable[Method] = ()) -> list[str]:
+    lines = import_lines(methods)
     if scene.adds_noise:
         params = {scene.noise.level.name: scene.level} | other_noise_params(scene)
         noise = call_code(f"noises.{scene.noise.name}", "clean", **params, seed=scene.seed)
@@ -92,14 +92,14 @@ def noise_code(scene: Scene) -> str:
     return "\n".join([*opening_lines(scene), *diagnosis, _report_on(scene, "noisy")])
 
 
-def filter_code(scene: Scene, filter: str, params: Params) -> str:
-    steps = [(name, changed(name, given)) for name, given in steps_of(filter, params)]
-    if is_chain(filter):
-        call = call_code("chain", "noisy", repr([(name, given) if given else name for name, given in steps]))
-    elif filter in filters.__all__ and own_name(filter) == filter:
-        call = call_code(f"filters.{filter}", "noisy", **changed(filter, params))
+def filter_code(scene: Scene, method: Method) -> str:
+    method = method.without_defaults()
+    if len(method.steps) > 1:
+        call = call_code(
+            "chain", "noisy", repr([each.pair if each.params else each.name for each in method.steps])
+        )
+    elif method.name in filters.__all__ and Method.built_in(method.name).declared is method.declared:
+        call = call_code(f"filters.{method.name}", "noisy", **method.params)
     else:  # a plugin's filter, or none
-        call = call_code("denoise", "noisy", repr(filter), **changed(filter, params))
-    return "\n".join(
-        [*opening_lines(scene, [name for name, _ in steps]), f"result = {call}", _report_on(scene, "result")]
-    )
+        call = call_code("denoise", "noisy", repr(method.name), **method.params)
+    return "\n".join([*opening_lines(scene, [method]), f"result = {call}", _report_on(scene, "result")])

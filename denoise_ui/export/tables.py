@@ -1,14 +1,22 @@
-"""A table of texts as HTML that fits the width of A4."""
+"""A table as a file: exact as CSV, or its texts as HTML that fits the width of A4."""
 
 from __future__ import annotations
 
+from functools import partial
 from html import escape
 
+import denoise_files
+
+from ..blocks import Download
 from ..server.lazy_imports import pd
 
 _SHORT = 16  # characters; a shorter cell is never broken
 _WIDEST = 36  # characters; a column of longer cells is wrapped, but gets at least so many
 _PAGE = 95  # characters across a page
+
+
+def csv_file(label: str, name: str, data: pd.DataFrame) -> Download:
+    return Download(label, f"{name}.csv", partial(denoise_files.to_csv, data))
 
 
 def table_html(table: pd.DataFrame) -> str:

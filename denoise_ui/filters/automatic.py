@@ -3,25 +3,19 @@
 import streamlit as st
 
 import denoise_core as dc
-from denoise_core import Params
-from denoise_core.support import NO_FILTER, steps_of
+from denoise_core.support import Method
 
 from ..components.controls import control
+from ..components.waiting import diagnosis_of
 from ..experiment import compute, state
 from ..experiment.scene import Scene
 from ..experiment.settings import AS_DIAGNOSED
-from ..rendering.text import plain
-from ..results.diagnosis import diagnosis_of, verdict
+from ..rendering.text import plain, verdict
 
 
-def chosen_filter(scene: Scene) -> tuple[str, Params]:
-    """The user's choice, or that of "Clean it for me"."""
-    experiment = scene.experiment
-    if experiment["auto"]:
-        return compute.choose_filter(
-            scene.noisy, compute.diagnose(scene.noisy), **experiment.cleaning._asdict()
-        )
-    return experiment.choice
+def chosen_method(scene: Scene) -> Method:
+    diagnosis, settings = compute.diagnose(scene.noisy), scene.experiment.cleaning
+    return Method.of(*compute.choose_filter(scene.noisy, diagnosis, **settings._asdict()))
 
 
 def automatic_controls(scene: Scene) -> None:
@@ -34,15 +28,15 @@ def automatic_controls(scene: Scene) -> None:
     control("strength")
     if scene.experiment["colour_strength"] is not None and scene.noisy.ndim == 3:
         control("colour_strength")
-    filter, params = chosen_filter(scene)
-    if filter == NO_FILTER:
+    method = chosen_method(scene)
+    if not method.steps:
         st.caption("The picture is left as it is.")
         st.button("Choose by hand", on_click=state.change, args=({"auto": False},), width="stretch")
     else:
         # A list of peaks would fill the column. "Choose by hand" shows it.
         steps = (
-            dc.label_of(name, {key: given[key] for key in given if key != "peaks"})
-            for name, given in steps_of(filter, params)
+            Method([(each, {key: given[key] for key in given if key != "peaks"})])
+            for each, given in method.stages
         )
-        st.caption(plain(f"Using {', then '.join(steps)}."))
-        st.button("Choose by hand", on_click=state.use_filter, args=(filter, params), width="stretch")
+        st.caption(plain(f"Using {', then '.join(step.label for step in steps)}."))
+        st.button("Choose by hand", on_click=state.use, args=(method,), width="stretch")

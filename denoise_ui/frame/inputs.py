@@ -5,8 +5,9 @@ from functools import cache
 import streamlit as st
 
 import denoise_core as dc
-from denoise_core import support
+from denoise_core.support import Method
 
+from ..blocks import Pictures
 from ..components import uploads, viewer
 from ..components.controls import bound_to, control
 from ..components.widgets import bound
@@ -119,7 +120,7 @@ def ask_about_upload(scene: Scene) -> None:
     as_it_came = Scene(Experiment(scene.experiment.changed | {"already_noisy": True}), scene.source)
     with st.container(key="view"):
         shown = [panes.picture(as_it_came, "given", "Your picture", as_it_came.given)]
-        viewer.show("viewer.upload", as_it_came, shown, opening=viewer.Opening("given", "given"))
+        viewer.show(Pictures("upload", as_it_came, shown, panes.Opening("given", "given")))
 
 
 def noise_picker(scene: Scene) -> None:
@@ -185,7 +186,7 @@ def _beside(scene: Scene) -> None:
     st.multiselect(
         SETTINGS["beside"].label,
         list(dict.fromkeys([*single_filters(), *chosen])),
-        format_func=lambda choice: dc.label_of(*support.parse_choice(choice)),
+        format_func=lambda choice: Method.parse(choice).label,
         max_selections=max(_MOST_BESIDE, len(chosen)),
         select_all=False,
         **bound_to("beside", chosen, argument="default"),

@@ -6,10 +6,11 @@ from typing import Any
 
 import streamlit as st
 
-from ..components.sheet import download
+from ..blocks import View
+from ..components.downloads import download
 from ..experiment import state
 from ..export.document import Author
-from ..export.report import Report
+from ..export.report import page_report
 
 _confirm_text = st.components.v2.component(
     "denoise_report_text", js=Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
@@ -42,8 +43,8 @@ def _name_and_notes() -> None:
     confirm_texts(author_fields())
 
 
-def lab_report(report: Report, code: str) -> None:
+def lab_report(view: View) -> None:
     author = state.part(Author)
     _name_and_notes()
-    name = f"{report.scene.stem}-report.html"
-    download("Lab report (HTML)", name, lambda: report.html(code, author), "report", type="secondary")
+    name = f"{view.scene.stem}-report.html"
+    download("Lab report (HTML)", name, lambda: page_report(view, author), "report", type="secondary")

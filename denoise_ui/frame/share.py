@@ -1,6 +1,5 @@
 """Taking a page away: its pictures, link, recipe, report and code; and opening a recipe."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,13 +7,14 @@ import streamlit as st
 
 import denoise_core as dc
 
+from ..blocks import View
 from ..components.controls import bound_to
-from ..components.sheet import Sheet, download, download_picture
+from ..components.downloads import download
+from ..components.screen import draw
 from ..experiment import state
 from ..experiment.recipes import dump_recipe, load_recipe
 from ..experiment.settings import SETTINGS, VIEW
-from ..export.report import Report
-from ..rendering.panes import Layer, Pane
+from ..export.pictures import picture_files
 from ..rendering.text import plain
 from .lab_report import lab_report
 
@@ -36,13 +36,16 @@ class _Recipe:
     problem: str = ""
 
 
-def save_pictures(sheet: Sheet, pictures: Sequence[Pane | Layer]) -> None:
+def _save_pictures(view: View) -> None:
     with st.container(horizontal=True, key="saving"):
-        for pane in pictures:
-            style = "primary" if pane.name == "result" else "secondary"
-            download_picture(sheet.scene, pane, pane.name, type=style)
-    given = sheet.scene.as_picture(sheet.scene.given)
-    if pictures and not given.fits("PNG"):
+        for pane in view.pictures:
+            draw(
+                picture_files(
+                    view.scene, pane, "page", style="primary" if pane.name == "result" else "secondary"
+                )
+            )
+    given = view.scene.as_picture(view.scene.given)
+    if not given.fits("PNG"):
         st.caption(plain(" ".join(dc.losses(given, "PNG"))))
 
 
@@ -65,8 +68,9 @@ def open_recipe() -> None:
         st.error(plain(recipe.problem))
 
 
-def share(sheet: Sheet, report: Report, code: str) -> None:
-    scene = sheet.scene
+def save_and_share(view: View) -> None:
+    scene = view.scene
+    _save_pictures(view)
     linking, reporting = st.columns(2, gap="large")
     with linking:
         for key, hint in _TEXTS.items():
@@ -84,11 +88,11 @@ def share(sheet: Sheet, report: Report, code: str) -> None:
         download(
             "Recipe (JSON)",
             f"{scene.stem}-recipe.json",
-            lambda: dump_recipe(scene.experiment, sheet.page),
+            lambda: dump_recipe(scene.experiment, view.page),
             type="secondary",
         )
         open_recipe()
     with reporting:
-        lab_report(report, code)
+        lab_report(view)
     with st.expander("Show the code"):
-        st.code(code, wrap_lines=True)
+        st.code(view.code, wrap_lines=True)

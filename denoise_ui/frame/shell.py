@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import wraps
 from pathlib import Path
 
 import streamlit as st
@@ -9,13 +10,13 @@ import streamlit as st
 from denoise_core import support
 
 from ..components import live, report_button, tab_bar, uploads
-from ..components.sheet import Sheet
 from ..experiment import state
 from ..experiment.lessons import lesson_of
 from ..experiment.recipes import PAGES
 from ..experiment.scene import Scene
 from ..experiment.settings import UPLOAD, names_a_lesson_alone
 from ..rendering.text import plain
+from ..server import serving
 from ..server.streamlit_internals import Container
 from . import inputs, lesson, navigation
 
@@ -35,13 +36,33 @@ _STYLE = "".join(
 _PRESENTING = (_HERE / "style/present.css").read_text(encoding="utf-8")
 
 
-@dataclass
-class _Entry:
-    asked_for: bool = False
+def page(name: str) -> Callable[[Callable[[], None]], Callable[[], None]]:
+    """Decorates a page's function, so that it is whole whichever script calls it."""
+
+    def decorate(draw: Callable[[], None]) -> Callable[[], None]:
+        @wraps(draw)
+        def run() -> None:
+            _insist_on_the_entry_script()
+            with serving.page_run(), _prepare(name):
+                draw()
+
+        return run
+
+    return decorate
 
 
-def prepare(page: str) -> Container:
-    """Read the link and draw the bar. The entry script does this, and runs the page in the place returned."""
+def _insist_on_the_entry_script() -> None:
+    """A fresh server runs a file in `pages/` on its own, until somebody calls `st.navigation`."""
+    session = state.session()
+    if not session.knows_the_pages:
+        session.knows_the_pages = True
+        pages = [st.Page(lambda: None, title=name, url_path=name, default=name == PAGES[0]) for name in PAGES]
+        st.navigation(pages, position="hidden")
+        st.rerun()
+
+
+def _prepare(page: str) -> Container:
+    """Read the link and draw the bar. It returns the place for the page."""
     st.set_page_config(page_title=f"{page} · Denoise Lab", page_icon="🔬", layout="wide")
     session = state.session()
     if session.page and session.page != page:
@@ -64,18 +85,6 @@ def prepare(page: str) -> Container:
     return place
 
 
-def _insist_on_the_entry_script(page: str) -> None:
-    """A deep link to a cold server runs a page on its own, with no navigation."""
-    entry = state.part(_Entry)
-    if state.session().page is None and not entry.asked_for:
-        entry.asked_for = True
-        pages = [st.Page(lambda: None, title=name, url_path=name, default=name == PAGES[0]) for name in PAGES]
-        st.navigation(pages, position="hidden")
-        st.rerun()
-    if state.session().page is None:
-        prepare(page)  # the page is itself the main script
-
-
 def _notices() -> None:
     for problem in support.PLUGIN_PROBLEMS:
         st.warning(plain(problem))
@@ -86,9 +95,8 @@ def _notices() -> None:
         )
 
 
-def begin_bare(page: str) -> None:
+def begin_bare() -> None:
     """For a page with no column of controls."""
-    _insist_on_the_entry_script(page)
     with st.container():  # one slot however many notices, so that what follows keeps its place
         _notices()
 
@@ -97,16 +105,15 @@ def begin_bare(page: str) -> None:
 class Screen:
     """A page's places: a column of controls, a stage that fills the window, and details under it."""
 
-    page: str
     levels: Container
     controls: Container
     stage: Container
     details: Container
 
     def keep_live(
-        self, controls: Callable[[Scene], None], result: Callable[[Sheet, Container], None]
+        self, controls: Callable[[Scene], None], result: Callable[[Scene, Container], None]
     ) -> None:
-        """Draw `controls` in the column and `result(sheet, stage)` in the details, and keep both current."""
+        """Draw `controls` in the column and `result(scene, stage)` in the details, and keep both current."""
 
         def draw_controls(levels: Container, own: Container) -> None:
             scene = inputs.current_scene()
@@ -117,14 +124,13 @@ class Screen:
 
         def draw_result(stage: Container, details: Container) -> None:
             with details:
-                result(Sheet(self.page, inputs.current_scene()), stage)
+                result(inputs.current_scene(), stage)
 
         live.keep(draw_controls, (self.levels, self.controls), draw_result, (self.stage, self.details))
 
 
 def begin_screen(page: str, stage_key: str = "stage") -> Screen:
     """Stops the page while an upload waits for its question to be answered."""
-    _insist_on_the_entry_script(page)
     scene = inputs.current_scene()
     with st.container(key="column"):
         inputs.picture_controls(scene)
@@ -136,8 +142,7 @@ def begin_screen(page: str, stage_key: str = "stage") -> Screen:
     stage = st.container(key="stage" if is_asking else stage_key)
     with stage.container(key="notices"):
         _notices()
-        in_use = scene.experiment.steps.values() if page == "Filters" else ()
-        for warning in filter(None, {support.warning_about(name) for name, _ in in_use}):
+        for warning in scene.experiment.method.warnings if page == "Filters" else ():
             st.warning(plain(warning))
         if scene.experiment["picture"] == UPLOAD and not uploads.held("picture"):
             st.info(
@@ -151,12 +156,4 @@ def begin_screen(page: str, stage_key: str = "stage") -> Screen:
         with stage:
             inputs.ask_about_upload(scene)
         st.stop()
-    return Screen(page, levels, controls, stage, st.container(key="details"))
-
-
-def begin(page: str) -> Sheet:
-    """For a page that scrolls, and is rerun as a whole."""
-    screen, scene = begin_screen(page, stage_key="top"), inputs.current_scene()
-    with screen.levels:
-        inputs.noise_levels(scene)
-    return Sheet(page, scene, controls=screen.controls)
+    return Screen(levels, controls, stage, st.container(key="details"))

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
-import streamlit as st
 
 import denoise_core as dc
 from denoise_core import support
 
-from ..components.sheet import Sheet
+from ..blocks import Chart, Heading, InFiles, Pictures, Section, Table, Text
 from ..experiment import compute
 from ..experiment.scene import Scene
 from ..experiment.settings import AREA, SETTINGS
 from ..rendering import charts
-from ..rendering.panes import Pane, for_display
-from ..rendering.text import plain
+from ..rendering.panes import LazyPane, Pane, for_display
 from ..server.lazy_imports import pd
 
 _CHART_HEIGHT = 340
@@ -76,13 +76,12 @@ def _doubts(found: dc.NoiseFit) -> list[str]:
     return doubts
 
 
-def identification(sheet: Sheet) -> None:
-    scene = sheet.scene
+def identification(scene: Scene) -> Section:
     top, left, height, width = box_of(scene)
     try:
         found = compute.fit_noise(scene.noisy[top : top + height, left : left + width].copy())
     except ValueError as error:
-        sheet.note(str(error))
+        yield Text(str(error))
         return
     level = support.level_of(scene.noisy.dtype)  # the picture's own values, as the readout gives them
     figures = (
@@ -93,15 +92,16 @@ def identification(sheet: Sheet) -> None:
     )
     figures += f" Parameters are in 8-bit grey levels, each {level:.3g} of these values." * (level != 1)
     place = f"{width}×{height} pixels at row {top + scene.origin[0]}, column {left + scene.origin[1]}"
-    sheet.report.heading(f"The area of {place}")
-    sheet.report.later(lambda report: report.pictures([_marked(scene, top, left, height, width)]))
-    sheet.report.heading("The noise in that area")
-    verdict, doubts = _verdict(found), _doubts(found)
-    sheet.report.text(" ".join([verdict, figures, *doubts]))
-    if sheet.on_screen:
-        st.markdown(f"**{plain(verdict)}** {figures}")
-        for doubt in doubts:
-            st.warning(doubt)
+    marked = LazyPane("area", "The area", partial(_marked, scene, top, left, height, width))
+    yield InFiles(
+        [
+            Heading(f"The area of {place}"),
+            Pictures("area", scene, [marked]),
+            Heading("The noise in that area"),
+        ]
+    )
+    yield Text(f"{_verdict(found)} {figures}", "body", bold=[_verdict(found)])
+    yield from (Text(doubt, "warning") for doubt in _doubts(found))
     # The five models that are always there come first, so that each keeps its colour.
     in_order = sorted(
         found.models, key=lambda each: ("sigma" not in each.params or "density" in each.params, each.name)
@@ -110,9 +110,9 @@ def identification(sheet: Sheet) -> None:
     table = pd.DataFrame(
         {"from": level * found.edges[:-1], "to": level * found.edges[1:], "Measured": found.counts} | expected
     )
-    chart = charts.fitted_histogram(table, dc.NOISES[found.name].label, _CHART_HEIGHT)
-    sheet.chart("fitted-histogram", chart, table, title="its histogram, and each model's fit")
-    sheet.note(
+    plot = partial(charts.fitted_histogram, table, dc.NOISES[found.name].label, _CHART_HEIGHT)
+    yield Chart("fitted-histogram", table, plot, "its histogram, and each model's fit")
+    yield Text(
         f"{place}. The thick line is the best fit. It has the lowest BIC, a measure of misfit that also "
         "counts a model's parameters."
     )
@@ -120,6 +120,6 @@ def identification(sheet: Sheet) -> None:
         (dc.NOISES[each.name].label, support.describe(each.params), round(each.bic - found.models[0].bic))
         for each in found.models
     ]
-    sheet.table(
+    yield Table.of(
         "fitted-models", pd.DataFrame(rows, columns=["Model", "Fitted parameters", "BIC above the best"])
     )

@@ -12,7 +12,7 @@ from denoise_core import Array
 from ..server.lazy_imports import alt, pd
 from .text import HEADINGS, IDENTICAL, figure
 
-Chart: TypeAlias = "alt.Chart | alt.LayerChart"
+Plot: TypeAlias = "alt.Chart | alt.LayerChart"
 
 BASELINE = "#8a8f96"
 # Okabe and Ito's colour-blind-safe set, then some of Paul Tol's; point shapes differ as well.
@@ -34,14 +34,14 @@ _SHAPES = ("cross", "circle", "square", "triangle-up", "diamond", "triangle-down
 _PICTURES = {"Clean": PALETTE[0], "Noisy": BASELINE, "Restored": PALETTE[3]}
 
 
-def with_type(chart: Chart, size: int) -> Chart:
+def with_type(chart: Plot, size: int) -> Plot:
     """The chart with its text at `size` pixels."""
     return chart.configure_axis(labelFontSize=size, titleFontSize=size + 1).configure_legend(
         labelFontSize=size, labelLimit=32 * size, symbolSize=140, symbolStrokeWidth=3
     )
 
 
-def _styled(chart: Any, height: int) -> Chart:
+def _styled(chart: Any, height: int) -> Plot:
     return chart.properties(height=height)
 
 
@@ -77,7 +77,7 @@ def against_level(
     colours: Mapping[str, str],
     height: int,
     has_legend: bool = True,
-) -> Chart:
+) -> Plot:
     """The mean, with a band from the lowest picture to the highest; for one picture, over its seeds."""
     over = "image" if rows["image"].nunique() > 1 else "seed"
     rows = rows[rows["psnr"].notna().groupby([rows["label"], rows["level"]]).transform("all")]  # or it failed
@@ -129,7 +129,7 @@ def against_level(
     )
 
 
-def curve(points: Sequence[tuple[Any, float]], x_title: str, metric: str, current: Any = None) -> Chart:
+def curve(points: Sequence[tuple[Any, float]], x_title: str, metric: str, current: Any = None) -> Plot:
     """A score against one parameter, with the best value marked."""
     numeric = all(isinstance(value, int | float) for value, _ in points)
     table = pd.DataFrame(
@@ -171,7 +171,7 @@ def histogram_table(pictures: Mapping[str, Array], black: float, white: float) -
     return pd.DataFrame(table)
 
 
-def histograms(table: pd.DataFrame) -> Chart:
+def histograms(table: pd.DataFrame) -> Plot:
     """A square-root scale keeps the body visible beside the spikes that impulses make."""
     chart = (
         alt.Chart(table.melt("value", var_name="picture", value_name="count"))
@@ -189,7 +189,7 @@ def histograms(table: pd.DataFrame) -> Chart:
     return _styled(chart, 340)
 
 
-def fitted_histogram(table: pd.DataFrame, best: str, height: int) -> Chart:
+def fitted_histogram(table: pd.DataFrame, best: str, height: int) -> Plot:
     """`table` has each bin's "from", "to" and "Measured" count, and then a column for each model."""
     names = list(table.columns[3:])
     curves = table.assign(value=(table["from"] + table["to"]) / 2).melt("value", names, "model", "count")
@@ -218,14 +218,16 @@ def fitted_histogram(table: pd.DataFrame, best: str, height: int) -> Chart:
     return _styled(bars + lines, height)
 
 
-def row_profile(table: pd.DataFrame, col: int) -> Chart:
+def row_profile(table: pd.DataFrame, col: int) -> Plot:
     """`table` has a "Column" and one column of values for each picture."""
     lines = (
         alt.Chart(table.melt("Column", var_name="Picture", value_name="Value"))
         .mark_line(interpolate="step", point=len(table) == 1)
         .encode(
             x=alt.X(
-                "Column:Q", scale=alt.Scale(zero=False, nice=False), axis=alt.Axis(format="d", tickMinStep=1)
+                "Column:Q",
+                scale=alt.Scale(zero=False, nice=False),
+                axis=alt.Axis(format="d", tickMinStep=1),
             ),
             y=alt.Y("Value:Q", scale=alt.Scale(zero=False)),
             color=_colour("Picture", {name: _PICTURES[name] for name in table.columns[1:]}),
@@ -241,7 +243,7 @@ def row_profile(table: pd.DataFrame, col: int) -> Chart:
     return _styled(marker + lines, 320)
 
 
-def heat_map(scores: pd.DataFrame, gains: pd.DataFrame, most: float) -> Chart:
+def heat_map(scores: pd.DataFrame, gains: pd.DataFrame, most: float) -> Plot:
     """Each cell says its PSNR, and is coloured by its gain. Filters are rows, and noises columns."""
     table = pd.DataFrame(
         [

@@ -10,7 +10,7 @@ from denoise_core import Array, support
 from ..experiment.compute import Run
 from ..experiment.scene import Scene
 from ..server.cache import cached
-from .panes import Layer, Pane, Scale
+from .panes import ColourKey, LazyPane, Pane
 
 HEAT = ["#000004", "#57106e", "#bc3754", "#f98e09", "#fcffa4"]
 COLD = ["#000004", "#0b3c78", "#1779c4", "#5cc1f0", "#dcf6ff"]
@@ -48,7 +48,7 @@ def _difference(scene: Scene, a: Pane, b: Pane) -> Array:
     return np.subtract(a.values, b.values, dtype=np.float32) * np.float32(1 / _level(scene))
 
 
-def signed(scene: Scene, name: str, title: str, a: Pane, b: Pane, gain: int = 1) -> Layer:
+def signed(scene: Scene, name: str, title: str, a: Pane, b: Pane, gain: int = 1) -> LazyPane:
     def make() -> Pane:
         reach = _amount(128 / gain * _level(scene))
         return Pane(
@@ -56,14 +56,14 @@ def signed(scene: Scene, name: str, title: str, a: Pane, b: Pane, gain: int = 1)
             title,
             support.quantize(128 + gain * _difference(scene, a, b), np.uint8),
             caption=f"{a.title} − {b.title}; mid-grey is 0 and white is +{reach}",
-            scale=Scale(["#000000", "#ffffff"], [f"−{reach}", f"+{reach}"]),
+            scale=ColourKey(["#000000", "#ffffff"], [f"−{reach}", f"+{reach}"]),
             readout={"difference": [a.name, b.name]},
         )
 
-    return Layer(name, title, make)
+    return LazyPane(name, title, make)
 
 
-def _error(scene: Scene, clean: Pane, result: Pane) -> Layer:
+def _error(scene: Scene, clean: Pane, result: Pane) -> LazyPane:
     def make() -> Pane:
         largest = support.planes_of(np.abs(_difference(scene, result, clean))).max(axis=0)
         top = _amount(_ERROR_TOP * _level(scene))
@@ -73,11 +73,11 @@ def _error(scene: Scene, clean: Pane, result: Pane) -> Layer:
             support.quantize(largest, np.uint8),
             caption=f"{result.title} − Clean; black is 0 and pale yellow is ±{top} or more",
             palette=ramp(HEAT, 0, _ERROR_TOP),
-            scale=Scale(HEAT, ["0", f"±{top}"]),
+            scale=ColourKey(HEAT, ["0", f"±{top}"]),
             readout={"difference": [result.name, clean.name]},
         )
 
-    return Layer("error", "Error", make)
+    return LazyPane("error", "Error", make)
 
 
 @cached
@@ -85,7 +85,7 @@ def _ssim_hundredths(clean: Array, result: Array) -> Array:
     return support.quantize(100 + 100 * dc.ssim_map(clean, result).astype(np.float32), np.uint8)
 
 
-def _ssim(clean: Array, result: Array) -> Layer:
+def _ssim(clean: Array, result: Array) -> LazyPane:
     def make() -> Pane:
         return Pane(
             "ssim_map",
@@ -93,14 +93,14 @@ def _ssim(clean: Array, result: Array) -> Layer:
             _ssim_hundredths(clean, result),
             caption="purple is 0 or less, and yellow is 1",
             palette=ramp(_VIRIDIS, 100, 200),
-            scale=Scale(_VIRIDIS, ["0", "1"]),
+            scale=ColourKey(_VIRIDIS, ["0", "1"]),
             readout={"step": 0.01, "offset": -1},
         )
 
-    return Layer("ssim_map", "SSIM map", make)
+    return LazyPane("ssim_map", "SSIM map", make)
 
 
-def comparing(scene: Scene, given: list[Pane], result: Pane) -> list[Layer]:
+def comparing(scene: Scene, given: list[Pane], result: Pane) -> list[LazyPane]:
     """Every map that sets `result` against the panes of `inputs`."""
     assert result.values is not None
     found = [] if scene.clean is None else [_error(scene, given[0], result)]
@@ -113,7 +113,7 @@ def comparing(scene: Scene, given: list[Pane], result: Pane) -> list[Layer]:
 
 def spectrum(
     scene: Scene, of: Pane, name: str, title: str, notches: Sequence[tuple[float, float]] = ()
-) -> Layer:
+) -> LazyPane:
     def make() -> Pane:
         assert of.values is not None
         # A stretched picture's waves are as much weaker as its range is narrower.
@@ -128,22 +128,24 @@ def spectrum(
             caption=f"each wave's amplitude, from {ends[0]} (black) to {ends[1]} grey levels on a log scale; "
             "the slowest waves are in the middle",
             palette=ramp(HEAT),
-            scale=Scale(HEAT, ends),
+            scale=ColourKey(HEAT, ends),
             readout={"isSpectrum": True, "notches": notches},
         )
 
-    return Layer(name, title, make)
+    return LazyPane(name, title, make)
 
 
-def declared(scene: Scene, run: Run) -> list[Layer]:
+def declared(scene: Scene, run: Run) -> list[LazyPane]:
     """The maps that the filter's declaration offers."""
 
-    def layer(number: int, step: Run, given: Array, each: dc.Layer) -> Layer:
+    def layer(number: int, step: Run, given: Array, each: dc.Layer) -> LazyPane:
         name, title = (f"{each.name}-{number}", f"{each.label}, step {number}") if run.parts else each[:2]
 
         def make() -> Pane:
-            values = support.planes_of(dc.layers(given, step.filter, **step.params)[each.name]).max(axis=0)
-            low, high = each.span(step.params)
+            values = support.planes_of(
+                dc.layers(given, step.method.name, **step.method.params)[each.name]
+            ).max(axis=0)
+            low, high = each.span(step.method.params)
             is_whole = values.dtype.kind in "biu" and high - low <= 255
             unit = 1 if is_whole else (high - low) / 255 or 1
             return Pane(
@@ -152,18 +154,17 @@ def declared(scene: Scene, run: Run) -> list[Layer]:
                 support.quantize((values.astype(np.float32) - low) / unit, np.uint8),
                 caption=f"purple is {_amount(low)} and yellow is {_amount(high)} {each.unit}".strip(),
                 palette=ramp(_VIRIDIS, 0, max(round((high - low) / unit), 1)),
-                scale=Scale(_VIRIDIS, [_amount(low), _amount(high)]),
+                scale=ColourKey(_VIRIDIS, [_amount(low), _amount(high)]),
                 readout={"step": unit, "offset": low, "isSpectrum": each.is_spectrum}
                 | ({} if is_whole else {"digits": 2}),
             )
 
-        return Layer(name, title, make)
+        return LazyPane(name, title, make)
 
     return [
         layer(number, step, given, each)
         for number, (step, given) in enumerate(zip(run.steps, run.inputs(scene.noisy), strict=True), 1)
-        if step.filter in dc.FILTERS
-        for each in dc.FILTERS[step.filter].layers
+        for each in step.method.declared.layers
     ]
 
 
@@ -182,5 +183,5 @@ def replaced(changed: Array, impulses: Array | None) -> Pane:
         fates.astype(np.uint8),
         caption=caption,
         palette=ramp(_FATES, 0, 3),
-        scale=Scale(_FATES[1 : len(names) + 1], names, is_ramp=False),
+        scale=ColourKey(_FATES[1 : len(names) + 1], names, is_ramp=False),
     )

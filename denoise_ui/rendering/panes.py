@@ -1,6 +1,6 @@
 """What the viewer shows: pictures, and maps that come with a colour scale."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -9,10 +9,11 @@ import numpy as np
 import denoise_core as dc
 from denoise_core import Array, support
 
+from ..experiment.lessons import lesson_of
 from ..experiment.scene import Scene
 
 
-class Scale(NamedTuple):
+class ColourKey(NamedTuple):
     """A map's key: a ramp of colours with its ends named, or a name for each colour."""
 
     colours: list[str]
@@ -32,7 +33,7 @@ class Pane:
     palette: Array | None = None
     rings: Callable[[], Array] | None = None  # 1 where a black pixel remains, 2 where a white one does
     colour: str | None = None
-    scale: Scale | None = None
+    scale: ColourKey | None = None
     readout: dict[str, Any] = field(default_factory=dict)  # a map's values: step and offset, or difference
     numbers: Array | None = None  # for the readout, where `values` cannot hold them: fractions, or NaN
     overview: Array | None = None  # every n-th pixel of the whole picture, of which `shown` is a part
@@ -41,7 +42,7 @@ class Pane:
         return self.shown if self.palette is None else self.palette[self.shown]
 
 
-class Layer(NamedTuple):
+class LazyPane(NamedTuple):
     """A map that is made only when somebody looks at it."""
 
     name: str
@@ -49,8 +50,37 @@ class Layer(NamedTuple):
     make: Callable[[], Pane]
 
 
-def made(pane: Pane | Layer) -> Pane:
-    return pane.make() if isinstance(pane, Layer) else pane
+class Opening(NamedTuple):
+    """The two panes that a viewer starts with, by name, and how. From there on the view is the user's."""
+
+    left: str
+    right: str
+    mode: str = "side"
+    zoom: float = 0  # screen pixels to a pixel, around the chosen one; 0 fits the picture
+    rings: bool = False
+    occasion: int = 0  # a change of this alone, as from lesson to lesson, starts the view afresh too
+    centre: tuple[float, float] | None = None  # the row and column in the middle, if not the chosen pixel
+    wipe: float = 0.5
+
+
+class Why(NamedTuple):
+    """The chosen pixel's arithmetic. Without `html` it is shut, and the viewer offers to open it."""
+
+    html: str = ""
+    channel: str | None = None
+    landmarks: dict[str, tuple[int, int]] | None = None
+    step: int = 1  # of a chain
+    steps: int = 1
+
+
+class Area(NamedTuple):
+    """Lets the user drag a rectangle. `box` is its top, left, height and width, while one is shown."""
+
+    box: tuple[int, ...] | None = None
+
+
+def made(pane: Pane | LazyPane) -> Pane:
+    return pane.make() if isinstance(pane, LazyPane) else pane
 
 
 def for_display(image: Array, black: float, white: float) -> Array:
@@ -81,3 +111,22 @@ def inputs(scene: Scene, ring_noisy: bool = False) -> list[Pane]:
     """The clean picture, where there is one, and the noisy one."""
     clean = [] if scene.clean is None else [picture(scene, "clean", "Clean", scene.clean)]
     return [*clean, picture(scene, "noisy", "Noisy", scene.noisy, ringed=ring_noisy)]
+
+
+def opening(page: str, scene: Scene, left: str, right: str, among: Sequence[Pane | LazyPane]) -> Opening:
+    """The page's usual two panes, unless the link asks for others."""
+    asked, names = scene.experiment, [each.name for each in among]
+    lesson = lesson_of(asked["lesson"])
+    if lesson and page not in lesson.pages:  # its view is of its own page's evidence
+        return Opening(left, right)
+    centre = asked["view.row"], asked["view.col"]
+    return Opening(
+        asked["view.left"] if asked["view.left"] in names else left,
+        asked["view.right"] if asked["view.right"] in names else right,
+        asked["view.mode"],
+        zoom=asked["view.zoom"],
+        centre=None if None in centre else centre,
+        wipe=asked["view.wipe"],
+        rings=asked["view.rings"],
+        occasion=asked["lesson"],
+    )

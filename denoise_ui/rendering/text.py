@@ -93,3 +93,17 @@ def figure(name: str, value: Any) -> str:
 
 def file_size(length: int) -> str:
     return f"{length / 1e6:.1f} MB" if length >= 999_500 else f"{max(round(length / 1000), 1)} kB"
+
+
+def verdict(diagnosis: dc.Diagnosis) -> str:
+    if diagnosis.kind == "none":
+        return "No visible noise"
+    noise = dc.NOISES[diagnosis.kind]
+    if noise.level.name == "density":
+        level = f"{100 * diagnosis.level:.3g}%" if diagnosis.level < 0.001 else f"{diagnosis.level:.1%}"
+    elif noise.level.name == "peak":
+        level = f"{diagnosis.level:.0f} photons at pure white"
+    else:
+        level = f"{'σ' if noise.level.name == 'sigma' else noise.level.name} {diagnosis.level:.3g}"
+    kind = "Correlated noise" if diagnosis.correlated else noise.label
+    return f"{kind}{' after JPEG' if diagnosis.threshold > 0 else ''}, {level}"

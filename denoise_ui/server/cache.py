@@ -14,6 +14,7 @@ from typing import Any, Generic, NamedTuple, ParamSpec, TypeVar
 import numpy as np
 
 from denoise_core import Array
+from denoise_core.support import Method
 
 from . import memory, visitors
 
@@ -104,6 +105,8 @@ def _array_digest(array: Array) -> bytes:
 def _described(value: Any) -> bytes:
     if isinstance(value, np.ndarray):
         return b"<" + _array_digest(value)
+    if isinstance(value, Method):
+        return _described(value.pair)
     if isinstance(value, dict):
         return _described(sorted(value.items()))
     if isinstance(value, list | tuple):

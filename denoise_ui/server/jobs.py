@@ -15,7 +15,7 @@ from . import cache, memory, visitors
 from .scheduling import heavy_work
 
 Result = TypeVar("Result")
-Work = Callable[[Callable[[float], None]], Result]  # given a function to tell the share done
+JobFunction = Callable[[Callable[[float], None]], Result]  # given a function to tell the share done
 
 _KEPT = 3  # jobs for each visitor, so that a result survives moving a slider and back
 _TRIES_FOR_MEMORY = 30  # a second apart
@@ -29,7 +29,7 @@ class _Cancelled(BaseException):
 
 
 class Job(Generic[Result]):
-    def __init__(self, work: Work[Result], needs: memory.Need, delay: float = 0.0) -> None:
+    def __init__(self, work: JobFunction[Result], needs: memory.Need, delay: float = 0.0) -> None:
         """A `delay` lets a moving slider come to rest."""
         self.state: Literal["running", "done", "cancelled", "failed"] = "running"
         self.share = 0.0
@@ -72,7 +72,7 @@ class Job(Generic[Result]):
     def wait(self, seconds: float | None = None) -> None:
         self._thread.join(seconds)
 
-    def _run(self, work: Work[Result], delay: float) -> None:
+    def _run(self, work: JobFunction[Result], delay: float) -> None:
         try:
             self._cancelled.wait(delay)
             self._await_turn()
@@ -144,7 +144,9 @@ class JobQueue:
                 self._bring_forward(key, self._jobs.pop(key))
             return self._jobs.get(key)
 
-    def start(self, key: str, work: Work[Result], needs: memory.Need, delay: float = 0.0) -> Job[Result]:
+    def start(
+        self, key: str, work: JobFunction[Result], needs: memory.Need, delay: float = 0.0
+    ) -> Job[Result]:
         with self._lock:
             if old := self._jobs.pop(key, None):
                 old.discard()

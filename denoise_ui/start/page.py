@@ -5,7 +5,9 @@ from html import escape
 import streamlit as st
 
 import denoise_core as dc
+from denoise_core.support import Method
 
+from ..blocks import Pictures
 from ..components import viewer, waiting
 from ..experiment import compute, state
 from ..experiment.lessons import LESSONS
@@ -30,8 +32,9 @@ _DENSITY = 0.7
 _SHOWCASE = {"picture": "chelsea", "noise": "salt_pepper", "noise.salt_pepper.density": _DENSITY}
 
 
-def start_page() -> None:
-    shell.begin_bare("Start")
+@shell.page("Start")
+def page() -> None:
+    shell.begin_bare()
     with st.container(key="hero"):
         st.html(
             '<h2 class="headline">See, measure and understand image denoising.</h2>'
@@ -66,11 +69,11 @@ def _card(number: int, filtered: bool) -> str:
 def _before_and_after() -> None:
     scene = Scene(Experiment(_SHOWCASE), inputs.sample("chelsea"))
     with waiting.inputs_meanwhile(scene, "status") as place, waiting.while_compiling("Filtering"):
-        run = compute.run_filter(scene.noisy, "adaptive_conservative", {"max_window": 15})
+        run = compute.run_filter(scene.noisy, Method.of("adaptive_conservative", {"max_window": 15}))
     before, after = (decibels(dc.psnr(scene.given, each)) for each in (scene.noisy, run.image))
     pair = [
         panes.picture(scene, "noisy", "Noisy", scene.noisy, f"{_DENSITY:.0%} of the pixels lost · {before}"),
         panes.picture(scene, "restored", "Restored", run.image, f"adaptive conservative filter · {after}"),
     ]
     with place:
-        viewer.show("viewer.Start", scene, pair, opening=viewer.Opening("noisy", "restored", "wipe"))
+        viewer.show(Pictures("Start", scene, pair, panes.Opening("noisy", "restored", "wipe")))

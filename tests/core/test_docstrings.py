@@ -2,7 +2,9 @@
 
 import doctest
 import inspect
+import pkgutil
 import re
+from importlib import import_module
 
 import numpy as np
 import pytest
@@ -30,3 +32,22 @@ def test_parameters_are_listed_and_the_example_runs(name, tmp_path, monkeypatch)
     example = doctest.DocTestParser().get_doctest(text, {"dc": dc, "np": np}, name, None, 0)
     failed, tried = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS, verbose=False).run(example)
     assert tried and not failed
+
+
+def other_examples():
+    """Those of all the other functions and classes in the three packages."""
+    known, finder = {inspect.getdoc(each) for each in DOCUMENTED.values()}, doctest.DocTestFinder()
+    for package in ("denoise_core", "denoise_files", "denoise_homework"):
+        for found in pkgutil.walk_packages(import_module(package).__path__, f"{package}."):
+            for test in finder.find(module := import_module(found.name), extraglobs={"dc": dc, "np": np}):
+                if (
+                    test.examples
+                    and inspect.getdoc(getattr(module, test.name.split(".")[-1], None)) not in known
+                ):
+                    yield test
+
+
+@pytest.mark.parametrize("example", list(other_examples()), ids=lambda each: each.name)
+def test_every_other_example_runs(example, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert not doctest.DocTestRunner(optionflags=doctest.ELLIPSIS, verbose=False).run(example).failed

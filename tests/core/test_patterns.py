@@ -100,7 +100,7 @@ NOISY = {
 def test_the_pattern_goes_before_other_noise(name):
     make, filters, least = NOISY[name]
     result = dc.auto_denoise(noisy := make())
-    steps = [each for each, _ in support.steps_of(result.filter, result.params)]
+    steps = [each.name for each in support.Method.of(result.filter, result.params).steps]
     assert result.filter in dc.FILTERS and [each.removeprefix("blind_") for each in steps] == filters
     assert gain(CLEAN, noisy, result.image) > least
     np.testing.assert_array_equal(dc.denoise(noisy, result.filter, **result.params), result.image)

@@ -212,8 +212,8 @@ def test_overflow_in_uint8_is_warned_of(face):
     with pytest.warns(RuntimeWarning, match="wraps overflows in uint8"):
         dc.denoise(face, "wraps")
     dc.register(lambda image: abs(image - cv2.medianBlur(image, 3)), name="with_opencv")
-    assert support.warning_about("with_opencv")
-    assert not support.warning_about("sound") and not support.warning_about("median")
+    assert support.Method.of("with_opencv").warnings
+    assert not support.Method.parse("sound then median").warnings
 
 
 @pytest.mark.parametrize("name", ["m", "s", "sMax", "S_max", "kSize", "win"])

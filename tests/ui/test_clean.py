@@ -259,8 +259,8 @@ def test_a_photo_comes_back_whole_as_the_file_it_was(visit, offered, photo):
 
 def test_a_part_of_a_photo_is_previewed_as_the_whole_will_be():
     source = scene.Source("photo", dc.Picture(dc.add_noise(dc.sample("astronaut"), "camera")))
-    choice, region = cleaning.choice_for(source, Cleaning()), np.s_[203:290, 229:300]
-    whole = dc.denoise_tiled(source.picture.pixels, choice.filter, **choice.params)
+    choice, region = cleaning.method_for(source, Cleaning()), np.s_[203:290, 229:300]
+    whole = dc.denoise_tiled(source.picture.pixels, choice.name, **choice.params)
     assert dc.psnr(whole[region], cleaning.clean_part(source, choice, region)) > 50
     assert dc.psnr(whole[region], source.picture.pixels[region]) < 45
 
@@ -375,9 +375,6 @@ def test_forgetting_leaves_no_pixels_behind(visit, photo, page, monkeypatch):
     traces = [weakref.ref(each) for each in (slot_of(app).source.picture.pixels, result.pixels)]
     of_upload = set(cache.PICTURES.entries) - of_samples
     del job, result
-    # After its first run AppTest skips the entry script, which tidies up; a cold page insists on it.
-    session_of(app).page = None
-    del app.session_state["denoise_ui.frame.shell._Entry"]
     press(app, "Forget my picture")
     gc.collect()
     assert of_upload and not any(map(cache.has, of_upload))

@@ -21,6 +21,7 @@ from denoise_ui.experiment.settings import Experiment, from_query
 from denoise_ui.export.archive import zip_files
 from denoise_ui.export.charts import chart_image
 from denoise_ui.rendering import charts
+from denoise_ui.rendering.heat_tables import heat_table
 
 from formats import tiff
 from screens import open_tab, pictures_on, session_of, tabs_on, words_on
@@ -248,7 +249,7 @@ def test_the_grid_and_its_zip_take_the_chosen_noises_and_filters_with_their_sett
 def test_a_heat_map_shows_a_gain_in_blue_and_a_loss_in_red():
     scores = pd.DataFrame({"salt": [20.0, 30.0, 10.0]}, ["Unfiltered", "Better", "Worse"])
     gains = scores - 20
-    cells = re.findall(r"background:#(\w{6})", tables.heat_table(scores, gains / 10, "psnr", ""))
+    cells = re.findall(r"background:#(\w{6})", heat_table(scores, gains, "psnr", ""))
     drawn = chart_image(charts.heat_map(scores, gains, 10), "svg").decode()
     marks = re.findall(r'"rect mark"[^>]* fill="rgb\((\d+), (\d+), (\d+)\)"', drawn)
     for colours in ([list(bytes.fromhex(cell)) for cell in cells], marks):
@@ -264,7 +265,7 @@ def test_infinity_is_drawn_and_labelled():
     assert dc.read_image(chart_image(chart, "png")).pixels.shape[1] > 1000
     scores, gains = tables.gains(rows[rows["level"] == 0], "noise", "psnr")
     assert chart_image(charts.heat_map(scores, gains, 20), "svg").decode().count(">∞<") == 2
-    assert tables.heat_table(scores, gains, "psnr", "").count(">∞<") == 2
+    assert heat_table(scores, gains, "psnr", "").count(">∞<") == 2
 
 
 def test_names_stay_text_in_tables_csv_and_zip():
@@ -278,4 +279,4 @@ def test_names_stay_text_in_tables_csv_and_zip():
         folder, *rest = entry.split("/")
         assert rest == ["salt", "median.png"] and folder and not re.search(r"\.\.|[\\:<>]", folder)
     scores = pd.DataFrame([[1.0]], ["<b>a"], ["<i>b"])
-    assert not re.search("<[bi]>", tables.heat_table(scores, scores, "psnr", "<b>"))
+    assert not re.search("<[bi]>", heat_table(scores, scores, "psnr", "<b>"))

@@ -232,18 +232,18 @@ def test_specks_must_go_before_they_are_smeared():
     assert right > max(median, nlm, wrong) + 3
     specks = dc.impulse_mask(b.clean, "mixed")
     assert np.isin(b.run("nlm")[specks], (0, 255)).mean() < 0.5
-    orders = (["adaptive_median", "nlm"], ["nlm", "adaptive_median"])
-    errors = [
-        np.abs(b.run("chain", steps=each)[specks] - b.clean[specks].astype(int)).mean() for each in orders
-    ]
+    orders = ("adaptive_median then nlm", "nlm then adaptive_median")
+    errors = [np.abs(b.run(each)[specks] - b.clean[specks].astype(int)).mean() for each in orders]
     assert errors[0] < errors[1] and specks[b.pixel]
-    right_error, wrong_error = (abs(int(b.run("chain", steps=each)[b.pixel]) - 213) for each in orders)
+    right_error, wrong_error = (abs(int(b.run(each)[b.pixel]) - 213) for each in orders)
     assert b.clean[b.pixel] == 213 and right_error < 4 and wrong_error > 40
 
 
 def test_only_a_sudden_cut_rings():
     b, (ideal, butterworth) = lesson("The ideal filter rings")
-    assert ideal >= 3 * butterworth > 0 and b.run("lowpass", **b.params)[b.pixel] < b.clean[b.pixel] - 3
+    assert (
+        ideal >= 3 * butterworth > 0 and b.run("lowpass", **b.method.params)[b.pixel] < b.clean[b.pixel] - 3
+    )
     point = np.pad([[1.0]], 40, constant_values=-1e-9)
     kernels = {kind: dc.filters.lowpass(point, 0.05, kind) for kind in ("ideal", "gaussian")}
     assert kernels["ideal"].min() < -0.1 * kernels["ideal"].max() and kernels["gaussian"].min() > -1e-8

@@ -29,7 +29,7 @@ def test_then_adds_up_to_three_steps_and_remove_takes_one_out(visit):
     assert "Then…" not in [each.label for each in app.button]
     np.testing.assert_array_equal(pictures_on(app)["result"], dc.chain(NOISY, ["median"] * 4))
     press(app := visit("Filters", CHAIN), "Remove")
-    assert [name for name, _ in session_of(app).experiment.steps.values()] == ["median", "wiener"]
+    assert [each.name for each in session_of(app).experiment.steps.values()] == ["median", "wiener"]
 
 
 def test_each_step_has_its_picture_score_arithmetic_and_code(visit):
@@ -49,7 +49,7 @@ def test_each_step_has_its_picture_score_arithmetic_and_code(visit):
 def test_a_chain_survives_a_link_and_a_recipe():
     experiment, notices = from_query(CHAIN)
     assert not notices and experiment.to_query() == CHAIN
-    assert load_recipe(dump_recipe(experiment, "Filters"))[0].choice == experiment.choice
+    assert load_recipe(dump_recipe(experiment, "Filters"))[0].method == experiment.method
     assert "must not exceed" in from_query({"then1.adaptive_median.min_window": "9"})[1][0]
 
 

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import denoise_core as dc
+from denoise_core.support import Method
 from denoise_ui.experiment import compute
 from denoise_ui.experiment.scene import Scene, Source
 from denoise_ui.experiment.settings import Experiment
@@ -202,7 +203,9 @@ def test_a_remembered_estimate_is_the_librarys_whatever_else_is_set(small, name)
             params[each.name] = (
                 min(each.default + 2, 0.9 * each.high) if each.kind != "flag" else not each.default
             )
-    np.testing.assert_equal(compute.resolve(noisy, name, params), dc.resolve_params(noisy, name, **params))
+    np.testing.assert_equal(
+        compute.resolve(noisy, Method.of(name, params)).params, dc.resolve_params(noisy, name, **params)
+    )
 
 
 @pytest.mark.parametrize("noise", [name for name, each in dc.NOISES.items() if each.family != "impulse"])

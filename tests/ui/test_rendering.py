@@ -8,9 +8,8 @@ from denoise_ui.clean.words import removed_levels
 from denoise_ui.experiment.scene import Scene, Source
 from denoise_ui.experiment.settings import Experiment
 from denoise_ui.rendering import maps, panes
-from denoise_ui.rendering.figures import score_figures
-from denoise_ui.rendering.text import file_size, level_text
-from denoise_ui.results.diagnosis import verdict
+from denoise_ui.rendering.scores import headline_scores
+from denoise_ui.rendering.text import file_size, level_text, verdict
 
 
 @pytest.fixture
@@ -41,8 +40,8 @@ def test_method_noise_is_noisy_minus_result_around_mid_grey(layers):
 
 @pytest.mark.parametrize(("step", "is_better"), [(1, True), (-1, False), (0, None)])
 def test_higher_scores_and_less_noise_are_better(step, is_better):
-    scores = score_figures({"psnr": 30 + step, "ssim": 0.5 + step / 10}, {"psnr": 30, "ssim": 0.5})
-    grain, _ = score_figures({"grain": 5 - step, "removed": 1}, {"grain": 5})
+    scores = headline_scores({"psnr": 30 + step, "ssim": 0.5 + step / 10}, {"psnr": 30, "ssim": 0.5})
+    grain, _ = headline_scores({"grain": 5 - step, "removed": 1}, {"grain": 5})
     assert [each.is_better for each in (*scores, grain)] == [is_better] * 3
 
 

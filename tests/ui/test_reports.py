@@ -12,16 +12,29 @@ import pytest
 import streamlit as st
 
 import denoise_core as dc
-from denoise_ui.experiment.scene import Scene, Source
-from denoise_ui.experiment.settings import Experiment
+from denoise_core.support import Method
+from denoise_ui.blocks import Pictures, Tab, Text, View, Work
 from denoise_ui.export import charts
 from denoise_ui.export.formulas import mathml
-from denoise_ui.export.report import Author, Report
+from denoise_ui.export.report import Author, page_report
+from denoise_ui.rendering import panes
+
+from shown import scene_of
 
 
 @pytest.fixture
-def report(face):
-    return Report("Compare", Scene(Experiment(), Source("face.png", dc.Picture(face))))
+def scene(face):
+    return scene_of(face)
+
+
+def report_of(scene, *stage, tabs=(), author=None):
+    return page_report(
+        View("Compare", scene, tabs, "", [], {}, whole_stage=stage), author or Author()
+    ).decode()
+
+
+def using(scene, *methods):
+    return Pictures("it", scene, panes.inputs(scene)[1:], methods=[(each.title, each) for each in methods])
 
 
 def bars():
@@ -73,28 +86,39 @@ def test_a_formula_that_cannot_be_typeset_says_so_and_stays_text(latex):
     assert "could not be typeset" in mathml(latex) and "<img" not in mathml(latex)
 
 
-def test_a_report_has_its_author_the_clean_picture_and_every_parameter(report):
-    report.used("Median", "median", {})
-    report.used("Bilateral", "bilateral", dc.resolve_params(report.scene.noisy, "bilateral"))
-    html = report.html("", Author("Ada <b>", "First line\n<script>")).decode()
+def test_a_report_has_its_author_the_clean_picture_and_every_parameter(scene):
+    pictures = using(scene, Method.of("median"), Method.of("bilateral").resolved(scene.noisy))
+    html = report_of(scene, pictures, author=Author("Ada <b>", "First line\n<script>"))
     assert "Ada &lt;b&gt;" in html and "First line\n&lt;script&gt;" in html and 'alt="Clean"' in html
     assert "size = 3" in html
     for name in ("median", "bilateral"):
         assert all(f"{each.name} = " in html for each in dc.FILTERS[name].params if each.shown)
 
 
-def test_what_is_off_screen_is_computed_on_the_download_and_keeps_its_place(report):
-    filled = []
-
-    def closed_tab(whole):
-        filled.append(True)
-        whole.text("two")
-        whole.used("Minimum", "minimum", {"size": 7})
-
-    report.text("one")
-    report.later(closed_tab)
-    report.text("three")
-    assert not filled
+def test_closed_tabs_follow_the_stage_and_add_their_parameters(scene):
+    closed = Tab("Closed", lambda: [Text("two"), using(scene, Method.of("minimum", {"size": 7}))])
+    tabs = [
+        closed,
+        Tab("Not", lambda: [Text("none")], is_in_report=False),
+        Tab("Last", lambda: [Text("three")]),
+    ]
     for _ in range(2):
-        html = report.html("").decode()
-        assert re.findall("<p>(one|two|three)", html) == ["one", "two", "three"] and "size = 7" in html
+        html = report_of(scene, Text("one"), tabs=tabs)
+        assert re.findall("<p>(one|two|none|three)", html) == ["one", "two", "three"] and "size = 7" in html
+
+
+def test_a_report_names_the_work_that_is_too_long_or_fails_and_keeps_the_rest(scene):
+    def refuse(_):
+        raise ValueError("It is <too> wide.")
+
+    def section():
+        for name, seconds, compute in (("Long", 600, lambda _: 1 / 0), ("Bad", 1, refuse), ("Good", 1, str)):
+            yield (work := Work(name, name, seconds, compute))
+            if work.result():
+                yield Text(f"{name} is done")
+
+    assert re.findall("<p>((?:Long|Bad|Good).*?)</p>", report_of(scene, tabs=[Tab("Slow", section)])) == [
+        "Long is left out: it needs about 10 minutes. Start it on the page.",
+        "Bad is left out. It is &lt;too&gt; wide.",
+        "Good is done",
+    ]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from .text import decibels, figure
 
 
-class Figure(NamedTuple):
+class Score(NamedTuple):
     label: str
     value: str
     change: str | None = None
@@ -18,23 +18,23 @@ class Figure(NamedTuple):
         return f"{self.value} ({self.change})" if self.change else self.value
 
 
-def score_figures(scores: dict[str, float], before: dict[str, float] | None = None) -> list[Figure]:
+def headline_scores(scores: dict[str, float], before: dict[str, float] | None = None) -> list[Score]:
     """The headline scores, with their gain over `before`; or what can be said without a truth."""
 
-    def gained(label: str, value: str, name: str, pattern: str, help: str, better: int = 1) -> Figure:
+    def gained(label: str, value: str, name: str, pattern: str, help: str, better: int = 1) -> Score:
         change = math.nan if before is None else scores[name] - before[name]
         if not math.isfinite(change):
-            return Figure(label, value, help=help)
+            return Score(label, value, help=help)
         text = pattern.format(change).replace("-", "−")
         is_nil = not any(digit in text for digit in "123456789")
-        return Figure(label, value, text, help, None if is_nil else better * change > 0)
+        return Score(label, value, text, help, None if is_nil else better * change > 0)
 
     if "psnr" not in scores:
         about = "An estimate of the noise's standard deviation at the finest scale, in grey levels."
         label = "Fine noise left" if before else "Fine noise"
         grain = gained(label, f"σ {scores['grain']:.3g}", "grain", "{:+.3g}", about, better=-1)
         about = "The root mean square of noisy − result, in grey levels."
-        return [grain, Figure("Removed", f"{scores['removed']:.3g}", help=about)] if before else [grain]
+        return [grain, Score("Removed", f"{scores['removed']:.3g}", help=about)] if before else [grain]
     return [
         gained("PSNR", decibels(scores["psnr"]), "psnr", "{:+.2f}", "How close it is to the clean picture."),
         gained(

@@ -1,4 +1,4 @@
-"""How a check is shown: the pictures, the figures, and one pixel's arithmetic."""
+"""The evidence of a check: its pictures, its scores, and one pixel's arithmetic."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -12,12 +12,12 @@ from denoise_core import support
 from ..experiment.compute import Run
 from ..experiment.scene import Scene
 from ..rendering import panes
-from ..rendering.figures import Figure
-from ..rendering.panes import Pane, Scale
+from ..rendering.panes import ColourKey, Pane
+from ..rendering.scores import Score
 from ..rendering.steps import steps_html
-from ..results import inspector
+from ..sections import inspector
 
-_KEY = Scale(
+_KEY = ColourKey(
     ["#10151b", "#ff5a36", "#56b4e9", "#f0e442"], ["same", "too bright", "too dark", "missing"], False
 )
 _HALO, _SPARSE = "#46505c", 0.03
@@ -29,16 +29,14 @@ class Checked(NamedTuple):
     view: tuple[slice, slice]  # the region, within that
 
 
-def figures(found: dc.Check) -> list[Figure]:
+def scores(found: dc.Check) -> list[Score]:
     assert found.theirs is not None
     largest = np.nan_to_num(np.abs(found.theirs - found.expected))[found.differs].max(initial=0) * found.unit
-    count = Figure(
+    count = Score(
         "Pixels that differ" if largest or not found.differs.any() else "Missing pixels",
         f"{found.differs.sum():,}",
     )
-    return (
-        [count, Figure("Largest difference", support.number(support.tidy(largest)))] if largest else [count]
-    )
+    return [count, Score("Largest difference", support.number(support.tidy(largest)))] if largest else [count]
 
 
 def pictures(scene: Scene, checked: Checked) -> list[Pane]:
@@ -53,7 +51,7 @@ def pictures(scene: Scene, checked: Checked) -> list[Pane]:
     palette = np.zeros((256, 3), np.uint8)
     palette[:5] = [list(bytes.fromhex(colour[1:])) for colour in (*_KEY.colours, _HALO)]
     count = 4 if (kinds == 3).any() else 3
-    key = Scale(_KEY.colours[:count], _KEY.labels[:count], is_ramp=False)
+    key = ColourKey(_KEY.colours[:count], _KEY.labels[:count], is_ramp=False)
     missing = "Missing values are shown in black" if count == 4 else ""
     stored = support.quantize(np.nan_to_num(theirs), right.dtype)
     yours = panes.picture(scene, "yours", "Your result", stored, missing)
@@ -92,11 +90,7 @@ def arithmetic(scene: Scene, run: Run, checked: Checked, pixel: tuple[int, int])
         f'<p class="outcome">Row {pixel[0] + scene.origin[0]}, column {pixel[1] + scene.origin[1]}: '
         f"yours is <b>{written(found.theirs[at])}</b>, {ending}.</p>"
     )
-    steps = [dc.Step(support.NO_WINDOW)]
-    if support.can_explain(run.filter):
-        steps = dc.explain(
-            checked.noisy, run.filter, *at, channel=inspector.channel_of(scene), **run.params
-        ).steps
+    steps = run.method.explain(checked.noisy, *at, inspector.channel_of(scene)).steps
     return html + steps_html([*_kernels(found), *steps], *scene.display_range)
 
 

@@ -1,17 +1,32 @@
-"""The Report page's parts: ordering, captioning and removing items, and saving the file."""
+"""The Report page: ordering, captioning and removing the items that other pages added, and saving them."""
 
 from pathlib import Path
 
 import streamlit as st
 
-from ..components.sheet import download
+from ..components.downloads import download
 from ..experiment import state
 from ..export.collection import Collection, Entry
 from ..export.document import STYLE as REPORT_STYLE
 from ..export.document import Author
+from ..frame import shell
 from ..frame.lab_report import author_fields, confirm_texts, text_field
 
-STYLE = REPORT_STYLE + Path(__file__).with_name("page.css").read_text(encoding="utf-8")
+_STYLE = REPORT_STYLE + Path(__file__).with_name("page.css").read_text(encoding="utf-8")
+
+
+@shell.page("Report")
+def page() -> None:
+    shell.begin_bare()
+    st.html(f"<style>{_STYLE}</style>")
+    with st.container(horizontal=True, vertical_alignment="center", key="report-head"):
+        st.subheader("Your lab report", anchor=False)
+        _save_button()
+    st.caption(
+        "Save it before you close or reload this tab, since it is not stored anywhere. "
+        "For a PDF, open the saved file and print it."
+    )
+    _items_and_details()
 
 
 def _entry(collection: Collection, entry: Entry, label: str) -> dict[str, str]:
@@ -42,7 +57,7 @@ def _entry(collection: Collection, entry: Entry, label: str) -> dict[str, str]:
 
 
 @st.fragment
-def items_and_details() -> None:
+def _items_and_details() -> None:
     """Apart from the button that saves: redrawing that would void a click which is already on its way."""
     collection = state.part(Collection)
     with st.expander("Title, your name and notes", expanded=len(collection.entries) == 0):
@@ -62,7 +77,7 @@ def items_and_details() -> None:
     confirm_texts(typed)
 
 
-def save_button() -> None:
+def _save_button() -> None:
     collection, author = state.part(Collection), state.part(Author)
     download(
         "Save the report (HTML)", "lab-report.html", lambda: collection.html(author), "report", type="primary"

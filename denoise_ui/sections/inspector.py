@@ -1,6 +1,7 @@
 """The pixel inspector: one pixel's arithmetic, and the row that it lies on."""
 
 from collections.abc import Sequence
+from functools import partial
 from html import escape
 
 import numpy as np
@@ -8,14 +9,13 @@ import numpy as np
 import denoise_core as dc
 from denoise_core import Array, support
 
-from ..components import viewer
-from ..components.sheet import Sheet
+from ..blocks import Chart, Drawing, Heading, InFiles, Section
 from ..experiment import compute
 from ..experiment.compute import Run
 from ..experiment.scene import Scene
 from ..experiment.settings import SETTINGS
-from ..export.report import Report
 from ..rendering import charts
+from ..rendering.panes import Why
 from ..rendering.steps import steps_html
 from ..server.lazy_imports import pd
 
@@ -68,13 +68,8 @@ def _step_number(scene: Scene, run: Run) -> int:
 def _explanation(scene: Scene, run: Run) -> dc.Explanation:
     """Of a chain, the chosen step is explained."""
     at = _step_number(scene, run) - 1
-    given, run = run.inputs(scene.noisy)[at], run.steps[at]
-    if run.filter not in dc.FILTERS:
-        return dc.Explanation(None, [dc.Step("No filter is applied, so the pixel keeps its value.")])
-    if not support.can_explain(run.filter):
-        return dc.Explanation(None, [dc.Step(support.NO_WINDOW)])
-    row, col = chosen_pixel(scene)
-    return compute.explain(given, run.filter, row, col, channel=channel_of(scene), **run.params)
+    given, method = run.inputs(scene.noisy)[at], run.steps[at].method
+    return compute.explain(method, given, *chosen_pixel(scene), channel_of(scene))
 
 
 def _weights_side_by_side(workings: Sequence[tuple[Run, dc.Explanation]]) -> list[dc.Step]:
@@ -88,7 +83,7 @@ def _weights_side_by_side(workings: Sequence[tuple[Run, dc.Explanation]]) -> lis
             near = roomy[top : top + _WEIGHTS_SIDE, left : left + _WEIGHTS_SIDE]
             total = np.nansum(explanation.details["weights"]) or 1  # also of those beyond the grid
             grids.append(
-                dc.Grid(dc.label_of(run.filter, run.params if run.parts else {}), near / total, "weights")
+                dc.Grid(run.method.label if run.parts else run.method.title, near / total, "weights")
             )
     text = f"Each neighbour's share in this pixel, over the {_WEIGHTS_SIDE}×{_WEIGHTS_SIDE} around it."
     return [dc.Step(text, tuple(grids))] if len(grids) > 1 else []
@@ -111,31 +106,30 @@ def _arithmetic(scene: Scene, run: Run, others: Sequence[Run]) -> str:
     for each, explanation in workings:
         if others or each.parts:
             step = each.steps[(number := _step_number(scene, each)) - 1]
-            name = f"Step {number}: " * bool(each.parts) + dc.label_of(step.filter, {})
+            name = f"Step {number}: " * bool(each.parts) + step.method.title
             html += f'<h3 class="explained">{escape(name)} gives {value(step.image)}</h3>'
         html += steps_html(explanation.steps, *scene.display_range)
     return html
 
 
-def why(scene: Scene, run: Run, others: Sequence[Run]) -> viewer.Why:
+def why(scene: Scene, run: Run, others: Sequence[Run]) -> Why:
     if not is_open(scene):
-        return viewer.Why()
+        return Why()
     channel = scene.experiment["channel"] if scene.noisy.ndim == 3 else None
-    return viewer.Why(
+    return Why(
         _arithmetic(scene, run, others), channel, _landmarks(scene), _step_number(scene, run), len(run.steps)
     )
 
 
-def record(report: Report, run: Run, others: Sequence[Run]) -> None:
-    report.heading("Why this pixel?")
-    report.drawing(_arithmetic(report.scene, run, others))
+def arithmetic(scene: Scene, run: Run, others: Sequence[Run]) -> InFiles:
+    """On the screen it stands inside the viewer."""
+    return InFiles([Heading("Why this pixel?"), Drawing(partial(_arithmetic, scene, run, others))])
 
 
-def along_the_row(sheet: Sheet, run: Run) -> None:
-    scene = sheet.scene
+def along_the_row(scene: Scene, run: Run) -> Section:
     row, col = chosen_pixel(scene)
     columns = np.arange(max(col - _PROFILE_REACH, 0), min(col + _PROFILE_REACH + 1, scene.noisy.shape[1]))
     values = {name: plane[row, columns] for name, plane in _planes(scene, run).items()}
     profile = pd.DataFrame({"Column": columns + scene.origin[1]} | values)
-    sheet.heading(f"Along row {row + scene.origin[0]}")
-    sheet.chart("row-profile", charts.row_profile(profile, col + scene.origin[1]), profile)
+    yield Heading(f"Along row {row + scene.origin[0]}")
+    yield Chart("row-profile", profile, partial(charts.row_profile, profile, col + scene.origin[1]))

@@ -7,12 +7,11 @@ import numpy as np
 import streamlit as st
 
 import denoise_core as dc
-from denoise_core import support
+from denoise_core.support import Method
 
 from ..components import uploads
 from ..components.job_progress import job_progress
 from ..components.saving import save_picture
-from ..components.sheet import Sheet
 from ..experiment.compute import Run
 from ..experiment.scene import Scene
 from ..rendering.text import decibels, duration, plain
@@ -27,12 +26,12 @@ class Whole(NamedTuple):
     gain: str
 
 
-def _process(scene: Scene, filter: str, params: dc.Params, progress: dc.Progress) -> Whole:
+def _process(scene: Scene, method: Method, progress: dc.Progress) -> Whole:
     given, clean = scene.inputs(np.s_[:, :])
     noisy = (
         dc.add_noise(given, scene.noise.name, scene.seed, **scene.noise_params) if scene.adds_noise else given
     )
-    result = dc.denoise_tiled(noisy, filter, progress=progress, **params)
+    result = dc.denoise_tiled(noisy, method.name, progress=progress, **method.params)
     gain = (
         ""
         if clean is None
@@ -42,33 +41,26 @@ def _process(scene: Scene, filter: str, params: dc.Params, progress: dc.Progress
     return Whole(scene.source.picture.with_pixels(result), gain)
 
 
-def whole_picture(sheet: Sheet, run: Run) -> None:
-    scene = sheet.scene
-    if not scene.source.is_large:
-        return
+def whole_picture(scene: Scene, run: Run) -> None:
     shape = scene.source.size + scene.given.shape[2:]
     values = int(np.prod(shape))
-    seconds = support.expected_seconds(shape, run.filter, **run.params) + 5e-8 * values
+    seconds = run.method.expected_seconds(shape) + 5e-8 * values
     noise = (scene.noise.name, scene.seed, scene.noise_params) if scene.adds_noise else None
     key = cache.digest(
-        scene.source.token, scene.reference and scene.reference.token, shape, noise, run.filter, run.params
+        scene.source.token, scene.reference and scene.reference.token, shape, noise, run.method
     )
     job_queue = uploads.slot_of("picture").jobs
 
     def start() -> None:
         result, working = memory.to_filter(values * scene.given.itemsize)
-        if any(
-            dc.FILTERS[each.filter].reach(each.params) == support.EVERYWHERE
-            for each in run.steps
-            if each.filter in dc.FILTERS
-        ):
+        if run.method.reach is None:
             working = max(working, _UNTILED * shape[0] * shape[1])
         needs = (
             memory.Need(2 * result, max(working, 4 * values))
             if scene.adds_noise
             else memory.Need(result, working)
         )
-        job_queue.start(key, partial(_process, scene, run.filter, run.params), needs)
+        job_queue.start(key, partial(_process, scene, run.method), needs)
 
     drawn = " The noise is drawn afresh over the whole picture." if scene.adds_noise else ""
     st.caption(

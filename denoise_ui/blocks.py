@@ -1,0 +1,228 @@
+"""What a page shows, as values.
+
+A section is a function that yields these blocks. `components/screen.py` draws them, and
+`export/report.py` writes them to a file. A test reads them as they are.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Generic, Literal, NamedTuple, TypeAlias, TypeVar
+
+import numpy as np
+
+from denoise_core import Progress
+from denoise_core.support import Method
+
+from .experiment.scene import Scene
+from .rendering.charts import Plot
+from .rendering.panes import Area, LazyPane, Opening, Pane, Why
+from .rendering.scores import Score
+from .rendering.text import HEADINGS, duration, figure
+from .server.lazy_imports import pd
+
+Result = TypeVar("Result")
+
+LONG_WAIT = 30.0  # expected seconds; longer work starts only when the user says so
+
+
+class Heading(NamedTuple):
+    title: str
+
+
+class Text(NamedTuple):
+    """Plain text. A line that starts with one of `bold` or `italic` has those words emphasised."""
+
+    text: str
+    style: Literal["note", "body", "success", "info", "warning", "error"] = "note"
+    bold: Sequence[str] = ()
+    italic: Sequence[str] = ()
+    hint: str = ""  # follows on the screen, and would make no sense on paper
+
+
+class Formula(NamedTuple):
+    latex: str
+
+
+class Code(NamedTuple):
+    source: str
+    about: str = ""  # a sentence above it
+    wraps: bool = False
+
+
+class Drawing(NamedTuple):
+    """A pixel's arithmetic."""
+
+    html: Callable[[], str]
+
+
+class Table(NamedTuple):
+    name: str  # of its file
+    data: pd.DataFrame  # exact values, as they are saved
+    texts: pd.DataFrame  # as they are shown
+    title: str = ""
+    button: str = "CSV"  # without one, it cannot be saved by itself
+    style: str | None = None  # a key that the page's style sheet knows
+
+    @classmethod
+    def of(cls, name: str, data: pd.DataFrame, **more: Any) -> Table:
+        texts = {HEADINGS.get(each, each): [figure(each, cell) for cell in data[each]] for each in data}
+        return cls(name, data, pd.DataFrame(texts), **more)
+
+
+class HeatTable(NamedTuple):
+    """A row of scores for each filter, coloured by their gain over the unfiltered picture."""
+
+    scores: pd.DataFrame
+    gains: pd.DataFrame
+    metric: str
+    caption: str
+    is_figure: bool = False  # in a report it keeps its colours; otherwise it becomes a plain table
+
+
+class Chart(NamedTuple):
+    """Altair is slow, so a plot is made only by the renderer that needs it."""
+
+    name: str  # of its files
+    data: pd.DataFrame
+    plot: Callable[[], Plot]
+    title: str = ""  # tells it from its neighbours
+    compact: Callable[[], Plot] | None = None  # for the screen, where it shares a `Legend` and its buttons
+
+
+class Legend(NamedTuple):
+    colours: Mapping[str, str]  # by label
+
+
+class Pictures(NamedTuple):
+    """With an `opening`, two panes fill the viewer. Without one, all are shown side by side.
+
+    Scores and arithmetic travel with their pictures, so that none runs ahead of another.
+    """
+
+    name: str
+    scene: Scene
+    panes: Sequence[Pane | LazyPane]
+    opening: Opening | None = None
+    scores: Sequence[Score] = ()
+    methods: Sequence[tuple[str, Method]] = ()  # each label, with the parameters that were used
+    pixel: tuple[int, int] | None = None  # with this or `why`, a click chooses a pixel
+    why: Why | None = None
+    area: Area | None = None
+    # The settings that follow from a click on a spectrum, given its frequency and its reach in pixels.
+    on_wave: Callable[[tuple[float, float], int], dict[str, Any]] | None = None
+    crop: tuple[slice, slice] = np.s_[0:, 0:]  # the part of the scene that the panes show
+    is_window: bool = False  # the user moves over a whole picture, of which the scene holds a part
+
+
+class Download(NamedTuple):
+    label: str  # Markdown
+    name: str
+    make: Callable[[], bytes]
+    key: str | None = None
+    help: str = ""
+    style: str = "tertiary"
+
+
+class Control(NamedTuple):
+    setting: str
+
+
+class Button(NamedTuple):
+    label: str
+    settings: dict[str, Any]  # what a click changes
+    style: Literal["primary", "tertiary"] = "primary"
+    icon: str | None = None
+
+
+class Group(NamedTuple):
+    """Blocks that stand together on the screen. In a file, they follow each other."""
+
+    layout: Literal["stack", "row", "columns", "menu"]
+    blocks: Sequence[Block]
+    key: str | None = None  # for the page's style sheet; a menu's label
+    gap: Literal["small", "medium"] = "medium"  # between columns
+
+
+class InFiles(NamedTuple):
+    """What a file must spell out, because it has no tabs or controls around it."""
+
+    blocks: Sequence[Block]
+
+
+@dataclass
+class Work(Generic[Result]):
+    """Something slow. A section yields it, and then asks for its `result`.
+
+    In between, the screen shows its progress and may ask the user first.
+    """
+
+    name: str
+    key: str  # stands for this very work, so that the user's answer holds for no other
+    seconds: float  # expected; 0 if the result is cached
+    compute: Callable[[Progress | None], Result]
+    show: Callable[[Result], Block] | None = None  # gives the block that stands in its place
+    so_far: Callable[[], Result | None] = lambda: None  # an unfinished result, for a draft of that block
+    problem: str = ""  # why it failed
+    is_settled: bool = False  # it is done, has failed, or is put off
+    _result: Result | None = field(default=None, repr=False)
+
+    def result(self, progress: Progress | None = None) -> Result | None:
+        """It is None if the work has failed or was put off."""
+        if not self.is_settled:
+            try:
+                self._result = self.compute(progress)
+            except ValueError as error:
+                self.problem = str(error)
+            self.is_settled = True
+        return self._result
+
+
+Content: TypeAlias = Heading | Text | Formula | Code | Drawing | Table | HeatTable | Chart | Pictures
+Block: TypeAlias = Content | Legend | Download | Control | Button | Group | InFiles | Work[Any]
+Section: TypeAlias = Iterable[Block]
+Waiting: TypeAlias = Generator[Block, None, Result]  # a part of a section that also gives a value
+
+
+def flattened(section: Section) -> Iterator[Block]:
+    """Every block in its order, with the work done. Nobody can be asked here, so long work is left out."""
+    for block in section:
+        if isinstance(block, Group | InFiles):
+            yield from flattened(block.blocks)
+        elif not isinstance(block, Work):
+            yield block
+        elif block.seconds > LONG_WAIT and not block.is_settled:
+            block.is_settled = True
+            needs = f"it needs about {duration(block.seconds)}"
+            yield Text(f"{block.name} is left out: {needs}. Start it on the page.")
+        elif (result := block.result()) is not None and block.show:
+            yield from flattened([block.show(result)])
+        elif block.problem:
+            yield Text(f"{block.name} is left out. {block.problem}")
+
+
+class Tab(NamedTuple):
+    """Its section runs only while it is open, or when the page's report is saved."""
+
+    title: str
+    section: Callable[[], Section] = tuple
+    ignores: tuple[str, ...] = ()  # the keys of `View.setting` that do not hold for what it shows
+    above: Callable[[], None] | None = None  # these two draw its controls
+    below: Callable[[], None] | None = None
+    is_in_report: bool = True
+
+
+@dataclass
+class View:
+    """All that a page shows for its current settings."""
+
+    page: str
+    scene: Scene
+    tabs: Sequence[Tab]
+    code: str  # the Python that reproduces it
+    pictures: Sequence[Pane | LazyPane]  # those that can be saved
+    setting: dict[str, str]  # what was done, for captions
+    stage: Sequence[Block] = ()  # what stands above the tabs now
+    whole_stage: Sequence[Block] = ()  # the same for the page's report, with what is folded away
+    details: dict[str, str] = field(default_factory=dict)  # further rows for that report's settings

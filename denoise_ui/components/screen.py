@@ -1,0 +1,145 @@
+"""The renderer for the screen: it draws each kind of block."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from .. import blocks
+from ..blocks import Block, Section
+from ..experiment import state
+from ..export.charts import chart_files
+from ..export.pictures import picture_files
+from ..export.tables import csv_file
+from ..rendering.charts import with_type
+from ..rendering.heat_tables import heat_table
+from ..rendering.legend import legend_html
+from ..rendering.text import plain
+from ..server.streamlit_internals import Container
+from . import viewer, waiting
+from .controls import control
+from .downloads import download
+
+_MOST_COLUMNS = 12  # with more pictures, the filters take the columns
+_WRITERS = {"note": "caption", "body": "markdown"}  # the other styles have Streamlit's own names
+
+
+def draw(section: Section) -> Any:
+    """Each block is drawn as soon as the section gives it. It returns what the section returns."""
+    remaining = iter(section)
+    while True:
+        try:
+            block = next(remaining)
+        except StopIteration as end:
+            return end.value
+        _draw(block)
+
+
+def _draw(block: Block) -> None:
+    match block:
+        case blocks.Heading():
+            st.subheader(plain(block.title), anchor=False)
+        case blocks.Text():
+            getattr(st, _WRITERS.get(block.style, block.style))(_markdown(block))
+        case blocks.Formula():
+            st.latex(block.latex)
+        case blocks.Code():
+            if block.about:
+                st.caption(plain(block.about))
+            st.code(block.source, wrap_lines=block.wraps)
+        case blocks.Table():
+            _table(block)
+        case blocks.HeatTable():
+            _heat_table(block)
+        case blocks.Chart():
+            _chart(block)
+        case blocks.Legend():
+            st.html(legend_html(block.colours))
+        case blocks.Pictures():
+            _pictures(block)
+        case blocks.Download():
+            download(
+                block.label, block.name, block.make, block.key, help=block.help or None, type=block.style
+            )
+        case blocks.Control():
+            control(block.setting)
+        case blocks.Button():
+            change = partial(state.change, block.settings)
+            st.button(block.label, type=block.style, icon=block.icon, on_click=change)
+        case blocks.Group():
+            _group(block)
+        case blocks.Work():
+            _work(block)
+
+
+def _markdown(block: blocks.Text) -> str:
+    marks = dict.fromkeys(block.bold, "**") | dict.fromkeys(block.italic, "*")
+
+    def line(text: str) -> str:
+        for words, mark in marks.items():
+            if text.startswith(words):
+                return f"{mark}{plain(words)}{mark} {plain(text.removeprefix(words))}"
+        return plain(text)
+
+    return "  \n".join(map(line, f"{block.text} {block.hint}".split("\n")))
+
+
+def _table(block: blocks.Table) -> None:
+    st.container(key=block.style).table(block.texts.map(plain), hide_index=True)
+    if block.button:
+        _draw(csv_file(block.button, block.name, block.data))
+
+
+def _heat_table(block: blocks.HeatTable) -> None:
+    scores, gains = block.scores, block.gains
+    if len(scores.columns) > _MOST_COLUMNS and not block.is_figure:
+        scores, gains = scores.T, gains.T
+    st.html(heat_table(scores, gains, block.metric, block.caption))
+
+
+def _chart(block: blocks.Chart) -> None:
+    plot = (block.compact or block.plot)()
+    st.altair_chart(with_type(plot, 18 if state.experiment()["present"] else 14), width="stretch")
+    if not block.compact:
+        _group(
+            blocks.Group(
+                "row", [*chart_files(block.name, block.plot), csv_file("CSV", block.name, block.data)]
+            )
+        )
+
+
+def _pictures(block: blocks.Pictures) -> None:
+    viewer.show(block)
+    if not block.opening:
+        files = (picture_files(block.scene, pane, block.name, block.crop) for pane in block.panes)
+        _group(blocks.Group("menu", [file for each in files for file in each], "Save pictures"))
+
+
+def _group(block: blocks.Group) -> None:
+    if block.layout == "columns":
+        for column, inner in zip(st.columns(len(block.blocks), gap=block.gap), block.blocks, strict=True):
+            with column:
+                _draw(inner)
+        return
+    place: Container
+    if block.layout == "menu":
+        place = st.popover(block.key or "", icon=":material/download:", type="tertiary")
+    elif block.layout == "row":
+        place = st.container(key=block.key, horizontal=True, vertical_alignment="center")
+    else:
+        place = st.container(key=block.key)
+    with place:
+        draw(block.blocks)
+
+
+def _work(work: blocks.Work[Any]) -> None:
+    """Drafts and the finished block are all drawn in one place, above the progress."""
+    place = st.empty() if work.show else None
+
+    def show(result: Any) -> None:
+        if place and work.show and result is not None:
+            with place:
+                _draw(work.show(result))
+
+    waiting.wait_for(work, draft=lambda: show(work.so_far()))
+    show(work.result())

@@ -1,0 +1,75 @@
+"""What Filters and NLM have in common: one method's result on the stage, and the tabs that both have."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+from denoise_core.support import Method
+
+from ..blocks import Block, Pictures, Tab, View
+from ..components import viewer, waiting
+from ..components.screen import draw
+from ..experiment.compute import Run
+from ..experiment.scene import Scene
+from ..export.code import filter_code
+from ..rendering import panes
+from ..sections import inspector, result
+from ..sections.filtering import filtered
+from ..sections.formula_and_code import formula_and_code
+from ..server.streamlit_internals import Container
+from .tabs import show_tabs
+from .whole_picture import whole_picture
+
+
+def show_result(
+    page: str,
+    scene: Scene,
+    method: Method,
+    stage: Container,
+    own_tabs: Callable[[Scene, Run], list[Tab]],
+    beside: Sequence[Method] = (),
+    on_wave: Callable[..., dict[str, Any]] | None = None,
+    in_its_place: Callable[[Run], list[Block]] = lambda _: [],
+) -> None:
+    """Draw the stage and the tabs. While there is no result, it shows the inputs alone.
+
+    `in_its_place` may give other blocks for the stage. It draws all of them but their pictures itself.
+    """
+    with stage, waiting.inputs_meanwhile(scene, "status") as place:
+        run = draw(filtered(scene.noisy, method))
+        others = draw(result.run_beside(scene, beside)) if run else {}
+        with waiting.while_compiling("Scoring"):
+            pictures = result.result_pictures(page, scene, run, others) if run else None
+    if run is None or pictures is None:
+        given = panes.inputs(scene)
+        with place:
+            viewer.show(
+                Pictures(page, scene, given, panes.opening(page, scene, given[0].name, "noisy", given))
+            )
+        return
+    arithmetic, other_blocks = inspector.arithmetic(scene, run, list(others.values())), in_its_place(run)
+    shown = next((each for each in other_blocks if isinstance(each, Pictures)), pictures)
+    with place:
+        viewer.show(shown._replace(on_wave=on_wave and partial(on_wave, scene, run)))
+    own_blocks: list[Block] = [pictures, arithmetic] if inspector.is_open(scene) else [pictures]
+    whole = [Tab("Whole picture", above=partial(whole_picture, scene, run))] * scene.source.is_large
+    tabs = [
+        Tab("In short", partial(result.in_short, run), is_in_report=False),
+        *whole,
+        Tab("Formula and code", partial(formula_and_code, scene, run), ignores=("Picture", "Noise")),
+        *own_tabs(scene, run),
+    ]
+    setting = scene.setting | {
+        "Filter": "; ".join(each.method.full_label for each in (run, *others.values()))
+    }
+    view = View(
+        page,
+        scene,
+        tabs,
+        filter_code(scene, run.method),
+        pictures.panes,
+        setting,
+        stage=own_blocks + other_blocks if shown is pictures else other_blocks,
+        whole_stage=[pictures, arithmetic, *other_blocks],
+    )
+    show_tabs(view)

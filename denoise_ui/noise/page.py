@@ -1,0 +1,62 @@
+"""The Noise page: what each noise does to a picture."""
+
+from functools import partial
+
+import streamlit as st
+
+from ..blocks import Block, Group, Tab, Text, View
+from ..components import waiting
+from ..components.screen import draw
+from ..experiment import compute
+from ..experiment.scene import Scene
+from ..export.code import noise_code
+from ..frame import navigation, shell
+from ..frame.tabs import show_tabs
+from ..rendering.text import plain
+from ..sections.counts import counts
+from ..sections.formula_and_code import formulas
+from ..server.streamlit_internals import Container
+from . import identify, sections
+
+
+@shell.page("Noise")
+def page() -> None:
+    shell.begin_screen("Noise").keep_live(_controls, _result)
+
+
+def _controls(scene: Scene) -> None:
+    if scene.adds_noise:
+        st.caption(plain(scene.noise.summary))
+    else:
+        st.caption(plain(waiting.diagnosis_of(scene).evidence))
+        navigation.link("Clean it for me", "Filters", {"auto": True})
+
+
+def _tabs(scene: Scene) -> list[Tab]:
+    tabs = [Tab("Histograms", partial(sections.histograms, scene)), Tab("Counts", partial(counts, scene))]
+    if not scene.adds_noise:
+        return tabs
+    return [
+        Tab("Formula", partial(formulas, [scene.noise]), ("Picture",)),
+        *tabs,
+        Tab("All noises", partial(sections.all_noises, scene), ("Noise",)),
+    ]
+
+
+def _result(scene: Scene, stage: Container) -> None:
+    with stage, waiting.inputs_meanwhile(scene, "status") as place, waiting.while_compiling("Scoring"):
+        pictures = sections.noise_pictures(scene)
+    with place:
+        draw([pictures])
+    code, identified = [noise_code(scene)], []
+    if scene.experiment["identify"]:
+        code += identify.code_lines(scene)
+        identified = [Group("stack", list(identify.identification(scene)), "identified")]
+        with stage:
+            draw(identified)
+    evidence = [] if scene.adds_noise else [Text(compute.diagnose(scene.noisy).evidence)]
+    blocks: list[Block] = [pictures, *identified]
+    tabs, program = _tabs(scene), "\n".join(code)
+    show_tabs(
+        View("Noise", scene, tabs, program, pictures.panes, scene.setting, blocks, [*evidence, *blocks])
+    )

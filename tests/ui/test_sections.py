@@ -1,0 +1,226 @@
+"""The values in the charts and tables of Noise, Filters and NLM, against independent calculations."""
+
+import numpy as np
+import pytest
+from scipy import ndimage, stats
+
+import denoise_core as dc
+from denoise_core.support import Method
+from denoise_ui import blocks
+from denoise_ui.blocks import Button, Chart, Heading, Pictures, Table, Text
+from denoise_ui.experiment import compute
+from denoise_ui.experiment.scene import Source
+from denoise_ui.experiment.settings import Experiment
+from denoise_ui.filters.search import search
+from denoise_ui.filters.verdict import verdict_on
+from denoise_ui.nlm import sections as nlm
+from denoise_ui.noise import identify
+from denoise_ui.noise import sections as noise
+from denoise_ui.sections.counts import counts
+from denoise_ui.sections.inspector import along_the_row
+from denoise_ui.sections.result import result_pictures
+
+from shown import blocks_of, marks, psnr, scene_of, scores, ssim
+
+CLEAN = dc.sample("camera")[110:174, 220:300].copy()
+CLEAN[5:9, 5:12], CLEAN[50:52, 60:63] = 0, 255  # so that not every extreme is a speck
+SPECKS = {"noise": "salt_pepper", "noise.salt_pepper.density": 0.4, "noise.salt_pepper.salt_fraction": 0.7}
+SPECKLED = dc.noises.salt_pepper(CLEAN, 0.4, salt_fraction=0.7)
+GRAINY = dc.noises.gaussian(CLEAN)
+
+
+def run_of(scene, text):
+    return compute.run_filter(scene.noisy, Method.parse(text))
+
+
+def caption(result):
+    return f"{psnr(CLEAN, result):.2f} dB · SSIM {ssim(CLEAN, result):.3f}"
+
+
+def test_the_scores_above_a_result():
+    scene = scene_of(CLEAN, SPECKS)
+    shown = result_pictures("Filters", scene, run_of(scene, "median"), {})
+    before, after = (scores(CLEAN, SPECKLED, each) for each in (SPECKLED, ndimage.median_filter(SPECKLED, 3)))
+    assert after["remaining"] != after["unrepaired"]
+    assert {each.label: each.text for each in shown.scores[:-1]} == {
+        "PSNR": f"{after['psnr']:.2f} dB ({after['psnr'] - before['psnr']:+.2f})",
+        "SSIM": f"{after['ssim']:.3f} ({after['ssim'] - before['ssim']:+.3f})",
+        "Specks left": f"{after['remaining']:,}",
+        "Far off": f"{after['unrepaired']:,}",
+    }
+
+
+def test_each_filter_beside_the_result_has_its_own_picture_and_scores():
+    scene = scene_of(CLEAN)
+    others = {text: run_of(scene, text) for text in ("minimum", "maximum")}
+    shown = {
+        each.name: each for each in result_pictures("Filters", scene, run_of(scene, "median"), others).panes
+    }
+    filters = (ndimage.median_filter, ndimage.minimum_filter, ndimage.maximum_filter)
+    for name, filter in zip(("result", "beside-1", "beside-2"), filters, strict=True):
+        np.testing.assert_array_equal(shown[name].shown, filter(GRAINY, 3))
+        assert shown[name].caption == caption(filter(GRAINY, 3))
+
+
+def test_the_counts_of_every_picture_in_a_chain():
+    scene, first = scene_of(CLEAN, SPECKS), ndimage.median_filter(SPECKLED, 3)
+    step = run_of(scene, "median")
+    run = compute.chained([step, compute.run_filter(step.image, Method.of("maximum"))])
+    (table,) = blocks_of(counts(scene, run), Table)
+    pictures = {
+        "Clean": CLEAN,
+        "Noisy": SPECKLED,
+        "Step 1": first,
+        "Restored": ndimage.maximum_filter(first, 3),
+    }
+    expected = [[name, *list(scores(CLEAN, SPECKLED, each).values())[2:]] for name, each in pictures.items()]
+    assert table.data.to_numpy().tolist() == expected
+    assert table.texts.to_numpy().tolist() == [[name, *(f"{n:,}" for n in row)] for name, *row in expected]
+    assert list(table.texts) == ["Picture", "Black", "White", "Remaining extremes", "Still far off"]
+
+
+def test_what_a_selective_filter_replaced():
+    scene = scene_of(CLEAN, SPECKS)
+    run = run_of(scene, "adaptive_median:max_window=3")
+    hit, changed = SPECKLED != CLEAN, run.image != SPECKLED
+    expected = {
+        "Impulses caught": np.sum(hit & changed),
+        "Impulses missed": np.sum(hit & ~changed),
+        "Clean pixels altered": np.sum(~hit & changed),
+    }
+    assert len(set(expected.values())) == 3
+    assert blocks_of(counts(scene, run), Table)[1].data.iloc[0].to_dict() == expected
+
+
+def test_along_the_row_plots_the_chosen_row_and_channel_of_a_region():
+    large = np.tile(dc.sample("chelsea"), (3, 2, 1))
+    settings = {"region": 128, "top": 40, "left": 300, "row": 77, "col": 320, "channel": "blue"}
+    scene = scene_of(large, settings)
+    heading, chart = along_the_row(scene, run_of(scene, "median"))
+    clean = large[40:168, 300:428]
+    noisy = dc.noises.gaussian(clean)[..., 2]
+    expected = {"Clean": clean[..., 2], "Noisy": noisy, "Restored": ndimage.median_filter(noisy, 3)}
+    (lines,), (rule,) = marks(chart.plot(), "line"), marks(chart.plot(), "rule")
+    assert heading == Heading("Along row 77") and rule.x.tolist() == [320]
+    for name, plane in expected.items():
+        line = lines[lines.color == name]
+        assert line.x.tolist() == chart.data["Column"].tolist() == list(range(300, 381))
+        assert line.y.tolist() == chart.data[name].tolist() == plane[37, :81].tolist()
+
+
+@pytest.mark.parametrize("clean", [CLEAN, dc.sample("chelsea")[:40, :50]], ids=["grey", "colour"])
+def test_the_histograms(clean):
+    (chart,) = blocks_of(noise.histograms(scene_of(clean)), Chart)
+    (areas,) = marks(chart.plot(), "area")
+    for name, picture in (("Clean", clean), ("Noisy", dc.noises.gaussian(clean))):
+        expected, area = [np.sum(picture == value) for value in range(256)], areas[areas.color == name]
+        assert (
+            area.x.tolist() == list(range(256)) and area.y.tolist() == chart.data[name].tolist() == expected
+        )
+
+
+def test_the_scores_above_a_noise_and_under_each_of_all_noises():
+    scene = scene_of(CLEAN, {"seed": 4, "noise.speckle.sigma": 70})
+    noisy = dc.noises.gaussian(CLEAN, seed=4)
+    assert {each.label: each.value for each in noise.noise_pictures(scene).scores} == {
+        "PSNR": f"{psnr(CLEAN, noisy):.2f} dB",
+        "SSIM": f"{ssim(CLEAN, noisy):.3f}",
+        "Variance": "0.00961",
+    }
+    (gallery,) = blocks_of(noise.all_noises(scene), Pictures)
+    assert [each.name for each in gallery.panes] == list(dc.NOISES)
+    for pane in gallery.panes:
+        noisy = dc.add_noise(CLEAN, pane.name, 4, **{"sigma": 70} if pane.name == "speckle" else {})
+        np.testing.assert_array_equal(pane.shown, noisy)
+        assert pane.caption.endswith(f" · {psnr(CLEAN, noisy):.2f} dB")
+
+
+def test_the_fitted_histogram_and_its_models():
+    area = {"area.top": 10, "area.left": 20, "area.height": 80, "area.width": 90}
+    scene = scene_of(np.full((100, 120), 128, np.uint8), area | {"noise.gaussian.sigma": 12})
+    values = scene.noisy[10:90, 20:110].ravel()
+    (chart,), (table,) = (blocks_of(identify.identification(scene), kind) for kind in (Chart, Table))
+    (bars,), (lines,) = marks(chart.plot(), "rect"), marks(chart.plot(), "line")
+    edges = np.array([*bars.x, bars.x2.iloc[-1]])
+    assert bars.y.tolist() == np.histogram(values, edges)[0].tolist() and bars.y.sum() == values.size
+    bell = values.size * np.diff(stats.norm.cdf(edges, values.mean(), values.std()))
+    np.testing.assert_allclose(lines[lines.color == "Gaussian"].y, bell, atol=0.02 * bell.max())
+    np.testing.assert_allclose(lines[lines.color == "Gaussian"].x, (edges[1:] + edges[:-1]) / 2)
+
+    names, parameters, excess = (table.data[column].tolist() for column in table.data)
+    assert (names[0], excess[0]) == ("Gaussian", 0) and excess == sorted(excess)
+    assert float(parameters[0].partition("sigma=")[2].split(",")[0]) == pytest.approx(values.std(), abs=0.1)
+    misfits = {dc.NOISES[each.name].label: each.bic for each in dc.fit_noise(values.reshape(80, 90)).models}
+    assert excess == [round(misfits[name] - misfits["Gaussian"]) for name in names]
+
+
+def assert_curve(chart, expected, title):
+    """The line, the points, the ring and its note, and the file."""
+    (line,), (points, ring), (note, _) = (marks(chart.plot(), kind) for kind in ("line", "point", "text"))
+    for table in (line[["x", "y"]], points[["x", "y"]], chart.data):
+        assert dict(table.to_numpy().tolist()) == pytest.approx(expected, abs=1e-4)
+    best = max(expected, key=expected.get)
+    assert ring.x.tolist() == [best] and note.text.tolist() == [f"best: {best:g}"]
+    assert line.attrs["y"] == title
+
+
+def test_the_scores_against_h():
+    scene = scene_of(CLEAN)
+    charts = blocks_of(nlm.against_h(scene, run_of(scene, "nlm:h=13.7,search=7")), Chart)
+    values = charts[0].data["h"].tolist()
+    assert 13.7 in values and values == sorted(values) and values[0] < 5 and values[-1] > 60
+    results = {h: dc.filters.nlm(GRAINY, h=h, search=7) for h in values}
+    for chart, score, title in zip(charts, (psnr, ssim), ("PSNR (dB)", "SSIM"), strict=True):
+        assert_curve(chart, {h: score(CLEAN, each) for h, each in results.items()}, title)
+        assert marks(chart.plot(), "rule")[0].x.tolist() == [13.7]
+
+
+@pytest.mark.parametrize(("metric", "score", "title"), [("psnr", psnr, "PSNR (dB)"), ("ssim", ssim, "SSIM")])
+def test_the_search_for_the_best_settings(metric, score, title):
+    scene = scene_of(CLEAN, SPECKS | {"metric": metric})
+    found = list(blocks.flattened(search(scene, Method.of("median"))))
+    (chart,), (button,), (words,) = (blocks_of(found, kind) for kind in (Chart, Button, Text))
+    expected = {size: score(CLEAN, ndimage.median_filter(SPECKLED, size)) for size in chart.data["size"]}
+    assert len(expected) > 4
+    assert_curve(chart, expected, title)
+    best, digits = max(expected, key=expected.get), 2 if metric == "psnr" else 3
+    assert Experiment(button.settings).method.text == f"median:size={best}"
+    assert f"{expected[best]:.{digits}f}, from {expected[3]:.{digits}f} where" in words.text
+
+
+def test_nlm_beside_the_local_filters():
+    (gallery,) = blocks_of(nlm.beside_local_filters(scene_of(CLEAN, {"median.size": 5})), Pictures)
+    expected = {
+        "Noisy": GRAINY,
+        "Arithmetic mean": np.rint(ndimage.uniform_filter(GRAINY.astype(float), 3)).astype(np.uint8),
+        "Median (size=5)": ndimage.median_filter(GRAINY, 5),
+        "Bilateral": dc.filters.bilateral(GRAINY),
+        "Non-local means": dc.filters.nlm(GRAINY),
+    }
+    assert {each.title: each.caption for each in gallery.panes} == {
+        k: caption(v) for k, v in expected.items()
+    }
+
+
+def test_where_nlm_fails():
+    found = list(blocks.flattened(nlm.failure_on_impulses(scene_of(CLEAN, {"seed": 2}))))
+    noisy = dc.noises.salt_pepper(CLEAN, 0.2, seed=2)
+    smeared, restored = dc.filters.nlm(noisy), dc.filters.adaptive_median(noisy)
+    sentence = (
+        f"NLM reaches {psnr(CLEAN, smeared):.2f} dB and the adaptive median {psnr(CLEAN, restored):.2f} dB"
+    )
+    assert sentence in blocks_of(found, Text)[0].text
+    for pane, expected in zip(blocks_of(found, Pictures)[0].panes, (noisy, smeared, restored), strict=True):
+        np.testing.assert_array_equal(pane.shown, expected)
+        assert pane.caption == caption(expected)
+
+
+def test_the_scores_above_a_students_result():
+    scene, right = scene_of(CLEAN), ndimage.median_filter(GRAINY, 3)
+    theirs = ndimage.median_filter(GRAINY, 3, mode="constant")
+    section = verdict_on(scene, run_of(scene, "median"), Source("theirs.png", dc.Picture(theirs)))
+    gaps = np.abs(theirs.astype(int) - right)
+    assert {each.label: each.value for each in blocks_of(section, Pictures)[0].scores} == {
+        "Pixels that differ": f"{np.count_nonzero(gaps):,}",
+        "Largest difference": str(gaps.max()),
+    }
