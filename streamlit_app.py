@@ -20,10 +20,10 @@ from denoise_ui.experiment.recipes import PAGES
 
 # URL paths equal the names of the files in pages/, so that a deep link finds its page on a fresh server too.
 # Pages have no icons: the browser would fetch each as a favicon from the internet.
-functions = {name: import_module(f"denoise_ui.{name.lower()}.page").page for name in PAGES}
-pages = {
-    name: st.Page(functions[name], title=name, url_path=name, default=name == PAGES[0]) for name in PAGES
-}
+pages = {}
+for name in PAGES:
+    module = import_module(f"denoise_ui.{name.lower()}.page")
+    pages[name] = st.Page(module.page, title=name, url_path=name, default=name == PAGES[0])
 page, session = st.navigation(list(pages.values()), position="hidden"), state.session()
 wanted, session.go_to, session.knows_the_pages = session.go_to, None, True
 if wanted not in (None, page.title):

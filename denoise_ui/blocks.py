@@ -220,7 +220,7 @@ class View:
     page: str
     scene: Scene
     tabs: Sequence[Tab]
-    code: str  # the Python that reproduces it
+    code: Callable[[], str]  # the Python that reproduces it
     pictures: Sequence[Pane | LazyPane]  # those that can be saved
     setting: dict[str, str]  # what was done, for captions
     stage: Sequence[Block] = ()  # what stands above the tabs now

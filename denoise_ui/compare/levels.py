@@ -46,11 +46,9 @@ def level_charts(comparison: Comparison, colours: Mapping[str, str]) -> Section:
         if rows[metric].isna().all():
             return Text(NO_SSIM, "info")
         plot = partial(charts.against_level, rows, metric, colours=colours)
-        whole, compact = (
-            partial(plot, title, height=_SAVED_HEIGHT),
-            partial(plot, short_title, height=height, has_legend=False),
-        )
-        return Chart(metric, rows, whole, COUNTS.get(metric, HEADINGS[metric]), compact)
+        compact = partial(plot, short_title, height=height, has_legend=False)
+        about = COUNTS.get(metric, HEADINGS[metric])
+        return Chart(metric, rows, partial(plot, title, height=_SAVED_HEIGHT), about, compact)
 
     def row_of_charts(rows: pd.DataFrame) -> Group:
         return Group("columns", [chart(rows, metric) for metric in metrics], gap="small")

@@ -53,22 +53,16 @@ def page() -> None:
     tabs = [*_tabs(comparison), Tab("Formulas", partial(formulas, together.filters), ("Picture",))]
     # The levels and the noises differ from tab to tab, and each says its own.
     setting = {"Picture": "; ".join(each.name for each in comparison.subjects)}
-    code, details = compare_code(comparison), _details(comparison)
+    code, details = partial(compare_code, comparison), _details(comparison)
+    view = View("Compare", scene, tabs, code, panes.inputs(scene), setting, details=details)
     with waiting.inputs_meanwhile(scene):
-        show_tabs(
-            View("Compare", scene, tabs, code, panes.inputs(scene), setting, details=details),
-            _first_tab(scene, tabs),
-        )
+        show_tabs(view, _first_tab(scene, tabs))
 
 
 def _tabs(comparison: Comparison) -> list[Tab]:
     """Without added noise there are no levels, and without a truth no ranks."""
-    scene = comparison.scene
-    colours, outside, uploader = (
-        filter_colours(comparison),
-        outside_items(scene),
-        partial(outside_result, scene),
-    )
+    scene, colours = comparison.scene, filter_colours(comparison)
+    outside, uploader = outside_items(scene), partial(outside_result, scene)
 
     def scores() -> Section:
         if scene.adds_noise:
@@ -78,9 +72,8 @@ def _tabs(comparison: Comparison) -> list[Tab]:
     tabs = [] if scene.clean is None else [Tab("Scores", scores, below=uploader)]
     tabs.append(Tab("Pictures", partial(pictures, comparison, colours, outside), below=uploader))
     if scene.adds_noise:
-        tabs.append(
-            Tab("Noises", partial(noises_against_filters, comparison), above=partial(noise_controls, scene))
-        )
+        controls = partial(noise_controls, scene)
+        tabs.append(Tab("Noises", partial(noises_against_filters, comparison), above=controls))
     return tabs
 
 

@@ -36,6 +36,7 @@ def draw(section: Section) -> Any:
 
 
 def _draw(block: Block) -> None:
+    """`InFiles` draws nothing."""
     match block:
         case blocks.Heading():
             st.subheader(plain(block.title), anchor=False)
@@ -58,9 +59,8 @@ def _draw(block: Block) -> None:
         case blocks.Pictures():
             _pictures(block)
         case blocks.Download():
-            download(
-                block.label, block.name, block.make, block.key, help=block.help or None, type=block.style
-            )
+            label, name, make, key, help, style = block
+            download(label, name, make, key, help=help or None, type=style)
         case blocks.Control():
             control(block.setting)
         case blocks.Button():
@@ -101,11 +101,8 @@ def _chart(block: blocks.Chart) -> None:
     plot = (block.compact or block.plot)()
     st.altair_chart(with_type(plot, 18 if state.experiment()["present"] else 14), width="stretch")
     if not block.compact:
-        _group(
-            blocks.Group(
-                "row", [*chart_files(block.name, block.plot), csv_file("CSV", block.name, block.data)]
-            )
-        )
+        files = [*chart_files(block.name, block.plot), csv_file("CSV", block.name, block.data)]
+        _group(blocks.Group("row", files))
 
 
 def _pictures(block: blocks.Pictures) -> None:

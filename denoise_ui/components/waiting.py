@@ -72,18 +72,22 @@ def diagnosis_of(scene: Scene) -> dc.Diagnosis:
 
 def wait_for(work: Work[Any], draft: Callable[[], None]) -> None:
     """Do the work, unless the user must agree first. `draft` is called now and then meanwhile."""
-    with st.container():  # one slot whatever happens in it, so that what follows keeps its place
-        if work.seconds > _INSTANT:
-            live.before_slow_work()
+    if work.seconds > _INSTANT:
+        live.before_slow_work()
+    slot = st.empty()  # one whatever happens in it, so that what follows keeps its place
+    with slot.container():
         if not _may_start(work):
             work.is_settled = True
-        elif work.seconds > _CANCEL_ABOVE or (work.show and work.seconds):
+            return
+        if work.seconds > _CANCEL_ABOVE or (work.show and work.seconds):
             _with_progress(work, draft)
         else:
             with (spinner if work.seconds > _INSTANT else while_compiling)(work.name):
                 work.result()
-        if work.problem:
-            st.error(plain(work.problem))
+    if work.problem:
+        slot.error(plain(work.problem))
+    else:
+        slot.empty()
 
 
 def _decide(name: str, key: str, go: bool) -> None:
@@ -109,8 +113,7 @@ def _may_start(work: Work[Any]) -> bool:
 
 def _with_progress(work: Work[Any], draft: Callable[[], None]) -> None:
     """Cancel works as any click does: it reruns the script, which stops this run at its next report."""
-    slot = st.empty()
-    row = slot.container(horizontal=True, vertical_alignment="center")
+    row = st.container(horizontal=True, vertical_alignment="center")
     bar, told = row.progress(0.0, _why(work.name)), time.monotonic()
     drafted = told - _DRAFT_EVERY / 2
     if work.seconds > _CANCEL_ABOVE:
@@ -126,4 +129,3 @@ def _with_progress(work: Work[Any], draft: Callable[[], None]) -> None:
             drafted = time.monotonic()
 
     work.result(tell)
-    slot.empty()

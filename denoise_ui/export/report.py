@@ -126,7 +126,7 @@ def page_report(view: View, author: Author) -> bytes:
         "<p>SSIM is averaged over 11×11 Gaussian windows (σ = 1.5) and over channels. Remaining "
         "extremes are black or white pixels that the clean picture does not have there.</p>",
         *map(mathml, _SCORES),
-        f"<h2>Code</h2><pre>{escape(view.code)}</pre>",
+        f"<h2>Code</h2><pre>{escape(view.code())}</pre>",
     ]
     return document(f"Denoise Lab report: {view.page}", author, body)
 

@@ -42,34 +42,26 @@ def show_result(
             pictures = result.result_pictures(page, scene, run, others) if run else None
     if run is None or pictures is None:
         given = panes.inputs(scene)
+        opening = panes.opening(page, scene, given[0].name, "noisy", given)
         with place:
-            viewer.show(
-                Pictures(page, scene, given, panes.opening(page, scene, given[0].name, "noisy", given))
-            )
+            viewer.show(Pictures(page, scene, given, opening))
         return
-    arithmetic, other_blocks = inspector.arithmetic(scene, run, list(others.values())), in_its_place(run)
-    shown = next((each for each in other_blocks if isinstance(each, Pictures)), pictures)
+    theirs = in_its_place(run)
+    shown = next((each for each in theirs if isinstance(each, Pictures)), pictures)
     with place:
         viewer.show(shown._replace(on_wave=on_wave and partial(on_wave, scene, run)))
-    own_blocks: list[Block] = [pictures, arithmetic] if inspector.is_open(scene) else [pictures]
-    whole = [Tab("Whole picture", above=partial(whole_picture, scene, run))] * scene.source.is_large
-    tabs = [
+
+    ours: list[Block] = [pictures, inspector.arithmetic(scene, run, list(others.values()))]
+    in_view = [] if shown is not pictures else ours if inspector.is_open(scene) else ours[:1]
+    filters = "; ".join(each.method.full_label for each in (run, *others.values()))
+    tabs, code = [*_shared_tabs(scene, run), *own_tabs(scene, run)], partial(filter_code, scene, run.method)
+    setting = scene.setting | {"Filter": filters}
+    show_tabs(View(page, scene, tabs, code, pictures.panes, setting, in_view + theirs, ours + theirs))
+
+
+def _shared_tabs(scene: Scene, run: Run) -> list[Tab]:
+    return [
         Tab("In short", partial(result.in_short, run), is_in_report=False),
-        *whole,
+        *[Tab("Whole picture", above=partial(whole_picture, scene, run))] * scene.source.is_large,
         Tab("Formula and code", partial(formula_and_code, scene, run), ignores=("Picture", "Noise")),
-        *own_tabs(scene, run),
     ]
-    setting = scene.setting | {
-        "Filter": "; ".join(each.method.full_label for each in (run, *others.values()))
-    }
-    view = View(
-        page,
-        scene,
-        tabs,
-        filter_code(scene, run.method),
-        pictures.panes,
-        setting,
-        stage=own_blocks + other_blocks if shown is pictures else other_blocks,
-        whole_stage=[pictures, arithmetic, *other_blocks],
-    )
-    show_tabs(view)

@@ -95,4 +95,4 @@ def save_and_share(view: View) -> None:
     with reporting:
         lab_report(view)
     with st.expander("Show the code"):
-        st.code(view.code, wrap_lines=True)
+        st.code(view.code(), wrap_lines=True)

@@ -24,9 +24,8 @@ def _in_view(view: View, tab: Tab) -> list[Item]:
 
 def show_tabs(view: View, first: str | None = None) -> None:
     """`first` is the title of the one that is open on arrival. A change of it opens that tab again."""
-    tabs = {
-        each.title: each for each in (*view.tabs, Tab("Save and share", above=partial(save_and_share, view)))
-    }
+    tabs = {each.title: each for each in view.tabs}
+    tabs["Save and share"] = Tab("Save and share", above=partial(save_and_share, view))
     with st.container(key="tabs"):
         title, panel = tab_bar(view.page, list(tabs), first)
         add_button(partial(_in_view, view, tab := tabs[title]))

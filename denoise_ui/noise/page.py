@@ -48,15 +48,17 @@ def _result(scene: Scene, stage: Container) -> None:
         pictures = sections.noise_pictures(scene)
     with place:
         draw([pictures])
-    code, identified = [noise_code(scene)], []
+    blocks: list[Block] = [pictures]
     if scene.experiment["identify"]:
-        code += identify.code_lines(scene)
-        identified = [Group("stack", list(identify.identification(scene)), "identified")]
+        blocks.append(Group("stack", list(identify.identification(scene)), "identified"))
         with stage:
-            draw(identified)
-    evidence = [] if scene.adds_noise else [Text(compute.diagnose(scene.noisy).evidence)]
-    blocks: list[Block] = [pictures, *identified]
-    tabs, program = _tabs(scene), "\n".join(code)
-    show_tabs(
-        View("Noise", scene, tabs, program, pictures.panes, scene.setting, blocks, [*evidence, *blocks])
+            draw(blocks[1:])
+    whole = blocks if scene.adds_noise else [Text(compute.diagnose(scene.noisy).evidence), *blocks]
+    code = partial(_code, scene)
+    show_tabs(View("Noise", scene, _tabs(scene), code, pictures.panes, scene.setting, blocks, whole))
+
+
+def _code(scene: Scene) -> str:
+    return "\n".join(
+        [noise_code(scene), *(identify.code_lines(scene) if scene.experiment["identify"] else ())]
     )

@@ -29,7 +29,7 @@ def scene(face):
 
 def report_of(scene, *stage, tabs=(), author=None):
     return page_report(
-        View("Compare", scene, tabs, "", [], {}, whole_stage=stage), author or Author()
+        View("Compare", scene, tabs, str, [], {}, whole_stage=stage), author or Author()
     ).decode()
 
 
