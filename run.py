@@ -25,22 +25,21 @@ SUPPORTED = (
     "Denoise Lab needs a standard 64-bit Python from 3.11 to 3.15 (3.13 at most on an Intel Mac, "
     "and the x64 build on Windows). You can get one from https://www.python.org/downloads/."
 )
+_STAMP = os.path.join(HOME, "installed")
 _FOR_TESTS = ".[dev]"
 _WHICH_PYTHON = "import os, sys; print(ascii((sys.version, os.path.realpath(sys.base_prefix))))"
-_UNFINISHED = "unfinished"  # this file marks an environment of ours that has never worked
-_NO_CONNECTION = r"connection broken|ConnectionError|ProxyError|SSLError|timed out|Could not fetch URL"
+# The build's own tools run on every Python, so if pip cannot find them, it has reached no index.
+_NO_CONNECTION = r"connection broken|ConnectionError|ProxyError|SSLError|timed out|found for hatch"
 _NO_WHEEL = r"No matching distribution found for ([\w.-]+)"
 
 
-def call(*command):
-    # type: (str) -> tuple[bool, str]
-    """Whether the command succeeded, and all that it printed."""
+def ask(python, code):
+    # type: (str, str) -> bytes
+    """What the code prints. It is empty if that Python does not start."""
     try:
-        done = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
-    except OSError as error:
-        return False, str(error)
-    said = done.stdout.decode(errors="replace").strip()
-    return done.returncode == 0, said or "It ended with the code " + str(done.returncode) + "."
+        return subprocess.run([python, "-c", code], capture_output=True).stdout
+    except OSError:
+        return b""
 
 
 def advice(said):
@@ -51,7 +50,7 @@ def advice(said):
     if re.search(_NO_CONNECTION, said):
         return "The libraries could not be downloaded. Check the network connection, and try again."
     if "No space left" in said or "not enough space" in said:
-        return "The disk is full. The libraries need about 1.5 GB."
+        return "The disk is full. The libraries need 1.1 GB, or 1.6 GB with the tests."
     missing = re.search(_NO_WHEEL, said)
     if missing or "ResolutionImpossible" in said:
         library = missing.group(1) if missing else "A library"
@@ -63,54 +62,64 @@ def advice(said):
 
 def must(doing, *command):
     # type: (str, str) -> None
-    has_worked, said = call(*command)
-    if not has_worked:
+    done = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    if done.returncode:
+        said = done.stdout.decode(errors="replace").strip() or "It ended with the code " + str(
+            done.returncode
+        )
         sys.exit("\n".join(said.splitlines()[-12:]) + "\n\n" + doing + " failed. " + advice(said))
-
-
-def create_environment():
-    # type: () -> None
-    """An old one is deleted only if it holds nothing that its owner could miss."""
-    if os.path.exists(os.path.join(HOME, _UNFINISHED)):
-        shutil.rmtree(HOME)
-    elif os.path.lexists(HOME):
-        aside = HOME + time.strftime("-old-%Y%m%d-%H%M%S")
-        os.rename(HOME, aside)
-        print("The old .venv does not run this Python. It is now " + aside + ", which you can delete.")
-    os.mkdir(HOME)
-    open(os.path.join(HOME, _UNFINISHED), "w").close()
-    # The command links the interpreter. `venv.create` would copy it away from its shared library.
-    must("Creating .venv", sys.executable, "-m", "venv", "--without-pip", HOME)
 
 
 def stamp_for(target):
     # type: (str) -> str
     """It changes with the list of libraries, and when a system's update gives .venv another Python."""
-    digest = hashlib.sha256(call(PYTHON, "-c", "import sys; print(sys.version_info[:2])")[1].encode())
+    digest = hashlib.sha256(ask(PYTHON, "import sys; print(sys.version_info[:2])"))
     for name in ("requirements.txt", "pyproject.toml"):
         with open(os.path.join(ROOT, name), "rb") as file:
             digest.update(file.read())
     return digest.hexdigest() + target
 
 
-def install(target):
+def add_libraries(target):
     # type: (str) -> None
-    """Only when something is missing, so that later starts need no network."""
-    from pathlib import Path
-
-    stamp = Path(HOME, "installed")
-    if stamp.exists() and stamp.read_text() in map(stamp_for, (_FOR_TESTS, target)):
-        return
-    if call(PYTHON, "-c", _WHICH_PYTHON) != call(sys.executable, "-c", _WHICH_PYTHON):
-        create_environment()
-    print("Installing into .venv. This takes a few minutes, once.")
-    sys.stdout.flush()
-    if not call(PYTHON, "-m", "pip", "--version")[0]:
+    if not ask(PYTHON, "import pip; print('found')"):
         must("Adding pip to .venv", PYTHON, "-m", "ensurepip", "--default-pip")
     # Compiling a library would take long, and fail on most computers.
     must("The installation", PYTHON, "-m", "pip", "install", "--quiet", "--only-binary=:all:", "-e", target)
-    stamp.write_text(stamp_for(target))
-    Path(HOME, _UNFINISHED).unlink(missing_ok=True)
+    with open(_STAMP, "w") as stamp:
+        stamp.write(stamp_for(target))
+
+
+def install_afresh(target):
+    # type: (str) -> None
+    """If it fails, it leaves everything as it was. An old .venv is never deleted."""
+    aside = HOME + time.strftime("-old-%Y%m%d-%H%M%S")
+    if os.path.lexists(HOME):
+        os.rename(HOME, aside)
+    try:
+        # The command links the interpreter. `venv.create` would copy it away from its shared library.
+        must("Creating .venv", sys.executable, "-m", "venv", "--without-pip", HOME)
+        add_libraries(target)
+    except BaseException:
+        shutil.rmtree(HOME, ignore_errors=True)
+        if os.path.lexists(aside):
+            os.rename(aside, HOME)
+        raise
+    if os.path.lexists(aside):
+        print("The old .venv did not run this Python. It is now " + aside + ", and is not used.")
+
+
+def install(target):
+    # type: (str) -> None
+    """Only when something is missing, so that later starts need no network."""
+    if os.path.exists(_STAMP):
+        with open(_STAMP) as stamp:
+            if stamp.read() in map(stamp_for, (_FOR_TESTS, target)):
+                return
+    print("Installing into .venv. This takes a few minutes, once.")
+    sys.stdout.flush()
+    is_this_python = ask(PYTHON, _WHICH_PYTHON) == ask(sys.executable, _WHICH_PYTHON)
+    (add_libraries if is_this_python else install_afresh)(target)
 
 
 def run(command, folder=None):
@@ -119,6 +128,7 @@ def run(command, folder=None):
 
     Windows cannot do that. There Ctrl+C reaches the child too, which gets time to tidy up.
     """
+    sys.stdout.flush()
     if os.name != "nt":
         os.chdir(folder or os.curdir)
         os.execv(command[0], command)
@@ -144,8 +154,10 @@ def main(arguments):
     # .venv remembers where the sources were, but this folder may have been moved or copied since.
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [ROOT, os.environ.get("PYTHONPATH")]))
     try:
-        if command in ("--version", "--help", "-h"):  # these need no library
-            return run([sys.executable, "-P", "-m", "denoise_cli", command])
+        if command in ("--help", "-h"):
+            print(__doc__.partition("\n\nAny")[0] + "\n")
+        if command != "test" and {"--version", "--help", "-h"} & set(arguments):  # these need no library
+            return run([sys.executable, "-P", "-m", "denoise_cli"] + arguments)  # noqa: RUF005
         install(_FOR_TESTS if command in ("test", "setup") else ".")
         if command == "setup":
             return 0

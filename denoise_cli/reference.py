@@ -14,8 +14,8 @@ _OPENING = """# Filters and noises
 <!-- Made from the declarations: python -m denoise_cli.reference docs/reference.md -->
 
 f is the clean picture, g the noisy one and S the window. Brightnesses are in 8-bit grey levels,
-whatever the picture's depth. A default of `auto` comes from the picture. "Or more" ends at 1e9.
-[The library](library.md) gives the rules that all filters share.
+whatever the picture's depth. A default of `auto` comes from the picture.
+Where no upper limit is given, it is 1e9. [The library](library.md) gives the rules that all filters share.
 """
 
 
@@ -42,7 +42,7 @@ def _entry(declared: Filter | dc.Noise, shared: dict[str, str]) -> list[str]:
     if own := [row for row in map(_row, declared.params) if row not in shared.values()]:
         lines += ["", *_HEAD, *own]
     if names := [f"`{each.name}`" for each in declared.params if _row(each) in shared.values()]:
-        lines += ["", f"Shared: {', '.join(names)}."]
+        lines += ["", f"[Shared](#shared-parameters): {', '.join(names)}."]
     return lines
 
 

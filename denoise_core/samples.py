@@ -1,6 +1,7 @@
 """The sample pictures: those that scikit-image installs and that are free to use, and a test pattern."""
 
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 
@@ -49,9 +50,12 @@ def sample(name: str) -> Array:
 def _load(name: str) -> Array:
     if name == "three_greys":
         return _three_greys()
-    from skimage import data  # slow to import
+    from PIL import Image  # both are slow to import
+    from skimage import data
 
-    return getattr(data, name)()
+    # scikit-image's own readers fail in a folder whose name has square brackets.
+    with Image.open(Path(data.data_dir, name + (".jpg" if name == "rocket" else ".png"))) as file:
+        return np.array(file)
 
 
 def _three_greys() -> Array:

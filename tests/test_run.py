@@ -71,23 +71,26 @@ def test_a_moved_folder_runs_its_own_sources_without_installing(checkout):
 
 
 @ON_POSIX
-def test_a_retry_with_another_python_starts_afresh_and_links_it(checkout):
-    assert checkout.run(PIP_FAILS="").returncode == 1
-    checkout.give_it_another_python()
-    assert checkout.run().returncode == 0
-    assert (
-        checkout.python.is_symlink() and Path(sys.base_prefix).resolve() in checkout.python.resolve().parents
-    )
-    assert not list(checkout.folder.glob(".venv-old*"))
-
-
-@ON_POSIX
-def test_an_environment_that_somebody_else_made_is_set_aside(checkout):
+def test_another_pythons_environment_is_set_aside_once_a_linked_one_works(checkout):
     checkout.give_it_another_python()
     (checkout.folder / ".venv/theirs.txt").touch()
+    assert checkout.run(PIP_FAILS="").returncode == 1
+    assert (checkout.folder / ".venv/theirs.txt").exists() and not list(checkout.folder.glob(".venv-old*"))
+
     said = checkout.run().stdout
     (kept,) = checkout.folder.glob(".venv-old*/theirs.txt")
-    assert str(kept.parent) in said and checkout.installs == ["."]
+    assert str(kept.parent) in said and checkout.python.is_symlink()
+    assert Path(sys.base_prefix).resolve() in checkout.python.resolve().parents
+
+
+def test_a_failed_first_try_leaves_nothing_behind(checkout):
+    assert checkout.run(PIP_FAILS="").returncode == 1 and not list(checkout.folder.glob(".venv*"))
+
+
+def test_a_warning_at_pythons_start_does_not_cause_an_installation(checkout):
+    checkout.run()
+    (checkout.folder / "sitecustomize.py").write_text("import sys; print('A path is gone.', file=sys.stderr)")
+    assert checkout.run().returncode == 0 and checkout.installs == ["."]
 
 
 @ON_POSIX
@@ -103,6 +106,7 @@ def test_an_environment_whose_python_is_gone_is_made_again(checkout):
     [
         ("ERROR: No matching distribution found for numba<1,>=0.62", "numba is not available for Python 3."),
         ("connection broken by 'X'\nNo matching distribution found for numba", "Check the network"),
+        ("ERROR: No matching distribution found for hatchling", "Check the network"),
         ("OSError: [Errno 28] No space left on device", "The disk is full"),
         ("Something new", "Something new\n\nThe installation failed. The lines above"),
         ("", "It ended with the code 3"),
@@ -158,3 +162,11 @@ def test_a_missing_system_library_is_named(tmp_path, failure, command):
     )
     assert ended.returncode == 1 and len(ended.stderr.splitlines()) == 1
     assert "Visual C++ Redistributable" in ended.stderr
+
+
+def test_the_samples_need_none_of_scikit_images_readers():
+    """They fail in a folder with a name such as "[CS101] lab"."""
+    code = "import sys, denoise_core as dc; [*map(dc.sample, dc.SAMPLES)]; print('skimage.io' in sys.modules)"
+    assert (
+        subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True).stdout.strip() == b"False"
+    )
