@@ -47,8 +47,7 @@ class Formula(NamedTuple):
 
 class Code(NamedTuple):
     source: str
-    about: str = ""  # a sentence above it
-    wraps: bool = False
+    hint: str = ""  # stands above code that needs the page's downloads, and which files so leave out
 
 
 class Drawing(NamedTuple):

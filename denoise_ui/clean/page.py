@@ -15,10 +15,9 @@ from . import cleaning, controls, download, picture, upload, words
 _STYLE = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
 
 
-@shell.page("Clean")
+@shell.page("Clean", _STYLE)
 def page() -> None:
     shell.begin_bare()
-    st.html(f"<style>{_STYLE}</style>")
     with st.container(key="clean"):
         head, view, settings_area, figures, about = (
             st.container(key=f"clean-{name}") for name in ("head", "picture", "controls", "figures", "about")

@@ -35,10 +35,9 @@ class _Arrival:
     tab: str | None = None
 
 
-@shell.page("Compare")
+@shell.page("Compare", _STYLE)
 def page() -> None:
     screen, scene = shell.begin_screen("Compare", stage_key="top"), inputs.current_scene()
-    st.html(f"<style>{_STYLE}</style>")
     with screen.levels:
         inputs.noise_levels(scene)
     with screen.controls:

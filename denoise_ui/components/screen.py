@@ -45,9 +45,9 @@ def _draw(block: Block) -> None:
         case blocks.Formula():
             st.latex(block.latex)
         case blocks.Code():
-            if block.about:
-                st.caption(plain(block.about))
-            st.code(block.source, wrap_lines=block.wraps)
+            if block.hint:
+                st.caption(plain(block.hint))
+            st.code(block.source, wrap_lines=bool(block.hint))
         case blocks.Table():
             _table(block)
         case blocks.HeatTable():

@@ -57,9 +57,8 @@ def _parts(block: Block) -> Iterator[_Part]:
             yield from map(_text, filter(None, block.text.split("\n")))
         case blocks.Formula():
             yield _Part(mathml(block.latex), "Figure", "The formula")
-        case blocks.Code():
-            about = f"<p>{escape(block.about)}</p>" if block.about else ""
-            yield _Part(f"{about}<pre>{escape(block.source)}</pre>")
+        case blocks.Code(hint=""):
+            yield _Part(f"<pre>{escape(block.source)}</pre>")
         case blocks.Drawing():
             yield _Part(block.html(), "Figure")
         case blocks.Table():

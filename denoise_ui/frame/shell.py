@@ -36,14 +36,14 @@ _STYLE = "".join(
 _PRESENTING = (_HERE / "style/present.css").read_text(encoding="utf-8")
 
 
-def page(name: str) -> Callable[[Callable[[], None]], Callable[[], None]]:
-    """Decorates a page's function, so that it is whole whichever script calls it."""
+def page(name: str, style: str = "") -> Callable[[Callable[[], None]], Callable[[], None]]:
+    """Decorates a page's function, so that it is whole whichever script calls it. `style` is its own CSS."""
 
     def decorate(draw: Callable[[], None]) -> Callable[[], None]:
         @wraps(draw)
         def run() -> None:
             _insist_on_the_entry_script()
-            with serving.page_run(), _prepare(name):
+            with serving.page_run(), _prepare(name, style):
                 draw()
 
         return run
@@ -61,7 +61,7 @@ def _insist_on_the_entry_script() -> None:
         st.rerun()
 
 
-def _prepare(page: str) -> Container:
+def _prepare(page: str, own_style: str) -> Container:
     """Read the link and draw the bar. It returns the place for the page."""
     st.set_page_config(page_title=f"{page} · Denoise Lab", page_icon="🔬", layout="wide")
     session = state.session()
@@ -75,7 +75,7 @@ def _prepare(page: str) -> Container:
     opened = lesson_of(session.experiment["lesson"])
     style = _STYLE + (_PRESENTING if session.experiment["present"] else "") + lesson.highlight(page)
     # A style alone would be put after the page, and the browser would then fetch what it needs last.
-    st.html(f"<style>{style}</style><span></span>")
+    st.html(f"<style>{style}{own_style}</style><span></span>")
     place = st.container(key="page", height=1, border=False)  # the style opens it, so nothing shows unstyled
     with place:
         if is_arrival and opened and page not in opened.pages and names_a_lesson_alone(session.query or {}):

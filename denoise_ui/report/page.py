@@ -15,10 +15,9 @@ from ..frame.lab_report import author_fields, confirm_texts, text_field
 _STYLE = REPORT_STYLE + Path(__file__).with_name("page.css").read_text(encoding="utf-8")
 
 
-@shell.page("Report")
+@shell.page("Report", _STYLE)
 def page() -> None:
     shell.begin_bare()
-    st.html(f"<style>{_STYLE}</style>")
     with st.container(horizontal=True, vertical_alignment="center", key="report-head"):
         st.subheader("Your lab report", anchor=False)
         _save_button()

@@ -82,8 +82,8 @@ def _code(scene: Scene, step: Method, given: dc.Array, suffix: str) -> Section:
     input_name = scene.file_name(f"noisy{suffix}.npy")
     call = f'noisy = np.load("{input_name}")\n{dc.plain_call(given, step.name, **step.params)}'
     yield Code(source)
-    about = f"With NumPy alone, this call {_exactness(step.declared)}. It is simple, but slow."
-    yield Code(call, about, wraps=True)
+    hint = f"With NumPy alone, this call {_exactness(step.declared)}. It is simple, but slow."
+    yield Code(call, hint)
     script = Download("Both as one script", f"{step.name}_plain{suffix}.py", f"{source}\n\n{call}".encode)
     pixels = Download(f"Its input{scene.region_note} (.npy)", input_name, partial(_as_npy, given))
     yield Group("row", [script, pixels])

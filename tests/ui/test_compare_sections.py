@@ -88,6 +88,23 @@ def test_each_curve_and_its_band(count):
                 assert found == pytest.approx({key: summary(each) for key, each in values.items()}, abs=1e-4)
 
 
+def test_a_points_tooltip_gives_its_mean_and_its_range():
+    chart = blocks_of(level_charts(comparison_of(), COLOURS), Chart)[0].plot().to_dict()
+    tooltip = {each["title"]: each["field"] for each in chart["layer"][2]["encoding"]["tooltip"]}
+    for row in chart["datasets"][chart["data"]["name"]]:
+        values = spread(row[tooltip["Filter"]], "psnr", row["level"], 1)
+        assert row[tooltip["PSNR (dB)"]] == f"{values.mean():.2f}"
+        assert row[tooltip["Over seeds"]] == f"{values.min():.2f} to {values.max():.2f}"
+
+
+def test_an_infinite_psnr_is_drawn_above_all_others():
+    comparison = comparison_of(**{"compare.salt_pepper.from": 0})
+    plot = blocks_of(level_charts(comparison, COLOURS), Chart)[0].plot()
+    (line,), (label,) = marks(plot, "line"), marks(plot, "text")
+    is_identical = (line.color == "Unfiltered") & (line.x == 0)
+    assert line.y[is_identical].item() == label.y.item() > line.y[~is_identical].max()
+
+
 def test_the_charts_legend_file_and_parameters():
     found = list(level_charts(comparison_of(), COLOURS))
     assert blocks_of(found, Legend) == [Legend(COLOURS)]

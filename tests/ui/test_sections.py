@@ -1,6 +1,9 @@
 """The values in the charts and tables of Noise, Filters and NLM, against independent calculations."""
 
+import io
+
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import ndimage, stats
 
@@ -8,6 +11,7 @@ import denoise_core as dc
 from denoise_core.support import Method
 from denoise_ui import blocks
 from denoise_ui.blocks import Button, Chart, Heading, Pictures, Table, Text
+from denoise_ui.components import screen
 from denoise_ui.experiment import compute
 from denoise_ui.experiment.scene import Source
 from denoise_ui.experiment.settings import Experiment
@@ -20,6 +24,7 @@ from denoise_ui.sections.counts import counts
 from denoise_ui.sections.inspector import along_the_row
 from denoise_ui.sections.result import result_pictures
 
+from screens import open_tab
 from shown import blocks_of, marks, psnr, scene_of, scores, ssim
 
 CLEAN = dc.sample("camera")[110:174, 220:300].copy()
@@ -117,6 +122,18 @@ def test_the_histograms(clean):
         assert (
             area.x.tolist() == list(range(256)) and area.y.tolist() == chart.data[name].tolist() == expected
         )
+
+
+def test_the_files_under_a_chart_and_a_table_hold_their_values(visit, monkeypatch):
+    files = {}
+    monkeypatch.setattr(screen, "download", lambda label, name, make, *_, **__: files.update({name: make}))
+    open_tab(visit("Noise", upload=CLEAN, tab="Histograms"), "Counts")
+    histograms, counted = (
+        pd.read_csv(io.BytesIO(files[each]())) for each in ("histograms.csv", "black-and-white.csv")
+    )
+    assert histograms["value"].tolist() == list(range(256))
+    assert histograms["Noisy"].tolist() == np.bincount(GRAINY.ravel(), minlength=256).tolist()
+    assert counted["black"].tolist() == [np.sum(CLEAN == 0), np.sum(GRAINY == 0)]
 
 
 def test_the_scores_above_a_noise_and_under_each_of_all_noises():
