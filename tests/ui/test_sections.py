@@ -167,8 +167,15 @@ def test_the_fitted_histogram_and_its_models():
     names, parameters, excess = (table.data[column].tolist() for column in table.data)
     assert (names[0], excess[0]) == ("Gaussian", 0) and excess == sorted(excess)
     assert float(parameters[0].partition("sigma=")[2].split(",")[0]) == pytest.approx(values.std(), abs=0.1)
-    misfits = {dc.NOISES[each.name].label: each.bic for each in dc.fit_noise(values.reshape(80, 90)).models}
-    assert excess == [round(misfits[name] - misfits["Gaussian"]) for name in names]
+
+    def bic(name):
+        """From the curve that is drawn. A thousandth of the values may lie anywhere."""
+        shares = 0.999 * lines[lines.color == name].y.to_numpy() / values.size + 0.001 / len(bars)
+        free = 3 if name.startswith("Erlang") else 2
+        return -2 * np.sum(bars.y.to_numpy() * np.log(shares)) + free * np.log(values.size)
+
+    assert len(names) == 5
+    assert excess == pytest.approx([bic(name) - bic("Gaussian") for name in names], abs=0.51)
 
 
 def assert_curve(chart, expected, title):
