@@ -132,3 +132,14 @@ def test_dir_and_help_show_only_what_a_user_needs():
     assert dc.tidy(24.9712) == 25  # it is still there for older programs
     with pytest.raises(AttributeError, match="no attribute 'medain'"):
         _ = dc.medain
+
+
+def test_loading_the_pages_leaves_out_the_slow_imports():
+    """The first visitor waits for every page to load."""
+    code = (
+        "import importlib, sys; from denoise_ui.experiment.recipes import PAGES; "
+        "[importlib.import_module(f'denoise_ui.{name.lower()}.page') for name in PAGES]; "
+        "print([name for name in ('altair', 'denoise_homework', 'pandas') if name in sys.modules])"
+    )
+    done = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True, check=True)
+    assert done.stdout.strip() == "[]"

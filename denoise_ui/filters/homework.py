@@ -1,5 +1,7 @@
 """The evidence of a check: its pictures, its scores, and one pixel's arithmetic."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from typing import NamedTuple
 

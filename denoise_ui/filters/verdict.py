@@ -1,5 +1,7 @@
 """A student's own result, checked against the filter on the page."""
 
+from __future__ import annotations
+
 import zlib
 from functools import partial
 from typing import Literal
