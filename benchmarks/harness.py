@@ -57,9 +57,10 @@ def serve(
     cwd: Path = ROOT,
     flags: Sequence[str] = ("--no-browser", "--port"),
     output: IO[str] | int = subprocess.DEVNULL,
+    port: int | None = None,
 ) -> Iterator[Server]:
-    """The port's number follows the last of `flags`."""
-    port = _free_port()
+    """The port's number follows the last of `flags`. By default it is any free one."""
+    port = port or _free_port()
     process = psutil.Popen(
         [*command, *flags, str(port)],
         cwd=cwd,

@@ -46,6 +46,13 @@ def words_on(app):
     return " ".join(words + [unescape(re.sub("<[^>]*>", "", each)) for each in html])
 
 
+def sent_to_report(app):
+    """The messages that no browser has confirmed."""
+    sent = [each.proto for each in app.main.get("bidi_component")]
+    found = [json.loads(each.json) for each in sent if "denoise_report_storage" in each.component_name]
+    return [message for each in found for message in each.values()]
+
+
 def session_of(app):
     return app.session_state[f"{Session.__module__}.Session"]
 

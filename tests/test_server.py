@@ -8,15 +8,16 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import numpy as np
 import psutil
 import pytest
+from websockets.exceptions import ConnectionClosed
 
 import denoise_core as dc
 from benchmarks.harness import ROOT, behind_nginx, find_nginx, serve
 from benchmarks.visitor import visiting
-from denoise_ui.rendering.packing import unpack
 from denoise_ui.server.reloading import CHECK_EVERY
 
 pytestmark = pytest.mark.slow
@@ -50,7 +51,16 @@ def push_to_page(checkout, page, code):
     """The page runs `code` after its own."""
     lines = f"\nimport streamlit as st\ndef page(before=page):\n    before()\n    {code}\n"
     append(checkout / f"denoise_ui/{page.lower()}/page.py", lines)
-    time.sleep(CHECK_EVERY)
+    time.sleep(CHECK_EVERY + 1)
+
+
+def first_page(server, page, query=""):
+    """Its words and pictures. As a browser does, it connects again if an update ends its session."""
+    while True:
+        with suppress(ConnectionClosed), visiting(server.url, page) as visitor:
+            visitor.query = query
+            packed = visitor.run()
+            return visitor.words, packed
 
 
 def test_a_download_is_not_swept_away_by_other_visitors(server):
@@ -97,36 +107,16 @@ def test_behind_nginx_each_visitor_stays_with_one_process(server, tmp_path):
     assert "temporary file" not in (tmp_path / "error.log").read_text()
 
 
-def test_a_push_reaches_old_and_new_visitors_with_no_import_error_and_keeps_the_plugins(server, checkout):
+def test_a_push_ends_open_sessions_and_loads_every_module_and_plugin_again(server, checkout):
     with visiting(server.url, "Filters") as before:
-        before.query = "filter=negative"
-        assert b"Negative" in before.run()
+        before.run()
         append(checkout / "denoise_ui/rendering/text.py", "\nPUSHED = 'Pushed'\n")
-        for page in ("Filters", "Noise"):
-            push_to_page(checkout, page, "from ..rendering.text import PUSHED; st.markdown(PUSHED)")
-        with visiting(server.url, "Noise") as after:
-            after.run()
-            assert "Pushed" in after.words
-        assert b"Negative" in before.run() and "Pushed" in before.words
-        assert sum("ZeroDivisionError" in each for each in before.words) == 1
-
-    append(checkout / "denoise_ui/rendering/text.py", "\nPUSHED = 'A module alone'\n")
-    time.sleep(CHECK_EVERY)
-    with visiting(server.url, "Noise") as later:
-        later.run()
-        assert "A module alone" in later.words
-
-
-def test_a_slider_moved_after_a_push_runs_the_new_code_and_keeps_its_value(server, checkout):
-    with visiting(server.url, "Filters") as visitor:
-        visitor.run()
-        push_to_page(checkout, "Filters", "st.markdown('New code')")
-        with visiting(server.url, "Noise") as other:
-            other.run()  # this loads the push
-        packed = visitor.slide("Standard deviation σ", 40)
-        assert "New code" in visitor.words
-        expected = dc.add_noise(dc.sample("camera"), "gaussian", sigma=40)
-        np.testing.assert_array_equal(unpack(packed)["noisy"], expected)
+        push_to_page(checkout, "Filters", "from ..rendering.text import PUSHED; st.markdown(PUSHED)")
+        with pytest.raises(ConnectionClosed):  # a browser connects again: see tests/browser/test_outages.py
+            before.run()
+    words, packed = first_page(server, "Filters", "filter=negative")
+    assert b"Negative" in packed and "Pushed" in words
+    assert sum("ZeroDivisionError" in each for each in words) == 1
 
 
 def test_a_page_is_whole_though_a_push_empties_it_just_after_the_check(server, checkout):
@@ -152,21 +142,27 @@ def test_a_push_that_ends_during_the_reload_is_loaded_whole(server, checkout, en
     module = checkout / "denoise_ui/late.py"
     module.write_text(f"WORD = 'Half'\nopen(__file__, 'w').write('WORD = \"Whole\"')\n{ending}")
     push_to_page(checkout, "Report", "from .. import late; st.markdown(late.WORD)")
-    with visiting(server.url, "Report") as visitor:
-        visitor.run()
-        assert "Whole" in visitor.words and "Half" not in visitor.words
+    words, _ = first_page(server, "Report")
+    assert "Whole" in words and "Half" not in words
 
 
 def test_a_broken_push_shows_its_error_until_the_next_push_mends_it(server, checkout):
     module = checkout / "denoise_ui/broken.py"
     module.write_text("raise ValueError('A real fault')")
     append(checkout / "pages/Noise.py", "\n")
-    with visiting(server.url, "Noise") as visitor:
-        with pytest.raises(RuntimeError, match="A real fault"):
-            visitor.run()
-        module.unlink()
-    with visiting(server.url, "Noise") as visitor:
-        assert visitor.run()
+    with pytest.raises(RuntimeError, match="A real fault"):
+        first_page(server, "Noise")
+    module.unlink()
+    assert first_page(server, "Noise")[1]
+
+
+def test_a_slow_push_shows_no_error_between_its_files(server, checkout):
+    push_to_page(checkout, "NLM", "pass\nfrom ..last_file import WORD")
+    with ThreadPoolExecutor() as pool:
+        arriving = pool.submit(first_page, server, "NLM")
+        time.sleep(1)
+        (checkout / "denoise_ui/last_file.py").write_text("WORD = 1")
+        assert arriving.result()[1]
 
 
 def test_pushes_during_a_class_fail_nobodys_page(server, checkout):
@@ -174,8 +170,7 @@ def test_pushes_during_a_class_fail_nobodys_page(server, checkout):
         if number % 12 == 5:
             append(checkout / "denoise_ui/rendering/text.py", f"# push {number}\n")
             append(checkout / "pages/Noise.py", f"\n# push {number}\n")
-        with visiting(server.url, "Noise") as visitor:
-            return all(visitor.run() for _ in range(2))
+        return first_page(server, "Noise")[1]
 
     with ThreadPoolExecutor(8) as pool:
         assert all(pool.map(arrive, range(24)))

@@ -1,11 +1,16 @@
 // Files that are dropped or pasted anywhere on the page are handed to the page's uploader.
 
-function upload(event, files) {
-  const input = document.querySelector('.st-key-clean input[type="file"]');
-  if (!input || !files?.length) return;
+const uploader = () => document.querySelector('.st-key-clean input[type="file"]');
+
+async function upload(event, files) {
+  if (!uploader() || !files?.length) return;
   event.preventDefault();
   event.stopPropagation(); // or the uploader would also take a file that is dropped on it
-  input.files = files;
+  const held = new DataTransfer(); // the event's own list is emptied when the event ends
+  for (const file of files) held.items.add(file);
+  while (document.documentElement.classList.contains("restoring")) await new Promise((resolve) => setTimeout(resolve, 100));
+  const input = uploader();
+  input.files = held.files;
   input.dispatchEvent(new Event("change", { bubbles: true }));
 }
 

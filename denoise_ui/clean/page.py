@@ -51,7 +51,7 @@ def page() -> None:
             before, method = source.picture.pixels[region], cleaning.method_for(source, settings)
             words.figures(diagnosis, method, before, cleaning.as_shown(source, after))
             summary = f"{headline}. {diagnosis.evidence} Filter: {method.title}"
-            add_button(partial(picture.report_items, source, region, after, summary))
+            add_button(partial(picture.report_items, source, region, after, summary), [upload.SLOT])
         with menu:
             controls.treatments(source, diagnosis, region)
         with settings_area:

@@ -19,9 +19,10 @@ from ..experiment.settings import MOST_COMPARED, SETTINGS, noise_key, single_fil
 from ..frame.inputs import sample
 from ..rendering.charts import BASELINE, PALETTE
 from ..rendering.text import plain, word
-from .comparison import Comparison, Subject, subject_of
+from .comparison import Comparison, subject_of
 
 _SLOT, _MOST_UPLOADS = "compared", 24
+uploads.VALUE_OF[_SLOT] = subject_of
 
 
 class ReadyMade(NamedTuple):
@@ -41,13 +42,12 @@ READY_MADE = {
 
 @dataclass
 class _Held:
-    uploads: dict[str, Subject] = field(default_factory=dict)
     colours: dict[str, str] = field(default_factory=dict)
 
 
 def chosen_comparison(scene: Scene) -> Comparison:
     samples = [subject_of(sample(name)) for name in scene.experiment["compare.pictures"]]
-    return Comparison(scene, [*samples, *state.part(_Held).uploads.values()])
+    return Comparison(scene, [*samples, *(each.value for each in uploads.slot_of(_SLOT).gathered)])
 
 
 def filter_colours(comparison: Comparison) -> dict[str, str]:
@@ -155,16 +155,17 @@ def _filters(scene: Scene) -> None:
 
 
 def _more_pictures(scene: Scene) -> None:
-    held, chosen = state.part(_Held), list(scene.experiment["compare.pictures"])
+    slot, chosen = uploads.slot_of(_SLOT), list(scene.experiment["compare.pictures"])
 
     def keep() -> None:
-        slot = uploads.slot_of(_SLOT)
+        held = {each.name: each for each in slot.gathered}
         sources = map(uploads.read, slot.batch.files) if slot.batch else filter(None, [slot.source])
         for source in sources:
-            if source.name in held.uploads or len(held.uploads) < _MOST_UPLOADS:
-                held.uploads[source.name] = subject_of(source)
+            if source.name in held or len(held) < _MOST_UPLOADS:
+                held[source.name] = uploads.kept(_SLOT, source)
             else:
                 slot.problems.append(f"{source.name} is left out: the limit is {_MOST_UPLOADS} uploads.")
+        slot.gathered = list(held.values())
         uploads.hold(_SLOT, None)
 
     with st.container(key="more-pictures"):
@@ -177,9 +178,9 @@ def _more_pictures(scene: Scene) -> None:
             **bound_to("compare.pictures", chosen, argument="default"),
         )
         uploads.batch_uploader(_SLOT, "Or your own pictures", keep)
-        if held.uploads:
-            st.caption(plain(", ".join(held.uploads)))
-            uploads.forget_button(_SLOT, "Forget these pictures", held.uploads.clear)
+        if names := uploads.names_in(_SLOT):
+            st.caption(plain(", ".join(names)))
+            uploads.forget_button(_SLOT, "Forget these pictures")
 
 
 def noise_controls(scene: Scene) -> None:

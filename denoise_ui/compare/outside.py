@@ -1,9 +1,5 @@
 """Results that other tools made of the noisy picture."""
 
-from dataclasses import dataclass, field
-from typing import NamedTuple
-from weakref import WeakKeyDictionary
-
 import streamlit as st
 
 import denoise_core as dc
@@ -11,31 +7,20 @@ import denoise_files
 
 from ..components import uploads
 from ..components.downloads import download
-from ..experiment import state
 from ..experiment.scene import Scene, Source, like
 from ..rendering.text import plain
 from ..sections.filtering import GalleryItem
 from ..server import cache
 
-_MOST = 4
+_SLOT, _MOST = "outside", 4
 
 
-class _Result(NamedTuple):
-    name: str
-    made_from: str  # the digest of its noisy picture
-    pixels: dc.Array  # on that picture's scale
-    note: str
+def _owner(scene: Scene) -> str:
+    return scene.source.upload or scene.source.name
 
 
-@dataclass
-class _Outside:
-    """The results go when their source is forgotten."""
-
-    of: WeakKeyDictionary[Source, list[_Result]] = field(default_factory=WeakKeyDictionary)
-
-
-def _results(scene: Scene) -> list[_Result]:
-    return state.part(_Outside).of.setdefault(scene.source, [])
+def _results(scene: Scene) -> list[uploads.Kept]:
+    return [each for each in uploads.slot_of(_SLOT).gathered if each.owner == _owner(scene)]
 
 
 def outside_items(scene: Scene) -> list[GalleryItem]:
@@ -43,7 +28,7 @@ def outside_items(scene: Scene) -> list[GalleryItem]:
     results = _results(scene)
     noisy = cache.digest(scene.noisy) if results else None
     return [
-        GalleryItem(f"outside-{index}", f"Outside: {each.name}", each.pixels)
+        GalleryItem(f"outside-{index}", f"Outside: {each.name}", _comparable(each.value.picture, scene)[0])
         for index, each in enumerate(results, 1)
         if each.made_from == noisy
     ]
@@ -71,8 +56,10 @@ def outside_result(scene: Scene) -> None:
             raise ValueError(
                 "It has several slices, channels, pages or frames. Save the result as one picture."
             )
-        others = [each for each in results if each.name != source.name]
-        results[:] = [*others, _Result(source.name, noisy, *_comparable(source.picture, scene))][-_MOST:]
+        _comparable(source.picture, scene)  # it may refuse the picture's scale
+        slot, new = uploads.slot_of(_SLOT), uploads.kept(_SLOT, source, _owner(scene), noisy)
+        own = [*(each for each in _results(scene) if each.name != source.name), new][-_MOST:]
+        slot.gathered = [each for each in slot.gathered if each.owner != new.owner] + own
 
     st.subheader("Outside result", anchor=False)
     st.caption(
@@ -89,11 +76,10 @@ def outside_result(scene: Scene) -> None:
             type="secondary",
         )
     with load:
-        uploads.picture_uploader("outside", "The other tool's result", accept)
-        uploads.hold("outside", None)  # `results` holds it
+        uploads.picture_uploader(_SLOT, "The other tool's result", accept, holds=False)
     for each in results:
         stale = "was made from another noisy picture; restore those settings to see it."
-        if note := each.note if each.made_from == noisy else stale:
+        if note := _comparable(each.value.picture, scene)[1] if each.made_from == noisy else stale:
             st.caption(plain(f"{each.name} {note}"))
     if results:
-        uploads.forget_button("outside", "Forget outside results", results.clear)
+        uploads.forget_button(_SLOT, "Forget outside results")

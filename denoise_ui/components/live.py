@@ -7,7 +7,6 @@ Nothing interrupts a fragment's run: not Cancel, nor a newer move. So as soon as
 all is drawn as an ordinary part of the page, until a run has been quick again.
 """
 
-import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -19,9 +18,9 @@ from ..experiment import state
 from ..experiment.settings import SET_BY_THE_VIEWER
 from ..server.scheduling import page_slot
 from ..server.streamlit_internals import Container
+from . import inventory
 
 _IN_THE_RESULT = (*SET_BY_THE_VIEWER, "metric")  # settings whose widgets are drawn with it
-_THIS_MODULE = sys.modules[__name__]
 
 
 @dataclass
@@ -43,17 +42,14 @@ def _for_controls() -> dict[str, Any]:
 
 
 def _for_the_page() -> object:
-    """What the page shows outside its fragments: which picture, noise and filter, but no parameter."""
+    """What the page has outside its fragments: the uploads, picture, noise and filter, but no parameter."""
     settings = _for_controls().items()
-    return {
-        key: value for key, value in settings if "." not in key and not key.endswith("strength")
-    }, state.session().notices
+    choices = {key: value for key, value in settings if "." not in key and not key.endswith("strength")}
+    return choices, state.session().notices, inventory.current()
 
 
 @contextmanager
 def _in_fragment(live: _Live) -> Iterator[None]:
-    if sys.modules.get(__name__) is not _THIS_MODULE:
-        st.rerun()  # the server was updated, and only a full run starts the session over with the new code
     was_in, live.in_fragment = live.in_fragment, True
     try:
         with page_slot(is_fragment=True):

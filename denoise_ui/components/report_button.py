@@ -1,14 +1,14 @@
 """The button that adds what a page shows to the lab report."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import streamlit as st
 
 from ..experiment import state
-from ..export.collection import Collection
 from ..export.report import Item
 from ..rendering.text import plain
+from . import report_storage, uploads
 
 
 @dataclass
@@ -20,8 +20,8 @@ def _view() -> object:
     return state.session().page, state.experiment().changed
 
 
-def add_button(items: Callable[[], list[Item]]) -> None:
-    """`items` is called in the run that follows a click.
+def add_button(items: Callable[[], list[Item]], slots: Sequence[str]) -> None:
+    """`items` is called in the run that follows a click. They are made from the uploads in `slots`.
 
     The button's callback does not hold it, or every visitor's pictures would stay in memory.
     """
@@ -35,9 +35,17 @@ def add_button(items: Callable[[], list[Item]]) -> None:
         "Add to report", key="add-to-report", icon=":material/note_add:", on_click=note_click, type="tertiary"
     )
     tell_of_a_lost_click()
-    if click.view:
-        message, click.view = _add(items), None
-        st.toast(plain(message))
+    if not click.view:
+        return
+    try:
+        found, problem = items(), "There is no figure or table here to add."
+    except ValueError as error:
+        found, problem = [], f"Nothing was added. {error}"
+    click.view = None
+    if found:
+        report_storage.add(found, uploads.names_in(*slots))
+        st.rerun()  # the whole page, which delivers them
+    st.toast(plain(problem))
 
 
 def tell_of_a_lost_click() -> None:
@@ -46,14 +54,3 @@ def tell_of_a_lost_click() -> None:
     if click.view and click.view != _view():
         click.view = None
         st.toast("Your last click on “Add to report” added nothing, because the page changed first.")
-
-
-def _add(items: Callable[[], list[Item]]) -> str:
-    try:
-        found = items()
-        labels = state.part(Collection).add(found)
-    except ValueError as error:
-        return f"Nothing was added. {error}"
-    if labels:
-        return f"Added to the Report page: {', '.join(labels)}."
-    return "This is in the report already." if found else "There is no figure or table here to add."

@@ -39,6 +39,10 @@ def leave(page: str) -> None:
     st.session_state.pop(_key(page), None)
 
 
+def reopen(page: str, title: str | None) -> None:
+    st.session_state[_key(page)] = title
+
+
 def tab_bar(page: str, titles: Sequence[str], first: str | None = None) -> tuple[str, Container]:
     """The open tab's title, and its panel. `first` is open on arrival, and again when it changes."""
     key, row = _key(page), state.part(_Rows).by_page.setdefault(page, _Row(first))

@@ -1,10 +1,9 @@
-"""Uploaded pictures. They are kept in the session's memory, and a bad file never replaces a good one."""
+"""Uploaded pictures, as the session holds them. A bad file never replaces a good one."""
 
-import io
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 from uuid import UUID, uuid4
 
 import streamlit as st
@@ -18,6 +17,7 @@ from ..rendering.text import plain
 from ..server import cleanup, memory, streamlit_internals
 from ..server.jobs import JobQueue
 from ..server.scheduling import heavy_work
+from . import report_storage
 from .widgets import bound
 
 # The web server would otherwise spool any upload over 1 MB through a temporary file.
@@ -27,6 +27,7 @@ streamlit_internals.keep_uploads_in_memory(2 * denoise_files.MAX_BYTES)
 class File(NamedTuple):
     name: str
     data: bytes
+    upload: str = ""  # the id under which the browser's tab keeps it
 
 
 class Batch(NamedTuple):
@@ -36,6 +37,25 @@ class Batch(NamedTuple):
     sizes: list[int]  # bytes of each one's pixels
     has_location: bool
     token: UUID  # stands for the files in cache keys
+
+
+class Kept(NamedTuple):
+    """One of several uploads that a slot gathers."""
+
+    upload: str
+    name: str
+    value: Any  # the part of it that its page needs
+    owner: str = ""  # the upload or the sample that it belongs to
+    made_from: str = ""  # the digest of the pixels that it was made from
+
+
+# By slot: how a `Kept` gets its value. By default, that is the whole source.
+VALUE_OF: dict[str, Callable[[Source], object]] = {}
+
+
+def kept(slot: str, source: Source, owner: str = "", made_from: str = "") -> Kept:
+    value = VALUE_OF[slot](source) if slot in VALUE_OF else source
+    return Kept(source.upload, source.name, value, owner, made_from)
 
 
 @dataclass
@@ -48,11 +68,24 @@ class Slot:
     jobs: JobQueue = field(default_factory=JobQueue)
     problems: list[str] = field(default_factory=list)
     boxes: int = 0  # only a new key empties an uploader
+    gathered: list[Kept] = field(default_factory=list)
+
+    @property
+    def files(self) -> list[tuple[str, str]]:
+        """The id and the name of each file, apart from the gathered ones."""
+        files = self.batch.files if self.batch else [self.source] if self.source else []
+        return [(each.upload, each.name) for each in files]
 
 
 @dataclass
 class Uploads:
     slots: defaultdict[str, Slot] = field(default_factory=lambda: defaultdict(Slot))
+    received: list[str] = field(default_factory=list)  # the ids of all uploads, held or not
+
+
+def names_in(*slots: str) -> list[str]:
+    """Of the files that these slots hold."""
+    return [name for own in map(slot_of, slots) for _, name, *_ in (*own.files, *own.gathered)]
 
 
 def slot_of(slot: str) -> Slot:
@@ -67,22 +100,47 @@ def hold(slot: str, source: Source | None, batch: Batch | None = None) -> None:
     own = slot_of(slot)
     own.jobs.clear()
     cleanup.after_this_run()
+    replaced = dict(own.files)
     own.source, own.batch, own.shown = source, batch, 0
+    for other in state.part(Uploads).slots.values():
+        other.gathered[:] = [each for each in other.gathered if each.owner not in replaced]
 
 
 def drop(slot: str) -> None:
     hold(slot, None)
     slot_of(slot).problems.clear()
+    slot_of(slot).gathered.clear()
 
 
 def read(file: File) -> Source:
     with heavy_work.taking(is_urgent=True):
         stored = memory.retrying_with_more_memory(lambda: dc.read_image(file.data, as_stored=True))
-        return Source(file.name, stored)
+        return Source(file.name, stored, upload=file.upload)
 
 
-def _uploader(
-    slot: str, label: str, receive: Callable[[list[File]], object], help: str | None, several: bool
+def read_all(files: list[File], problems: list[str]) -> tuple[Source | None, Batch | None]:
+    """The first picture that can be read, and a batch if there are more. `problems` gets the refusals."""
+    first, sound, sizes, has_location = None, [], [], False
+    for file in files:
+        try:
+            source = read(file)
+        except ValueError as error:
+            problems.append(f"{file.name}: {error}")
+            continue
+        first = first or source
+        sound.append(file)
+        has_location |= source.stored.has_location
+        sizes.append(source.stored.pixels.nbytes * len(source.stored.planes))
+    return first, Batch(sound, sizes, has_location, uuid4()) if len(sound) > 1 else None
+
+
+def plane_of(source: Source, index: int) -> Source:
+    picture = memory.retrying_with_more_memory(lambda: dc.choose_plane(source.stored, index))
+    return replace(source, stored=picture, token=uuid4())
+
+
+def file_uploader(
+    slot: str, label: str, receive: Callable[[list[File]], object], several: bool = False, **how: Any
 ) -> None:
     """The box is emptied at once, so that Streamlit keeps no copy of the files."""
     own = slot_of(slot)
@@ -91,21 +149,23 @@ def _uploader(
     def take() -> None:
         named = st.session_state[key] if several else [st.session_state[key]]
         # A browser that has not been updated yet sends the ids of discarded files again.
-        if chosen := [each for each in named if isinstance(each, io.BytesIO)]:
+        if chosen := [each for each in named if hasattr(each, "getvalue")]:
             own.problems.clear()
             own.boxes += 1
-            streamlit_internals.discard_uploads(chosen)
-            receive([File(each.name, each.getvalue()) for each in chosen])
+            files = [File(each.name, each.getvalue(), each.file_id) for each in chosen]
+            state.part(Uploads).received += [each.upload for each in files]
+            streamlit_internals.discard_uploads(each.upload for each in files)
+            receive(files)
 
-    st.file_uploader(label, accept_multiple_files=several, key=key, on_change=take, help=help)
+    st.file_uploader(label, accept_multiple_files=several, key=key, on_change=take, **how)
     for problem in own.problems:
         st.error(plain(problem))
 
 
 def picture_uploader(
-    slot: str, label: str, accept: Callable[[Source], object], help: str | None = None
+    slot: str, label: str, accept: Callable[[Source], object], help: str | None = None, holds: bool = True
 ) -> None:
-    """`accept` hears of each new picture, and may refuse it with ValueError."""
+    """`accept` hears of each new picture, and may refuse it with ValueError. Then the slot `holds` it."""
 
     def receive(files: list[File]) -> None:
         try:
@@ -113,31 +173,21 @@ def picture_uploader(
         except ValueError as error:
             slot_of(slot).problems.append(f"{files[0].name}: {error}")
         else:
-            hold(slot, source)
+            hold(slot, source if holds else None)
 
-    _uploader(slot, label, receive, help, several=False)
+    file_uploader(slot, label, receive, help=help)
 
 
 def batch_uploader(slot: str, label: str, then: Callable[[], object], help: str | None = None) -> None:
     """For one file or several. `then` is called if any could be read."""
 
     def receive(files: list[File]) -> None:
-        first, sound, sizes, has_location = None, [], [], False
-        for file in files:
-            try:
-                source = read(file)
-            except ValueError as error:
-                slot_of(slot).problems.append(f"{file.name}: {error}")
-                continue
-            first = first or source
-            sound.append(file)
-            has_location |= source.stored.has_location
-            sizes.append(source.stored.pixels.nbytes * len(source.stored.planes))
+        first, batch = read_all(files, slot_of(slot).problems)
         if first:
-            hold(slot, first, Batch(sound, sizes, has_location, uuid4()) if len(sound) > 1 else None)
+            hold(slot, first, batch)
             then()
 
-    _uploader(slot, label, receive, help, several=True)
+    file_uploader(slot, label, receive, several=True, help=help)
 
 
 def _picker(slot: str, label: str, names: list[str], current: int, choose: Callable[[int], object]) -> None:
@@ -174,8 +224,7 @@ def slice_picker(slot: str) -> None:
         return
 
     def show(index: int) -> None:
-        picture = memory.retrying_with_more_memory(lambda: dc.choose_plane(source.stored, index))
-        own.source = Source(source.name, picture)
+        own.source = plane_of(source, index)
         cleanup.after_this_run()
 
     names = [name.capitalize() for name in source.stored.planes]
@@ -184,9 +233,12 @@ def slice_picker(slot: str) -> None:
 
 def forget_button(slot: str, label: str, then: Callable[[], object] = lambda: None) -> None:
     def forget() -> None:
+        slots = list(state.part(Uploads).slots)
+        before = names_in(*slots)
         drop(slot)
         cleanup.forget_copies()
         then()
+        report_storage.name_the_copies_of(list(Counter(before) - Counter(names_in(*slots))))
 
     st.button(label, on_click=forget, type="tertiary", icon=":material/close:")
 

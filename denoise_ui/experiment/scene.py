@@ -27,6 +27,7 @@ class Source:
     name: str
     stored: dc.Picture  # in its file's own colour space
     is_sample: bool = False
+    upload: str = ""  # the id under which the browser's tab keeps its file
     token: UUID = field(default_factory=uuid4)  # stands for the pixels, which may be slow to hash
     _pairs: "dict[UUID, tuple[Source, Source]]" = field(default_factory=dict, init=False, repr=False)
 
@@ -43,7 +44,8 @@ class Source:
             return noisy, self
         if (pair := self._pairs.get(noisy.token)) is None:
             first, second = dc.on_one_scale(noisy.picture, self.picture)
-            pair = noisy if first is noisy.picture else Source(noisy.name, first), Source(self.name, second)
+            rescaled = noisy if first is noisy.picture else Source(noisy.name, first, upload=noisy.upload)
+            pair = rescaled, Source(self.name, second)
             self._pairs.clear()
             self._pairs[noisy.token] = pair
         return pair

@@ -25,12 +25,20 @@ class Session:
     upload_is_unexplained: bool = False  # nobody has said yet whether it is noisy already
 
 
+def _key(kind: type) -> str:
+    return f"{kind.__module__}.{kind.__qualname__}"
+
+
 def part(kind: type[Part]) -> Part:
     """This session's one instance of a dataclass: a typed home for what a module must remember."""
-    key = f"{kind.__module__}.{kind.__qualname__}"
-    if key not in st.session_state:
-        st.session_state[key] = kind()
-    return st.session_state[key]
+    if _key(kind) not in st.session_state:
+        put(kind())
+    return st.session_state[_key(kind)]
+
+
+def put(*parts: object) -> None:
+    for each in parts:
+        st.session_state[_key(type(each))] = each
 
 
 def session() -> Session:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 from html import escape
+from typing import Any
 
 import numpy as np
 
@@ -41,33 +42,47 @@ def picture_files(
     ]
 
 
-def grid_html(scene: Scene, shown: Sequence[Pane]) -> str:
-    """In a grid that fits one page."""
+def stored_pictures(scene: Scene, shown: Sequence[Pane]) -> dict[str, Any]:
+    """As plain data, in a grid that fits one page."""
     columns = 2 if len(shown) in (1, 2, 4) else 3 if len(shown) <= 9 else 4 if len(shown) <= 16 else 6
     height, width = shown[0].shown.shape[:2]
     widest = max(_FIGURE_HEIGHT / -(-len(shown) // columns) * width / height, 25) * columns
-    style = f"--columns:{columns};max-width:{min(widest, _FIGURE_WIDTH):.0f}mm"
-    return (
-        f'<div class="pictures" style="{style}">{"".join(_figure(each, scene.alpha) for each in shown)}</div>'
-    )
+    panes = [
+        {
+            "title": each.title,
+            "caption": each.caption,
+            "image": _image(each, scene.alpha),
+            "key": each.scale and each.scale._asdict(),
+        }
+        for each in shown
+    ]
+    return {
+        "type": "Pictures",
+        "columns": columns,
+        "width": round(min(widest, _FIGURE_WIDTH)),
+        "panes": panes,
+    }
 
 
-def _figure(pane: Pane, alpha: dc.Array | None) -> str:
+def _image(pane: Pane, alpha: dc.Array | None) -> str:
     if pane.values is None or alpha is None or alpha.shape != pane.shown.shape[:2]:
-        src = data_url(pane.as_rgb())
-    else:
-        src = data_url(pane.as_rgb(), dc.convert(alpha, np.uint8))
-    return (
-        f'<figure><img alt="{escape(pane.title)}" src="{src}">'
-        f"<figcaption><b>{escape(pane.title)}</b> {escape(pane.caption)}</figcaption>"
-        f"{_key(pane.scale)}</figure>"
+        return data_url(pane.as_rgb())
+    return data_url(pane.as_rgb(), dc.convert(alpha, np.uint8))
+
+
+def grid_html(stored: dict[str, Any]) -> str:
+    figures = "".join(
+        f'<figure><img alt="{escape(pane["title"])}" src="{pane["image"]}">'
+        f"<figcaption><b>{escape(pane['title'])}</b> {escape(pane['caption'])}</figcaption>"
+        f"{_key(ColourKey(**pane['key'])) if pane['key'] else ''}</figure>"
+        for pane in stored["panes"]
     )
+    style = f"--columns:{stored['columns']};max-width:{stored['width']}mm"
+    return f'<div class="pictures" style="{style}">{figures}</div>'
 
 
-def _key(scale: ColourKey | None) -> str:
+def _key(scale: ColourKey) -> str:
     """What a map's colours mean."""
-    if scale is None:
-        return ""
     if scale.is_ramp:
         ramp = f'<i style="background:linear-gradient(to right,{",".join(scale.colours)})"></i>'
         return f'<div class="key">{escape(scale.labels[0])}{ramp}{escape(scale.labels[-1])}</div>'

@@ -1,9 +1,11 @@
 """The renderer for files: blocks as a page's own report, or as items for the Report page."""
 
+from __future__ import annotations
+
 import base64
 from collections.abc import Iterable, Iterator
 from html import escape
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from denoise_core import support
 from denoise_core.support import Method
@@ -14,11 +16,12 @@ from ..experiment.scene import Scene
 from ..rendering import charts, panes
 from ..rendering.heat_tables import FULL_SHADE
 from ..rendering.text import NO_SSIM, figure
+from ..server.lazy_imports import pd
 from .charts import chart_image
 from .document import Author, document
 from .formulas import mathml
-from .pictures import grid_html
-from .tables import table_html
+from .pictures import grid_html, stored_pictures
+from .tables import stored_table, table_html
 
 _SCORES = (
     r"\mathrm{PSNR} = 10 \log_{10} \frac{\mathrm{white}^2}{\mathrm{MSE}}",
@@ -30,13 +33,14 @@ _SCORES = (
 class Item(NamedTuple):
     kind: Literal["Figure", "Table"]
     caption: str
-    html: str
+    block: dict[str, Any]  # as plain data, which the browser stores
 
 
 class _Part(NamedTuple):
     html: str
     kind: Literal["heading", "text", "Figure", "Table", "other"] = "other"
     words: str = ""  # of a heading or a text, or what a figure shows
+    stored: dict[str, Any] | None = None  # a figure's or a table's block, as plain data
 
 
 def _text(text: str) -> _Part:
@@ -45,7 +49,13 @@ def _text(text: str) -> _Part:
 
 def _chart(plot: charts.Plot, title: str = "") -> _Part:
     source = "data:image/svg+xml;base64," + base64.b64encode(chart_image(plot, "svg")).decode()
-    return _Part(f'<img class="chart" alt="{escape(title or "Chart")}" src="{source}">', "Figure", title)
+    html = f'<img class="chart" alt="{escape(title or "Chart")}" src="{source}">'
+    return _Part(html, "Figure", title, {"type": "Chart", "title": title, "image": source})
+
+
+def _table(texts: pd.DataFrame, exact: pd.DataFrame, title: str) -> _Part:
+    stored = stored_table(texts, exact)
+    return _Part(table_html(stored), "Table", title, stored)
 
 
 def _parts(block: Block) -> Iterator[_Part]:
@@ -56,20 +66,24 @@ def _parts(block: Block) -> Iterator[_Part]:
         case blocks.Text():
             yield from map(_text, filter(None, block.text.split("\n")))
         case blocks.Formula():
-            yield _Part(mathml(block.latex), "Figure", "The formula")
+            html = mathml(block.latex)
+            yield _Part(
+                html, "Figure", "The formula", {"type": "Formula", "latex": block.latex, "html": html}
+            )
         case blocks.Code(hint=""):
             yield _Part(f"<pre>{escape(block.source)}</pre>")
         case blocks.Drawing():
-            yield _Part(block.html(), "Figure")
+            yield _Part(html := block.html(), "Figure", stored={"type": "Drawing", "html": html})
         case blocks.Table():
-            yield _Part(table_html(block.texts), "Table", block.title)
+            yield _table(block.texts, block.data, block.title)
         case blocks.HeatTable(is_figure=True):
             yield _text(block.caption)
             yield _chart(charts.heat_map(block.scores, block.gains, FULL_SHADE[block.metric]))
         case blocks.HeatTable():
             texts = block.scores.map(lambda value: figure(block.metric, value)).rename_axis(None).T
             yield _Part(f'<p class="above">{escape(block.caption)}</p>')
-            yield _Part(table_html(texts.reset_index(names="Picture")), "Table", block.caption)
+            exact = block.scores.rename_axis(None).T.reset_index(names="Picture")
+            yield _table(texts.reset_index(names="Picture"), exact, block.caption)
         case blocks.Chart():
             yield _chart(block.plot(), block.title)
         case blocks.Pictures():
@@ -83,7 +97,8 @@ def _pictures(block: Pictures) -> Iterator[_Part]:
     if len(scores) < len(block.scores):
         yield _text(NO_SSIM)
     title = ", ".join(each.title for each in block.panes) if block.opening else ""
-    yield _Part(grid_html(block.scene, list(map(panes.made, block.panes))), "Figure", title)
+    stored = stored_pictures(block.scene, list(map(panes.made, block.panes)))
+    yield _Part(grid_html(stored), "Figure", title, stored)
 
 
 def items_of(section: Section, setting: dict[str, str]) -> list[Item]:
@@ -99,10 +114,10 @@ def items_of(section: Section, setting: dict[str, str]) -> list[Item]:
             [each.words for each in chapter if each.kind == kind] for kind in ("heading", "text")
         )
         for part in chapter:
-            if part.kind == "Figure" or part.kind == "Table":
+            if part.stored and (part.kind == "Figure" or part.kind == "Table"):
                 title = ": ".join(filter(None, [*heading, part.words]))
                 sentences = [each.rstrip(".") + "." for each in (title, *texts, *settings) if each]
-                items.append(Item(part.kind, " ".join(sentences), part.html))
+                items.append(Item(part.kind, " ".join(sentences), part.stored))
     return items
 
 
@@ -117,7 +132,9 @@ def page_report(view: View, author: Author) -> bytes:
     if view.scene.clean is not None and not any(
         pane.name == "clean" for each in pictures for pane in each.panes
     ):
-        body.append(f"<h2>The pictures</h2>{grid_html(view.scene, panes.inputs(view.scene))}")
+        body.append(
+            f"<h2>The pictures</h2>{grid_html(stored_pictures(view.scene, panes.inputs(view.scene)))}"
+        )
     body += [
         "" if every and isinstance(every[0], blocks.Heading) else "<h2>Results</h2>",
         *(part.html for block in every for part in _parts(block)),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 from html import escape
+from typing import Any
 
 import denoise_files
 
@@ -19,8 +20,8 @@ def csv_file(label: str, name: str, data: pd.DataFrame) -> Download:
     return Download(label, f"{name}.csv", partial(denoise_files.to_csv, data))
 
 
-def table_html(table: pd.DataFrame) -> str:
-    """A table that is too wide is cut into several. Each repeats the columns that name the rows."""
+def stored_table(table: pd.DataFrame, exact: pd.DataFrame) -> dict[str, Any]:
+    """As plain data. A wide table is cut into parts, which repeat the columns that name the rows."""
     texts = table.astype(str).replace("undefined", "–")
     names = [str(name) for name in texts.columns]
     longest = [max(map(len, texts.iloc[:, index]), default=0) for index in range(len(names))]
@@ -34,13 +35,17 @@ def table_html(table: pd.DataFrame) -> str:
         if sum(widths[each] for each in (*parts[-1], index)) > _PAGE and parts[-1] != keys:
             parts.append(keys.copy())
         parts[-1].append(index)
+    rows, csv = texts.to_numpy().tolist(), denoise_files.to_csv(exact).decode("utf-8-sig")
+    return {"type": "Table", "header": names, "rows": rows, "parts": parts, "csv": csv}
 
+
+def table_html(stored: dict[str, Any]) -> str:
     def cell(text: str) -> str:
         return f'<td class="long">{escape(text)}</td>' if len(text) > _SHORT else f"<td>{escape(text)}</td>"
 
     def part(columns: list[int]) -> str:
-        head = "".join(f"<th>{escape(names[each])}</th>" for each in columns)
-        rows = "".join(f"<tr>{''.join(map(cell, row))}</tr>" for row in texts.iloc[:, columns].to_numpy())
+        head = "".join(f"<th>{escape(stored['header'][each])}</th>" for each in columns)
+        rows = "".join(f"<tr>{''.join(cell(row[each]) for each in columns)}</tr>" for row in stored["rows"])
         return f"<table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table>"
 
-    return "".join(map(part, parts))
+    return "".join(map(part, stored["parts"]))

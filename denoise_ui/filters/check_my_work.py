@@ -38,9 +38,8 @@ def ask(scene: Scene, run: Run) -> None:
             draw(picture_files(scene, panes.inputs(scene)[-1], "homework", style="secondary"))
             with st.popover("Or bring your own input", type="tertiary"):
                 uploads.picture_uploader(
-                    _INPUT_SLOT, "The picture that your program was given", _use_as_input
+                    _INPUT_SLOT, "The picture that your program was given", _use_as_input, holds=False
                 )
-        uploads.hold(_INPUT_SLOT, None)  # it is the page's picture now
     with made:
         uploads.picture_uploader(
             _SLOT,

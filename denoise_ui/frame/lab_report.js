@@ -1,23 +1,29 @@
-// A click right after typing would reach the server before the text does. So the click is held until
-// the server has confirmed the text, and then repeated.
+// The name and the notes, which the browser keeps with the report. The server gets them when a page's own
+// report is saved: the click is held until the server has confirmed them, and is then repeated.
 
-let heldButton = null;
-
-export default function ({ data }) {
-  const isConfirmed = () => Object.entries(data).every(([key, text]) => (document.querySelector(`.st-key-${key} :is(input, textarea)`)?.value ?? text) === text);
+function build(parent) {
+  const fields = authorFields();
+  const place = parent.appendChild(element("div", { className: "author" }, fields.name, fields.notes));
+  followOutline(place, (outline) => Object.entries(fields).forEach(([name, field]) => field.show(outline[name])));
+  place.typed = () => ({ name: fields.name.input.value, notes: fields.notes.input.value });
+  place.isConfirmed = () => Object.entries(place.typed()).every(([name, text]) => place.confirmed[name] === text);
   const hold = (event) => {
+    if (!place.isConnected) return document.removeEventListener("click", hold, { capture: true });
     const button = event.target.closest?.(".st-key-save-report button");
-    if (!button || isConfirmed()) return;
+    if (!button || place.isConfirmed()) return;
     event.stopPropagation();
-    heldButton = button;
-    document.activeElement?.blur(); // a field sends its text when it loses the focus
+    place.heldButton = button;
+    place.tell("typed", place.typed());
   };
   document.addEventListener("click", hold, { capture: true });
-  if (heldButton && isConfirmed()) {
-    setTimeout((button) => button.click(), 0, heldButton);
-    heldButton = null;
+  return place;
+}
+
+export default function ({ parentElement, data, setTriggerValue }) {
+  const place = parentElement.querySelector(".author") ?? build(parentElement);
+  Object.assign(place, { confirmed: data, tell: setTriggerValue });
+  if (place.heldButton && place.isConfirmed()) {
+    setTimeout((button) => button.click(), 0, place.heldButton);
+    place.heldButton = null;
   }
-  // Streamlit calls this function again for new data without cleaning up first.
-  window.stopHoldingReport?.();
-  return (window.stopHoldingReport = () => document.removeEventListener("click", hold, { capture: true }));
 }

@@ -1,6 +1,5 @@
 """Taking a page away: its pictures, link, recipe, report and code; and opening a recipe."""
 
-from dataclasses import dataclass
 from pathlib import Path
 
 import streamlit as st
@@ -8,6 +7,7 @@ import streamlit as st
 import denoise_core as dc
 
 from ..blocks import View
+from ..components import uploads
 from ..components.controls import bound_to
 from ..components.downloads import download
 from ..components.screen import draw
@@ -31,11 +31,6 @@ _view_link = st.components.v2.component(
 )
 
 
-@dataclass
-class _Recipe:
-    problem: str = ""
-
-
 def _save_pictures(view: View) -> None:
     with st.container(horizontal=True, key="saving"):
         for pane in view.pictures:
@@ -50,22 +45,16 @@ def _save_pictures(view: View) -> None:
 
 
 def open_recipe() -> None:
-    recipe = state.part(_Recipe)
+    def receive(files: list[uploads.File]) -> None:
+        try:
+            experiment, state.session().go_to = load_recipe(files[0].data)
+        except ValueError as error:
+            uploads.slot_of("recipe").problems.append(f"{files[0].name}: {error}")
+        else:
+            state.replace(experiment)
+            st.rerun()  # the whole page, even from within a fragment
 
-    def receive() -> None:
-        recipe.problem = ""
-        if file := st.session_state["recipe"]:
-            try:
-                experiment, state.session().go_to = load_recipe(file.getvalue())
-                state.replace(experiment)
-            except ValueError as error:
-                recipe.problem = f"{file.name}: {error}"
-            else:
-                st.rerun()  # the whole page, even from within a fragment
-
-    st.file_uploader("Open a recipe (JSON)", key="recipe", on_change=receive, max_upload_size=1)
-    if recipe.problem:
-        st.error(plain(recipe.problem))
+    uploads.file_uploader("recipe", "Open a recipe (JSON)", receive, max_upload_size=1)
 
 
 def save_and_share(view: View) -> None:

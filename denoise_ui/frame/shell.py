@@ -9,7 +9,7 @@ import streamlit as st
 
 from denoise_core import support
 
-from ..components import live, report_button, tab_bar, uploads
+from ..components import live, report_button, report_storage, tab_bar, uploads
 from ..experiment import state
 from ..experiment.lessons import lesson_of
 from ..experiment.recipes import PAGES
@@ -18,7 +18,7 @@ from ..experiment.settings import UPLOAD, names_a_lesson_alone
 from ..rendering.text import plain
 from ..server import serving
 from ..server.streamlit_internals import Container
-from . import inputs, lesson, navigation
+from . import inputs, lesson, navigation, restoring
 
 _HERE = Path(__file__).parent
 _STYLE = "".join(
@@ -28,6 +28,7 @@ _STYLE = "".join(
         "style/controls.css",
         "style/content.css",
         "style/tabs.css",
+        "style/notices.css",
         "style/check.css",
         "style/identify.css",
         "style/phone.css",
@@ -43,6 +44,9 @@ def page(name: str, style: str = "") -> Callable[[Callable[[], None]], Callable[
         @wraps(draw)
         def run() -> None:
             _insist_on_the_entry_script()
+            with st.container(key="unseen"):
+                restoring.keep_in_step(name)
+                report_storage.deliver()
             with serving.page_run(), _prepare(name, style):
                 draw()
 
@@ -70,7 +74,6 @@ def _prepare(page: str, own_style: str) -> Container:
     is_arrival, session.page = session.page is None, page
     state.follow_link()
     state.write_link()
-    st.session_state["write-link"] = state.write_link  # for server/reloading.py
     report_button.tell_of_a_lost_click()
     opened = lesson_of(session.experiment["lesson"])
     style = _STYLE + (_PRESENTING if session.experiment["present"] else "") + lesson.highlight(page)
@@ -86,6 +89,7 @@ def _prepare(page: str, own_style: str) -> Container:
 
 
 def _notices() -> None:
+    restoring.say_what_is_gone()
     for problem in support.PLUGIN_PROBLEMS:
         st.warning(plain(problem))
     if notices := state.session().notices:

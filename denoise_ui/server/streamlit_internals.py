@@ -4,6 +4,7 @@ Each function imports what it needs when it is called. If an update has removed 
 gives its fallback and logs a warning once, so only its own feature is lost.
 """
 
+import asyncio
 import logging
 import threading
 from collections.abc import Callable, Iterable
@@ -21,6 +22,8 @@ __all__ = ["Container"]
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
+
+_RESTARTING = 1012  # the code with which a WebSocket is closed for a restart
 
 
 @cache
@@ -50,6 +53,13 @@ def _context() -> Any:
     from streamlit.runtime.scriptrunner import get_script_run_ctx
 
     return get_script_run_ctx(suppress_warning=True)
+
+
+def _session_state() -> Any:
+    state = _context().session_state
+    while "_state" in getattr(state, "__dict__", ()):  # a wrapper; two in AppTest
+        state = state._state
+    return state
 
 
 def _server() -> Any:
@@ -86,10 +96,18 @@ def keep_uploads_in_memory(largest: int) -> None:
 
 
 @_optional(None, "Streamlit keeps a copy of each upload until its session ends.")
-def discard_uploads(files: Iterable[Any]) -> None:
+def discard_uploads(ids: Iterable[str]) -> None:
     if context := _context():
-        for each in files:
-            context.uploaded_file_mgr.remove_file(context.session_id, each.file_id)
+        for each in ids:
+            context.uploaded_file_mgr.remove_file(context.session_id, each)
+
+
+@_optional(None, "After a restart or a long sleep, visitors must upload their pictures again.")
+def uploaded_data(id: str) -> bytes | None:
+    """The bytes that the browser has sent to this session under `id`, even if no widget lists them."""
+    context = _context()
+    files = context.uploaded_file_mgr.get_files(context.session_id, [id])
+    return files[0].data if files else None
 
 
 @_optional(None, "A downloaded file stays in memory for a while after its picture is forgotten.")
@@ -123,17 +141,37 @@ def download_keeper() -> Callable[[bytes, str, str], None]:
     return keep
 
 
+@_optional(None, "A control that is moved while a tab's work is being restored may be ignored.")
+def forget_widget_values() -> None:
+    """Also those that came from the browser for widgets which this session has not drawn yet."""
+    _session_state()._new_widget_state.states.clear()
+    _session_state()._old_state.clear()
+
+
 @_optional(None, "A forgotten picture may stay in memory until its session ends.")
 def drop_unused_callbacks() -> None:
     """Streamlit keeps the callbacks of widgets that are gone, and with them any picture that they hold."""
-    context = _context()
-    session = context.session_state
-    while "_state" in getattr(session, "__dict__", ()):  # a wrapper; two in AppTest
-        session = session._state
-    widgets, live = session._new_widget_state.widget_metadata, context.shared.widget_ids_this_run.snapshot()
+    widgets = _session_state()._new_widget_state.widget_metadata
+    live = _context().shared.widget_ids_this_run.snapshot()
     # A component's events have their own id, which contains the component's.
     for gone in [key for key in widgets if not any(each in key for each in live)]:
         widgets[gone] = replace(widgets[gone], callback=None, callbacks=None, callback_args=None)
+
+
+@_optional(None, "After an update, open tabs must be reloaded, and the server may need a restart.")
+def end_all_sessions() -> None:
+    """As a restart does: each tab loses its connection, connects again, and gets a new session."""
+    if not (server := _server()):
+        return
+    sessions = server._session_mgr
+
+    async def end() -> None:
+        connections = [each.client._websocket for each in sessions.list_active_sessions()]
+        for each in sessions.list_sessions():
+            server.close_session(each.session.id)
+        await asyncio.gather(*(each.close(_RESTARTING) for each in connections), return_exceptions=True)
+
+    asyncio.run_coroutine_threadsafe(end(), server._get_async_objs().eventloop).result()
 
 
 @_optional(None, "After an update, the server must be restarted to run a changed streamlit_app.py.")

@@ -57,20 +57,3 @@ def test_the_downloaded_script_runs_on_its_downloaded_input(open_tab, tmp_path):
     subprocess.run([sys.executable, "script.py"], cwd=tmp_path, check=True)
     shown = dc.read_image(tab.open("Save and share").download("Result (PNG)")).pixels
     np.testing.assert_array_equal(np.load(tmp_path / "result.npy"), shown)
-
-
-def test_one_report_from_several_pages_prints_on_a4(open_tab):
-    tab = open_tab("Filters?filter=median&picture=text").click("Add to report")
-    tab.switch_to("Compare").click("Add to report")
-    tab.switch_to("Report").page.get_by_label("Figure 1: caption").fill("My <b>own</b> words")
-    html = tab.download("Save the report").decode()  # straight after typing
-    assert "<b>Figure 1.</b> My &lt;b&gt;own&lt;/b&gt; words" in html and "<b>Table 2.</b>" in html
-
-    paper = tab.page.context.new_page()
-    paper.set_viewport_size({"width": 673, "height": 1000})  # A4 within its margins
-    paper.emulate_media(media="print")
-    paper.set_content(html)
-    assert paper.evaluate("document.documentElement.scrollWidth") <= 673
-    tallest = "(all) => Math.max(...all.map((each) => each.offsetHeight))"
-    assert paper.locator("tr").evaluate_all(tallest) < 70, "a column is squeezed"
-    assert paper.locator(".item").evaluate_all(tallest) < 1000, "an item is taller than a page"

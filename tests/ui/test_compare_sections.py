@@ -146,7 +146,7 @@ def test_the_screen_draws_those_curves(visit):
 def test_a_report_draws_those_curves():
     items = items_of(level_charts(comparison_of(), COLOURS), {})
     for item, metric in zip(items[:4], TITLES, strict=True):
-        svg = unescape(base64.b64decode(re.search(r"base64,([^\"]*)", item.html)[1]).decode())
+        svg = unescape(base64.b64decode(item.block["image"].split(",")[1]).decode())
         title = re.escape(TITLES[metric])
         points = re.findall(
             rf'aria-label="[^"]*?: ([\d.]+); {title}: ([\d.,]+); label: ([^;"]*)[^>]*"point"', svg
@@ -180,7 +180,7 @@ def test_the_ranking_and_the_tables_of_several_pictures():
             label: f"{row.mean():.{digits}f} ±{row.std():.{digits}f}" for label, row in values.iterrows()
         }
         assert dict(table.texts[["Filter", TITLES[metric]]].to_numpy()) == texts
-        cells = re.findall(r"<td>([\d.]+)</td>", items_of([heat], {})[0].html)
+        cells = [cell for row in items_of([heat], {})[0].block["rows"] for cell in row[1:]]
         assert cells == [f"{each:.{digits}f}" for each in values.T.to_numpy().ravel()]
     winners = [max(FILTERS, key=lambda label: expected(label, "psnr", name)) for name in PICTURES]
     assert table.texts["Best on"].tolist() == [

@@ -8,7 +8,7 @@ from denoise_ui.experiment.recipes import dump_recipe, load_recipe
 from denoise_ui.experiment.settings import from_query
 from denoise_ui.rendering.steps import steps_html
 
-from screens import open_tab, pictures_on, press, session_of, viewer_on, words_on
+from screens import open_tab, pictures_on, press, sent_to_report, session_of, viewer_on, words_on
 
 NOISY = dc.noises.salt_pepper(dc.sample("text"), 0.4)
 SPECKS = {"picture": "text", "noise": "salt_pepper", "noise.salt_pepper.density": "0.4", "filter": "median"}
@@ -92,4 +92,5 @@ def test_a_deep_pictures_area_is_given_in_its_own_values_and_added_once(visit):
     assert f"Mean {noisy.mean():.0f}, variance {noisy.var():.0f}." in words_on(app)
     press(app, "Add to report")
     press(app, "Add to report")
-    assert "already" in app.toast[0].value
+    first, second = sent_to_report(app)
+    assert first == second

@@ -46,7 +46,10 @@ def test_the_installed_streamlit_has_every_part(visit, face, warnings):
     [
         (lambda: internals.is_connected("a session"), True, "background job"),
         (internals.came_by_history, False, "Back and Forward"),
-        (lambda: internals.discard_uploads([SimpleNamespace(file_id="1")]), None, "copy of each upload"),
+        (lambda: internals.discard_uploads(["1"]), None, "copy of each upload"),
+        (lambda: internals.uploaded_data("1"), None, "upload their pictures again"),
+        (internals.forget_widget_values, None, "being restored"),
+        (internals.end_all_sessions, None, "must be reloaded"),
         (internals.discard_downloads, None, "downloaded file"),
         (internals.drop_unused_callbacks, None, "forgotten picture"),
         (internals.clear_script_cache, None, "restarted"),

@@ -1,6 +1,6 @@
 // The bar: pages and Present. It is on every page, so it also follows links and carries the theme.
 
-const THEME_COLOURS = ["background-color", "secondary-background-color", "primary-color", "border-color"];
+const THEME_COLOURS = ["background-color", "secondary-background-color", "primary-color", "border-color", "text-color"];
 const LATE = 250; // milliseconds
 
 const make = (tag, properties) => Object.assign(document.createElement(tag), properties);

@@ -1,0 +1,52 @@
+"""Sending things to the report, which the browser keeps. `storage.js` describes its format."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+from uuid import uuid4
+
+import streamlit as st
+
+from ...experiment import state
+from ...export.report import Item
+from ...server.cache import digest
+
+_HERE, _KEY = Path(__file__).parent, "report-storage"
+NOTICES = _HERE / "notices.js"
+
+
+def script(*own: Path) -> str:
+    """For a component that uses the storage. An inline module cannot import, so the files are joined."""
+    return "\n".join(path.read_text(encoding="utf-8") for path in (_HERE / "storage.js", NOTICES, *own))
+
+
+_receiver = st.components.v2.component("denoise_report_storage", js=script(_HERE / "receiving.js"))
+
+
+@dataclass
+class _Outbox:
+    """A message stays until the browser has confirmed it, since a newer run can overtake any run."""
+
+    messages: dict[str, dict[str, Any]] = field(default_factory=dict)  # by id
+
+
+def add(items: list[Item], uploads: list[str]) -> None:
+    """`uploads` names the visitor's files that they were made from."""
+    stored = [{"id": digest(each), "uploads": uploads, **each._asdict()} for each in items]
+    state.part(_Outbox).messages[uuid4().hex] = {"add": stored}
+
+
+def name_the_copies_of(uploads: list[str]) -> None:
+    """The browser says which items were made from these files, and offers to remove them."""
+    state.part(_Outbox).messages[uuid4().hex] = {"forgotten": uploads}
+
+
+def deliver() -> None:
+    messages = state.part(_Outbox).messages
+
+    def confirm() -> None:
+        for each in st.session_state[_KEY].get("received") or ():
+            messages.pop(each, None)
+
+    if messages:
+        _receiver(key=_KEY, data=messages, on_received_change=confirm)
