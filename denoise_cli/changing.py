@@ -116,7 +116,7 @@ def _change_files(
             make_folder(path.parent)
         refuse_to_replace(path, options.overwrite, f"the result for {file}", outputs.if_it_exists(file, path))
         format = denoise_files.format_of(path)
-        planes = list(dc.every_plane(picture)) if picture.fits(format) else [picture]
+        planes = denoise_files.all_planes(picture, format) if picture.fits(format) else [picture]
         planes = list(map(denoise_files.in_grey, planes)) if options.gray else planes
         if is_source(path, file):
             _refuse_to_lose(planes, format, options.keep_location)

@@ -38,7 +38,9 @@ def run_check(options: Namespace) -> int:
 
     filter, params = support.Method.parse(options.filter).pair
     noisy = dc.read_image(options.input, as_stored=True)
-    planes = [denoise_files.in_grey(each) if options.gray else each for each in dc.every_plane(noisy)]
+    planes = [
+        denoise_files.in_grey(each) if options.gray else each for each in denoise_files.all_planes(noisy)
+    ]
     tell_notes(options.input, planes)
     # A filter that fails is reported once, and not for each file.
     dc.denoise(planes[0].pixels[:16, :16], filter, **params)

@@ -24,6 +24,7 @@ from ._base.pixels import (
 from ._base.running import SEED, draw_noise, over_channels
 from ._base.windows import Size, pad, sides
 from ._fast.jit import timed
+from ._fast.lzw_codes import uses_an_empty_table
 from ._fast.pool import CORES, leave_cores_to
 from .automatic.choice import COLOUR_STRENGTH, STRENGTH
 from .estimation.fourier import are_near, peak_near
@@ -79,5 +80,6 @@ __all__ = [
     "timed",
     "trial_count",
     "unknown",
+    "uses_an_empty_table",
     "white_of",
 ]

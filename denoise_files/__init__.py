@@ -7,8 +7,8 @@ from .conversion import in_grey
 from .limits import MAX_BYTES, ImageFileError
 from .memory import memory_at_hand, memory_limit, require_memory
 from .names import as_text, safe_name, stem_of
-from .picture import Picture
-from .reading import choose_plane, every_plane, read_image
+from .picture import Picture, stack_bytes
+from .reading import all_planes, check_stack, choose_plane, every_plane, read_image
 from .signatures import is_picture
 from .tables import to_csv
 from .writing import encode_image, format_of, losses, write_image
@@ -18,7 +18,9 @@ __all__ = [
     "FileDiagnoser",
     "ImageFileError",
     "Picture",
+    "all_planes",
     "as_text",
+    "check_stack",
     "choose_plane",
     "encode_image",
     "every_plane",
@@ -37,6 +39,7 @@ __all__ = [
     "rescaled",
     "rounded_to_one_bit",
     "safe_name",
+    "stack_bytes",
     "stem_of",
     "to_csv",
     "write_atomically",

@@ -4,6 +4,8 @@ import struct
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from .limits import MAX_CHUNKS, check_count
+
 RESOURCE = 0x0404  # its number among Photoshop's resources
 # Each is a record and a data set: places from a city's district to its country; then a preview.
 _LOCATION = {(2, number) for number in (26, 27, 90, 92, 95, 100, 101)}
@@ -30,6 +32,7 @@ def entries_in(data: bytes) -> list[Entry]:
             raise ValueError("The IPTC is cut short.")
         entries.append(Entry((data[position + 1], data[position + 2]), data[position : start + size]))
         position = start + size
+        check_count(len(entries), MAX_CHUNKS, "IPTC entries")
     if data[position:].strip(b"\0"):
         raise ValueError("The IPTC is damaged.")
     return [each for each in entries if each.code not in _PREVIEW]

@@ -6,9 +6,11 @@ Only what is understood is kept. A maker's notes can hide a location or an old t
 import re
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from itertools import islice
 from typing import NamedTuple
 
 from . import iptc, xmp
+from .limits import MAX_CHUNKS
 from .orientation import TURNS
 from .tags import RATIONAL, SHORT, Tag, Tags, Tree, pack_tags, read_tags
 
@@ -29,7 +31,6 @@ _ADOBE_RGB, _UNCALIBRATED = 2, 65535
 _MINOR_RESOURCES = {0x03ED, 0x0409, 0x040C, 0x0421, 0x0425}
 _EXIF_HEADER = b"II*\0\x08\0\0\0"
 EMPTY_EXIF = _EXIF_HEADER + bytes(6)
-_LONGEST_XMP = 4 * 2**20
 JPEG_SEGMENT = 65_500  # bytes of XMP or IPTC that fit one
 _EXIF_BYTES = 60_000  # all of it must fit one JPEG segment
 
@@ -165,8 +166,8 @@ class Metadata:
     def add_xmp(self, packet: bytes) -> None:
         if self.orientation == 1 and (turn := re.search(rb"""tiff:Orientation(?:=["']|>)([1-8])""", packet)):
             self.orientation = int(turn[1])
-        if self.xmp or len(packet) > _LONGEST_XMP:
-            self.left_out.append("further XMP" if self.xmp else "XMP that is too long")
+        if self.xmp or "damaged XMP" in self.unreadable or xmp.is_too_long(packet):
+            self.left_out.append("XMP that is too long" if xmp.is_too_long(packet) else "further XMP")
             return
         try:
             self.xmp, self.xmp_kinds = packet, xmp.kinds_in(packet)
@@ -180,7 +181,7 @@ class Metadata:
             self.unreadable.append("damaged IPTC")
 
     def add_photoshop(self, data: bytes) -> None:
-        for number, content in iptc.photoshop_resources(data):
+        for number, content in islice(iptc.photoshop_resources(data), MAX_CHUNKS):
             self.has_thumbnail |= content[28:30] == b"\xff\xd8"
             if number == iptc.RESOURCE:
                 self.add_iptc(content)

@@ -35,6 +35,7 @@ class Origin:
     is_region: bool = False
     planes: tuple[str, ...] = ("picture",)
     plane: int = 0
+    stack_pixels: int = 0  # of all the planes together
     data: bytes = b""  # the file, if it has other planes or was read `as_stored`
     as_stored: bool = False
     space: ColourSpace | None = None  # of pixels that were read `as_stored`
@@ -187,6 +188,20 @@ def _has_own_numbers(picture: Picture) -> bool:
     if scale is None or picture.origin.layout is None or scale.bits < 8:
         return False
     return (scale.black, scale.white) != (0, white_of(picture.pixels.dtype)) and scale.dtype.kind == "u"
+
+
+def stack_bytes(picture: Picture) -> int:
+    """The memory that all planes of the picture's file take, if the others are as deep as this one."""
+    scale, area = picture.origin.scale, picture.pixels.shape[0] * picture.pixels.shape[1]
+    arrays = (
+        picture.pixels,
+        picture.alpha,
+        picture.missing,
+        picture.black_ink,
+        scale.stored if scale else None,
+    )
+    own = sum(each.nbytes for each in arrays if each is not None)
+    return own * max(picture.origin.stack_pixels, area) // area
 
 
 def best_format(picture: Picture) -> str:

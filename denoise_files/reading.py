@@ -16,11 +16,22 @@ from denoise_core.support import white_of
 from .conversion import GREY_NOTE, OWN_COLOURS_NOTE, in_srgb, is_grey
 from .copying import checksum
 from .decoded import IS_DECODING, Decoded, Plane
+from .format_limits import FORMATS
 from .formats import codec
-from .limits import MAX_BYTES, ImageFileError, NoRoomError, check_dimensions, check_file_size
-from .memory import room_for
+from .limits import (
+    MAX_BYTES,
+    MAX_PLANES,
+    MAX_STACK_PIXELS,
+    PLANES,
+    ImageFileError,
+    NoRoomError,
+    check_count,
+    check_dimensions,
+    check_file_size,
+)
+from .memory import require_memory, room_for
 from .orientation import TURNS, turned_upright
-from .picture import Origin, Picture
+from .picture import Origin, Picture, stack_bytes
 from .signatures import format_in
 
 PathOrBytes = str | os.PathLike[str] | bytes | bytearray | memoryview | BinaryIO
@@ -95,9 +106,27 @@ def every_plane(picture: Picture) -> Iterator[Picture]:
     if len(picture.planes) == 1:
         yield picture
         return
+    check_stack(picture)
     planes, origin = _open_again(picture)
     for index in range(len(planes)):
         yield picture if index == picture.plane else _read(planes, origin, index)
+
+
+def check_stack(picture: Picture) -> None:
+    check_count(picture.origin.stack_pixels, MAX_STACK_PIXELS, "pixels in all its planes")
+
+
+def all_planes(picture: Picture, to_save_as: str | None = None) -> list[Picture]:
+    """`every_plane` at once. It refuses at the start if they, and saving them, would not fit in memory."""
+    if len(picture.planes) == 1:
+        return [picture]
+    check_stack(picture)
+    purpose, planes = f"Working on all {len(picture.planes):,} planes of this file", []
+    require_memory(stack_bytes(picture) * (1 + (FORMATS[to_save_as].cost if to_save_as else 0)), purpose)
+    for plane in every_plane(picture):
+        require_memory(plane.pixels.nbytes, purpose)  # later planes may be deeper than the first
+        planes.append(plane)
+    return planes
 
 
 def _bytes_of(source: PathOrBytes) -> bytes:
@@ -140,8 +169,10 @@ def _open(data: bytes, path: Path | None, as_stored: bool) -> tuple[list[Plane],
         planes = read_planes(data, path and path.name) if format == "TIFF" else read_planes(data)
         if not planes:
             raise EOFError("it holds no picture")
+        check_count(len(planes), MAX_PLANES, PLANES)
+        pixels = sum(int(each.width) * int(each.height) for each in planes)
     labels = tuple(each.label for each in planes) if len(planes) > 1 else Origin.planes
-    return planes, Origin(format, path, planes=labels, data=data, as_stored=as_stored)
+    return planes, Origin(format, path, planes=labels, stack_pixels=pixels, data=data, as_stored=as_stored)
 
 
 def _open_again(picture: Picture) -> tuple[list[Plane], Origin]:

@@ -20,7 +20,12 @@ _KINDS = {
     GEOMETRY: r"/panorama/ | (Regions|RegionInfo)$",  # positions in the whole picture
     HISTORY: r" (History|DocumentAncestors|Pantry|Ingredients)$",
 }
+_LONGEST, _MOST_NODES, _LONGEST_NAME = 4 * 2**20, 30_000, 300
 _ENCODED_FILE = re.compile(r"\s*(/9j/|iVBORw0KGg|[A-Za-z0-9+/\n]{2000})")  # a JPEG, a PNG or other Base64
+
+
+def is_too_long(packet: bytes) -> bool:
+    return len(packet) > _LONGEST or packet.count(b"<") + packet.count(b"=") > _MOST_NODES
 
 
 def kinds_in(packet: bytes) -> set[str]:
@@ -58,6 +63,8 @@ def _properties(document: minidom.Document) -> Iterator[tuple[str, Any]]:
         values = [(element, text), *((each, each.value) for each in attributes if each.prefix != "xmlns")]
         for node, value in values:
             name = f"{node.namespaceURI} {node.localName}"
+            if len(name) > _LONGEST_NAME:
+                raise ValueError("A name in the XMP is too long.")
             yield from ((kind, node) for kind, pattern in _KINDS.items() if re.search(pattern, name))
             if _ENCODED_FILE.match(value):
                 yield EMBEDDED, node

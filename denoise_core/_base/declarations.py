@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
 
 from .explanations import Calculation
-from .parameters import GREY_LEVELS, Parameter, Params, unknown
+from .parameters import GREY_LEVELS, Parameter, Params, check_length, unknown
 from .pixels import Array, level_of
 
 NO_FILTER = "none"
@@ -162,7 +162,7 @@ def parse_settings(text: str, what: str, declared: Mapping[str, Declaration]) ->
     >>> dc.parse_settings("salt:density=0.3", "noise", dc.NOISES)
     ('salt', {'density': 0.3})
     """
-    name, _, rest = text.strip().partition(":")
+    name, _, rest = check_length(text).strip().partition(":")
     declaration = look_up(what, name, declared)
     params = {}
     for pair in re.split(r",(?=\s*\w+\s*=)", rest) if rest else []:  # a table's cells hold commas too

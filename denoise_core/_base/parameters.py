@@ -2,6 +2,7 @@
 
 import difflib
 import math
+import reprlib
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -23,6 +24,7 @@ _NUMBERS = {
 }
 _TINY, _HUGE = 1e-9, 1e9  # limits like these only keep the arithmetic safe
 MOST_POINTS = 32
+LONGEST_TEXT = 200_000  # characters of a typed filter or value; the largest kernel needs half of them
 _FLAGS = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
 
 
@@ -76,7 +78,7 @@ class Parameter:
 
     def parse(self, text: str) -> Any:
         """Read a value as typed in a link or on the command line."""
-        text = text.strip()
+        text = check_length(text).strip()
         if self.default is None and text == "auto":
             return None
         try:
@@ -99,7 +101,7 @@ class Parameter:
         with suppress(TypeError, ValueError, OverflowError):  # it may be no number
             if self.kind in _NUMBERS and self.high >= _HUGE and abs(float(value)) > self.high:
                 allowed = f"{_NUMBERS[self.kind]} from {self.low:,.10g} to {self.high:,.10g}"
-        return ValueError(f"{self.name} must be {allowed}, not {repr(value)[:60]}.")
+        return ValueError(f"{self.name} must be {allowed}, not {briefly(value)}.")
 
     def _convert(self, value: Any) -> Any:
         if self.kind == "any":
@@ -135,6 +137,20 @@ class Parameter:
         whole = int(value)
         _require(whole == value and (self.kind == "int" or whole % 2 == (self.kind != "even")))
         return whole
+
+
+def briefly(value: Any) -> str:
+    """The start of `repr(value)`, for a message."""
+    try:
+        return repr(value[:100] if isinstance(value, str) else value)[:60]
+    except RecursionError:
+        return reprlib.repr(value)[:60]
+
+
+def check_length(text: str) -> str:
+    if len(text) > LONGEST_TEXT:
+        raise ValueError(f"{briefly(text)}… has {len(text):,} characters; the limit is {LONGEST_TEXT:,}.")
+    return text
 
 
 def _require(condition: Any) -> None:
@@ -222,7 +238,7 @@ def unknown(what: str, name: object, known: Iterable[str], listed: bool = True) 
     Unknown filter 'medain'. Did you mean 'median'?
     """
     names = list(known)
-    nearest = difflib.get_close_matches(str(name).lower(), names, n=1, cutoff=0.5)
+    nearest = difflib.get_close_matches(briefly(name).strip("'").lower(), names, n=1, cutoff=0.5)
     hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
     choices = f" Choose from: {', '.join(names)}." if listed else ""
-    return ValueError(f"Unknown {what} {repr(name)[:60]}.{hint}{choices}")
+    return ValueError(f"Unknown {what} {briefly(name)}.{hint}{choices}")

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from .._base.annotations import Setting
 from .._base.declarations import NO_FILTER, Filter, look_up, parse_settings
 from .._base.decorators import as_filter
-from .._base.parameters import Parameter, Params
+from .._base.parameters import Parameter, Params, briefly, check_length
 from .._base.pixels import Array
 from .._base.running import run_filter
 from ._names import all_filters
@@ -16,14 +16,21 @@ from ._names import all_filters
 NamedFilter = str | tuple[str, Mapping[str, Any]]  # as the public functions take it
 
 _MOST_STEPS = 32
+_DEEPEST = 32  # chains within chains
+# The first two parts make it linear in a long run of spaces. A parameter may be called "then" too.
+_THEN = re.compile(r"(?<!\s)\s++then\s++(?!=)")
+
+
+def _pair(step: Any) -> tuple[Any, Mapping[str, Any]]:
+    pair: Any = (step, {}) if isinstance(step, str) or callable(step) else step
+    if not (isinstance(pair, tuple | list) and len(pair) == 2 and isinstance(pair[1], Mapping)):
+        raise ValueError(f"A filter is a name or (name, {{parameters}}), not {briefly(step)}.")
+    return pair[0], pair[1]
 
 
 def checked_step(step: Any) -> tuple[str, Params]:
     """The name, and the parameters that were given."""
-    pair: Any = (step, {}) if isinstance(step, str) or callable(step) else step
-    if not (isinstance(pair, tuple | list) and len(pair) == 2 and isinstance(pair[1], Mapping)):
-        raise ValueError(f"A filter is a name or (name, {{parameters}}), not {step!r}.")
-    name, given = pair
+    name, given = _pair(step)
     if name == NO_FILTER and not given:
         return name, {}
     checked = look_up("filter", name, all_filters()).check(given)
@@ -31,7 +38,7 @@ def checked_step(step: Any) -> tuple[str, Params]:
 
 
 def split_steps(text: str) -> list[str]:
-    return re.split(r"\s+then\s+(?![\s=])", text)  # a parameter may be called "then" too
+    return _THEN.split(check_length(text))
 
 
 @dataclass(frozen=True)
@@ -40,22 +47,35 @@ class _Steps(Parameter):
     def allowed(self) -> str:
         return f"a list of up to {_MOST_STEPS} filters, each a name or (name, {{parameters}})"
 
-    def check(self, value: Any) -> tuple[tuple[str, Params], ...]:
+    def check(self, value: Any, depth: int = 0) -> tuple[tuple[str, Params], ...]:
         """A chain within a chain is replaced by its steps."""
+        _check_depth(depth)
         if isinstance(value, str):
             return self.parse(value)
         if isinstance(value, dict | set | frozenset) or not isinstance(value, Iterable):
             raise self._refusal(value)
         steps: list[tuple[str, Params]] = []
-        for name, params in map(checked_step, value):
+        for name, given in map(_pair, value):
+            if name == "chain" and "steps" in given:
+                given = {**given, "steps": self.check(given["steps"], depth + 1)}
+            name, params = checked_step((name, given))
             if name != NO_FILTER:
                 steps += params.get("steps", self.default) if all_filters()[name].stages else [(name, params)]
-        if len(steps) > _MOST_STEPS:
-            raise self._refusal(value)
+            if len(steps) > _MOST_STEPS:
+                raise self._refusal(value)
         return tuple(steps)
 
     def parse(self, text: str) -> tuple[tuple[str, Params], ...]:
-        return self.check([parse_settings(each, "filter", all_filters()) for each in split_steps(text)])
+        parts = split_steps(text)
+        if len(parts) > _MOST_STEPS:
+            raise self._refusal(text)
+        _check_depth(max(each.count("chain") for each in parts))
+        return self.check([parse_settings(each, "filter", all_filters()) for each in parts])
+
+
+def _check_depth(depth: int) -> None:
+    if depth > _DEEPEST:
+        raise ValueError(f"Chains may lie within each other at most {_DEEPEST} deep.")
 
 
 Steps = Annotated[

@@ -2,9 +2,15 @@
 
 from collections.abc import Iterator
 
+from ..limits import MAX_CHUNKS, at_most
+
 
 def boxes_in(data: bytes) -> Iterator[tuple[bytes, memoryview]]:
     """Each box's name and content."""
+    return at_most(_boxes(data), MAX_CHUNKS, "boxes")
+
+
+def _boxes(data: bytes) -> Iterator[tuple[bytes, memoryview]]:
     position = 0
     while position + 8 <= len(data):
         size, name, start = (

@@ -13,7 +13,7 @@ from denoise_core import Array
 
 from ..decoded import Decoded, Plane
 from ..iptc import as_photoshop_resource
-from ..limits import unsupported
+from ..limits import check_count, unsupported
 from ..metadata import INCH, JPEG_SEGMENT, NO_UNIT, resolution
 from ..scale import to_pixels
 from . import WriteRequest
@@ -32,6 +32,7 @@ _OTHER_KINDS = dict.fromkeys(
 _OTHER_KINDS[0xF7] = "JPEG-LS"
 _MARKER = re.compile(rb"\xff[\xc0-\xcf\xd9-\xfe]")  # all but restarts, which lie among the pixels
 _MOST_SEGMENTS = 5000
+_MOST_SCANS = 100  # each is a pass over the whole picture; encoders use about ten
 
 Segments = list[tuple[int, bytes]]
 
@@ -42,8 +43,10 @@ def read_planes(data: bytes) -> list[Plane]:
         if marker in _OTHER_KINDS:
             raise unsupported(_OTHER_KINDS[marker])
     frames = [each for each in segments if each[0] in _SEQUENTIAL + _PROGRESSIVE + _LOSSLESS]
-    if not frames or not any(marker == _SCAN for marker, _ in segments):
+    scans = sum(marker == _SCAN for marker, _ in segments)
+    if not frames or not scans:
         raise EOFError("it ends before its pixels")
+    check_count(scans, _MOST_SCANS, "scans")
     kind, frame = frames[0]
     bits, height, width, channels = struct.unpack_from(">BHHB", frame)
     if channels not in (1, 3, 4):
@@ -64,7 +67,7 @@ def read_planes(data: bytes) -> list[Plane]:
         return _described(Decoded(colours, notes=notes, scale=scale), segments)
 
     size = channels * (1 if bits <= 8 else 2)
-    in_several_scans = sum(marker == _SCAN for marker, _ in segments) > 1  # holds 2 bytes a coefficient
+    in_several_scans = scans > 1  # holds 2 bytes a coefficient
     return [Plane(width, height, 1 + size + max(size, 2 * channels * in_several_scans), decode)]
 
 

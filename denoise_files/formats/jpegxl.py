@@ -11,13 +11,13 @@ from denoise_core.support import row_bands
 
 from ..colour import encoded_as_srgb
 from ..decoded import Decoded, Plane, apart
-from ..limits import unsupported
+from ..limits import check_count, unsupported
 from ..scale import to_pixels
 from .boxes import boxes_in
 from .jpegxl_profile import profile_of
 
 _RATIOS = ((1, 1), (12, 10), (4, 3), (3, 2), (16, 9), (5, 4), (2, 1))
-_MOST_UNPACKED = 4 * 2**20
+_MOST_PACKED, _MOST_UNPACKED = 8, 4 * 2**20  # boxes, and the bytes of each
 _LINEAR = (1, 8)
 _ALPHA, _D65, _UNKNOWN = 0, 1, 255
 
@@ -175,6 +175,7 @@ def read_planes(data: bytes) -> list[Plane]:
             values, decoded.scale, decoded.missing = to_pixels(values, header.bits, decoded.notes)
             decoded.colours, decoded.alpha = apart(values)
             decoded.profile = profile_of(data) if _UNKNOWN in header.code_points else None
+        check_count(sum(name == b"brob" for name, _ in boxes), _MOST_PACKED, "compressed boxes")
         for name, body in map(_unpacked, boxes):
             if name == b"Exif":
                 decoded.metadata.add_exif(bytes(body[4 + int.from_bytes(body[:4]) :]))

@@ -11,6 +11,8 @@ from xml.parsers.expat import ExpatError
 
 import numpy as np
 
+from ..limits import MAX_CHUNKS, check_count
+
 Place = dict[str, int]  # a plane's index along Z, C and T
 _SPACINGS = {"Z": "PhysicalSizeZ", "T": "TimeIncrement"}
 
@@ -25,6 +27,7 @@ def standalone(xml: str, pages: int, name: str | None) -> Standalone:
     if "FileName" not in xml and "UUID>" not in xml and "BinaryOnly" not in xml:
         return Standalone(xml)
     try:
+        check_count(xml.count("<") + xml.count("="), MAX_CHUNKS, "XML nodes")
         return Standalone("") if "<!DOCTYPE" in xml else _mended(minidom.parseString(xml), pages, name)
     except (ExpatError, ValueError, IndexError, KeyError, RecursionError):
         return Standalone("")
@@ -48,15 +51,16 @@ def _mended(document: minidom.Document, pages: int, name: str | None) -> Standal
     root = _all(document, "OME")[0]
     if _all(root, "BinaryOnly"):  # the description is in another file
         return Standalone("", is_part=True)
-    foreign = _foreign_planes(root, name)
+    foreign, gone = _foreign_planes(root, name), set()
     for image in _all(root, "Image"):
         if removed := [each for each in _all(image, "TiffData") if each in foreign]:
             _remove(removed)
             if _all(image, "TiffData"):
                 _shrink(_all(image, "Pixels")[0], pages)
             else:
-                pointers, own_id = _all(root, "ImageRef"), image.getAttribute("ID")
-                _remove([image, *(each for each in pointers if each.getAttribute("ID") == own_id)])
+                gone.add(image.getAttribute("ID"))
+                _remove([image])
+    _remove([each for each in _all(root, "ImageRef") if each.getAttribute("ID") in gone])
     if not _all(root, "TiffData"):
         return Standalone("", bool(foreign))
     _remove(_all(root, "UUID"))
@@ -73,7 +77,8 @@ def _foreign_planes(root: minidom.Element, name: str | None) -> set[minidom.Elem
             text = "".join(child.data for child in each.childNodes if isinstance(child, minidom.Text))
             files[planes] = text.strip(), each.getAttribute("FileName")
     own = {file for file in files.values() if file[0] and file[0] == root.getAttribute("UUID")}
-    own = own or {file for file in files.values() if file[1] == name or len(set(files.values())) == 1}
+    named = set(files.values())
+    own = own or {file for file in named if file[1] == name or len(named) == 1}
     return {planes for planes, file in files.items() if file not in own}
 
 
@@ -99,10 +104,11 @@ def _shrink(pixels: minidom.Element, pages: int) -> None:
 def _places(pixels: minidom.Element, pages: int, samples: int) -> list[Place]:
     axes = pixels.getAttribute("DimensionOrder")[:1:-1]  # slowest first
     shape = [_number(pixels, f"Size{axis}") // (samples if axis == "C" else 1) for axis in axes]
-    places = []
+    places: list[Place] = []
     for each in _all(pixels, "TiffData"):
         first = np.ravel_multi_index([_number(each, f"First{axis}") for axis in axes], shape)
         count = min(_number(each, "PlaneCount", 1 if each.hasAttribute("IFD") else pages), pages)
+        check_count(len(places) + count, pages, "planes in its description")
         for index in range(first, first + count):
             places.append(dict(zip(axes, map(int, np.unravel_index(index, shape)), strict=True)))
     return places

@@ -3,6 +3,7 @@
 import io
 import re
 import struct
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -15,7 +16,16 @@ from PIL import AvifImagePlugin, BmpImagePlugin, GifImagePlugin, Image, PngImage
 from denoise_core import Array
 
 from ..decoded import Decoded, Plane, apart
-from ..limits import check_dimensions, unsupported
+from ..limits import (
+    MAX_CHUNKS,
+    MAX_PLANES,
+    MAX_STACK_PIXELS,
+    PLANES,
+    at_most,
+    check_count,
+    check_dimensions,
+    unsupported,
+)
 from ..metadata import INCH, Metadata, resolution
 from ..scale import ONE_BIT, to_pixels
 from ..signatures import format_in
@@ -31,6 +41,8 @@ _READERS: dict[str, tuple[Any, int]] = {
     "WEBP": (WebPImagePlugin.WebPImageFile, 20),
 }
 _BMP_COMPRESSIONS = {4: "a JPEG inside", 5: "a PNG inside"}
+_GIF_BLOCK, _MOST_GIF_COMMENTS = re.compile(rb"[,!;]"), 100_000
+_RUN_LENGTHS, _MOST_RUN_LENGTH_PIXELS = (1, 2), 10_000_000  # Pillow decodes these BMPs in plain Python
 
 
 def read_planes(data: bytes) -> list[Plane]:
@@ -38,6 +50,7 @@ def read_planes(data: bytes) -> list[Plane]:
     reader, cost = _READERS[format]
     if format == "GIF":
         check_dimensions(*(max(side, 1) for side in struct.unpack_from("<HH", data, 6)))
+        _check_gif(data)
     try:
         image = reader(io.BytesIO(data))
     except OSError as error:
@@ -46,10 +59,42 @@ def read_planes(data: bytes) -> list[Plane]:
         raise
     check_dimensions(*image.size)
     count, (width, height) = getattr(image, "n_frames", 1), image.size
+    check_count(count, MAX_PLANES, PLANES)
+    if format == "AVIF" and _avif_bits(data) > 8:  # all its frames are decoded at once
+        check_count(count * width * height, MAX_STACK_PIXELS, "pixels in all its frames")
+        cost += 8 * (count - 1)
+    if format == "BMP" and image.info["compression"] in _RUN_LENGTHS:
+        check_count(width * height, _MOST_RUN_LENGTH_PIXELS, "pixels in run-length coding")
     return [
         Plane(width, height, cost, partial(_frame, image, data, index, count > 1), f"frame {index + 1}")
         for index in range(count)
     ]
+
+
+def _check_gif(data: bytes) -> None:
+    """Pillow would go through all the blocks to count the frames, and joins comments in quadratic time."""
+    frames = comments = 0
+    for start, size in at_most(_gif_blocks(data), MAX_CHUNKS, "blocks"):
+        frames += data[start] == ord(",")
+        comments += size * data.startswith(b"!\xfe", start)
+        check_count(frames, MAX_PLANES, PLANES)
+        check_count(comments, _MOST_GIF_COMMENTS, "bytes of comments")
+
+
+def _gif_blocks(data: bytes) -> Iterator[tuple[int, int]]:
+    """Where each frame or extension starts, and its size."""
+
+    def palette(place: int) -> int:
+        flags = int.from_bytes(data[place : place + 1])
+        return 3 * 2 ** (flags % 8 + 1) if flags & 0x80 else 0
+
+    end = 13 + palette(10)
+    while (found := _GIF_BLOCK.search(data, end)) and found[0] != b";":
+        start = found.start()
+        end = start + (2 if found[0] == b"!" else 11 + palette(start + 9))
+        while end < len(data) and data[end]:
+            end += data[end] + 1
+        yield start, end - start
 
 
 def pixels_of(image: Image.Image, notes: list[str]) -> Array:
@@ -71,6 +116,8 @@ def pixels_of(image: Image.Image, notes: list[str]) -> Array:
 
 
 def _frame(image: Image.Image, data: bytes, index: int, is_animated: bool) -> Decoded:
+    # A frame is drawn over all those before it.
+    check_count(index * image.width * image.height, MAX_STACK_PIXELS, "pixels before this frame")
     image.seek(index)
     check_dimensions(*image.size)  # a GIF's frame can widen it
     decoded = Decoded(np.empty(0), profile=image.info.get("icc_profile"))
@@ -103,17 +150,23 @@ def _with_own_exif(image: Any, metadata: Metadata) -> Metadata:
     return metadata
 
 
+def _avif_bits(data: bytes) -> int:
+    coding = re.search(rb"av1C..(.)", data[: 2**16].partition(b"mdat")[0], re.DOTALL)
+    flags = ord(coding[1]) if coding else 0
+    return 8 if not flags & 0x40 else 12 if flags & 0x20 else 10
+
+
 def _avif(image: Image.Image, data: bytes, index: int, decoded: Decoded) -> Array:
     """Pillow tells neither the colour space nor the depth, and reads at 8 bits."""
     header = data[: 2**16].partition(b"mdat")[0]
     if points := re.search(rb"colrnclx\0(.)\0(.)\0(.)", header, re.DOTALL):
         decoded.code_points = ord(points[1]), ord(points[2])
         decoded.metadata.is_lossless = ord(points[3]) == 0
-    coding = re.search(rb"av1C..(.)", header, re.DOTALL)
-    if not coding or not ord(coding[1]) & 0x40:
+    if (bits := _avif_bits(data)) == 8:
         return pixels_of(image, decoded.notes)
-    values = imagecodecs.avif_decode(data, index)
-    bits = 8 if values.dtype == np.uint8 else 12 if ord(coding[1]) & 0x20 else 10
+    values = imagecodecs.avif_decode(data)  # given a frame's index, it writes beyond its buffer
+    values = values[index] if getattr(image, "n_frames", 1) > 1 else values
+    bits = 8 if values.dtype == np.uint8 else bits
     values, decoded.scale, _ = to_pixels(values.reshape(*values.shape[:2], -1), bits, decoded.notes)
     return values
 

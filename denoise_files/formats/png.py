@@ -18,7 +18,7 @@ from denoise_core import Array, convert
 from ..colour import palette_of
 from ..decoded import Decoded, Plane, apart
 from ..iptc import as_photoshop_resource
-from ..limits import check_dimensions
+from ..limits import MAX_CHUNKS, at_most, check_dimensions
 from ..metadata import CENTIMETRE, NO_UNIT, Metadata, resolution
 from ..scale import ONE_BIT
 from . import WriteRequest, pillow
@@ -43,7 +43,7 @@ def read_planes(data: bytes) -> list[Plane]:
     about = Decoded(np.empty(0))
     bare: list[bytes | memoryview] = [_SIGNATURE]
     others: list[tuple[bytes, bytes]] = []
-    for name, whole, is_sound in _chunks(data, about.notes):
+    for name, whole, is_sound in at_most(_chunks(data, about.notes), MAX_CHUNKS, "chunks"):
         if name in _PIXELS:
             if not is_sound:
                 raise ValueError(f"wrong checksum in {name.decode()}")
@@ -109,8 +109,11 @@ def _name(chunk: bytes) -> str:
 
 
 def _describe(chunks: list[tuple[bytes, bytes]], about: Decoded) -> None:
-    metadata, text_left = about.metadata, _MOST_TEXT
+    metadata, text_left, seen = about.metadata, _MOST_TEXT, set()
     for name, body in chunks:
+        if name in seen and name in _NAMES:  # a file has one of each
+            continue
+        seen.add(name)
         try:
             if name in _TEXT:
                 allowed, text_left = text_left, 0  # after text that cannot be unpacked, no more is tried

@@ -16,11 +16,12 @@ from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC
 from denoise_core import Array
 
 from ..decoded import IS_DECODING, Decoded, Plane, apart
-from ..limits import MAX_PIXELS, ImageFileError, check_dimensions, unsupported
+from ..limits import MAX_PLANES, PLANES, ImageFileError, check_count, unsupported
 from ..metadata import DESCRIPTION, LOCATION, PHOTO
 from ..scale import Scale
 from . import ome, pillow
 from .tiff_colours import add_alpha, add_colours
+from .tiff_limits import check_directories, check_page, piece_values
 from .tiff_pages import (
     IMAGEJ_TAGS,
     IPTC,
@@ -74,6 +75,7 @@ class _File:
 
 
 def read_planes(data: bytes, name: str | None = None) -> list[Plane]:
+    check_directories(data)
     # Some descriptions name other files, which we must not open.
     file = tifffile.TiffFile(io.BytesIO(data), _multifile=False, is_ndtiff=False, is_mmstack=False)
     pages = (found := pictures_in(file)).full
@@ -92,19 +94,17 @@ def read_planes(data: bytes, name: str | None = None) -> list[Plane]:
             mended, is_described = alone, is_described and bool(alone.xml)
             axes = ome_axes(alone.xml, pages) if alone.is_part or not axes else axes
     about = _File(data, file.byteorder, kind, axes, is_described, tuple(lost), found, mended)
-    slices = [(page, 0, depth) for page in pages for depth in range(min(page.imagedepth, len(data)))]
-    slices += [(pages[0], follower + 1, 0) for follower in range(min(followers, len(data)))]
+    count = sum(page.imagedepth * _count_of_parts(page) for page in pages)
+    check_count(count + followers * _count_of_parts(pages[0]), MAX_PLANES, PLANES)
+    slices = [(page, 0, depth) for page in pages for depth in range(page.imagedepth)]
+    slices += [(pages[0], follower + 1, 0) for follower in range(followers)]
     planes = []
     for index, (page, follower, depth) in enumerate(slices):
         place = [axes.label(index) if axes else f"page {index + 1}"] if len(slices) > 1 else []
         parts = _parts(page)
         # The page's samples, what reading them in pieces takes, and the pixels made of them.
-        cost = (
-            2
-            * page.imagedepth
-            * page.samplesperpixel
-            * max(page.bitspersample / 8 if isinstance(page.bitspersample, int) else 1, 1)
-        )
+        values = page.imagedepth * page.samplesperpixel + piece_values(page) / max(area(page), 1)
+        cost = 2 * values * max(page.bitspersample / 8 if isinstance(page.bitspersample, int) else 1, 1)
         if (page.dtype is not None and page.dtype.kind in "if") or NO_DATA in page.tags:
             cost += 20 * len(parts[0])
         for part, samples in enumerate(parts):
@@ -132,22 +132,31 @@ def _photometric(page: Any) -> PHOTOMETRIC:
     return PHOTOMETRIC(number)
 
 
-def _parts(page: Any) -> list[range]:
-    """The samples of the picture itself with its alpha, and then each further one."""
+def _own_samples(page: Any) -> int:
+    """How many belong to the picture itself, with its alpha."""
     channels, count = _CHANNELS.get(page.photometric, 1), page.samplesperpixel
     if page.extrasamples:
         has_alpha = page.extrasamples[0] != EXTRASAMPLE.UNSPECIFIED
     else:
         has_alpha = count == channels + 1
-    first = min(channels + has_alpha, count)
-    return [range(first), *(range(sample, sample + 1) for sample in range(first, min(count, 4096)))]
+    return min(channels + has_alpha, count)
+
+
+def _count_of_parts(page: Any) -> int:
+    return 1 + page.samplesperpixel - _own_samples(page)
+
+
+def _parts(page: Any) -> list[range]:
+    """The picture's own samples, and then each further one."""
+    first = _own_samples(page)
+    return [range(first), *(range(sample, sample + 1) for sample in range(first, page.samplesperpixel))]
 
 
 def _decode(file: _File, page: Any, index: int, follower: int, depth: int, samples: range) -> Decoded:
     photometric = PHOTOMETRIC.MINISBLACK if samples.start else _photometric(page)
     decoded = Decoded(np.empty(0), notes=list(file.lost), lost=list(file.lost))
     no_data = _describe(decoded, file, page, index)
-    _check(file, page)
+    check_page(page, file.data)
     if _needs_pillow(page, photometric):
         image = TiffImagePlugin.TiffImageFile(io.BytesIO(file.data))
         image.seek(page.index if isinstance(page.index, int) else 0)
@@ -171,18 +180,6 @@ def _decode(file: _File, page: Any, index: int, follower: int, depth: int, sampl
     if values.shape[2] > channels:
         add_alpha(decoded, values[..., channels:], bits, EXTRASAMPLE.ASSOCALPHA in page.extrasamples[:1])
     return decoded
-
-
-def _check(file: _File, page: Any) -> None:
-    check_dimensions(page.imagewidth, page.imagelength)
-    if (
-        max(page.size, page.tilewidth * page.tilelength * page.tiledepth * page.samplesperpixel)
-        > 5 * MAX_PIXELS
-    ):
-        raise ImageFileError(f"A page or tile of the TIFF holds over {5 * MAX_PIXELS} values, the limit.")
-    pieces = zip(page.dataoffsets, page.databytecounts, strict=True)
-    if any(start + size > len(file.data) for start, size in pieces):
-        raise EOFError("its pixel data is incomplete")
 
 
 def _needs_pillow(page: Any, photometric: PHOTOMETRIC) -> bool:

@@ -12,6 +12,7 @@ from ..limits import ImageFileError
 from ..metadata import CENTIMETRE, NO_UNIT, Resolution, resolution
 from ..signatures import CAMERA_RAW
 from ..tags import Tags
+from .tiff_limits import check_sizes, describes_too_many_planes
 
 _DNG, _SENSOR_DATA, _CAMERA_CODECS = 50706, (32803, 34892), (32767, 32769, 32770, 34713, 65000, 65535)
 _PREVIEW, _MASK, _OLD_PREVIEW = 1, 4, 2
@@ -96,6 +97,8 @@ def pictures_in(file: tifffile.TiffFile) -> Pages:
     largest = []
     for page in pages:
         family = [page, *(each.aspage() for each in page.pages or ())] if page.subifds else [page]
+        for each in family:
+            check_sizes(each)
         if any(map(_is_raw, family)):
             raise ImageFileError(CAMERA_RAW)
         largest.append(max(family, key=area))
@@ -137,6 +140,8 @@ def axes_of(file: tifffile.TiffFile, pages: list[Any]) -> tuple[Axes | None, int
     if not (
         file.is_imagej or file.is_ome or file.is_shaped or file.is_lsm or file.is_stk or file.is_fluoview
     ):
+        return None, 0
+    if file.is_ome and describes_too_many_planes(file.pages.first.description):
         return None, 0
     try:
         series = file.series[0]

@@ -8,6 +8,7 @@ from denoise_core.support import unknown
 from .settings import SETTINGS, Experiment, filter_key, noise_key
 
 VERSION = 1
+LARGEST_MB, _DEEPEST = 1, 8
 PAGES = ("Start", "Clean", "Noise", "Filters", "Compare", "NLM", "Report")
 _FIELDS = ("version", "page", "settings")
 
@@ -29,6 +30,7 @@ def dump_recipe(experiment: Experiment, page: str) -> bytes:
 def load_recipe(data: bytes) -> tuple[Experiment, str]:
     """The experiment and its page. Raises ValueError naming the field at fault."""
     recipe = _parse(data)
+    _check_depth(recipe)
     if not isinstance(recipe, dict):
         raise ValueError('A recipe is a JSON object with "version" and "settings".')
     version = recipe.get("version")
@@ -52,7 +54,22 @@ def load_recipe(data: bytes) -> tuple[Experiment, str]:
     return experiment, page
 
 
+def _check_depth(recipe: Any) -> None:
+    level = [recipe]
+    for _ in range(_DEEPEST):
+        lists = (
+            each.values() if isinstance(each, dict) else each
+            for each in level
+            if isinstance(each, dict | list)
+        )
+        level = [inner for each in lists for inner in each]
+    if level:
+        raise ValueError(f"A recipe's lists and objects lie at most {_DEEPEST} deep.")
+
+
 def _parse(data: bytes) -> Any:
+    if len(data) > LARGEST_MB * 2**20:
+        raise ValueError(f"A recipe has at most {LARGEST_MB} MB.")
     if not data.strip():
         raise ValueError("The file is empty.")
     try:

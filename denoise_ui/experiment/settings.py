@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import islice, product
 from typing import Any, NamedTuple
 
 import denoise_core as dc
@@ -21,6 +21,7 @@ AREA = ("area.top", "area.left", "area.height", "area.width")
 SET_BY_THE_VIEWER = ("row", "col", "channel", "why", "step", "identify", *AREA)
 VIEW = tuple(f"view.{name}" for name in ("left", "right", "mode", "zoom", "row", "col", "wipe", "rings"))
 _FARTHEST = 64_000_000
+_MOST_UNKNOWN = 10  # names in a link that get a notice; finding the nearest known name is slow
 # What mail programs, social networks and hosts add to a link.
 _NOT_OURS = re.compile(
     r"(utm|mc|mtm|pk|hsa|vero|oly)_.*|.*clid|.*clkid|[gw]braid|gad_.*|_.*|igsh(id)?|mibextid|mkt_tok|srsltid"
@@ -342,8 +343,10 @@ def names_a_lesson_alone(query: Mapping[str, str]) -> bool:
 def from_query(query: Mapping[str, str]) -> tuple[Experiment, list[str]]:
     """The experiment in a link, and a notice for each value that fell back to its default."""
     experiment, notices = Experiment(), []
+    foreign = (key for key in query if key not in SETTINGS and not _NOT_OURS.fullmatch(key))
+    named = set(islice(foreign, _MOST_UNKNOWN))
     for key, text in query.items():
-        if key not in SETTINGS and _NOT_OURS.fullmatch(key):
+        if key not in SETTINGS and key not in named:
             continue
         try:
             experiment[key] = _setting(key).parse(text)

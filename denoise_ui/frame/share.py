@@ -12,7 +12,7 @@ from ..components.controls import bound_to
 from ..components.downloads import download
 from ..components.screen import draw
 from ..experiment import state
-from ..experiment.recipes import dump_recipe, load_recipe
+from ..experiment.recipes import LARGEST_MB, dump_recipe, load_recipe
 from ..experiment.settings import SETTINGS, VIEW
 from ..export.pictures import picture_files
 from ..rendering.text import plain
@@ -54,7 +54,7 @@ def open_recipe() -> None:
             state.replace(experiment)
             st.rerun()  # the whole page, even from within a fragment
 
-    uploads.file_uploader("recipe", "Open a recipe (JSON)", receive, max_upload_size=1)
+    uploads.file_uploader("recipe", "Open a recipe (JSON)", receive, max_upload_size=LARGEST_MB)
 
 
 def save_and_share(view: View) -> None:
