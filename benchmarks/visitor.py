@@ -1,5 +1,6 @@
 """A visitor that speaks Streamlit's protocol as a browser tab does, at a fraction of a tab's cost."""
 
+import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
@@ -26,6 +27,7 @@ class Visitor:
         self.url, self.page, self._socket, self._web = url, page, socket, web
         self.query, self._session, self._page_hash = "", "", ""
         self.words: list[str] = []  # the last run's
+        self._drawn: set[str] = set()  # the labels of that run's widgets
         self._widgets: dict[str, _Widget] = {}
         self._sliders: dict[str, WidgetState] = {}
 
@@ -39,10 +41,10 @@ class Visitor:
         message = BackMsg()
         rerun = message.rerun_script
         rerun.page_name, rerun.query_string, rerun.fragment_id = self.page, self.query, fragment
-        rerun.page_script_hash = self._page_hash if fragment else ""
+        rerun.page_script_hash = self._page_hash
         rerun.widget_states.widgets.extend([*self._sliders.values(), *events])
         self._socket.send(message.SerializeToString())
-        packed, self.words = b"", []
+        packed, self.words, self._drawn = b"", [], set()
         while True:
             reply = self._receive()
             kind, element = reply.WhichOneof("type"), reply.delta.new_element
@@ -59,10 +61,21 @@ class Visitor:
                 widget = getattr(element, name)
                 file = getattr(widget, "deferred_file_id", "")
                 self._widgets[widget.label] = _Widget(widget.id, reply.delta.fragment_id, file)
+                self._drawn.add(widget.label)
             elif name in ("markdown", "alert", "heading"):
                 self.words.append(getattr(element, name).body)
             elif name == "bidi_component" and element.bidi_component.component_name == "denoise_viewer":
                 packed = element.bidi_component.bytes
+            elif name == "bidi_component" and element.bidi_component.component_name == "denoise_tabs":
+                self._widgets["tabs"] = _Widget(element.bidi_component.id, reply.delta.fragment_id, "")
+
+    def has(self, label: str) -> bool:
+        return label in self._drawn
+
+    def open_tab(self, title: str) -> bytes:
+        bar, event = self._widgets["tabs"], json.dumps([{"event": "chosen", "value": title}])
+        events = f"$$STREAMLIT_INTERNAL_KEY_{bar.id}__events"
+        return self.run(WidgetState(id=events, json_trigger_value=event), fragment=bar.fragment)
 
     def slide(self, label: str, value: float) -> bytes:
         widget = self._widgets[label]

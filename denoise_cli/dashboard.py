@@ -19,11 +19,11 @@ _EVERY_ADDRESS = ("0.0.0.0", "::")
 
 def open_dashboard(options: argparse.Namespace) -> int:
     import denoise_ui.server.reloading  # noqa: F401 - first: it notes which sources are loaded
-    from denoise_ui.server import memory
+    from denoise_ui.server import serving
 
     from .commands import load_plugins  # and the core with it, so that the first visitor does not wait
 
-    memory.tune_the_allocator()  # before the server's threads get heaps of their own
+    serving.prepare_the_process()  # before the server's threads get heaps of their own
     load_plugins(options.plugin)
     if options.plugin:  # for the dashboard to load again when it is updated
         os.environ["DENOISE_LAB_PLUGINS"] = os.pathsep.join(str(file.absolute()) for file in options.plugin)

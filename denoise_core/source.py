@@ -103,7 +103,7 @@ def _is_global(name: str, function: Callable[..., Any]) -> bool:
 
 def _stripped(function: Callable[..., Any]) -> str:
     """The function as written, with a bare signature and its docstring's first paragraph."""
-    source = inspect.getsource(function)
+    source = re.sub(r" +checkpoint\(\)\n", "", inspect.getsource(function))  # only a server needs those
     tree = ast.parse(source).body[0]
     assert isinstance(tree, ast.FunctionDef)
     defaults = [f"={each!r}".replace("'", '"') for each in function.__defaults__ or ()]

@@ -22,6 +22,7 @@ from ._base.pixels import (
     white_of,
 )
 from ._base.running import SEED, draw_noise, over_channels
+from ._base.supervision import at_checkpoints, checkpoint, reserve_memory_with
 from ._base.windows import Size, pad, sides
 from ._fast.jit import timed
 from ._fast.lzw_codes import uses_an_empty_table
@@ -50,8 +51,10 @@ __all__ = [
     "Size",
     "are_near",
     "as_text",
+    "at_checkpoints",
     "check_picture",
     "check_scale",
+    "checkpoint",
     "count_unrepaired",
     "describe",
     "draw_noise",
@@ -73,6 +76,7 @@ __all__ = [
     "peak_near",
     "planes_of",
     "quantize",
+    "reserve_memory_with",
     "row_bands",
     "sides",
     "through_jpeg",

@@ -1,19 +1,34 @@
-"""How much memory is available. Linux grants any request and kills the process later, so we check first."""
+"""The one ledger of memory. Linux grants any request and kills the process later, so we check first."""
 
 import os
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 
-from denoise_core.support import memory_limits
+from denoise_core.support import checkpoint, memory_limits
 
 from .limits import NoRoomError
 
 _STATED = "DENOISE_LAB_MEMORY_MB"  # for a host whose limit cannot be seen from inside
 _SMALL = 32 * 2**20  # bytes that are not worth asking about, or waiting for
 _SPARE = 32 * 2**20  # left for everything else
-_turns = threading.Condition()
-_promised: list[float] = []  # to work that is under way
+_BEFORE_FREEING, _BEFORE_REFUSING = 0.5, 120.0  # seconds of waiting for other work to end
+
+
+@dataclass(eq=False)
+class Promise:
+    """Memory that some work has yet to allocate."""
+
+    size: float
+    thread: int | None  # None if the work is so long that nobody should wait for its end
+    is_granted: bool = False
+
+
+_ledger = threading.Condition()
+_promises: list[Promise] = []  # in the order in which they were asked for
+_freeable: list[Callable[[], None]] = []
 
 
 def memory_at_hand() -> int:
@@ -56,32 +71,70 @@ def require_memory(size: float, purpose: str) -> None:
     --------
     >>> dc.require_memory(1000, "Cleaning this picture")
     """
-    if size > (free := max(memory_at_hand() - _SPARE, 0)):
-        raise NoRoomError(
-            f"{purpose} needs about {size / 2**20:.0f} MB of memory, and only {free / 2**20:.0f} MB "
-            "are free. Try again later, crop the picture, or use a computer with more memory."
-        )
+    with room_for(size, purpose, ignoring=0):
+        pass
+
+
+def available() -> float:
+    """The bytes that are neither used nor promised."""
+    return max(memory_at_hand() - sum(each.size for each in _promises.copy()) - _SPARE, 0)
+
+
+def can_be_freed(give_up: Callable[[], None], first: bool = False) -> None:
+    """Register a function that drops what can be computed again. They are called in this order."""
+    _freeable.insert(0 if first else len(_freeable), give_up)
 
 
 @contextmanager
-def room_for(size: float, purpose: str) -> Iterator[None]:
+def room_for(
+    size: float, purpose: str, is_lasting: bool = False, ignoring: float = _SMALL
+) -> Iterator[Promise]:
     """Reserve memory, so that two threads do not count on the same free bytes.
 
-    Work that does not fit yet waits.
+    Work that does not fit waits for brief work to end. Then caches are freed, and then it is refused.
     """
-    if size < _SMALL:
-        yield
-        return
-    with _turns:
-        _turns.wait_for(lambda: not _promised or size + sum(_promised) + _SPARE <= memory_at_hand())
-        require_memory(size, purpose)
-        _promised.append(size)
+    promise = Promise(size, threading.get_ident())
+    with _ledger:
+        _promises.append(promise)
     try:
-        yield
+        if size >= ignoring:
+            _await_room(promise, purpose)
+        promise.is_granted, promise.thread = True, None if is_lasting else promise.thread
+        yield promise
     finally:
-        with _turns:
-            _promised.remove(size)
-            _turns.notify_all()
+        with _ledger:
+            _promises.remove(promise)
+            _ledger.notify_all()
+
+
+def _await_room(promise: Promise, purpose: str) -> None:
+    start, remedies = time.monotonic(), _freeable.copy()
+    while True:
+        with _ledger:
+            own = sum(each.size for each in _promises if each.thread == promise.thread and each.is_granted)
+            # Work that holds a promise does not queue or wait: two such threads would wait for each other.
+            is_nested = own >= _SMALL
+            earlier = [] if is_nested or promise.size < _SMALL else _promises[: _promises.index(promise)]
+            ahead = [each for each in _promises if each.is_granted or each in earlier]
+            ahead = [each for each in ahead if each.thread != promise.thread]
+            free = max(memory_at_hand() - sum(each.size for each in ahead) - _SPARE, 0)
+            if promise.size <= max(free, own):
+                promise.is_granted = True
+                return
+            can_fit = promise.size < memory_limit()
+            patience = _BEFORE_FREEING if remedies else _BEFORE_REFUSING
+            is_worth_waiting = can_fit and not is_nested and any(each.thread for each in ahead)
+            if has_waited := is_worth_waiting and time.monotonic() - start < patience:
+                _ledger.wait(_BEFORE_FREEING / 2)
+            elif not (can_fit and remedies):
+                raise NoRoomError(
+                    f"{purpose} needs about {promise.size / 2**20:.0f} MB of memory, and only "
+                    f"{free / 2**20:.0f} MB are free. Try again later, crop the picture, or use a computer "
+                    "with more memory."
+                )
+        if not has_waited:
+            remedies.pop(0)()
+        checkpoint()
 
 
 def _limits() -> Iterator[tuple[int, int]]:
@@ -91,5 +144,9 @@ def _limits() -> Iterator[tuple[int, int]]:
     if stated := os.environ.get(_STATED):
         if not stated.strip().isdecimal():
             raise ValueError(f"{_STATED} must be a whole number of megabytes, not {stated!r}.")
-        yield int(stated) * 2**20, psutil.Process().memory_info().rss
+        used = 0
+        for process in (own := psutil.Process(), *own.children()):  # such as the dashboard's compiler
+            with suppress(psutil.Error):  # it has just ended
+                used += process.memory_info().rss
+        yield int(stated) * 2**20, used
     yield from memory_limits()

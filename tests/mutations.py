@@ -13,7 +13,7 @@ class TooSlow(BaseException):
 
 @contextmanager
 def time_limit(seconds=5):
-    """Of the processor's time, so that a busy machine fails nothing. It catches hangs, and measures no speed."""
+    """In processor time, so that a busy machine fails nothing. It catches hangs, and measures no speed."""
 
     def stop(*_):
         raise TooSlow

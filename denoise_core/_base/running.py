@@ -18,6 +18,7 @@ from .pixels import (
     planes_of,
     quantize,
 )
+from .supervision import checkpoint, working_memory
 from .tiles import tiles_of
 
 Progress = Callable[[float], object]  # is told the share done; raising from it cancels the work
@@ -25,7 +26,8 @@ Progress = Callable[[float], object]  # is told the share done; raising from it 
 SEED = Parameter("seed", "Seed", "int", 0, 0, 2**64, help="The same seed gives the same noise.")
 _TILE = Parameter("tile", "Tile side", "int", None, 1, 1 << 20)
 _LARGE = 1 << 22  # pixels; a larger picture is filtered in tiles, which bounds the memory
-_SECONDS_A_TILE = 1.0  # roughly how often progress is reported, and so how soon a cancel takes effect
+_LARGEST_TILE = 1024
+_SECONDS_A_TILE = 1.0  # roughly how often progress is reported
 
 
 def run_noise(declared: Noise, /, image: Array, seed: int = 0, clip: bool = True, **params: Any) -> Array:
@@ -59,8 +61,7 @@ def run_in_tiles(
     params = resolved(declared, pixels, params)
     if declared.stages:
         return _run_stages(declared.stages(params), image, tile, progress)
-    affordable = (_SECONDS_A_TILE * 1e9 / declared.cost(params) / len(planes_of(pixels))) ** 0.5
-    side = _TILE.check(tile) or int(np.clip(affordable, 128, 1024) if declared.windowed else 1024)
+    side = _TILE.check(tile) or _tile_side(declared, params, len(planes_of(pixels)))
     tiles = tiles_of(pixels.shape, side, declared.reach(params), declared.align)
     run = _prepare(declared, pixels, params, tiled=len(tiles) > 1)
     out = np.empty(image.shape, image.dtype)
@@ -69,6 +70,22 @@ def run_in_tiles(
         if progress:
             progress(done / len(tiles))
     return out
+
+
+def _tile_side(declared: Filter, params: Params, channels: int) -> int:
+    """Only a windowed filter is sure to give the same pixels with any tiles, so the others keep one size."""
+    if not declared.windowed:
+        return _LARGEST_TILE
+    affordable = (_SECONDS_A_TILE * 1e9 / declared.cost(params) / channels) ** 0.5
+    overlap = 2 * declared.reach(params)  # it is computed too, and a smaller tile would be mostly overlap
+    return int(min(max(affordable - overlap, overlap, 128), _LARGEST_TILE))
+
+
+def working_bytes(declared: Filter, params: Params, pixels: Array) -> float:
+    """The most memory that one call of the filter needs, with the frame that its window adds."""
+    frame = 2 * declared.reach(params) if declared.windowed else 0
+    area = (pixels.shape[0] + frame) * (pixels.shape[1] + frame)
+    return area * (declared.memory + 4 * pixels[0, 0].nbytes) + declared.scratch(params)
 
 
 def _run_stages(
@@ -131,10 +148,15 @@ def _prepare(
         values |= declared.survey(pixels if scale == 1 else pixels / scale, **values)
 
     def rounded(part: Array, /, **values: Any) -> Array:
+        checkpoint()
         if scale != 1:
             return quantize(declared.function(part / scale, **values) * scale, pixels.dtype, clip)
         return quantize(declared.function(part, **values), pixels.dtype, clip)
 
-    if declared.fast_takes_colour and declared.function is declared.fast:
-        return partial(rounded, **values)
-    return lambda part: np.ascontiguousarray(over_channels(declared, rounded, part, values))
+    def run(part: Array) -> Array:
+        with working_memory(working_bytes(declared, params, part), f"The filter “{declared.label}”"):
+            if declared.fast_takes_colour and declared.function is declared.fast:
+                return rounded(part, **values)
+            return np.ascontiguousarray(over_channels(declared, rounded, part, values))
+
+    return run

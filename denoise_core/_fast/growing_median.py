@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from .._base.pixels import Array
+from .._base.supervision import checkpoint
 from .._base.windows import pad
 from .growing_windows import GrowingWindows
 from .jit import helper, kernel
@@ -40,6 +41,7 @@ def _restore_and_measure(
     margin = plane.dtype.type(threshold if plane.dtype.kind == "f" else math.floor(threshold))
     waiting, large = None, None
     for size in range(min_window, max_window + 1, 2):
+        checkpoint()
         last_resort = size == max_window and fallback == "median"
         inset = (max_window - size) // 2
         if size == 3:

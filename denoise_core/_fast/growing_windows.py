@@ -9,6 +9,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from .._base.pixels import Array
+from .._base.supervision import checkpoint
 from .jit import kernel
 from .window_ranks import rank_filter
 from .window_sums import reduce_windows
@@ -76,6 +77,7 @@ class GrowingWindows:
         medians = np.empty(len(pixels), framed.dtype)
         batch = (1 << 21) // count
         for first in range(0, len(pixels), batch):
+            checkpoint()
             chosen = windows[np.divmod(pixels[first : first + batch], self._width)].reshape(-1, count)
             medians[first : first + batch] = np.partition(chosen, count // 2)[:, count // 2]
         return medians

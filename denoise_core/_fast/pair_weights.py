@@ -44,6 +44,7 @@ def add_pairs(
     channels: Channels,
     weighting: Weighting,
     patch: int,
+    dy_range: tuple[int, int],
     columns: Array | None,
     powers: Array,
     sums: Array,
@@ -54,7 +55,7 @@ def add_pairs(
     """
     down, across = len(weighting.penalties) - 1, weighting.penalties.shape[1] // 2
     half, width = patch // 2, len(powers)
-    for dy in range(down + 1):
+    for dy in range(*dy_range):
         least = -across if dy else 1  # the other offsets within the row are the opposites of these
         if columns is not None:
             columns[:] = 0

@@ -8,12 +8,14 @@ Small work therefore never waits for someone else's long job.
 import math
 import os
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
+from itertools import compress, islice
 from typing import Any, TypeVar
 
 from .._base.cgroups import cpu_quota
+from .._base.supervision import checkpoint
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -55,6 +57,7 @@ def in_parallel(work: Callable[[Item], Result], items: Iterable[Item]) -> list[R
     def work_through() -> None:
         try:
             while True:
+                checkpoint()
                 try:
                     index, item = jobs.popleft()
                 except IndexError:
@@ -79,6 +82,13 @@ def in_parallel(work: Callable[[Item], Result], items: Iterable[Item]) -> list[R
     for offer in taken:
         offer.result()
     return results
+
+
+def in_steps(tasks: Iterator[Iterator[bool]]) -> None:
+    """Run long tasks on all cores. Each yields True after a short step, so that a checkpoint can follow."""
+    running: list[Iterator[bool]] = []
+    while running := [*running, *islice(tasks, CORES - len(running))]:
+        running = list(compress(running, in_parallel(lambda task: next(task, False), running)))
 
 
 def spans(length: int, longest: int | None = None) -> list[slice]:

@@ -11,6 +11,7 @@ any neighbour is one aligned load away. `pair_weights.py` has the loops.
 """
 
 import math
+from collections.abc import Iterator
 from itertools import product
 from typing import Any
 
@@ -20,13 +21,14 @@ from .._base.pixels import Array, flat_rows
 from .._base.windows import Size, padded_indices, sides
 from .jit import kernel
 from .pair_weights import Weighting, add_pairs
-from .pool import in_parallel, spans
+from .pool import CORES, in_parallel, in_steps, spans
 from .simd import LANES, Channels, aligned_zeros, channels_of, get, put
 
 F: Any = np.float32
 _BLOCK = (256, 512)  # a smaller one spends more on frames, and a larger one leaves a core idle at 512×512
 _GRIDS = ((1, 16), (2, 8), (4, 4), (8, 2), (16, 1))
 _LOG2_E = math.log2(math.e)
+_PAIRS_A_STEP = 20_000_000  # of vectors; about a tenth of a second
 
 
 def bilateral(image: Array, size: Size, sigma_space: float, sigma_range: float, border: str) -> Array:
@@ -35,6 +37,12 @@ def bilateral(image: Array, size: Size, sigma_space: float, sigma_range: float, 
 
 def nlm(image: Array, patch: int, search: int, h: float, sigma: float, border: str) -> Array:
     return _weighted_mean(image, search, patch, h**2, 2 * sigma**2, math.inf, border)
+
+
+def scratch_bytes(frame: int) -> int:
+    """Each core holds a block of colour, in which every lane has a frame of its own."""
+    height, width = _tile(*_BLOCK, (frame, frame))
+    return CORES * (height + frame) * (width + frame) * LANES * 40
 
 
 def _weighted_mean(
@@ -55,8 +63,11 @@ def _weighted_mean(
     )
     # Running sums must be exact, or the result would depend on where a tile starts.
     exact = F if image.dtype == np.uint8 and values * 255**2 < 2**24 else np.float64
+    largest = _tile(*_BLOCK, frame)
+    pairs_a_row = (largest[0] + frame[0]) * (largest[1] + frame[1]) * cols
+    steps = spans(rows // 2 + 1, max(_PAIRS_A_STEP // pairs_a_row, 1))
 
-    def work(block: tuple[slice, ...]) -> None:
+    def work(block: tuple[slice, ...]) -> Iterator[bool]:
         (top, bottom), (left, right) = ((part.start, part.stop) for part in block)
         height, width = _tile(bottom - top, right - left, frame)
         corners = np.array(list(product(range(top, bottom, height), range(left, right, width))))
@@ -65,10 +76,17 @@ def _weighted_mean(
         sums = aligned_zeros((height, width * (len(channels) + 1) * LANES))
         columns = aligned_zeros((width + patch + 1, cols * LANES), exact) if patch > 1 else None
         _into_lanes(source, channels, indices[0], indices[1], corners, pixels)
-        add_pairs(pixels, channels, weighting, patch, columns, aligned_zeros((width, cols * LANES)), sums)
+        powers = aligned_zeros((width, cols * LANES))
+        for dy in steps:
+            add_pairs(pixels, channels, weighting, patch, (dy.start, dy.stop), columns, powers, sums)
+            yield True
         _write_means(source, channels, sums, frame, corners, (bottom, right), out.dtype.kind != "f", out)
 
-    in_parallel(work, product(*map(spans, image.shape, _BLOCK)))
+    tasks = map(work, product(*map(spans, image.shape, _BLOCK)))
+    if len(steps) == 1:
+        in_parallel(list, tasks)
+    else:
+        in_steps(tasks)
     return out.reshape(image.shape)
 
 

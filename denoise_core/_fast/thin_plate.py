@@ -6,6 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from .._base.pixels import Array, planes_of
+from .._base.supervision import checkpoint
 from .jit import kernel
 
 F: Any = np.float32
@@ -24,6 +25,7 @@ def smooth_fill(levels: Array, missing: Array, steps: int = 80) -> Array:
         residual = -_bending(plate) * free
         direction, size = residual.copy(), _dot(residual, residual)
         for _ in range(steps):
+            checkpoint()
             if size < 1e-3 * free.size:
                 break
             bent = _bending(direction) * free

@@ -10,6 +10,7 @@ import numpy as np
 from scipy import ndimage, special
 
 from .._base.pixels import Array, planes_of
+from .._base.supervision import checkpoint
 from .impulse_density import SLACK, around, is_blank_page, salt_rate
 
 F = np.float32
@@ -47,6 +48,7 @@ def chance_of_impulse(levels: Array, threshold: float) -> tuple[Array, float]:
         for seen, own, other in ((white, salt, pepper), (black, pepper, salt)):
             if own.share > 0.02 or (own.share > 0 and (own.certain or other.certain)):
                 chance[seen] = _chance_of_noise(features, seen.ravel(), own.share, 1 - other.share, proof)
+        del features  # before the next channel's are made
     if levels.ndim == 3:
         whole = whites.all(axis=2, keepdims=True) | blacks.all(axis=2, keepdims=True)
         if (chances * whole).sum() > 0.8 * chances.sum():  # the noise hits pixels, not channels
@@ -60,6 +62,7 @@ def _features(white: Array, black: Array, between: Array) -> Array:
     # On a small picture a wide blur is nearly constant, and leaving a pixel out of it reveals that pixel.
     widths = [width for width in (0.8, 1.6, 3.5, 8) if width < 1 or (16 * width) ** 2 <= white.size]
     for layer in (white.astype(F), black.astype(F), between.astype(F)):
+        checkpoint()
         features += [around(layer, width) for width in widths]
         for axis in (0, 1):  # strokes and edges run one way
             features.append(ndimage.correlate1d(layer, [0.5, 0, 0.5], axis, mode="mirror"))
@@ -67,8 +70,10 @@ def _features(white: Array, black: Array, between: Array) -> Array:
     others = ~white & ~black
     features += [np.exp(-around(others, width) / (0.2 * others.mean() + 1e-6)) for width in widths[1:3]]
     stacked = np.array(features, F).reshape(len(features), -1)
-    stacked[1:] -= stacked[1:].mean(axis=1, keepdims=True)
-    stacked[1:] /= stacked[1:].std(axis=1, keepdims=True) + 1e-3
+    features.clear()
+    for row in stacked[1:]:
+        row -= row.mean()
+        row /= row.std() + F(1e-3)
     return stacked
 
 

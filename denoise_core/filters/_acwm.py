@@ -47,6 +47,7 @@ Passes = Annotated[
     selective=True,
     reach=lambda params: params["passes"],
     cost=lambda params: 40 * params["passes"],
+    memory=160,
     formula=r"\hat f = \mathrm{med} \text{ if } |\mathrm{CWM}_k - g| > s \cdot \mathrm{MAD} + \delta_k"
     r" \text{ for some } k \text{, else } g",
     good_at="random-valued impulses, keeping more detail than a median",

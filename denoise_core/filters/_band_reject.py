@@ -65,6 +65,7 @@ def _strongest_peak(image: Array, _: Params) -> Params:
     layers=(transfer_layer(band_reject_transfer),),
     explain=partial(explain_transfer, band_reject_transfer),
     strengths=_strongest_peak,
+    memory=135,
     formula=r"\hat F = H\, G,\quad H = \begin{cases} 0 \text{ if } |D - C_0| \le W / 2, \text{ else } 1 "
     r"& \text{ideal} \\ "
     r"1 / \left(1 + B^{-2n}\right) & \text{Butterworth} \\ "

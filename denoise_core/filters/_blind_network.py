@@ -79,6 +79,7 @@ def _check_range(params: Params) -> None:
     strengths=_own_range,
     rule=_check_range,
     cost=lambda params: 400 if max(params["strength"], params["colour_strength"]) <= 1 else 750,
+    memory=180,
     formula=r"\hat f = g + (1 - p(g))\, \Delta(g),\quad p = P(\text{the pixel has no noise})",
     good_at="noise of an unknown kind, also after resizing or beside text and margins",
     bad_at="regular stripes, which it keeps",

@@ -100,6 +100,7 @@ def _strengths(image: Array, params: Params) -> Params:
     by_channel=False,
     strengths=_strengths,
     cost=lambda _: 2000,
+    memory=110,
     formula=r"\hat G = T^{-1}\left( \frac{|T P|^2}{|T P|^2 + \sigma^2}\, T G \right)",
     good_at="Gaussian and Poisson noise, losing less detail than the textbook filters; also at camera noise, "
     "if the noise model says so",

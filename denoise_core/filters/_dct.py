@@ -34,6 +34,7 @@ Threshold = Annotated[
     by_channel=False,
     strengths=estimated_sigma,
     cost=lambda _: 120,
+    memory=80,
     formula=r"\hat c = \begin{cases} c & |c| > k\sigma \\ 0 & \text{otherwise} \end{cases}",
     good_at="Gaussian noise on regular texture",
     bad_at="impulses, and strong edges, which ring a little",

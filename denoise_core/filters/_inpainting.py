@@ -98,6 +98,7 @@ def _reach(params: Params) -> int:
     windowed=False,
     by_channel=False,
     cost=lambda params: 500 + 120 * params["rounds"] + 2000 * (params["grain"] > 0),
+    memory=260,
     formula=r"x_{i+1} = \begin{cases} g & \text{clean pixels} \\ "
     r"\mathrm{shrink}_{t_i}(x_i) & \text{impulses} \end{cases}",
     good_at="salt and pepper at any density, real black and white included",

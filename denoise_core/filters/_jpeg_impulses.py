@@ -41,6 +41,7 @@ RemainingSigma = Annotated[
     by_channel=False,
     any_scale=False,
     cost=lambda _: 600,
+    memory=220,
     formula=r"\hat f = g + W_n\, \mathrm{relu}( \cdots \mathrm{relu}(W_1\, g))",
     good_at="salt and pepper that was saved as JPEG",
     bad_at="Gaussian noise",

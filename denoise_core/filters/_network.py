@@ -54,6 +54,7 @@ def _strengths(image: Array, params: Params) -> Params:
     any_scale=False,
     strengths=_strengths,
     cost=lambda _: 350,
+    memory=130,
     formula=r"\hat f = g + W_n\, \mathrm{relu}( \cdots \mathrm{relu}(W_1 [g, \sigma]))"
     r" = \sum_q w(p, q)\, g(q) + c\,\sigma",
     good_at="Gaussian, Poisson and camera noise",

@@ -67,6 +67,7 @@ def _found_peaks(image: Array, params: Params) -> Params:
     by_channel=False,
     strengths=_found_peaks,
     cost=lambda _: 300,
+    memory=135,
     formula=r"\hat F = G \prod_k \left(1 - e^{-D_k^2 / 2r^2}\right),\quad D_k = \text{distance from peak } k",
     good_at="regular stripes, which it removes with almost no blur",
     bad_at="Gaussian noise and impulses, which lie at every frequency",

@@ -8,6 +8,7 @@ from .._base.annotations import AUTO, Setting
 from .._base.decorators import as_filter
 from .._base.parameters import Params
 from .._base.pixels import Array, from_levels, level_of, to_levels
+from .._base.supervision import checkpoint
 from ..estimation.noise_level import estimate_sigma
 from ._parameters import scaled_strength, strength
 
@@ -28,12 +29,22 @@ def _tv_weight(image: Array, _: Params) -> Params:
     return {"weight": scaled_strength(estimate_sigma(image), 0.8, 0.25)}
 
 
+class _Iterations(int):
+    """scikit-image takes no callback, but it compares its counter with this limit in each iteration."""
+
+    def __gt__(self, done: int) -> bool:
+        checkpoint()
+        return int(self) > done
+
+
 def _by_scikit_image(plane: Array, weight: float, iterations: int) -> Array:
     from skimage.restoration import denoise_tv_chambolle  # slow to import, and seldom needed
 
     if weight == 0 or plane.size == 1:
         return plane.copy()
-    smooth = denoise_tv_chambolle(to_levels(plane), weight / level_of(plane.dtype), 0, iterations)
+    smooth = denoise_tv_chambolle(
+        to_levels(plane), weight / level_of(plane.dtype), 0, _Iterations(iterations)
+    )
     return from_levels(smooth, plane.dtype)
 
 

@@ -24,7 +24,7 @@ class Archive(NamedTuple):
 
 
 def memory_needed(batch: Batch, saving: Saving) -> memory.Need:
-    largest = memory.to_filter(max(batch.sizes))
+    largest = memory.to_clean(max(batch.sizes))
     archive = sum(batch.sizes) * 2 // 3 if saving.format else 3 * sum(len(file.data) for file in batch.files)
     return memory.Need(2 * largest.result + archive, largest.working)
 

@@ -1,6 +1,7 @@
 """Cleaning a part of a picture, or all planes of a file."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from functools import cache as once
 from functools import partial
 from typing import TypeVar
@@ -12,7 +13,6 @@ from denoise_files import FileDiagnoser, finished, pixels_to_clean
 from ..experiment.scene import Source, like
 from ..experiment.settings import Cleaning
 from ..server import cache, memory
-from ..server.scheduling import heavy_work
 
 Region = tuple[slice, slice]
 Result = TypeVar("Result")
@@ -26,27 +26,30 @@ def sample() -> Source:
     return Source(f"{SAMPLE}.png", dc.Picture(dc.add_noise(dc.sample(SAMPLE), "camera")), is_sample=True)
 
 
-def _urgently(key: tuple[object, ...], pixels: dc.Array, work: Callable[[], Result]) -> Result:
-    """Cached work on `pixels` that a user is waiting for."""
+def _room_to_examine(pixels: dc.Array) -> AbstractContextManager[object]:
+    return memory.room_for(memory.to_clean(pixels.nbytes).working, "Cleaning this picture", ignoring=0)
 
-    def in_turn() -> Result:
-        with heavy_work.taking(is_urgent=True):
-            memory.require(memory.to_filter(pixels.nbytes), "Cleaning this picture")
+
+def _examined(key: tuple[object, ...], pixels: dc.Array, work: Callable[[], Result]) -> Result:
+    """Cached work on all of `pixels`. Filters need no such care, since they reserve their own memory."""
+
+    def within_memory() -> Result:
+        with _room_to_examine(pixels):
             return work()
 
-    return cache.get_or_compute(cache.digest(*key), in_turn)
+    return cache.get_or_compute(cache.digest(*key), within_memory)
 
 
 def _input_of(source: Source, layer: int) -> dc.Array:
     picture = source.stored.layers[layer]
     if picture.alpha is None:
         return picture.pixels
-    return _urgently(("to clean", source.token, layer), picture.pixels, lambda: pixels_to_clean(picture))
+    return _examined(("to clean", source.token, layer), picture.pixels, lambda: pixels_to_clean(picture))
 
 
 def _diagnosis(source: Source, layer: int) -> dc.Diagnosis:
     picture, key = source.stored, ("diagnosis", source.token, layer)
-    return _urgently(key, picture.pixels, lambda: FileDiagnoser().diagnose(picture, layer))
+    return _examined(key, picture.pixels, lambda: FileDiagnoser().diagnose(picture, layer))
 
 
 def _main_layer(source: Source) -> int:
@@ -68,7 +71,7 @@ def method_for(source: Source, settings: Cleaning, layer: int | None = None) -> 
     layer = _main_layer(source) if layer is None else layer
     pixels, diagnosis = _input_of(source, layer), _diagnosis(source, layer)
     key = ("choice", source.token, settings, layer)
-    return _urgently(key, pixels, lambda: _choose(pixels, diagnosis, settings))
+    return _examined(key, pixels, lambda: _choose(pixels, diagnosis, settings))
 
 
 def cleaned_region(source: Source, settings: Cleaning, region: Region) -> dc.Picture:
@@ -93,7 +96,9 @@ def clean_part(source: Source, method: Method, region: Region, layer: int = 0) -
     split = max((number for number, step in enumerate(method.steps, 1) if step.reach is None), default=0)
     first, rest = Method(method.stages[:split]), Method(method.stages[split:])
     if split:
-        pixels = _urgently(("whole", source.token, first, layer), pixels, partial(first.run, pixels))
+        pixels = cache.get_or_compute(
+            cache.digest("whole", source.token, first, layer), partial(first.run, pixels)
+        )
     margin = rest.reach or 0
     around = tuple(slice(max(part.start - margin, 0) // _GRID * _GRID, part.stop + margin) for part in region)
     inner = tuple(
@@ -106,7 +111,7 @@ def clean_part(source: Source, method: Method, region: Region, layer: int = 0) -
         cleaned = rest.run(pixels)[inner].copy()
         return finished(picture, cleaned, region)
 
-    return _urgently(("part", source.token, method, region, layer), pixels, clean)
+    return cache.get_or_compute(cache.digest("part", source.token, method, region, layer), clean)
 
 
 def within(progress: dc.Progress, start: float, width: float) -> dc.Progress:
@@ -120,8 +125,9 @@ def clean_planes(picture: dc.Picture, settings: Cleaning, progress: dc.Progress)
     for index, plane in enumerate(dc.every_plane(picture)):
         tell, cleaned = within(progress, index * width, width), []
         for number, layer in enumerate(plane.layers):
-            pixels, share = pixels_to_clean(layer), 1 / len(plane.layers)
-            filter, params = _choose(pixels, diagnoser.diagnose(plane, number), settings).pair
+            with _room_to_examine(layer.pixels):
+                pixels, share = pixels_to_clean(layer), 1 / len(plane.layers)
+                filter, params = _choose(pixels, diagnoser.diagnose(plane, number), settings).pair
             result = dc.denoise_tiled(pixels, filter, progress=within(tell, number * share, share), **params)
             cleaned.append(finished(layer, result))
         results.append(plane.with_layers(cleaned))

@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 import denoise_core as dc
+from denoise_files import stack_bytes
 
 from ..components import uploads
 from ..components.job_progress import job_progress
@@ -47,11 +48,8 @@ def download(source: Source, settings: Cleaning, in_view: dc.Picture) -> None:
     planes: list[dc.Picture] | None
     if source.is_large or count > 1:
         what = "the whole picture" if count == 1 else f"all {count} parts of the file"
-        work, needs = (
-            partial(cleaning.clean_planes, picture, settings),
-            memory.to_filter(picture.pixels.nbytes * count),
-        )
-        planes = _in_background(settings, work, needs, what)
+        work = partial(cleaning.clean_planes, picture, settings)
+        planes = _in_background(settings, work, memory.to_clean(stack_bytes(picture)), what)
     else:
         planes = [in_view]
     save_picture(picture, planes, f"{source.stem}-clean", "Download", cache.digest(source.token, settings))

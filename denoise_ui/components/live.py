@@ -19,6 +19,7 @@ from ..experiment.settings import SET_BY_THE_VIEWER
 from ..server.scheduling import page_slot
 from ..server.streamlit_internals import Container
 from . import inventory
+from .refusal import refusal_in_words
 
 _IN_THE_RESULT = (*SET_BY_THE_VIEWER, "metric")  # settings whose widgets are drawn with it
 
@@ -52,7 +53,7 @@ def _for_the_page() -> object:
 def _in_fragment(live: _Live) -> Iterator[None]:
     was_in, live.in_fragment = live.in_fragment, True
     try:
-        with page_slot(is_fragment=True):
+        with page_slot(is_fragment=True), refusal_in_words():
             yield
     finally:
         live.in_fragment = was_in

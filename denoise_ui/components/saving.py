@@ -12,7 +12,7 @@ from denoise_core import support
 from ..experiment import state
 from ..rendering.panes import for_display
 from ..rendering.text import file_size, plain
-from ..server import cache, memory
+from ..server import cache
 from .downloads import download
 from .widgets import bound
 
@@ -35,9 +35,7 @@ class Output(NamedTuple):
     keep_location: bool
 
     def encode(self) -> bytes:
-        return memory.retrying_with_more_memory(
-            lambda: dc.encode_image(self.planes, self.format, effort=3, keep_location=self.keep_location)
-        )
+        return dc.encode_image(self.planes, self.format, effort=3, keep_location=self.keep_location)
 
 
 def output_for(planes: Sequence[dc.Picture], saving: Saving, shown: int = 0) -> Output:

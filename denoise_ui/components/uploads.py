@@ -10,13 +10,13 @@ import streamlit as st
 
 import denoise_core as dc
 import denoise_files
+from denoise_files import stack_bytes
 
 from ..experiment import state
 from ..experiment.scene import Source
 from ..rendering.text import plain
-from ..server import cleanup, memory, streamlit_internals
+from ..server import cleanup, streamlit_internals
 from ..server.jobs import JobQueue
-from ..server.scheduling import heavy_work
 from . import report_storage
 from .widgets import bound
 
@@ -113,9 +113,7 @@ def drop(slot: str) -> None:
 
 
 def read(file: File) -> Source:
-    with heavy_work.taking(is_urgent=True):
-        stored = memory.retrying_with_more_memory(lambda: dc.read_image(file.data, as_stored=True))
-        return Source(file.name, stored, upload=file.upload)
+    return Source(file.name, dc.read_image(file.data, as_stored=True), upload=file.upload)
 
 
 def read_all(files: list[File], problems: list[str]) -> tuple[Source | None, Batch | None]:
@@ -130,13 +128,12 @@ def read_all(files: list[File], problems: list[str]) -> tuple[Source | None, Bat
         first = first or source
         sound.append(file)
         has_location |= source.stored.has_location
-        sizes.append(source.stored.pixels.nbytes * len(source.stored.planes))
+        sizes.append(stack_bytes(source.stored))
     return first, Batch(sound, sizes, has_location, uuid4()) if len(sound) > 1 else None
 
 
 def plane_of(source: Source, index: int) -> Source:
-    picture = memory.retrying_with_more_memory(lambda: dc.choose_plane(source.stored, index))
-    return replace(source, stored=picture, token=uuid4())
+    return replace(source, stored=dc.choose_plane(source.stored, index), token=uuid4())
 
 
 def file_uploader(

@@ -9,6 +9,7 @@ from typing import Any
 import streamlit as st
 
 import denoise_core as dc
+from denoise_core.support import at_checkpoints
 
 from ..blocks import LONG_WAIT, Pictures, Work
 from ..experiment import compute, state
@@ -115,17 +116,23 @@ def _with_progress(work: Work[Any], draft: Callable[[], None]) -> None:
     """Cancel works as any click does: it reruns the script, which stops this run at its next report."""
     row = st.container(horizontal=True, vertical_alignment="center")
     bar, told = row.progress(0.0, _why(work.name)), time.monotonic()
-    drafted = told - _DRAFT_EVERY / 2
+    drafted, done = told - _DRAFT_EVERY / 2, 0.0
     if work.seconds > _CANCEL_ABOVE:
         row.button("Cancel", key=f"cancel.{work.name}", on_click=_decide, args=(work.name, work.key, False))
 
-    def tell(share: float) -> None:
-        nonlocal told, drafted
+    def show_progress() -> None:
+        nonlocal told
         if time.monotonic() - told > _TELL_EVERY:
             told = time.monotonic()
-            bar.progress(min(share, 1.0), f"{_why(work.name)} {share:.0%}")
+            bar.progress(min(done, 1.0), _why(work.name) + f" {done:.0%}" * (done > 0))
+
+    def tell(share: float) -> None:
+        nonlocal done, drafted
+        done = share
+        show_progress()
         if time.monotonic() - drafted > _DRAFT_EVERY and (1 - share) * work.seconds > 0.5:
             draft()
             drafted = time.monotonic()
 
-    work.result(tell)
+    with at_checkpoints(show_progress):
+        work.result(tell)

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
 
 from ..blocks import Download
 from ..rendering.charts import Plot, with_type
-from ..server import streamlit_internals
+from ..server import memory, streamlit_internals
 from ..server.lazy_imports import alt
+
+_ENGINE = 96 * memory.MB
 
 
 @cache
@@ -25,6 +28,7 @@ def _offline() -> dict[str, Any]:
 
 def chart_image(chart: Plot, format: str) -> bytes:
     """The chart as "svg" or "png"."""
+    is_first = "vl_convert" not in sys.modules  # it starts a JavaScript engine, which stays
     import vl_convert  # large, and only needed on a click
 
     with streamlit_internals.altair_lock():
@@ -34,9 +38,10 @@ def chart_image(chart: Plot, format: str) -> bytes:
     if "height" in spec:
         # On a page the height includes the axes and legend; here it is the plot alone.
         spec |= {"width": 520, "height": max(spec["height"] - 200, 200)}
-    if format == "svg":
-        return vl_convert.vegalite_to_svg(spec, **_offline()).encode()
-    return vl_convert.vegalite_to_png(spec, scale=2, **_offline())
+    with memory.room_for(is_first * _ENGINE, "Drawing a chart"):
+        if format == "svg":
+            return vl_convert.vegalite_to_svg(spec, **_offline()).encode()
+        return vl_convert.vegalite_to_png(spec, scale=2, **_offline())
 
 
 def chart_files(name: str, plot: Callable[[], Plot], title: str = "") -> list[Download]:

@@ -16,6 +16,7 @@ from ..experiment.scene import Scene
 from ..rendering import charts, panes
 from ..rendering.heat_tables import FULL_SHADE
 from ..rendering.text import NO_SSIM, figure
+from ..server import memory
 from ..server.lazy_imports import pd
 from .charts import chart_image
 from .document import Author, document
@@ -23,6 +24,7 @@ from .formulas import mathml
 from .pictures import grid_html, stored_pictures
 from .tables import stored_table, table_html
 
+_BYTES_A_VALUE = 36  # of the picture, for a whole report's maps and encoded pictures
 _SCORES = (
     r"\mathrm{PSNR} = 10 \log_{10} \frac{\mathrm{white}^2}{\mathrm{MSE}}",
     r"\mathrm{SSIM} = \frac{(2\mu_x\mu_y + C_1)(2\sigma_{xy} + C_2)}"
@@ -123,6 +125,15 @@ def items_of(section: Section, setting: dict[str, str]) -> list[Item]:
 
 def page_report(view: View, author: Author) -> bytes:
     """All of a page, its closed tabs too. This runs on a click, where there is no session."""
+    try:
+        with memory.room_for(_BYTES_A_VALUE * view.scene.noisy.size, "This report"):
+            body = _body_of(view)
+    except MemoryError as error:
+        body = [f"<p>The report could not be made. {escape(memory.in_words(error))}</p>"]
+    return document(f"Denoise Lab report: {view.page}", author, body)
+
+
+def _body_of(view: View) -> list[str]:
     sections = [view.whole_stage, *(tab.section() for tab in view.tabs if tab.is_in_report)]
     every = [block for section in sections for block in flattened(section)]
     pictures = [block for block in every if isinstance(block, Pictures)]
@@ -144,7 +155,7 @@ def page_report(view: View, author: Author) -> bytes:
         *map(mathml, _SCORES),
         f"<h2>Code</h2><pre>{escape(view.code())}</pre>",
     ]
-    return document(f"Denoise Lab report: {view.page}", author, body)
+    return body
 
 
 def _rows(rows: Iterable[tuple[str, str]]) -> str:

@@ -10,6 +10,7 @@ import streamlit as st
 from denoise_core import support
 
 from ..components import live, report_button, report_storage, tab_bar, uploads
+from ..components.refusal import refusal_in_words
 from ..experiment import state
 from ..experiment.lessons import lesson_of
 from ..experiment.recipes import PAGES
@@ -47,7 +48,7 @@ def page(name: str, style: str = "") -> Callable[[Callable[[], None]], Callable[
             with st.container(key="unseen"):
                 restoring.keep_in_step(name)
                 report_storage.deliver()
-            with serving.page_run(), _prepare(name, style):
+            with serving.page_run(), _prepare(name, style), refusal_in_words():
                 draw()
 
         return run

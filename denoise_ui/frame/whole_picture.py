@@ -18,8 +18,6 @@ from ..rendering.text import decibels, duration, plain
 from ..server import cache, memory
 from ..server.jobs import Job
 
-_UNTILED = 48  # bytes a pixel, for a filter that takes the whole picture at once
-
 
 class Whole(NamedTuple):
     picture: dc.Picture
@@ -52,9 +50,7 @@ def whole_picture(scene: Scene, run: Run) -> None:
     job_queue = uploads.slot_of("picture").jobs
 
     def start() -> None:
-        result, working = memory.to_filter(values * scene.given.itemsize)
-        if run.method.reach is None:
-            working = max(working, _UNTILED * shape[0] * shape[1])
+        result, working = memory.to_clean(values * scene.given.itemsize)
         needs = (
             memory.Need(2 * result, max(working, 4 * values))
             if scene.adds_noise

@@ -55,7 +55,7 @@ class LRUCache:
         wanted = self.most and min(_A_PAGE * max(each.size for each in self.entries.values()), self.most)
         if wanted <= self.budget:
             return self.budget
-        return max(self.budget, min(wanted, (self.used + memory.available()) // 2))
+        return max(self.budget, min(wanted, int(self.used + memory.available()) // 2))
 
     def trim(self, budget: int) -> None:
         while self.used > budget:
@@ -186,14 +186,14 @@ def has(key: str) -> bool:
     return key in PICTURES.entries or key in NUMBERS.entries
 
 
-def forget(visitor: visitors.Visitor) -> None:
+def forget(*gone: visitors.Visitor) -> None:
     """Drop all that no other visitor has asked for."""
     with _lock:
         for pending in _pending.values():
-            pending.users -= {visitor, None}
+            pending.users -= {*gone, None}
         for store in (PICTURES, NUMBERS):
             for key, entry in list(store.entries.items()):
-                entry.users.difference_update({visitor, None})
+                entry.users.difference_update({*gone, None})
                 if not entry.users:
                     store.drop(key)
 

@@ -1,7 +1,7 @@
 """Long work in the background, which reruns and clicks do not disturb.
 
-Jobs alternate tile by tile. So a short job never waits for the end of a long one, pages compete with at
-most one job, and only one tile's working memory is in use.
+Jobs take turns after each tile, and every second within a slow one. So a short job never waits for the end
+of a long one, and pages compete with at most one job.
 """
 
 import logging
@@ -11,16 +11,18 @@ import weakref
 from collections.abc import Callable
 from typing import Any, Generic, Literal, TypeVar
 
+from denoise_core.support import at_checkpoints
+
 from . import cache, memory, visitors
-from .scheduling import heavy_work
+from .scheduling import FairSemaphore
 
 Result = TypeVar("Result")
 JobFunction = Callable[[Callable[[float], None]], Result]  # given a function to tell the share done
 
 _KEPT = 3  # jobs for each visitor, so that a result survives moving a slider and back
-_TRIES_FOR_MEMORY = 30  # a second apart
-_ABANDONED_AFTER = 120.0  # seconds without a connection, as for Streamlit's sessions
+_LONGEST_TURN = 1.0  # seconds; most tiles end sooner, and so free their memory before the next job's turn
 
+_turns = FairSemaphore(1, patience=5.0)  # a plugin may never pass a checkpoint
 _queues: weakref.WeakSet["JobQueue"] = weakref.WeakSet()
 
 
@@ -36,9 +38,8 @@ class Job(Generic[Result]):
         self.result: Result | None = None
         self.problem = ""
         self._needs, self._visitor = needs, visitors.current()
-        self._wanted, self._cancelled = threading.Event(), threading.Event()
-        self._wanted.set()
-        self._seconds, self._told_at, self._seen_at = 0.0, time.monotonic(), time.monotonic()
+        self._is_wanted, self._cancelled = True, threading.Event()
+        self._seconds, self._turn_began = 0.0, time.monotonic()
         self._thread = threading.Thread(target=self._run, args=(work, delay), name="job", daemon=True)
         self._thread.start()
 
@@ -49,20 +50,19 @@ class Job(Generic[Result]):
 
     @property
     def is_paused(self) -> bool:
-        return not self._wanted.is_set()
+        return not (self._is_wanted and visitors.is_connected(self._visitor))
 
     def pause(self) -> None:
-        self._wanted.clear()
+        self._is_wanted = False
 
     def resume(self) -> None:
-        self._wanted.set()
+        self._is_wanted = True
 
     def cancel(self) -> None:
         """This has no effect on work that has ended."""
         if self.state == "running":
             self.state = "cancelled"
         self._cancelled.set()
-        self._wanted.set()
 
     def discard(self) -> None:
         """Also drop the result, because the Cancel button may keep this job alive for a long time."""
@@ -76,9 +76,7 @@ class Job(Generic[Result]):
         try:
             self._cancelled.wait(delay)
             self._await_turn()
-            memory.require(self._needs, "The whole picture")
-            memory.reserved[self] = self._needs.result
-            result = work(self._tell)
+            result = self._compute(work)
             cache.freeze(result)
             if not self._cancelled.is_set():
                 self.result, self.share, self.state = result, 1.0, "done"
@@ -87,43 +85,47 @@ class Job(Generic[Result]):
         except Exception as error:
             self.problem, self.state = _in_words(error), "failed"
         finally:
-            memory.reserved.pop(self, None)
-            heavy_work.end()
+            _turns.end()
         memory.release_to_system()
 
-    def _tell(self, share: float) -> None:
-        self._seconds += time.monotonic() - self._told_at
-        self.share = min(share, 1.0)
-        memory.reserved[self] = int(self._needs.result * (1 - self.share))
-        for tries_left in reversed(range(_TRIES_FOR_MEMORY)):
-            heavy_work.end()
-            self._await_turn()
-            try:
-                return memory.require(memory.Need(working=self._needs.working), "The rest of the picture")
-            except MemoryError:  # others have taken it since the last tile
-                if not tries_left:
-                    raise
-                heavy_work.end()
-                self._cancelled.wait(1.0)
+    def _compute(self, work: JobFunction[Result]) -> Result:
+        with (
+            at_checkpoints(self._pass_a_long_turn),
+            memory.room_for(sum(self._needs), "The whole picture", is_lasting=True, ignoring=0) as promise,
+        ):
+
+            def tell(share: float) -> None:
+                self.share = min(share, 1.0)
+                promise.size = self._needs.result * (1 - self.share)
+                self._pass_turn()
+
+            promise.size = self._needs.result  # each step reserves its own working memory
+            return work(tell)
+
+    def _pass_a_long_turn(self) -> None:
+        if self._cancelled.is_set() or time.monotonic() - self._turn_began > _LONGEST_TURN:
+            self._pass_turn()
+
+    def _pass_turn(self) -> None:
+        self._seconds += time.monotonic() - self._turn_began
+        _turns.end()
+        self._await_turn()
 
     def _await_turn(self) -> None:
-        while True:
-            is_wanted = self._wanted.wait(1.0)
-            if visitors.is_connected(self._visitor):
-                self._seen_at = time.monotonic()
-            if self._cancelled.is_set() or time.monotonic() - self._seen_at > _ABANDONED_AFTER:
-                raise _Cancelled
-            if is_wanted:
-                break
-        self._told_at = time.monotonic()
-        heavy_work.begin()
+        """While its tab is away, the job rests. It is cancelled when the session ends."""
+        while self.is_paused and not self._cancelled.wait(0.1):
+            pass
+        if self._cancelled.is_set():
+            raise _Cancelled
+        _turns.begin()
+        self._turn_began = time.monotonic()
 
 
 def _in_words(error: Exception) -> str:
     if isinstance(error, ValueError):
         return str(error)
     if isinstance(error, MemoryError):
-        return "The server ran out of memory. Try again later, or use a smaller picture."
+        return memory.in_words(error)
     logging.getLogger(__name__).error("A background job failed.", exc_info=error)
     return f"It failed unexpectedly ({type(error).__name__}); the server's log has the details."
 
@@ -169,9 +171,12 @@ class JobQueue:
             self._keep(0)
 
     def give_up_earlier(self) -> None:
+        """Also a paused job, which may hold a tile's working memory."""
         with self._lock:
-            for key in list(self._jobs)[:-1]:
-                self._jobs.pop(key).discard()
+            last = next(reversed(self._jobs), None)
+            for key, job in list(self._jobs.items()):
+                if key != last or (job.state == "running" and job.is_paused):
+                    self._jobs.pop(key).discard()
 
     def _bring_forward(self, key: str, job: Job[Any]) -> None:
         if job.state == "running":

@@ -5,22 +5,19 @@ import gc
 import sys
 import time
 from collections.abc import Callable
-from functools import cache
-from typing import NamedTuple, TypeVar
-from weakref import WeakKeyDictionary
+from typing import NamedTuple
 
-import denoise_files
+from denoise_core.support import reserve_memory_with
+from denoise_files import memory as ledger
+from denoise_files.memory import available, room_for
 
-Result = TypeVar("Result")
+__all__ = ["available", "room_for"]
 
 MB = 2**20
 _LEAST_PAUSE, _SHARE_FOR_GARBAGE = 1.0, 0.01  # seconds between collections, and their share of the time
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8  # from glibc's malloc.h
 
 _collect_at = 0.0
-# What running work has yet to allocate.
-reserved: WeakKeyDictionary[object, int] = WeakKeyDictionary()
-_freeable: list[Callable[[], None]] = [lambda: None]  # at first, only what the allocator has kept
 
 
 class Need(NamedTuple):
@@ -30,37 +27,29 @@ class Need(NamedTuple):
     working: int = 0
 
 
-def to_filter(size: int) -> Need:
-    """The memory to filter and save `size` bytes of pixels. A tile of the network needs the most."""
+def to_clean(size: int) -> Need:
+    """The memory to examine, clean and save `size` bytes of pixels. A tile of the network needs the most."""
     return Need(size, max(2 * size, min(64 * size, 192 * MB)))
 
 
-def available() -> int:
-    return max(denoise_files.memory_at_hand() - sum(reserved.copy().values()), 0)
-
-
-def can_be_freed(give_up: Callable[[], None]) -> Callable[[], None]:
-    """Registers a function that drops what can be computed again."""
-    _freeable.append(give_up)
-    return give_up
-
-
-def retrying_with_more_memory(work: Callable[[], Result]) -> Result:
-    """Call `work`. After each MemoryError, free one more kind of cached data and try again."""
-    for give_up in _freeable:
-        try:
-            return work()
-        except MemoryError:
-            give_up()
-        release_to_system()
-    return work()
-
-
-def require(need: Need, what: str) -> None:
-    """Raises ValueError, with a sentence about `what`, unless that much more fits."""
-    retrying_with_more_memory(
-        lambda: denoise_files.require_memory(sum(need) + sum(reserved.copy().values()), what)
+def in_words(error: MemoryError) -> str:
+    is_refusal = isinstance(error, ValueError)
+    return (
+        str(error)
+        if is_refusal
+        else "The server ran out of memory. Try again later, or use a smaller picture."
     )
+
+
+def can_be_freed(give_up: Callable[[], None], first: bool = False) -> Callable[[], None]:
+    """Registers a function that drops what can be computed again."""
+
+    def free() -> None:
+        give_up()
+        release_to_system()
+
+    ledger.can_be_freed(free, first)
+    return give_up
 
 
 def _glibc(name: str, *arguments: int) -> None:
@@ -83,7 +72,6 @@ def release_to_system() -> None:
     _glibc("malloc_trim", 0)
 
 
-@cache
 def tune_the_allocator() -> None:
     """glibc gives threads heaps of their own, and each keeps the most that it ever held. So we use one.
 
@@ -93,3 +81,7 @@ def tune_the_allocator() -> None:
     _glibc("mallopt", _M_ARENA_MAX, 1)
     _glibc("mallopt", _M_MMAP_THRESHOLD, 16 * MB)
     _glibc("mallopt", _M_TRIM_THRESHOLD, 32 * MB)
+
+
+reserve_memory_with(room_for)
+ledger.can_be_freed(release_to_system)  # what only the allocator has kept

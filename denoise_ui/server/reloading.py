@@ -16,6 +16,7 @@ import time
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from weakref import WeakSet
 
 import streamlit as st
 
@@ -50,7 +51,7 @@ _loaded = {} if _has_deleted_modules() else _stamps(*_SOURCES)
 _failure: Exception | None = None  # of the last update
 _entry_source = b""  # as the last update found it
 _lock = threading.Lock()
-_running: set[threading.Thread] = set()
+_running: WeakSet[threading.Thread] = WeakSet()  # a thread would keep its session's pictures
 
 
 def follow_the_sources() -> None:
@@ -64,7 +65,6 @@ def follow_the_sources() -> None:
         # Old modules work with each other until the next check, but not with a new script.
         if _failure or not scripts.items() <= _loaded.items():
             _update()
-        _running.difference_update([each for each in _running.copy() if not each.is_alive()])
         _running.add(threading.current_thread())
     if _failure:
         raise _failure.with_traceback(None)
@@ -111,7 +111,7 @@ def _update() -> None:
 def _wait_for_current_runs() -> None:
     """A run that imported during a reload would get a mix of old and new modules."""
     deadline = time.monotonic() + _PATIENCE
-    while time.monotonic() < deadline and any(each.is_alive() for each in _running.copy()):
+    while time.monotonic() < deadline and any(each in _running for each in threading.enumerate()):
         time.sleep(0.02)
 
 

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from denoise_core.support import CORES, leave_cores_to
 
-from . import memory
+from . import memory, visitors
 
 
 class FairSemaphore:
@@ -17,7 +17,7 @@ class FairSemaphore:
     At most `at_once` threads hold it. One that has held it for `patience` seconds no longer counts.
     """
 
-    def __init__(self, at_once: int, patience: float, head_start: float) -> None:
+    def __init__(self, at_once: int, patience: float, head_start: float = 0.0) -> None:
         self._at_once, self._patience, self._head_start = at_once, patience, head_start
         self._lock = threading.Lock()
         # Each waiter has its own condition, so that a turn wakes one thread and not a hundred.
@@ -66,9 +66,6 @@ class FairSemaphore:
 
 _pages = FairSemaphore(CORES + 1, patience=1.5, head_start=3.0)
 leave_cores_to(_pages.others)
-# For a job's tile, a preview or decoding a file. Only one runs at a time, because each checks the free
-# memory only at its start.
-heavy_work = FairSemaphore(1, patience=30.0, head_start=3600.0)
 
 
 @contextmanager
@@ -77,6 +74,6 @@ def page_slot(is_fragment: bool = False) -> Iterator[None]:
 
     People expect a moved slider to answer sooner than a page that is opening, so a fragment is urgent.
     """
-    with _pages.taking(is_fragment):
+    with _pages.taking(is_fragment), visitors.while_connected(visitors.current(), visitors.stop_run):
         yield
     memory.collect_garbage_if_due()

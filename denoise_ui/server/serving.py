@@ -1,17 +1,35 @@
 """What the server does around each run of a page."""
 
 import gc
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 
 from . import cleanup, compiler, memory
 from .scheduling import page_slot
 
+_OPEN_FILES = 10_240  # the most that macOS grants
+
+
+@cache
+def prepare_the_process() -> None:
+    """A visitor needs four file descriptors, and macOS starts a program with a limit of 256."""
+    memory.tune_the_allocator()
+    if sys.platform != "win32":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        most = _OPEN_FILES if hard == resource.RLIM_INFINITY else min(_OPEN_FILES, hard)
+        if 0 <= soft < most:
+            with suppress(OSError, ValueError):
+                resource.setrlimit(resource.RLIMIT_NOFILE, (most, hard))
+
 
 @contextmanager
 def page_run() -> Iterator[None]:
-    memory.tune_the_allocator()
+    prepare_the_process()
+    cleanup.when_the_visitor_has_left()
     try:
         with page_slot():
             yield

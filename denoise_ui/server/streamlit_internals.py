@@ -174,6 +174,45 @@ def end_all_sessions() -> None:
     asyncio.run_coroutine_threadsafe(end(), server._get_async_objs().eventloop).result()
 
 
+@_optional(lambda: None, "The first visitor's uploads stay in memory after the tab has closed.")
+def session_emptier() -> Callable[[], None]:
+    """A function that drops all that this session holds, for when it has ended.
+
+    Streamlit leaves that to garbage collection, which skips what was made before `gc.freeze`.
+    """
+    info = (server := _server()) and server._session_mgr.get_session_info(session_id())
+    if not info:
+        return lambda: None
+    own, state = info.session, info.session.session_state
+    steps = (
+        own.shutdown,
+        state.clear,
+        state._new_widget_state.widget_metadata.clear,
+        own._fragment_storage.clear,
+    )
+
+    def empty() -> None:
+        for step in steps:
+            step()
+
+    return empty
+
+
+@_optional(None, "An idle server keeps the uploads of closed tabs until the next visitor comes.")
+def living_sessions() -> set[str] | None:
+    """Their ids. Asking also ends expired sessions, which Streamlit leaves until a tab connects."""
+    if not (server := _server()):
+        return None
+    sessions = server._session_mgr
+
+    async def ask() -> set[str]:
+        if expire := getattr(sessions._session_storage._cache, "expire", None):
+            expire()
+        return {each.session.id for each in sessions.list_sessions()}
+
+    return asyncio.run_coroutine_threadsafe(ask(), server._get_async_objs().eventloop).result()
+
+
 @_optional(None, "After an update, the server must be restarted to run a changed streamlit_app.py.")
 def clear_script_cache() -> None:
     if server := _server():

@@ -2,10 +2,12 @@
 
 import io
 import struct
+import subprocess
+import sys
 import tracemalloc
 import warnings
 import zlib
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import imagecodecs
 import numpy as np
@@ -305,13 +307,51 @@ def test_work_that_fits_only_alone_waits_its_turn(monkeypatch):
 
     def work(megabytes):
         with memory.room_for(megabytes * 2**20, "Work"):
-            return len(memory._promised)
+            return sum(each.is_granted for each in memory._promises)
 
     with ThreadPoolExecutor(2) as pool:
         with memory.room_for(300 * 2**20, "Work"):
-            large, small = pool.submit(work, 300), pool.submit(work, 100)
-            assert small.result() == 2
+            assert pool.submit(work, 100).result() == 2
+            large = pool.submit(work, 300)
+            assert not wait([large], 1).done
         assert large.result() == 1
+
+
+def test_memory_that_long_work_was_promised_is_not_given_twice(monkeypatch):
+    monkeypatch.setattr(memory, "memory_at_hand", lambda: 500 * 2**20)
+    with memory.room_for(300 * 2**20, "A job", is_lasting=True) as promise:
+        with pytest.raises(MemoryError, match="Saving needs about 200 MB of memory, and only 168 MB"):
+            dc.require_memory(200 * 2**20, "Saving")
+        promise.size = 100 * 2**20
+        dc.require_memory(200 * 2**20, "Saving")
+    assert memory.available() == 468 * 2**20
+
+
+def test_a_step_within_reserved_work_is_not_counted_twice(monkeypatch):
+    monkeypatch.setattr(memory, "memory_at_hand", lambda: 500 * 2**20)
+    with memory.room_for(400 * 2**20, "Work"), memory.room_for(400 * 2**20, "A step") as step:
+        assert step.is_granted
+
+
+def test_caches_are_freed_in_order_and_only_while_that_can_help(monkeypatch):
+    freed = []
+    monkeypatch.setattr(memory, "memory_at_hand", lambda: (100 + 100 * len(freed)) * 2**20)
+    monkeypatch.setattr(memory, "_freeable", [lambda name=name: freed.append(name) for name in "abc"])
+    with pytest.raises(MemoryError):
+        dc.require_memory(2**60, "Far too much")
+    dc.require_memory(200 * 2**20, "Work")
+    assert freed == ["a", "b"]
+
+
+def test_a_stated_limit_counts_child_processes(monkeypatch):
+    monkeypatch.setenv("DENOISE_LAB_MEMORY_MB", "100000")
+    used, code = next(memory._limits())[1], "data = b'x' * 2**27; print(flush=True); input()"
+    with subprocess.Popen(
+        [sys.executable, "-c", code], stdin=subprocess.PIPE, stdout=subprocess.PIPE
+    ) as child:
+        child.stdout.readline()
+        assert next(memory._limits())[1] - used > 120 * 2**20
+        child.communicate(b"\n")
 
 
 def test_a_stated_limit(monkeypatch):

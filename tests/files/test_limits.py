@@ -227,6 +227,7 @@ VALID = {
 }
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning:PIL")
 @pytest.mark.parametrize("name", VALID)
 def test_a_damaged_file_is_read_and_saved_or_refused_in_time(name, monkeypatch):
     monkeypatch.setattr(denoise_files.limits, "MAX_PIXELS", 1_000_000)  # a larger picture is only slower

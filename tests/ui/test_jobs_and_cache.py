@@ -12,13 +12,14 @@ import numpy as np
 import pytest
 
 import denoise_core as dc
-import denoise_files
+from denoise_core import support
+from denoise_files import memory as ledger
 from denoise_ui.experiment import noise_draws
 from denoise_ui.server import cache, jobs, memory, visitors
 from denoise_ui.server.memory import Need
 from denoise_ui.server.scheduling import FairSemaphore
 
-from screens import open_tab, pictures_on
+from screens import open_tab, pictures_on, words_on
 
 PATIENCE = 60  # seconds after which a test that would hang fails
 
@@ -147,18 +148,53 @@ def test_a_result_outlives_a_sliders_stops_but_not_its_visitor():
     assert result() is None and {finished(job) for job in stops} == {"cancelled"}
 
 
-def test_a_job_that_finds_its_memory_taken_drops_cached_pictures_and_waits(monkeypatch):
+def test_a_job_that_finds_no_memory_drops_cached_pictures(monkeypatch):
     cache.get_or_compute("a picture", lambda: bytes(30_000))
-    refusals = []
+    monkeypatch.setattr(ledger, "memory_at_hand", lambda: (50 if cache.has("a picture") else 500) * memory.MB)
+    job = jobs.Job(lambda _: memory.available(), Need(result=100 * memory.MB, working=50 * memory.MB))
+    assert finished(job) == "done" and job.result == 368 * memory.MB and not cache.has("a picture")
 
-    def require_memory(size, what):
-        if what.startswith("The rest") and len(refusals) < 5:
-            refusals.append(size)
-            raise MemoryError
 
-    monkeypatch.setattr(denoise_files, "require_memory", require_memory)
-    job = jobs.Job(lambda progress: progress(0.5), Need(result=100, working=1000))
-    assert finished(job) == "done" and refusals == [1050] * 5 and not cache.has("a picture")
+def endless_tile(steps):
+    def work(_):
+        while True:
+            steps.append(time.sleep(0.01))
+            support.checkpoint()
+
+    return work
+
+
+def test_a_short_job_gets_its_turn_within_a_long_tile(monkeypatch):
+    monkeypatch.setattr(jobs, "_turns", FairSemaphore(1, patience=10 * PATIENCE))
+    slow = jobs.Job(endless_tile(steps := []), Need())
+    while not steps:
+        time.sleep(0.01)
+    assert finished(jobs.Job(lambda _: 1, Need())) == "done" and slow.state == "running"
+    slow.cancel()
+    slow.wait(PATIENCE)
+    assert not slow._thread.is_alive()
+
+
+def test_a_job_rests_within_a_tile_while_its_tab_is_away(monkeypatch):
+    job = jobs.Job(endless_tile(steps := []), Need())
+
+    def is_working():
+        before = len(steps)
+        time.sleep(0.5)
+        return len(steps) > before
+
+    assert any(is_working() for _ in range(20))
+    monkeypatch.setattr(visitors, "is_connected", lambda _: False)
+    assert not all(is_working() for _ in range(20))
+    monkeypatch.setattr(visitors, "is_connected", lambda _: True)
+    assert any(is_working() for _ in range(20))
+    job.cancel()
+
+
+def test_a_filter_that_does_not_fit_is_refused_on_the_page(visit, monkeypatch):
+    monkeypatch.setattr(ledger, "memory_at_hand", lambda: 80 * memory.MB)
+    app = visit("Filters", {"filter": "impulse_inpaint"})
+    assert "Impulse inpainting” needs about 66 MB" in words_on(app) and "result" not in pictures_on(app)
 
 
 @pytest.mark.parametrize(

@@ -50,6 +50,7 @@ def test_the_installed_streamlit_has_every_part(visit, face, warnings):
         (lambda: internals.uploaded_data("1"), None, "upload their pictures again"),
         (internals.forget_widget_values, None, "being restored"),
         (internals.end_all_sessions, None, "must be reloaded"),
+        (internals.living_sessions, None, "idle server"),
         (internals.discard_downloads, None, "downloaded file"),
         (internals.drop_unused_callbacks, None, "forgotten picture"),
         (internals.clear_script_cache, None, "restarted"),
