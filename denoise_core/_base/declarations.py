@@ -113,7 +113,7 @@ class Filter(Declaration):
     stages: "Callable[[Params], list[tuple[Filter, Params]]] | None" = None  # of a chain; each is tiled alone
     cost: Callable[[Params], float] = lambda _: 30  # roughly, nanoseconds for each value
     memory: float = 64  # at most, the bytes of working memory for each pixel, apart from copies of it
-    scratch: Callable[[Params], float] = lambda _: 0  # further bytes, whatever the size of the picture
+    scratch: Callable[[Params, int], float] = lambda *_: 0  # further bytes, given the picture's longer side
 
     # For teaching
     good_at: str

@@ -85,7 +85,9 @@ def working_bytes(declared: Filter, params: Params, pixels: Array) -> float:
     """The most memory that one call of the filter needs, with the frame that its window adds."""
     frame = 2 * declared.reach(params) if declared.windowed else 0
     area = (pixels.shape[0] + frame) * (pixels.shape[1] + frame)
-    return area * (declared.memory + 4 * pixels[0, 0].nbytes) + declared.scratch(params)
+    return area * (declared.memory + 4 * pixels[0, 0].nbytes) + declared.scratch(
+        params, max(pixels.shape[:2])
+    )
 
 
 def _run_stages(

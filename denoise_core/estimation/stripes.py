@@ -4,6 +4,7 @@ import numpy as np
 
 from .._base.parameters import Params
 from .._base.pixels import Array, in_any_channel, planes_of, unclipped
+from .._base.supervision import checkpoint
 
 _WIDTHS = (1.0, 1.5, 2.0, 3.0, 5.0, 8.0, 12.0, 18.0, 27.0)
 
@@ -32,6 +33,7 @@ def column_offsets(plane: Array, known: Array, width: float, length: int) -> Arr
 
 def profile_detail(steps: Array, width: float) -> Array:
     """The profile minus its local mean. That mean stops at a large step, such as the horizon."""
+    checkpoint()
     profile, reach = np.append(0, np.cumsum(steps)), round(2.5 * width)
     places = np.arange(len(profile))
     if apart := len(profile) // 8:  # a steady slope is the picture's

@@ -57,7 +57,7 @@ def _strengths(image: Array, _: Params) -> Params:
     by_channel=False,
     strengths=_strengths,
     cost=lambda params: 10 + 0.3 * cells(params["size"]),
-    scratch=lambda params: similarity_mean.scratch_bytes(2 * size_reach(params)),
+    scratch=lambda params, _: similarity_mean.scratch_bytes(2 * size_reach(params)),
     formula=r"\hat f(p) = \frac{1}{Z} \sum_{s \in S} e^{-|p - s|^2 / 2\sigma_s^2}\,"
     r" e^{-(g(p) - g(s))^2 / 2\sigma_r^2}\, g(s)",
     good_at="moderate Gaussian noise, keeping edges",

@@ -8,7 +8,6 @@ from .._base.annotations import AUTO, Setting
 from .._base.decorators import as_filter
 from .._base.explanations import Calculation, Grid, PixelContext, Step, number
 from .._base.pixels import Array, planes_of
-from .._base.supervision import checkpoint
 from ..estimation.stripes import column_offsets, estimated_settings
 from ._patterns import Clipped, Share, finished, measurable, subtracted
 
@@ -70,6 +69,7 @@ def _explain(context: PixelContext, strength: float, **params: Any) -> Calculati
     explain=_explain,
     cost=lambda _: 60,
     memory=135,
+    scratch=lambda params, side: 32 * side * (5 * params["width"] + 1),
     formula=r"\hat f = g - (p - \mathrm{smooth}_w\, p),\quad "
     r"p(x) = \sum_{i < x} \mathrm{midmean}_y \left( g(i + 1, y) - g(i, y) \right)",
     good_at="the stripes of thermal cameras and line scanners, which it removes without blur",
@@ -100,7 +100,6 @@ def destripe(
     """
     out = np.empty(image.shape)
     for plane, result in zip(planes_of(image), planes_of(out), strict=True):
-        checkpoint()
         pattern = sum(offsets_in(plane, lines, width, length, clipped).values(), np.zeros(1))
         result[:] = finished(plane, subtracted(plane, pattern, clipped), clipped, strength)
     return out

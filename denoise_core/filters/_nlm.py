@@ -76,7 +76,7 @@ def _strengths(image: Array, params: Params) -> Params:
     by_channel=False,
     strengths=_strengths,
     cost=lambda params: 10 + params["search"] ** 2 * (0.25 + 0.01 * params["patch"]),
-    scratch=lambda params: similarity_mean.scratch_bytes(params["patch"] + params["search"]),
+    scratch=lambda params, _: similarity_mean.scratch_bytes(params["patch"] + params["search"]),
     formula=r"\hat f(p) = \frac{1}{Z} \sum_{q} w(p, q)\, g(q),\quad"
     r" w = e^{-\max(d^2(p, q) - 2\sigma^2,\, 0) / h^2}",
     good_at="Gaussian noise on edges and repeating texture",
