@@ -7,7 +7,8 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from denoise_core import Picture, Progress
+from denoise_core import Picture, Progress, support
+from denoise_files.memory import room_for
 
 
 def say(path: Path, message: str, about: str = "") -> None:
@@ -35,6 +36,7 @@ def refuse_to_replace(path: Path, overwrite: bool, by: str = "the new table", ad
 
 def for_each(files: list[Path], work: Callable[[Path, Progress], None]) -> int:
     """Returns the exit code."""
+    support.reserve_memory_with(room_for)  # a filter that does not fit is refused, instead of killed
     failed = 0
     with tqdm(
         total=len(files), bar_format="{l_bar}{bar}| {n:.0f}/{total} files [{elapsed}<{remaining}]"

@@ -161,6 +161,7 @@ def _declare(
         windowed=False,
         by_channel=bool(by_channel),
         cost=lambda _: 200,
+        memory=16,  # a guess; a high one would refuse pictures that fit
         formula=str(formula),
         summary=str(summary or (inspect.getdoc(function) or "A filter of your own.").splitlines()[0]),
         good_at=str(good_at),

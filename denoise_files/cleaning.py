@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -85,6 +86,17 @@ class FileDiagnoser:
 
 def _sample_of_series(plane: Picture) -> list[int]:
     """Evenly spaced planes of the same channel."""
-    channels = [re.findall(r"channel \d+", label) for label in plane.planes]
-    series = [index for index, channel in enumerate(channels) if channel == channels[plane.plane]]
+    series = _by_channel(plane.planes)[_channel(plane.planes[plane.plane])]
     return series[:: -(-len(series) // _MOST_SAMPLED)]
+
+
+def _channel(label: str) -> str:
+    return " ".join(re.findall(r"channel \d+", label))
+
+
+@lru_cache(maxsize=2)  # each plane of a long stack asks
+def _by_channel(labels: tuple[str, ...]) -> dict[str, list[int]]:
+    series: dict[str, list[int]] = {}
+    for index, label in enumerate(labels):
+        series.setdefault(_channel(label), []).append(index)
+    return series

@@ -11,7 +11,8 @@ Item = TypeVar("Item")
 
 MAX_PIXELS = 64_000_000
 MAX_BYTES = 100 * 1024 * 1024
-MAX_PLANES = 10_000
+MAX_SIDE = 1_000_000
+MAX_PLANES = 20_000
 MAX_STACK_PIXELS = 1_000_000_000  # of all the planes that are read together
 MAX_CHUNKS = 200_000  # chunks, boxes, blocks or metadata entries
 PLANES = "pages, frames, slices or channels"
@@ -46,6 +47,10 @@ def check_dimensions(width: int, height: int) -> None:
         raise ImageFileError(
             f"The picture has {width}×{height} pixels ({width * height / 1e6:.1f} megapixels); "
             f"the limit is {MAX_PIXELS // 10**6} megapixels."
+        )
+    if max(width, height) > MAX_SIDE:
+        raise ImageFileError(
+            f"The picture has {width}×{height} pixels; the limit for a side is {MAX_SIDE:,}."
         )
     if min(width, height) <= 0:
         raise ImageFileError(f"The picture has no pixels: its size is {width}×{height}.")

@@ -4,7 +4,8 @@ import re
 from collections.abc import Collection, Iterator
 from typing import Any
 from xml.dom import minidom
-from xml.parsers.expat import ExpatError
+
+from .safe_xml import parse_xml
 
 LOCATION, EMBEDDED, STALE, GEOMETRY, HISTORY = "location", "embedded", "stale", "geometry", "history"
 
@@ -20,7 +21,7 @@ _KINDS = {
     GEOMETRY: r"/panorama/ | (Regions|RegionInfo)$",  # positions in the whole picture
     HISTORY: r" (History|DocumentAncestors|Pantry|Ingredients)$",
 }
-_LONGEST, _MOST_NODES, _LONGEST_NAME = 4 * 2**20, 30_000, 300
+_LONGEST, _MOST_NODES = 4 * 2**20, 30_000
 _ENCODED_FILE = re.compile(r"\s*(/9j/|iVBORw0KGg|[A-Za-z0-9+/\n]{2000})")  # a JPEG, a PNG or other Base64
 
 
@@ -45,13 +46,10 @@ def without(packet: bytes, kinds: Collection[str]) -> bytes:
 
 
 def _parsed(packet: bytes) -> minidom.Document:
-    text = packet.strip(b"\0 \t\r\n").decode("utf-8-sig")
-    if "<!DOCTYPE" in text:  # its entities could expand to gigabytes
-        raise ValueError("XMP has no document type.")
+    document = parse_xml(packet.strip(b"\0 \t\r\n").decode("utf-8-sig"))
     try:
-        document = minidom.parseString(text)
         document.toxml()  # a packet that is nested too deeply fails now, and not when it is saved
-    except (ExpatError, RecursionError) as error:
+    except RecursionError as error:
         raise ValueError("The XMP is damaged.") from error
     return document
 
@@ -63,8 +61,6 @@ def _properties(document: minidom.Document) -> Iterator[tuple[str, Any]]:
         values = [(element, text), *((each, each.value) for each in attributes if each.prefix != "xmlns")]
         for node, value in values:
             name = f"{node.namespaceURI} {node.localName}"
-            if len(name) > _LONGEST_NAME:
-                raise ValueError("A name in the XMP is too long.")
             yield from ((kind, node) for kind, pattern in _KINDS.items() if re.search(pattern, name))
             if _ENCODED_FILE.match(value):
                 yield EMBEDDED, node

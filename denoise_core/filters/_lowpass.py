@@ -38,6 +38,7 @@ def lowpass_transfer(distance: Array, cutoff: float, kind: str, order: int) -> A
     label="Low-pass",
     family="Transforms",
     place=212,
+    memory=36,
     layers=(transfer_layer(lowpass_transfer),),
     explain=partial(explain_transfer, lowpass_transfer),
     formula=r"\hat F = H\, G,\quad H = \begin{cases} 1 \text{ if } D \le D_0, \text{ else } 0 "

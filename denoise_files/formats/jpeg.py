@@ -13,7 +13,7 @@ from denoise_core import Array
 
 from ..decoded import Decoded, Plane
 from ..iptc import as_photoshop_resource
-from ..limits import check_count, unsupported
+from ..limits import check_count, check_dimensions, unsupported
 from ..metadata import INCH, JPEG_SEGMENT, NO_UNIT, resolution
 from ..scale import to_pixels
 from . import WriteRequest
@@ -32,7 +32,10 @@ _OTHER_KINDS = dict.fromkeys(
 _OTHER_KINDS[0xF7] = "JPEG-LS"
 _MARKER = re.compile(rb"\xff[\xc0-\xcf\xd9-\xfe]")  # all but restarts, which lie among the pixels
 _MOST_SEGMENTS = 5000
-_MOST_SCANS = 100  # each is a pass over the whole picture; encoders use about ten
+_MOST_SCANS, _MOST_SCANNED = (
+    100,
+    1_500_000_000,
+)  # a scan is a pass over the whole picture; encoders use about ten
 
 Segments = list[tuple[int, bytes]]
 
@@ -46,9 +49,10 @@ def read_planes(data: bytes) -> list[Plane]:
     scans = sum(marker == _SCAN for marker, _ in segments)
     if not frames or not scans:
         raise EOFError("it ends before its pixels")
-    check_count(scans, _MOST_SCANS, "scans")
     kind, frame = frames[0]
     bits, height, width, channels = struct.unpack_from(">BHHB", frame)
+    check_dimensions(max(width, 1), max(height, 1))
+    check_count(scans, min(_MOST_SCANS, _MOST_SCANNED // max(width * height, 1)), "scans for its size")
     if channels not in (1, 3, 4):
         raise unsupported(f"JPEG with {channels} channels")
 

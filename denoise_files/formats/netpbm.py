@@ -8,16 +8,21 @@ import numpy as np
 from PIL import PpmImagePlugin
 
 from ..decoded import Decoded, Plane
+from ..limits import check_count
 from ..metadata import Metadata
 from ..scale import ONE_BIT, to_pixels
 from . import WriteRequest, pillow
 
 _HEADER = re.compile(rb"P([2356])" + rb"(?:\s|#[^\r\n]*+)++(\d++)" * 3 + rb"\s")
 _BITS_HEADER = re.compile(rb"P[14](?:\s|#[^\r\n]*+)++")
+_MOST_COMMENTS = 10_000
 
 
 def read_planes(data: bytes) -> list[Plane]:
-    plane, header = _plane(data), _HEADER.match(data) or _BITS_HEADER.match(data)
+    header = _HEADER.match(data) or _BITS_HEADER.match(data)
+    end = header.end() if header and data[1:2] in b"456" else None  # in a text file they may stand anywhere
+    check_count(data.count(b"#", 0, end), _MOST_COMMENTS, "comments")
+    plane = _plane(data)
     comments = re.findall(rb"#[^\r\n]*", header[0]) if header else []
     return [replace(plane, decode=lambda: replace(plane.decode(), metadata=Metadata(text=comments)))]
 

@@ -7,11 +7,11 @@ folder, so a cleaned copy would open as its noisy original.
 import math
 from typing import NamedTuple
 from xml.dom import minidom
-from xml.parsers.expat import ExpatError
 
 import numpy as np
 
 from ..limits import MAX_CHUNKS, check_count
+from ..safe_xml import parse_xml
 
 Place = dict[str, int]  # a plane's index along Z, C and T
 _SPACINGS = {"Z": "PhysicalSizeZ", "T": "TimeIncrement"}
@@ -28,8 +28,8 @@ def standalone(xml: str, pages: int, name: str | None) -> Standalone:
         return Standalone(xml)
     try:
         check_count(xml.count("<") + xml.count("="), MAX_CHUNKS, "XML nodes")
-        return Standalone("") if "<!DOCTYPE" in xml else _mended(minidom.parseString(xml), pages, name)
-    except (ExpatError, ValueError, IndexError, KeyError, RecursionError):
+        return _mended(parse_xml(xml), pages, name)
+    except (ValueError, IndexError, KeyError, RecursionError):
         return Standalone("")
 
 

@@ -1,7 +1,6 @@
 """What a TIFF may ask for. tifffile trusts a file's counts, so they are checked before it acts on them."""
 
 import math
-import re
 import struct
 from typing import Any
 
@@ -14,6 +13,7 @@ from ..limits import MAX_PIXELS, MAX_PLANES, PLANES, ImageFileError, check_count
 from . import codec
 
 _MOST_PIECES = 100_000  # strips or tiles of one page
+_MOST_DIRECTORIES = 30_000
 _MOST_TAGS, _MOST_LISTED_PIECES = 400_000, 2_000_000  # of all pages together
 _MOST_VALUES = 5 * MAX_PIXELS  # of one page, with the padding of its tiles
 _SHARED = 16 * 2**20  # bytes that pages or tiles may share, beyond a few times the file's size
@@ -22,7 +22,7 @@ _SIZES = {3: 2, 8: 2, 4: 4, 9: 4, 11: 4, 13: 4, 5: 8, 10: 8, 12: 8, 16: 8, 17: 8
 # By compression: the format of the small pictures that a page is cut into.
 _INNER = dict.fromkeys((7, 33007, 34892), "JPEG") | dict.fromkeys((33003, 33004, 33005, 34712), "JPEG 2000")
 _INNER |= {34933: "PNG", 34927: "WEBP", 50001: "WEBP", 50002: "JPEG XL", 52546: "JPEG XL"}
-_JPEG_XR, _LZW = (22610, 34934), 5
+_JPEG_XR, _LZW, _LERC = (22610, 34934), 5, 34887
 
 
 class _Directories:
@@ -45,7 +45,7 @@ class _Directories:
             start, count = offset + self.counter.size, self.counter.unpack_from(data, offset)[0]
             count = min(count, (len(data) - start) // self.entry.size)
             self.visits, self.tags = self.visits + 1, self.tags + count
-            check_count(self.visits, MAX_PLANES, PLANES)
+            check_count(self.visits, _MOST_DIRECTORIES, "pages and overviews")
             check_count(self.tags, _MOST_TAGS, "tags")
             end = start + count * self.entry.size
             found[offset] = self._count_values(start, end)
@@ -91,15 +91,6 @@ def check_sizes(page: Any) -> None:
         raise ValueError("a page's size is not a single number")
 
 
-def describes_too_many_planes(description: str) -> bool:
-    """tifffile makes a list of all the planes that an OME description names."""
-    total = 0
-    for element in re.findall(r"<[^<>]*", description):
-        sizes = re.findall(r"""\b(?:Size[ZCT]|PlaneCount|NumPlanes)\s*=\s*["']\W*(\d{1,20})""", element)
-        total += math.prod(map(int, sizes[:4])) if sizes else 0
-    return total > 100 * MAX_PLANES
-
-
 def piece_values(page: Any) -> int:
     """How many values one tile holds. Unlike a strip, it can be far larger than its page."""
     return page.tilewidth * page.tilelength * page.tiledepth * page.samplesperpixel
@@ -116,7 +107,7 @@ def check_page(page: Any, data: bytes) -> None:
     if any(start + size > len(data) for start, size in pieces):
         raise EOFError("its pixel data is incomplete")
     check_count(sum(page.databytecounts), 4 * len(data) + _SHARED, "bytes in a page's strips or tiles")
-    if page.compression in (*_INNER, *_JPEG_XR, _LZW) and page.jpegheader is None:
+    if page.compression in (*_INNER, *_JPEG_XR, _LZW, _LERC) and page.jpegheader is None:
         check = _check_codes if page.compression == _LZW else _check_piece
         for start, size in set(pieces):
             if start and size:
@@ -132,15 +123,32 @@ def _check_codes(page: Any, piece: bytes) -> None:
 
 def _check_piece(page: Any, piece: bytes) -> None:
     """It has a size of its own, which is what its decoder goes by."""
-    if page.compression in _JPEG_XR:
+    own = (page.tilewidth, page.tilelength) if page.is_tiled else (page.imagewidth, page.rowsperstrip)
+    most = 2 * math.prod(side + 16 for side in own)
+    if page.compression == _LERC:
+        width, height, values = _lerc_size(piece, 8 * most * page.samplesperpixel)
+        frames = -(-values // max(width * height * page.samplesperpixel, 1))
+    elif page.compression in _JPEG_XR:
         start = piece.index(b"WMPHOTO")
         sides = struct.unpack_from(">HH" if piece[start + 10] & 0x80 else ">II", piece, start + 12)
         width, height, frames = sides[0] + 1, sides[1] + 1, 1
     else:
         planes = codec(_INNER[page.compression]).read_planes(piece)
         width, height, frames = planes[0].width, planes[0].height, len(planes)
-    own = (page.tilewidth, page.tilelength) if page.is_tiled else (page.imagewidth, page.rowsperstrip)
-    if frames * width * height > 2 * math.prod(side + 16 for side in own):
+    if frames * width * height > most:
         raise ImageFileError(
             f"The TIFF file is damaged: a part of {own[0]}×{own[1]} pixels says it has {width}×{height}."
         )
+
+
+def _lerc_size(piece: bytes, longest: int) -> tuple[int, int, int]:
+    """The width, the height, and the values of all its bands."""
+    if not piece.startswith(b"Lerc2 "):
+        unpack = imagecodecs.zstd_decode if piece.startswith(b"(\xb5") else imagecodecs.zlib_decode
+        piece = bytes(unpack(piece, out=longest))
+    if not piece.startswith(b"Lerc2 "):
+        raise ValueError("its LERC data has no header")
+    version, _, height, width, depth = struct.unpack_from("<5I", piece, 6)
+    if version < 3:  # it has no checksum
+        height, width = struct.unpack_from("<2I", piece, 10)
+    return width, height, width * height * (depth if version > 3 else 1) * piece.count(b"Lerc2 ")

@@ -12,13 +12,14 @@ from ..limits import ImageFileError
 from ..metadata import CENTIMETRE, NO_UNIT, Resolution, resolution
 from ..signatures import CAMERA_RAW
 from ..tags import Tags
-from .tiff_limits import check_sizes, describes_too_many_planes
+from .tiff_limits import check_sizes
 
 _DNG, _SENSOR_DATA, _CAMERA_CODECS = 50706, (32803, 34892), (32767, 32769, 32770, 34713, 65000, 65535)
 _PREVIEW, _MASK, _OLD_PREVIEW = 1, 4, 2
 _AXES = {"Z": "slice", "C": "channel", "T": "time point", "S": "channel"}
 _PER_CENTIMETRE = {"nm": 1e7, "um": 1e4, "µm": 1e4, "\\u00B5m": 1e4, "micron": 1e4, "microns": 1e4}
 _PER_CENTIMETRE |= {"Å": 1e8, "mm": 10, "cm": 1, "m": 0.01, "meter": 0.01, "inch": 1 / 2.54}
+_NUMBER = r"(?:\d++\.?+\d*+|\.\d++)(?:[eE][-+]?\d++)?"
 MAP_TAGS = {33550, 33922, 34264, 34735, 34736, 34737, 42112, 50844}  # GeoTIFF's and GDAL's
 NO_DATA, TABLE, XMP, IPTC, PHOTOSHOP, PROFILE = 42113, 320, 700, 33723, 34377, 34675
 IMAGEJ_TAGS = {50838, 50839}  # colour tables, display ranges and labels
@@ -137,11 +138,9 @@ def ome_axes(xml: str, pages: list[Any]) -> Axes | None:
 
 def axes_of(file: tifffile.TiffFile, pages: list[Any]) -> tuple[Axes | None, int]:
     """The stack's axes if they are known, and how many pages' pixels follow a lone page's own."""
-    if not (
-        file.is_imagej or file.is_ome or file.is_shaped or file.is_lsm or file.is_stk or file.is_fluoview
-    ):
-        return None, 0
-    if file.is_ome and describes_too_many_planes(file.pages.first.description):
+    if file.is_ome:  # tifffile would list every plane that the description names, even billions
+        return ome_axes(file.pages.first.description, pages), 0
+    if not (file.is_imagej or file.is_shaped or file.is_lsm or file.is_stk or file.is_fluoview):
         return None, 0
     try:
         series = file.series[0]
@@ -164,9 +163,7 @@ def pixel_size(kind: str, description: str, stated: Resolution | None) -> Resolu
         if given == NO_UNIT and (factor := _PER_CENTIMETRE.get(unit[1].strip())):
             return resolution(across * factor, down * factor, CENTIMETRE)
     if kind == "ome":
-        sizes = [
-            re.search(rf'PhysicalSize{axis}="(\d*\.?\d+(?:[eE][-+]?\d+)?)"', description) for axis in "XY"
-        ]
+        sizes = [re.search(rf'PhysicalSize{axis}="({_NUMBER})"', description) for axis in "XY"]
         unit = re.search(r'PhysicalSizeXUnit="([^"]+)"', description)
         factor = _PER_CENTIMETRE.get(unit[1] if unit else "µm")
         if factor and sizes[0] and sizes[1] and float(sizes[0][1]) and float(sizes[1][1]):

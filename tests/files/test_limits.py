@@ -80,9 +80,9 @@ def saved(format, frames=1, **options):
     return file.getvalue()
 
 
-def many_scans():
+def many_scans(count=200):
     data = saved("JPEG", progressive=True)
-    return data[:-2] + data[data.rindex(b"\xff\xda") : -2] * 200 + data[-2:]
+    return data[:-2] + data[data.rindex(b"\xff\xda") : -2] * count + data[-2:]
 
 
 def run_length_bmp(side):
@@ -106,10 +106,10 @@ REFUSED = {
     "a page that follows itself": (lambda: pointing_back(d := tiff(GREY), opened(d).pages[0]), "loop"),
     "a long loop": (lambda: pointing_back(d := long_stack(150, 4), opened(d).pages[149]), "loop"),
     "a loop within a page": (looping_sub_pages, "loop"),
-    "many pages": (lambda: long_stack(10_001, 1), "10,000 pages"),
+    "many pages": (lambda: long_stack(20_001, 1), "20,000 pages"),
     "slices times channels": (
         lambda: with_tags(tiff(np.stack([GREY] * 2), volumetric=True), ImageDepth=4000, SamplesPerPixel=4096),
-        "10,000 pages",
+        "20,000 pages",
     ),
     "two widths": (lambda: with_tags(tiff(GREY), ImageWidth=(48, 48)), "not a single number"),
     "tiny tiles": (
@@ -125,7 +125,7 @@ REFUSED = {
             lambda name=name: holding(name, getattr(imagecodecs, f"{name}_encode")(BLANK)),
             "says it has 2000×2000",
         )
-        for name in ("jpeg", "png", "jpegxl", "jpegxr")
+        for name in ("jpeg", "png", "jpegxl", "jpegxr", "lerc")
     },
     "LZW that starts in its table": (lambda: lzw_codes(256, 300, 1, 258, 257), "impossible code"),
     "LZW that restarts in its table": (lambda: lzw_codes(256, *[7] * 900, 256, 300, 258), "impossible code"),
@@ -133,11 +133,21 @@ REFUSED = {
     "tiny code blocks": (lambda: jpeg_2000(8000, block=0), "code blocks"),
     "many layers": (lambda: jpeg_2000(64, tile=1, layers=65535), "packets"),
     "many scans": (many_scans, "100 scans"),
-    "many GIF frames": (lambda: saved("GIF")[:-1] + GIF_FRAME * 10_001 + b";", "10,000 pages"),
+    "many scans of a large picture": (
+        lambda: patched(d := many_scans(30), d.index(b"\xff\xc2") + 5, struct.pack(">HH", 8000, 8000)),
+        "23 scans",
+    ),
+    "a larger packed LERC inside": (
+        lambda: holding("lerc", imagecodecs.lerc_encode(BLANK, compression="zstd")),
+        "says it has 2000×2000",
+    ),
+    "a very long side": (lambda: tiff(np.zeros((1, 1_000_001), np.uint8)), "limit for a side"),
+    "many PGM comments": (lambda: b"P2 2 1 255\n" + b"#\n" * 450_000 + b"1 2", "comments"),
+    "many GIF frames": (lambda: saved("GIF")[:-1] + GIF_FRAME * 20_001 + b";", "20,000 pages"),
     "a long GIF comment": (lambda: saved("GIF")[:-1] + b"!\xfe" + b"\1a" * 60_000 + b"\0;", "comments"),
     "two billion APNG frames": (
         lambda: patched(d := saved("PNG", 2), d.index(b"acTL") - 4, chunk(b"acTL", b"\x7f" + bytes(7))),
-        "10,000 pages",
+        "20,000 pages",
     ),
     "many chunks": (lambda: with_chunks(saved("PNG"), chunk(b"abCd", b"") * 200_001), "200,000 chunks"),
     "a huge run-length BMP": (lambda: run_length_bmp(7000), "run-length"),
@@ -161,8 +171,12 @@ def test_a_count_beyond_its_limit_is_refused_by_name(name):
     [
         (b"<a>" + b"<b/>" * 900_000 + b"</a>", "XMP that is too long"),
         (b'<a xmlns=" ' + b"gps" * 300_000 + b'"/>', "damaged XMP"),
+        (
+            b'<a xmlns="' + b"n" * 99_000 + b'">' + b"".join(b"<b%d/>" % n for n in range(20_000)) + b"</a>",
+            "damaged XMP",
+        ),
     ],
-    ids=["many elements", "a long name"],
+    ids=["many elements", "a long name", "a long name used often"],
 )
 def test_costly_xmp_is_left_out_and_the_pixels_are_read(packet, words):
     packed = box(b"brob", b"xml ", imagecodecs.brotli_encode(packet, level=1))
@@ -172,9 +186,14 @@ def test_costly_xmp_is_left_out_and_the_pixels_are_read(packet, words):
     assert words in " ".join(dc.losses(picture, "PNG"))
 
 
-def test_a_description_of_a_billion_planes_costs_only_the_labels():
+@pytest.mark.parametrize(
+    "size",
+    ["500000000", "5_00000000", "0" * 30 + "500000000", '9" PhysicalSizeX="' + "1" * 60_000 + "x"],
+    ids=["plain", "underscore", "zeros", "long number"],
+)
+def test_a_description_of_a_billion_planes_costs_only_the_labels(size):
     data = tiff(np.stack([GREY] * 2), ome=True, metadata={"axes": "ZYX"})
-    huge = opened(data).pages.first.description.replace('SizeT="1"', 'SizeT="500000000"')
+    huge = opened(data).pages.first.description.replace('SizeT="1"', f'SizeT="{size}"')
     with time_limit():
         assert dc.read_image(with_tags(data, ImageDescription=huge)).planes == ("page 1", "page 2")
 
