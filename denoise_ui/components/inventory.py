@@ -9,6 +9,8 @@ from .uploads import File, Slot, Uploads
 
 Inventory = dict[str, dict[str, Any]]  # by slot
 
+NOT_SENT = "{}: This tab could not send it again."
+
 
 def current() -> Inventory:
     return {
@@ -34,7 +36,7 @@ def restored(inventory: Inventory, data_of: Callable[[str], bytes | None]) -> tu
 
     def files(listed: list[list[str]]) -> list[File]:
         sent = [(data_of(upload), name, upload) for upload, name, *_ in listed]
-        gone.extend(f"{name}: This tab could not send it again." for data, name, _ in sent if data is None)
+        gone.extend(NOT_SENT.format(name) for data, name, _ in sent if data is None)
         return [File(name, data, upload) for data, name, upload in sent if data is not None]
 
     for name, listed in inventory.items():

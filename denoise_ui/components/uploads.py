@@ -1,6 +1,6 @@
 """Uploaded pictures, as the session holds them. A bad file never replaces a good one."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
@@ -230,12 +230,10 @@ def slice_picker(slot: str) -> None:
 
 def forget_button(slot: str, label: str, then: Callable[[], object] = lambda: None) -> None:
     def forget() -> None:
-        slots = list(state.part(Uploads).slots)
-        before = names_in(*slots)
         drop(slot)
         cleanup.forget_copies()
         then()
-        report_storage.name_the_copies_of(list(Counter(before) - Counter(names_in(*slots))))
+        report_storage.name_the_copies(still_held=names_in(*state.part(Uploads).slots))
 
     st.button(label, on_click=forget, type="tertiary", icon=":material/close:")
 

@@ -45,6 +45,7 @@ class Editor {
     const head = element("div", { className: "buttons" }, element("h3", {}, "Your lab report"), ...actions);
     const place = parent.appendChild(element("div", { className: "editor" }, head, where, this.details, this.putBack, this.message, this.list));
     followOutline(place, (outline) => this.show(outline), (error) => this.say(error.message));
+    storage.channel.addEventListener("message", ({ data }) => data === "cleared" && this.remember(null));
   }
 
   say(text) {
@@ -88,12 +89,13 @@ class Editor {
   }
 
   askToClear() {
-    const clear = () => clearReport().then(() => this.remember(null), showFailure);
+    const clear = () => clearReport().catch(showFailure);
     const text = "This removes every figure and table from this browser, with your name and notes. It cannot be undone.";
-    showNotice("report-news", text, { choices: { "Yes, clear it": clear, Cancel() {} } });
+    showNotice("report-clearing", text, { choices: { "Yes, clear it": clear, Cancel() {} } });
   }
 }
 
 export default function ({ parentElement, data }) {
   if (!parentElement.querySelector(".editor")) new Editor(parentElement, data.style);
+  return () => showNotice("report-clearing", ""); // the question must not follow to another page
 }

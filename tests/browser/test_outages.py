@@ -125,6 +125,25 @@ def test_after_a_restart_the_next_action_is_right_on_every_page(open_tab, camera
         assert dc.read_image(clean.download("Download")).pixels.shape == (64, 128)
 
 
+def test_an_outage_just_after_a_slider_move_keeps_the_upload(open_tab, cable, camera):
+    """Streamlit then runs the page by itself, before the tab has asked."""
+    tab = open_tab("Filters?filter=median", cable.url)
+    tab.upload(OWN, "own.png", dc.encode_image(own := camera[:128, :128])).nudge("Window")
+    assert sleep(tab, cable).psnr == psnr_of(own, 5) and tab.query["picture"] == "upload"
+
+
+def test_a_long_outage_on_another_page_keeps_the_format_and_shows_only_our_notice(open_tab, cable, camera):
+    tab = open_tab("Clean", cable.url).upload(DROP, "own.png", dc.encode_image(camera[:64, :64]))
+    tab.page.get_by_text("TIFF", exact=True).click()
+
+    def save_the_report():
+        tab.page.wait_for_timeout(9000)
+        assert "streamlit run" not in tab.text and tab.download("Save the report")
+
+    sleep(tab.settled().switch_to("Report"), cable, save_the_report)
+    assert tab.switch_to("Clean").download("Download")[:2] == b"II"
+
+
 def test_a_slider_that_is_moved_while_the_work_is_restored_counts(open_tab, cable, camera):
     tab = open_tab("Filters?filter=median&median.size=5", cable.url)
     tab.upload(OWN, "own.png", dc.encode_image(own := camera[:128, :128]))

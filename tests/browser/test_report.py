@@ -86,7 +86,10 @@ def test_ordering_removing_and_clearing_reach_the_storage_and_other_tabs(open_ta
     tab.click("Put back what was removed last")
     assert [text for _, text in captions(tab.go("Report"))] == [second, first, *rest]
     assert len(stored(tab.click("Clear the report").click("Cancel"))) == len(sample())
+    other.get_by_role("button", name="Remove").first.click()
+    expect(other.get_by_text("Put back")).to_be_visible()
     assert stored(tab.click("Clear the report").click("Yes, clear it")) == {}
+    expect(other.get_by_text("Put back")).to_be_hidden()
     expect(other.get_by_text("no figures or tables yet")).to_be_visible()
     expect(other.get_by_label("Your name")).to_have_value("")
 
@@ -94,6 +97,7 @@ def test_ordering_removing_and_clearing_reach_the_storage_and_other_tabs(open_ta
 def test_forgetting_a_picture_names_its_copies_and_offers_to_remove_them(open_tab, camera):
     tab = open_tab("Filters?filter=median&picture=text").click("Add to report")
     tab.upload("Or open your own", "<i>me.png", dc.encode_image(camera[:64, :64])).click("Add to report")
+    tab.upload("Or open your own", "next.png", dc.encode_image(camera[:48, :48]))  # it replaces the first
     assert "still holds Figure 2, made from <i>me.png." in tab.click("Forget my picture").text
     left = stored(tab.click("Remove from the report"))
     assert len(left) == 2 and "me.png" not in json.dumps(left)

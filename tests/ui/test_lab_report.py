@@ -50,7 +50,7 @@ def test_stored_blocks_hold_the_exact_pixels_and_numbers_and_name_their_upload(v
     assert tuple(exact.iloc[1][["black", "white"]]) == dc.count_extremes(pictures_on(app)["noisy"])
     assert pictures["uploads"] == ["mine.png"]
     press(app, "Forget my picture")
-    assert sent_to_report(app)[-1] == {"forgotten": ["mine.png"]}
+    assert sent_to_report(app)[-1] == {"held": []}
 
 
 def test_a_wide_table_is_cut_into_parts_that_each_name_their_rows():

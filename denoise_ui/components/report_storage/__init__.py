@@ -36,9 +36,9 @@ def add(items: list[Item], uploads: list[str]) -> None:
     state.part(_Outbox).messages[uuid4().hex] = {"add": stored}
 
 
-def name_the_copies_of(uploads: list[str]) -> None:
-    """The browser says which items were made from these files, and offers to remove them."""
-    state.part(_Outbox).messages[uuid4().hex] = {"forgotten": uploads}
+def name_the_copies(still_held: list[str]) -> None:
+    """The browser says which items were made from any other upload, and offers to remove them."""
+    state.part(_Outbox).messages[uuid4().hex] = {"held": still_held}
 
 
 def deliver() -> None:

@@ -1,4 +1,4 @@
-// What the server sends to the report: new items, and the names of uploads that were forgotten.
+// What the server sends to the report: new items, and word that an upload was forgotten.
 
 const listed = (words) => new Intl.ListFormat("en-GB").format(words);
 
@@ -7,21 +7,21 @@ async function add(items) {
   showNotice("report-news", labels.length ? `Added to the Report page: ${labels.join(", ")}.` : "This is in the report already.", { seconds: 6 });
 }
 
-async function nameCopies(forgotten) {
+async function nameCopies(held) {
   const { items } = await readOutline();
+  const forgotten = [...new Set(items.flatMap(({ uploads }) => uploads))].filter((name) => !held.includes(name));
   const copies = items.filter(({ uploads }) => uploads.some((name) => forgotten.includes(name)));
   if (!copies.length) return;
   const labels = labelsOf(items).filter((_, index) => copies.includes(items[index]));
-  const names = forgotten.filter((name) => copies.some(({ uploads }) => uploads.includes(name)));
   const remove = () => removeItems(copies.map(({ id }) => id)).catch(showFailure);
-  const text = `The report in this browser still holds ${listed(labels)}, made from ${listed(names)}.`;
+  const text = `The report in this browser still holds ${listed(labels)}, made from ${listed(forgotten)}.`;
   showNotice("report-copies", text, { choices: { "Remove from the report": remove, "Keep in the report"() {} } });
 }
 
 export default function ({ data, setStateValue }) {
   const handled = (storage.handled ??= new Map()); // a message comes again until the server has our answer
   for (const [id, message] of Object.entries(data)) {
-    if (!handled.has(id)) handled.set(id, (message.add ? add(message.add) : nameCopies(message.forgotten)).catch(showFailure));
+    if (!handled.has(id)) handled.set(id, (message.add ? add(message.add) : nameCopies(message.held)).catch(showFailure));
   }
   Promise.all(handled.values()).then(() => setStateValue("received", Object.keys(data)));
 }

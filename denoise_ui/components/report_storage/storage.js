@@ -47,9 +47,9 @@ async function outlineIn(records) {
 const readOutline = () => withRecords(outlineIn);
 const readBlock = (id) => withRecords((records) => records.get(id));
 
-function announceChange() {
-  storage.channel.postMessage("changed"); // to the other tabs
-  storage.channel.dispatchEvent(new Event("message"));
+function announceChange(data = "changed") {
+  storage.channel.postMessage(data); // to the other tabs
+  storage.channel.dispatchEvent(new MessageEvent("message", { data }));
 }
 
 // `change(outline, records)` edits the newest outline, so two tabs never undo each other's work.
@@ -64,7 +64,7 @@ async function changeReport(change) {
   return result;
 }
 
-const clearReport = () => withRecords((records) => records.clear()).then(announceChange);
+const clearReport = () => withRecords((records) => records.clear()).then(() => announceChange("cleared"));
 
 // Figures and tables are numbered apart.
 function labelsOf(items) {

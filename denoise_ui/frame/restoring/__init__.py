@@ -14,7 +14,8 @@ from uuid import uuid4
 import streamlit as st
 
 from ...components import inventory, report_storage, tab_bar
-from ...components.uploads import Uploads
+from ...components.saving import Saving
+from ...components.uploads import Uploads, names_in
 from ...experiment import state
 from ...rendering.text import plain
 from ...server import streamlit_internals
@@ -45,7 +46,11 @@ def keep_in_step(page: str) -> None:
         "isRestored": own.is_restored,
         "uploadTo": streamlit_internals.session_id(),
         "answers": (st.session_state.get(_KEY, {}).get("said") or {}).get("turn"),
-        "work": {"uploads": held, "isAsking": state.session().upload_is_unexplained},
+        "work": {
+            "uploads": held,
+            "isAsking": state.session().upload_is_unexplained,
+            "saving": vars(state.part(Saving)),
+        },
         "needless": sorted({*state.part(Uploads).received} - {*inventory.held_ids(held)}),
     }
     said = _tab(key=_KEY, data=data, on_said_change=lambda: None).get("said")
@@ -68,13 +73,16 @@ def _restore(own: _Identity, page: str, said: dict[str, Any]) -> None:
     # The tab reports them again when the page has been drawn, and then they count as changes.
     streamlit_internals.forget_widget_values()
     state.put(held, state.Session(page=page, upload_is_unexplained=said["work"]["isAsking"]))
+    state.put(Saving(**said["work"].get("saving", {})))
     tab_bar.reopen(page, said.get("tab"))
     state.put(_Identity(own.token, is_restored=True, gone=gone))
     streamlit_internals.discard_uploads(held.received)
 
 
 def say_what_is_gone() -> None:
-    if gone := state.part(_Identity).gone:
+    gone, held = state.part(_Identity).gone, names_in(*state.part(Uploads).slots)
+    gone[:] = [each for each in gone if each not in (inventory.NOT_SENT.format(name) for name in held)]
+    if gone:
         st.warning(
             "**The connection was lost, and these files are gone from the server.** Please upload them again."
             + "".join(f"\n- {plain(each)}" for each in gone)

@@ -45,12 +45,16 @@ class Tab {
   }
 
   follow() {
-    if (!isConnected()) this.enter("offline");
-    else if (this.stage === "offline") this.ask();
+    if (isConnected()) return void (this.stage === "offline" && this.ask());
+    // Streamlit may run the page as soon as it has reconnected. That run must know whose tab this is.
+    if (this.stage !== "offline") this.say();
+    this.enter("offline");
   }
 
   look() {
     this.looks += 1;
+    // Streamlit's own dialog tells the visitor to restart the server, and blocks the Report page.
+    if (this.stage === "offline") document.querySelector('[data-testid="stDialog"] button[aria-label="Close"]')?.click();
     if (this.stage === "asking" && this.looks > LOOKS_UNANSWERED && isIdle()) this.ask();
     if (this.stage === "asking" && document.querySelector('[data-testid="stException"]')) veil(""); // it must be read
     if (this.stage !== "drawing") return;
