@@ -27,11 +27,12 @@ def after_this_run() -> None:
 
 def when_the_visitor_has_left() -> None:
     """Arrange to free this visitor's uploads and results once the session has expired."""
-    if (visitor := visitors.current()) and visitor not in _present:
+    visitor = visitors.current()
+    if visitor and visitor not in _present and (empty := streamlit_internals.session_emptier()):
         with _lock:
             if not _present:
                 threading.Thread(target=_watch_sessions, name="sessions", daemon=True).start()
-            _present[visitor] = streamlit_internals.session_emptier()
+            _present[visitor] = empty
 
 
 def _watch_sessions() -> None:

@@ -175,14 +175,16 @@ def end_all_sessions() -> None:
 
 
 @_optional(lambda: None, "The first visitor's uploads stay in memory after the tab has closed.")
-def session_emptier() -> Callable[[], None]:
-    """A function that drops all that this session holds, for when it has ended.
+def session_emptier() -> Callable[[], None] | None:
+    """A function that drops all that this session holds, for when it has ended. None without a server.
 
     Streamlit leaves that to garbage collection, which skips what was made before `gc.freeze`.
     """
-    info = (server := _server()) and server._session_mgr.get_session_info(session_id())
-    if not info:
-        return lambda: None
+    from streamlit import get_option
+
+    server = None if get_option("global.appTest") else _server()
+    if not (info := server and server._session_mgr.get_session_info(session_id())):
+        return None
     own, state = info.session, info.session.session_state
     steps = (
         own.shutdown,
