@@ -90,6 +90,8 @@ def _reports(url: str) -> str:
         with visiting(url, ("Filters", "Noise")[number % 2]) as visitor:
             _open_with(visitor, photo(1500, 1500, number), "region=1024")
             visitor.open_tab("Save and share")
+            if not visitor.has("Lab report (HTML)"):  # the page itself was refused
+                return False
             report = visitor.fetch(visitor.ask_for("Lab report (HTML)")).content
             return b"<img" in report and b"MB of memory" not in report
 

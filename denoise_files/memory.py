@@ -98,7 +98,7 @@ def room_for(
         _promises.append(promise)
     try:
         if size >= ignoring:
-            _await_room(promise, purpose)
+            _await_room(promise, purpose, is_lasting)
         promise.is_granted, promise.thread = True, None if is_lasting else promise.thread
         yield promise
     finally:
@@ -107,7 +107,7 @@ def room_for(
             _ledger.notify_all()
 
 
-def _await_room(promise: Promise, purpose: str) -> None:
+def _await_room(promise: Promise, purpose: str, is_lasting: bool) -> None:
     start, remedies = time.monotonic(), _freeable.copy()
     while True:
         with _ledger:
@@ -118,7 +118,7 @@ def _await_room(promise: Promise, purpose: str) -> None:
             ahead = [each for each in _promises if each.is_granted or each in earlier]
             ahead = [each for each in ahead if each.thread != promise.thread]
             free = max(memory_at_hand() - sum(each.size for each in ahead) - _SPARE, 0)
-            if promise.size <= max(free, own):
+            if promise.size <= free or (promise.size <= own and not is_lasting):  # a step of reserved work
                 promise.is_granted = True
                 return
             can_fit = promise.size < memory_limit()

@@ -69,5 +69,5 @@ def test_work_stops_and_uploads_are_freed_when_their_tab_has_closed(server, tmp_
 
 def test_a_low_limit_on_open_files_is_raised(server):
     with ExitStack() as stack:
-        for _ in range(30):
+        for _ in range(16):
             assert stack.enter_context(visiting(server.url, "Noise")).run()

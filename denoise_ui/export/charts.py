@@ -38,7 +38,7 @@ def chart_image(chart: Plot, format: str) -> bytes:
     if "height" in spec:
         # On a page the height includes the axes and legend; here it is the plot alone.
         spec |= {"width": 520, "height": max(spec["height"] - 200, 200)}
-    with memory.room_for(is_first * _ENGINE, "Drawing a chart"):
+    with memory.room_for(is_first * _ENGINE, "Drawing a chart", is_lasting=True):
         if format == "svg":
             return vl_convert.vegalite_to_svg(spec, **_offline()).encode()
         return vl_convert.vegalite_to_png(spec, scale=2, **_offline())

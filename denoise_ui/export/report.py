@@ -18,18 +18,20 @@ from ..rendering.heat_tables import FULL_SHADE
 from ..rendering.text import NO_SSIM, figure
 from ..server import memory
 from ..server.lazy_imports import pd
+from ..server.scheduling import FairSemaphore
 from .charts import chart_image
 from .document import Author, document
 from .formulas import mathml
 from .pictures import grid_html, stored_pictures
 from .tables import stored_table, table_html
 
-_BYTES_A_VALUE = 36  # of the picture, for a whole report's maps and encoded pictures
+_BYTES_A_VALUE = 60  # of the picture, for a whole report's maps and encoded pictures
 _SCORES = (
     r"\mathrm{PSNR} = 10 \log_{10} \frac{\mathrm{white}^2}{\mathrm{MSE}}",
     r"\mathrm{SSIM} = \frac{(2\mu_x\mu_y + C_1)(2\sigma_{xy} + C_2)}"
     r"{(\mu_x^2 + \mu_y^2 + C_1)(\sigma_x^2 + \sigma_y^2 + C_2)}",
 )
+_turns = FairSemaphore(1, patience=15.0)  # reports at once are no faster, and take each other's memory
 
 
 class Item(NamedTuple):
@@ -125,12 +127,14 @@ def items_of(section: Section, setting: dict[str, str]) -> list[Item]:
 
 def page_report(view: View, author: Author) -> bytes:
     """All of a page, its closed tabs too. This runs on a click, where there is no session."""
+    title = f"Denoise Lab report: {view.page}"
     try:
-        with memory.room_for(_BYTES_A_VALUE * view.scene.noisy.size, "This report"):
-            body = _body_of(view)
+        with _turns.taking(), memory.room_for(_BYTES_A_VALUE * view.scene.noisy.size, "This report"):
+            return document(title, author, _body_of(view))
     except MemoryError as error:
-        body = [f"<p>The report could not be made. {escape(memory.in_words(error))}</p>"]
-    return document(f"Denoise Lab report: {view.page}", author, body)
+        return document(
+            title, author, [f"<p>The report could not be made. {escape(memory.in_words(error))}</p>"]
+        )
 
 
 def _body_of(view: View) -> list[str]:
