@@ -56,7 +56,7 @@ _running: WeakSet[threading.Thread] = WeakSet()  # a thread would keep its sessi
 
 def follow_the_sources() -> None:
     """Let a run begin only when its scripts and the loaded modules belong together."""
-    if st.get_option("global.appTest"):
+    if streamlit_internals.is_app_test():
         return
     _keep_watching()
     _running.discard(threading.current_thread())

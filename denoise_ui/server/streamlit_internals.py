@@ -69,6 +69,14 @@ def _server() -> Any:
     return get_instance() if exists() else None
 
 
+@_optional(False, "Tests of pages start threads that only a server needs.")
+def is_app_test() -> bool:
+    """`st.get_option` would not do: AppTest replaces only the function behind it."""
+    from streamlit import config
+
+    return bool(config.get_option("global.appTest"))
+
+
 @_optional(None, "When one visitor forgets a picture, the cached results of all visitors are dropped.")
 def session_id() -> str | None:
     context = _context()
@@ -180,9 +188,7 @@ def session_emptier() -> Callable[[], None] | None:
 
     Streamlit leaves that to garbage collection, which skips what was made before `gc.freeze`.
     """
-    from streamlit import get_option
-
-    server = None if get_option("global.appTest") else _server()
+    server = None if is_app_test() else _server()
     if not (info := server and server._session_mgr.get_session_info(session_id())):
         return None
     own, state = info.session, info.session.session_state

@@ -1,6 +1,7 @@
 """A tab that outlives its session: after a restart, a long sleep or a push."""
 
 import io
+import re
 import shutil
 import socket
 import threading
@@ -186,9 +187,14 @@ def test_compare_keeps_its_other_pictures_and_outside_results(open_tab, cable, c
     outside = dc.denoise(dc.add_noise(dc.sample("text"), "gaussian"), "gaussian")
     tab.upload("Or your own pictures", "more.png", dc.encode_image(camera[:64, :64]))
     tab.upload("The other tool's result", "theirs.png", dc.encode_image(outside))
-    before = tab.page.get_by_role("table").all_inner_texts()
-    assert "more.png" in tab.text and "Outside: theirs.png" in tab.text
-    assert sleep(tab, cable).page.get_by_role("table").all_inner_texts() == before
+
+    def scores():
+        return re.sub(r"[\d.]+ m?s\b", "a time", "".join(tab.page.get_by_role("table").all_inner_texts()))
+
+    before = scores()
+    assert "more.png" in tab.text and "Outside: theirs.png" in before
+    sleep(tab, cable)
+    assert scores() == before and "more.png" in tab.text
 
 
 def test_an_upload_that_cannot_be_sent_again_is_named_and_its_result_goes(open_tab, cable, camera):

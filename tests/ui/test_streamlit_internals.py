@@ -39,6 +39,7 @@ def test_the_installed_streamlit_has_every_part(visit, face, warnings):
     upload_and_forget(visit("Clean"), face)
     assert internals.altair_lock() is vega_charts._altair_globals_lock
     assert warnings() == []
+    assert not {"sessions", "updates"} & {each.name for each in threading.enumerate()}, "only a server's"
 
 
 @pytest.mark.parametrize(
