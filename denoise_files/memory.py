@@ -77,7 +77,7 @@ def require_memory(size: float, purpose: str) -> None:
 
 def available() -> float:
     """The bytes that are neither used nor promised."""
-    return max(memory_at_hand() - sum(each.size for each in _promises.copy()) - _SPARE, 0)
+    return _free_beside(_promises.copy())
 
 
 def can_be_freed(give_up: Callable[[], None], first: bool = False) -> None:
@@ -98,7 +98,7 @@ def room_for(
         _promises.append(promise)
     try:
         if size >= ignoring:
-            _await_room(promise, purpose, is_lasting)
+            _await_room(promise, purpose)
         promise.is_granted, promise.thread = True, None if is_lasting else promise.thread
         yield promise
     finally:
@@ -107,34 +107,44 @@ def room_for(
             _ledger.notify_all()
 
 
-def _await_room(promise: Promise, purpose: str, is_lasting: bool) -> None:
+def _await_room(promise: Promise, purpose: str) -> None:
     start, remedies = time.monotonic(), _freeable.copy()
+    own = sum(each.size for each in _promises.copy() if each.thread == promise.thread and each.is_granted)
+    if promise.size <= own:  # a step of work that has been reserved
+        return
+    # Work that holds a promise does not queue or wait: two such threads would wait for each other.
+    may_wait = own < _SMALL
     while True:
         with _ledger:
-            own = sum(each.size for each in _promises if each.thread == promise.thread and each.is_granted)
-            # Work that holds a promise does not queue or wait: two such threads would wait for each other.
-            is_nested = own >= _SMALL
-            earlier = [] if is_nested or promise.size < _SMALL else _promises[: _promises.index(promise)]
-            ahead = [each for each in _promises if each.is_granted or each in earlier]
-            ahead = [each for each in ahead if each.thread != promise.thread]
-            free = max(memory_at_hand() - sum(each.size for each in ahead) - _SPARE, 0)
-            if promise.size <= free or (promise.size <= own and not is_lasting):  # a step of reserved work
-                promise.is_granted = True
+            ahead = _ahead_of(promise, queues=may_wait and promise.size >= _SMALL)
+            if promise.size <= (free := _free_beside(ahead)):
+                promise.is_granted = True  # before the next thread counts
                 return
-            can_fit = promise.size < memory_limit()
-            patience = _BEFORE_FREEING if remedies else _BEFORE_REFUSING
-            is_worth_waiting = can_fit and not is_nested and any(each.thread for each in ahead)
-            if has_waited := is_worth_waiting and time.monotonic() - start < patience:
+            if promise.size >= memory_limit():
+                break
+            is_patient = time.monotonic() - start < (_BEFORE_FREEING if remedies else _BEFORE_REFUSING)
+            if waits := may_wait and is_patient and any(each.thread for each in ahead):
                 _ledger.wait(_BEFORE_FREEING / 2)
-            elif not (can_fit and remedies):
-                raise NoRoomError(
-                    f"{purpose} needs about {promise.size / 2**20:.0f} MB of memory, and only "
-                    f"{free / 2**20:.0f} MB are free. Try again later, crop the picture, or use a computer "
-                    "with more memory."
-                )
-        if not has_waited:
+        if not waits:
+            if not remedies:
+                break
             remedies.pop(0)()
         checkpoint()
+    raise NoRoomError(
+        f"{purpose} needs about {promise.size / 2**20:.0f} MB of memory, and only {free / 2**20:.0f} MB "
+        "are free. Try again later, crop the picture, or use a computer with more memory."
+    )
+
+
+def _ahead_of(promise: Promise, queues: bool) -> list[Promise]:
+    """Other threads' promises that were granted, and if this one `queues`, those asked for earlier."""
+    earlier = _promises[: _promises.index(promise)] if queues else []
+    others = (each for each in _promises if each.thread != promise.thread)
+    return [each for each in others if each.is_granted or each in earlier]
+
+
+def _free_beside(promises: list[Promise]) -> float:
+    return max(memory_at_hand() - sum(each.size for each in promises) - _SPARE, 0)
 
 
 def _limits() -> Iterator[tuple[int, int]]:

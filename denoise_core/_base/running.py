@@ -1,6 +1,7 @@
 """Running a declared filter or noise: checking, estimating, tiling and rounding."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from functools import partial
 from typing import Any
 
@@ -118,11 +119,22 @@ def resolved(declared: Filter, pixels: Array, given: Params) -> Params:
     if declared.strengths and missing:
         scale = _scale_of(declared, pixels)
         scaled = {name: params[name] and params[name] / scale for name in brightnesses}
-        found = declared.strengths(pixels if scale == 1 else pixels / scale, params | scaled)
+        with _room_to_estimate(declared, pixels):
+            found = declared.strengths(pixels if scale == 1 else pixels / scale, params | scaled)
         for each in missing:
             value: Any = found[each.name] * scale if each.name in brightnesses else found.get(each.name)
             params[each.name] = tidy(value) if each.kind == "float" else value
     return params
+
+
+def _room_to_estimate(declared: Filter, pixels: Array) -> AbstractContextManager[object]:
+    """As for one tile, since most estimates look only at parts of a picture. The others reserve more."""
+    area = min(pixels.shape[0] * pixels.shape[1], _LARGEST_TILE**2)
+    return working_memory(area * (declared.memory + 4 * pixels[0, 0].nbytes), _named(declared))
+
+
+def _named(declared: Filter) -> str:
+    return f"The filter “{declared.label}”"
 
 
 def _scale_of(declared: Filter, pixels: Array) -> int:
@@ -147,7 +159,8 @@ def _prepare(
             each.name: values[each.name] / scale for each in declared.params if each.unit == GREY_LEVELS
         }
     if tiled and declared.survey:
-        values |= declared.survey(pixels if scale == 1 else pixels / scale, **values)
+        with _room_to_estimate(declared, pixels):
+            values |= declared.survey(pixels if scale == 1 else pixels / scale, **values)
 
     def rounded(part: Array, /, **values: Any) -> Array:
         checkpoint()
@@ -156,7 +169,7 @@ def _prepare(
         return quantize(declared.function(part, **values), pixels.dtype, clip)
 
     def run(part: Array) -> Array:
-        with working_memory(working_bytes(declared, params, part), f"The filter “{declared.label}”"):
+        with working_memory(working_bytes(declared, params, part), _named(declared)):
             if declared.fast_takes_colour and declared.function is declared.fast:
                 return rounded(part, **values)
             return np.ascontiguousarray(over_channels(declared, rounded, part, values))

@@ -74,7 +74,9 @@ def find_peaks(image: Array) -> tuple[Frequency, ...]:
     places = places[np.abs(places).max(axis=1) > 4]  # slower waves are the picture's own shading
     places = places[np.argsort(-_at(amplitudes, places), kind="stable")]
     # A line passes on both sides of a place. A second wave lies on one side alone, and does not count.
-    around = np.minimum(levelled(places[:, None] + _RING), levelled(places[:, None] - _RING)).max(axis=1)
+    around = np.zeros(len(places))
+    for step in _RING:  # in strong noise there are too many places for all steps at once
+        around = np.maximum(around, np.minimum(levelled(places + step), levelled(places - step)))
     heights = levelled(places) / np.maximum(around, 1e-9)
     places, heights = places[heights > _HARMONIC_STANDS_OUT], heights[heights > _HARMONIC_STANDS_OUT]
     frequencies = _exact_frequencies(amplitudes, places)

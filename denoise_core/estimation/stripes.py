@@ -4,14 +4,15 @@ import numpy as np
 
 from .._base.parameters import Params
 from .._base.pixels import Array, in_any_channel, planes_of, unclipped
-from .._base.supervision import checkpoint
+from .._base.supervision import checkpoint, working_memory
 
 _WIDTHS = (1.0, 1.5, 2.0, 3.0, 5.0, 8.0, 12.0, 18.0, 27.0)
+_LINES = 1024  # so many are enough to measure a step
 
 
 def line_steps(plane: Array, known: Array) -> Array:
     """The typical step from each column to the next: the mean of the middle half of the `known` ones."""
-    every = 1 + (len(plane) - 1) // 1024  # so many rows are enough
+    every = 1 + (len(plane) - 1) // _LINES
     plane, known = plane[::every].astype(float), known[::every]
     is_pair = known[:, 1:] & known[:, :-1]
     steps = np.sort(np.where(is_pair, np.diff(plane), np.inf), axis=0)
@@ -61,9 +62,11 @@ def best_width(steps: Array) -> float:
 
 def estimated_settings(image: Array, params: Params) -> Params:
     """Whether "columns", "rows" or "both" have offsets, and the width that suits them."""
-    grey = planes_of(image).mean(axis=0, dtype=np.float32)
-    known = in_any_channel(unclipped(image))
-    steps = {"columns": line_steps(grey, known), "rows": line_steps(grey.T, known.T)}
+    area, side = image.shape[0] * image.shape[1], max(image.shape[:2])
+    with working_memory(6 * area + 36 * min(area, _LINES * side), "Measuring the stripes"):
+        grey = planes_of(image).mean(axis=0, dtype=np.float32)
+        known = in_any_channel(unclipped(image))
+        steps = {"columns": line_steps(grey, known), "rows": line_steps(grey.T, known.T)}
     columns, rows = (np.median(np.abs(np.diff(each))) if len(each) > 1 else 0 for each in steps.values())
     lines = params["lines"] or (
         "rows" if rows > 2 * columns else "columns" if columns >= 2 * rows else "both"

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
@@ -16,20 +15,26 @@ _ENGINE = 96 * memory.MB
 
 
 @cache
-def _offline() -> dict[str, Any]:
-    """vl-convert 2 is told once what it may fetch, and vl-convert 1 at each call."""
-    import vl_convert
+def start_engine() -> dict[str, Any]:
+    """The first chart starts a JavaScript engine, which stays. This gives the options for every call.
 
-    if configure := getattr(vl_convert, "configure", None):
-        configure(allowed_base_urls=[])
-        return {}
-    return {"allowed_base_urls": []}
+    vl-convert 2 is told once what it may fetch, and vl-convert 1 at each call.
+    """
+    with memory.room_for(_ENGINE, "Drawing a chart"):
+        import vl_convert  # large, and only needed on a click
+
+        offline: dict[str, Any] = {"allowed_base_urls": []}
+        if configure := getattr(vl_convert, "configure", None):
+            configure(**offline)
+            offline = {}
+        vl_convert.vegalite_to_svg({"mark": "point"}, **offline)
+    return offline
 
 
 def chart_image(chart: Plot, format: str) -> bytes:
     """The chart as "svg" or "png"."""
-    is_first = "vl_convert" not in sys.modules  # it starts a JavaScript engine, which stays
-    import vl_convert  # large, and only needed on a click
+    offline = start_engine()
+    import vl_convert
 
     with streamlit_internals.altair_lock():
         # Restoring the old state afterwards could remove a transformer that Streamlit has just added.
@@ -38,10 +43,9 @@ def chart_image(chart: Plot, format: str) -> bytes:
     if "height" in spec:
         # On a page the height includes the axes and legend; here it is the plot alone.
         spec |= {"width": 520, "height": max(spec["height"] - 200, 200)}
-    with memory.room_for(is_first * _ENGINE, "Drawing a chart", is_lasting=True):
-        if format == "svg":
-            return vl_convert.vegalite_to_svg(spec, **_offline()).encode()
-        return vl_convert.vegalite_to_png(spec, scale=2, **_offline())
+    if format == "svg":
+        return vl_convert.vegalite_to_svg(spec, **offline).encode()
+    return vl_convert.vegalite_to_png(spec, scale=2, **offline)
 
 
 def chart_files(name: str, plot: Callable[[], Plot], title: str = "") -> list[Download]:

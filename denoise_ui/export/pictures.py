@@ -1,6 +1,6 @@
 """Panes as picture files, and as a grid in a report."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from html import escape
 from typing import Any
@@ -70,15 +70,16 @@ def _image(pane: Pane, alpha: dc.Array | None) -> str:
     return data_url(pane.as_rgb(), dc.convert(alpha, np.uint8))
 
 
-def grid_html(stored: dict[str, Any]) -> str:
-    figures = "".join(
-        f'<figure><img alt="{escape(pane["title"])}" src="{pane["image"]}">'
-        f"<figcaption><b>{escape(pane['title'])}</b> {escape(pane['caption'])}</figcaption>"
-        f"{_key(ColourKey(**pane['key'])) if pane['key'] else ''}</figure>"
-        for pane in stored["panes"]
-    )
-    style = f"--columns:{stored['columns']};max-width:{stored['width']}mm"
-    return f'<div class="pictures" style="{style}">{figures}</div>'
+def grid_html(stored: dict[str, Any]) -> Iterator[str]:
+    """In pieces, since each picture can take megabytes."""
+    yield f'<div class="pictures" style="--columns:{stored["columns"]};max-width:{stored["width"]}mm">'
+    for pane in stored["panes"]:
+        yield (
+            f'<figure><img alt="{escape(pane["title"])}" src="{pane["image"]}">'
+            f"<figcaption><b>{escape(pane['title'])}</b> {escape(pane['caption'])}</figcaption>"
+            f"{_key(ColourKey(**pane['key'])) if pane['key'] else ''}</figure>"
+        )
+    yield "</div>"
 
 
 def _key(scale: ColourKey) -> str:

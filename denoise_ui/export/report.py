@@ -19,13 +19,13 @@ from ..rendering.text import NO_SSIM, figure
 from ..server import memory
 from ..server.lazy_imports import pd
 from ..server.scheduling import FairSemaphore
-from .charts import chart_image
+from .charts import chart_image, start_engine
 from .document import Author, document
 from .formulas import mathml
 from .pictures import grid_html, stored_pictures
 from .tables import stored_table, table_html
 
-_BYTES_A_VALUE = 60  # of the picture, for a whole report's maps and encoded pictures
+_BYTES_A_VALUE = 36  # of the picture, for a whole report's maps and encoded pictures
 _SCORES = (
     r"\mathrm{PSNR} = 10 \log_{10} \frac{\mathrm{white}^2}{\mathrm{MSE}}",
     r"\mathrm{SSIM} = \frac{(2\mu_x\mu_y + C_1)(2\sigma_{xy} + C_2)}"
@@ -41,7 +41,7 @@ class Item(NamedTuple):
 
 
 class _Part(NamedTuple):
-    html: str
+    html: str | Iterator[str]  # pieces are made only if a file needs them
     kind: Literal["heading", "text", "Figure", "Table", "other"] = "other"
     words: str = ""  # of a heading or a text, or what a figure shows
     stored: dict[str, Any] | None = None  # a figure's or a table's block, as plain data
@@ -129,6 +129,7 @@ def page_report(view: View, author: Author) -> bytes:
     """All of a page, its closed tabs too. This runs on a click, where there is no session."""
     title = f"Denoise Lab report: {view.page}"
     try:
+        start_engine()  # its memory is no part of this report's
         with _turns.taking(), memory.room_for(_BYTES_A_VALUE * view.scene.noisy.size, "This report"):
             return document(title, author, _body_of(view))
     except MemoryError as error:
@@ -137,29 +138,28 @@ def page_report(view: View, author: Author) -> bytes:
         )
 
 
-def _body_of(view: View) -> list[str]:
+def _body_of(view: View) -> Iterator[str]:
     sections = [view.whole_stage, *(tab.section() for tab in view.tabs if tab.is_in_report)]
     every = [block for section in sections for block in flattened(section)]
     pictures = [block for block in every if isinstance(block, Pictures)]
-    body = [f"<h2>Settings</h2>{_rows((_settings(view.scene) | view.details).items())}"]
+    yield f"<h2>Settings</h2>{_rows((_settings(view.scene) | view.details).items())}"
     if used := dict.fromkeys(row for each in pictures for pair in each.methods for row in _as_used(*pair)):
-        body.append(f"<h2>Every parameter, as used</h2>{_rows(used)}")
-    if view.scene.clean is not None and not any(
-        pane.name == "clean" for each in pictures for pane in each.panes
-    ):
-        body.append(
-            f"<h2>The pictures</h2>{grid_html(stored_pictures(view.scene, panes.inputs(view.scene)))}"
-        )
-    body += [
-        "" if every and isinstance(every[0], blocks.Heading) else "<h2>Results</h2>",
-        *(part.html for block in every for part in _parts(block)),
-        "<h2>How the scores are defined</h2>",
+        yield f"<h2>Every parameter, as used</h2>{_rows(used)}"
+    shows_clean = any(pane.name == "clean" for each in pictures for pane in each.panes)
+    if view.scene.clean is not None and not shows_clean:
+        yield "<h2>The pictures</h2>"
+        yield from grid_html(stored_pictures(view.scene, panes.inputs(view.scene)))
+    if not (every and isinstance(every[0], blocks.Heading)):
+        yield "<h2>Results</h2>"
+    for html in (part.html for block in every for part in _parts(block)):
+        yield from [html] if isinstance(html, str) else html
+    yield (
+        "<h2>How the scores are defined</h2>"
         "<p>SSIM is averaged over 11×11 Gaussian windows (σ = 1.5) and over channels. Remaining "
-        "extremes are black or white pixels that the clean picture does not have there.</p>",
-        *map(mathml, _SCORES),
-        f"<h2>Code</h2><pre>{escape(view.code())}</pre>",
-    ]
-    return body
+        "extremes are black or white pixels that the clean picture does not have there.</p>"
+    )
+    yield from map(mathml, _SCORES)
+    yield f"<h2>Code</h2><pre>{escape(view.code())}</pre>"
 
 
 def _rows(rows: Iterable[tuple[str, str]]) -> str:

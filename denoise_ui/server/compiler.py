@@ -15,7 +15,7 @@ _LOOK_EVERY, _AGAIN_AFTER = 0.2, 60.0  # seconds
 
 _lock = threading.Lock()
 _process: subprocess.Popen[bytes] | None = None
-_is_wanted, _has_tried, _next_try = True, False, 0.0
+_is_wanted, _next_try = True, 0.0
 
 
 def start() -> None:
@@ -23,11 +23,11 @@ def start() -> None:
 
     It runs only while there is memory to spare. Without it, a page compiles what it needs by itself.
     """
-    global _process, _is_wanted, _has_tried, _next_try
+    global _process, _is_wanted, _next_try
     with _lock:
         if not _is_wanted or time.monotonic() < _next_try:
             return
-        _has_tried, _next_try = True, time.monotonic() + _AGAIN_AFTER
+        _next_try = time.monotonic() + _AGAIN_AFTER
         if memory.available() < _TO_START:
             return
         path = os.pathsep.join(filter(None, (str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH"))))
@@ -68,4 +68,5 @@ memory.can_be_freed(stop, first=True)
 
 
 def has_finished() -> bool:
-    return _has_tried and not _is_running()
+    has_tried = _next_try > 0
+    return has_tried and not _is_running()

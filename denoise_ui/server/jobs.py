@@ -21,6 +21,7 @@ JobFunction = Callable[[Callable[[float], None]], Result]  # given a function to
 
 _KEPT = 3  # jobs for each visitor, so that a result survives moving a slider and back
 _LONGEST_TURN = 1.0  # seconds; most tiles end sooner, and so free their memory before the next job's turn
+_LOOK_FOR_THE_TAB = 1.0  # seconds; nothing announces that a tab is back
 
 _turns = FairSemaphore(1, patience=5.0)  # a plugin may never pass a checkpoint
 _queues: weakref.WeakSet["JobQueue"] = weakref.WeakSet()
@@ -38,7 +39,7 @@ class Job(Generic[Result]):
         self.result: Result | None = None
         self.problem = ""
         self._needs, self._visitor = needs, visitors.current()
-        self._is_wanted, self._cancelled = True, threading.Event()
+        self._is_wanted, self._cancelled, self._woken = True, threading.Event(), threading.Event()
         self._seconds, self._turn_began = 0.0, time.monotonic()
         self._thread = threading.Thread(target=self._run, args=(work, delay), name="job", daemon=True)
         self._thread.start()
@@ -57,12 +58,14 @@ class Job(Generic[Result]):
 
     def resume(self) -> None:
         self._is_wanted = True
+        self._woken.set()
 
     def cancel(self) -> None:
         """This has no effect on work that has ended."""
         if self.state == "running":
             self.state = "cancelled"
         self._cancelled.set()
+        self._woken.set()
 
     def discard(self) -> None:
         """Also drop the result, because the Cancel button may keep this job alive for a long time."""
@@ -113,8 +116,9 @@ class Job(Generic[Result]):
 
     def _await_turn(self) -> None:
         """While its tab is away, the job rests. It is cancelled when the session ends."""
-        while self.is_paused and not self._cancelled.wait(0.1):
-            pass
+        while self.is_paused and not self._cancelled.is_set():
+            self._woken.wait(_LOOK_FOR_THE_TAB)
+            self._woken.clear()
         if self._cancelled.is_set():
             raise _Cancelled
         _turns.begin()
@@ -122,10 +126,10 @@ class Job(Generic[Result]):
 
 
 def _in_words(error: Exception) -> str:
-    if isinstance(error, ValueError):
-        return str(error)
     if isinstance(error, MemoryError):
         return memory.in_words(error)
+    if isinstance(error, ValueError):
+        return str(error)
     logging.getLogger(__name__).error("A background job failed.", exc_info=error)
     return f"It failed unexpectedly ({type(error).__name__}); the server's log has the details."
 

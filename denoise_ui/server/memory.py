@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from denoise_core.support import reserve_memory_with
 from denoise_files import memory as ledger
+from denoise_files.limits import NoRoomError
 from denoise_files.memory import available, room_for
 
 __all__ = ["available", "room_for"]
@@ -33,16 +34,13 @@ def to_clean(size: int) -> Need:
 
 
 def in_words(error: MemoryError) -> str:
-    is_refusal = isinstance(error, ValueError)
-    return (
-        str(error)
-        if is_refusal
-        else "The server ran out of memory. Try again later, or use a smaller picture."
-    )
+    if isinstance(error, NoRoomError):
+        return str(error)
+    return "The server ran out of memory. Try again later, or use a smaller picture."
 
 
 def can_be_freed(give_up: Callable[[], None], first: bool = False) -> Callable[[], None]:
-    """Registers a function that drops what can be computed again."""
+    """As the ledger's function, but what `give_up` has dropped also goes back to the system."""
 
     def free() -> None:
         give_up()

@@ -62,18 +62,32 @@ _LARGEST = [
 ]
 
 
+@pytest.fixture
+def share_used(monkeypatch):
+    """Of the most that some work reserves."""
+
+    def measure(work, picture, name, params):
+        work(picture[:40, :40], name, **params)  # compiling takes memory too
+        reserved = []
+        monkeypatch.setattr(supervision, "_reserver", lambda size, _: nullcontext(reserved.append(size)))
+        tracemalloc.start()
+        work(picture, name, **params)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return peak / max(reserved)
+
+    return measure
+
+
 @pytest.mark.parametrize(
     ("name", "params"), [*((each, _USUAL.get(each, {})) for each in dc.FILTERS), *_LARGEST]
 )
-def test_a_filter_reserves_at_least_the_memory_that_it_takes(name, params, monkeypatch):
-    reserved = []
-    monkeypatch.setattr(supervision, "_reserver", lambda size, _: nullcontext(reserved.append(size)))
+def test_a_filter_reserves_at_least_the_memory_that_it_takes(name, params, share_used):
     for picture in (NOISY, dc.convert(dc.to_gray(NOISY), np.float32)):
-        used = dc.resolve_params(picture, name, **params)
-        dc.denoise(picture[:40, :40], name, **used)  # compiling takes memory too
-        reserved.clear()
-        tracemalloc.start()
-        dc.denoise(picture, name, **used)
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        assert peak <= max(reserved) * 1.1
+        assert share_used(dc.denoise, picture, name, dc.resolve_params(picture, name, **params)) <= 1.1
+
+
+@pytest.mark.parametrize("name", ["nlm", "network", "notch", "band_reject", "destripe"])
+def test_so_does_an_estimate_of_strengths(name, share_used):
+    for tiles in ((2, 2, 1), (3, 12, 1)):
+        assert share_used(dc.resolve_params, np.tile(NOISY, tiles), name, {}) <= 1.1

@@ -12,6 +12,7 @@ import pytest
 import streamlit as st
 
 import denoise_core as dc
+import denoise_files
 from denoise_core.support import Method
 from denoise_ui.blocks import Pictures, Tab, Text, View, Work
 from denoise_ui.export import charts
@@ -71,8 +72,18 @@ def test_vl_convert_2_is_kept_offline_in_its_own_way(monkeypatch):
     told = {}
     version_2 = SimpleNamespace(configure=told.update, vegalite_to_svg=lambda spec: "<svg/>")
     monkeypatch.setitem(sys.modules, "vl_convert", version_2)
-    monkeypatch.setattr(charts, "_offline", charts._offline.__wrapped__)
+    monkeypatch.setattr(charts, "start_engine", charts.start_engine.__wrapped__)
     assert charts.chart_image(bars(), "svg") == b"<svg/>" and told == {"allowed_base_urls": []}
+
+
+def test_the_chart_engine_is_refused_each_time_until_it_fits(monkeypatch):
+    charts.start_engine.cache_clear()
+    with monkeypatch.context() as short:
+        short.setattr(denoise_files.memory, "memory_at_hand", lambda: 100 * 2**20)
+        for _ in range(2):
+            with pytest.raises(MemoryError, match="Drawing a chart needs"):
+                charts.chart_image(bars(), "svg")
+    assert charts.chart_image(bars(), "svg").startswith(b"<svg")
 
 
 def test_no_formula_shows_raw_latex():
