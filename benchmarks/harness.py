@@ -18,6 +18,12 @@ from playwright.sync_api import Browser, Frame, Page, sync_playwright
 
 ROOT = Path(__file__).resolve().parent.parent
 
+# This list replaces Playwright's own. The last line is the address bar, which costs a second in each window.
+_UNUSED_FEATURES = (
+    *("HttpsUpgrades", "MediaRouter", "OptimizationHints", "PaintHolding", "Translate"),
+    *("InitialWebUI", "PreloadTopChromeWebUI", "WebUIOmniboxAimPopup", "WebUIOmniboxPopup"),
+)
+
 
 class Server(NamedTuple):
     url: str
@@ -131,6 +137,7 @@ def chromium() -> Iterator[Browser]:
         "--disable-component-update",
         "--disable-sync",
         "--disable-quic",
+        f"--disable-features={','.join(_UNUSED_FEATURES)}",
     ]
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=find_chromium(), args=quiet)
@@ -145,7 +152,10 @@ def slow_down(page: Page) -> None:
 
 
 def settle(page: Page | Frame) -> None:
-    """Wait until the script has stopped running, and has stayed so for a moment."""
+    """Wait until the script has stopped running, and has stayed so for a moment.
+
+    That moment is shorter on a page that can tell when it awaits the server.
+    """
     page.evaluate("window.busyAt = performance.now()")
     page.wait_for_function(
         """() => {
@@ -155,8 +165,9 @@ def settle(page: Page | Frame) -> None:
             const loading = hosts.some(host => host.shadowRoot?.querySelector(busy));
             const empty = !document.querySelector('h1, [data-testid=stException]')
                 || document.querySelector('[data-testid=stSkeleton]');
-            if (state !== 'notRunning' || loading || empty) window.busyAt = performance.now();
-            return performance.now() - window.busyAt > 700;
+            const running = state !== 'notRunning' || window.isAnswerDue?.();
+            if (running || loading || empty) window.busyAt = performance.now();
+            return performance.now() - window.busyAt > (window.isAnswerDue ? 350 : 700);
         }""",
         polling=50,
         timeout=120_000,

@@ -17,12 +17,30 @@ IS_IN_VIEW = """element => {
         element.getRootNode().elementFromPoint(box.left + across * box.width, box.top + down * box.height)));
 }"""
 
+# For `settle`: whether the last message on an open connection was the browser's, or an upload is under way.
+WATCH_MESSAGES = """
+    let asked = null, uploads = 0;
+    const [socketSend, requestSend] = [WebSocket.prototype.send, XMLHttpRequest.prototype.send];
+    WebSocket.prototype.send = function (data) {
+        const answered = () => ([asked, window.busyAt] = [null, performance.now()]);
+        (asked = this).addEventListener("message", answered, { once: true });
+        return socketSend.call(this, data);
+    };
+    XMLHttpRequest.prototype.send = function (body) {
+        uploads += 1;
+        this.addEventListener("loadend", () => (uploads -= 1));
+        return requestSend.call(this, body);
+    };
+    window.isAnswerDue = () => uploads > 0 || asked?.readyState === WebSocket.OPEN;
+"""
+
 
 class Tab:
     def __init__(self, browser, url, width=1280, height=720, **options):
         self.url, self.faults, self.sent, self.received = url, [], [], []
         self.page = browser.new_context(viewport={"width": width, "height": height}, **options).new_page()
         self.page.set_default_timeout(30_000)
+        self.page.add_init_script(f"{{{WATCH_MESSAGES}}}")
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.on(
             "request",

@@ -25,7 +25,7 @@ _REST = 1.0  # seconds for which the settings must stay the same before the whol
 
 def _job_key(settings: Cleaning) -> str:
     """The jobs of an earlier upload are gone with it, so the key need not name the upload."""
-    return cache.digest(settings, state.part(Saving) if uploads.slot_of(SLOT).batch else None)
+    return cache.digest(settings, state.lasting(Saving) if uploads.slot_of(SLOT).batch else None)
 
 
 def finished_plane(source: Source, settings: Cleaning) -> dc.Picture | None:

@@ -41,8 +41,8 @@ READY_MADE = {
 
 
 @dataclass
-class _Held:
-    colours: dict[str, str] = field(default_factory=dict)
+class _Colours:
+    by_label: dict[str, str] = field(default_factory=dict)
 
 
 def chosen_comparison(scene: Scene) -> Comparison:
@@ -53,11 +53,11 @@ def chosen_comparison(scene: Scene) -> Comparison:
 def filter_colours(comparison: Comparison) -> dict[str, str]:
     """A colour for each label. A filter keeps its colour while others come and go."""
     baseline, *labels = comparison.with_baseline
-    held = state.part(_Held)
-    kept = {label: colour for label, colour in held.colours.items() if label in labels}
+    held = state.lasting(_Colours)
+    kept = {label: colour for label, colour in held.by_label.items() if label in labels}
     free = (colour for colour in PALETTE if colour not in kept.values())
-    held.colours = {label: kept.get(label) or next(free) for label in labels}
-    return {baseline: BASELINE} | held.colours
+    held.by_label = {label: kept.get(label) or next(free) for label in labels}
+    return {baseline: BASELINE} | held.by_label
 
 
 def compare_controls(scene: Scene) -> None:

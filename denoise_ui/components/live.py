@@ -46,7 +46,7 @@ def _for_the_page() -> object:
     """What the page has outside its fragments: the uploads, picture, noise and filter, but no parameter."""
     settings = _for_controls().items()
     choices = {key: value for key, value in settings if "." not in key and not key.endswith("strength")}
-    return choices, state.session().notices, inventory.current()
+    return choices, state.session().notices, inventory.current(), state.choices_made()
 
 
 @contextmanager

@@ -57,7 +57,7 @@ def output_for(planes: Sequence[dc.Picture], saving: Saving, shown: int = 0) -> 
 
 def saving_controls(own: str, others: Sequence[str], has_location: bool) -> Saving:
     """`own` names the format that the picture came in."""
-    saving = state.part(Saving)
+    saving = state.lasting(Saving)
 
     def choose(name: str) -> None:
         saving.format = None if name == own else name

@@ -27,7 +27,11 @@ _TELL_EVERY, _DRAFT_EVERY = 0.15, 1.5  # seconds; drawing charts costs as much a
 @dataclass
 class _Waiting:
     has_seen_pictures: bool = False
-    verdicts: dict[str, tuple[str, bool]] = field(default_factory=dict)  # by name: the work, and go or stop
+
+
+@dataclass
+class _Verdicts:
+    by_name: dict[str, tuple[str, bool]] = field(default_factory=dict)  # the work's key, and go or stop
 
 
 def _why(doing: str) -> str:
@@ -92,13 +96,13 @@ def wait_for(work: Work[Any], draft: Callable[[], None]) -> None:
 
 
 def _decide(name: str, key: str, go: bool) -> None:
-    state.part(_Waiting).verdicts[name] = (key, go)
+    state.lasting(_Verdicts).by_name[name] = (key, go)
 
 
 def _may_start(work: Work[Any]) -> bool:
     """If not, it says why and offers to start it."""
     name, seconds = work.name, work.seconds
-    decided_key, go = state.part(_Waiting).verdicts.get(name, (None, False))
+    decided_key, go = state.lasting(_Verdicts).by_name.get(name, (None, False))
     if seconds == 0 or (go if decided_key == work.key else seconds <= LONG_WAIT):
         return True
     if decided_key == work.key:

@@ -1,5 +1,6 @@
 """What a session remembers, and keeping its experiment in step with the address bar."""
 
+from copy import deepcopy
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -25,6 +26,13 @@ class Session:
     upload_is_unexplained: bool = False  # nobody has said yet whether it is noisy already
 
 
+@dataclass
+class Choices:
+    """What the user has chosen that is no part of a link. The tab keeps a copy for the next session."""
+
+    by_kind: dict[str, dict[str, Any]] = field(default_factory=dict)
+
+
 def _key(kind: type) -> str:
     return f"{kind.__module__}.{kind.__qualname__}"
 
@@ -34,6 +42,18 @@ def part(kind: type[Part]) -> Part:
     if _key(kind) not in st.session_state:
         put(kind())
     return st.session_state[_key(kind)]
+
+
+def lasting(kind: type[Part]) -> Part:
+    """As `part`, but it is among the `Choices`. Its fields hold what JSON can, and start empty."""
+    own, saved = kind(), part(Choices).by_kind.setdefault(kind.__name__, {})
+    saved |= vars(own) | saved
+    own.__dict__ = saved  # so a change of a field is a change of the choices
+    return own
+
+
+def choices_made() -> dict[str, dict[str, Any]]:
+    return {kind: deepcopy(own) for kind, own in part(Choices).by_kind.items() if any(own.values())}
 
 
 def put(*parts: object) -> None:

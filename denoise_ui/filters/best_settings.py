@@ -1,6 +1,6 @@
 """The tab "Best settings". A search starts on a click, and stays while the picture and the filter do."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import streamlit as st
 
@@ -15,14 +15,14 @@ from .search import search
 
 
 @dataclass
-class _Asked:
+class _Search:
     subject: str = ""  # the pictures, filter and score that the search is about
-    start: Method = field(default_factory=Method)
+    start: str = ""  # the filter with its settings, as text
 
 
 def tabs(scene: Scene) -> list[Tab]:
     """There is none without a truth, or without a parameter to search."""
-    asked, method = state.part(_Asked), scene.experiment.method
+    asked, method = state.lasting(_Search), scene.experiment.method
     if scene.clean is None or not any(each.tries for each in method.declared.params):
         return []
 
@@ -33,10 +33,12 @@ def tabs(scene: Scene) -> list[Tab]:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             with st.container(width=140):
                 control("metric")
-            if st.button("Find the best settings", icon=":material/search:"):
-                asked.subject, asked.start = subject(), method
+            about = {"subject": subject(), "start": method.text}
+            st.button(
+                "Find the best settings", icon=":material/search:", on_click=vars(asked).update, kwargs=about
+            )
 
     def section() -> Section:
-        return search(scene, asked.start) if asked.subject == subject() else ()
+        return search(scene, Method.parse(asked.start)) if asked.subject == subject() else ()
 
     return [Tab("Best settings", section, above=controls)]

@@ -1,5 +1,6 @@
 """The full-size result of a picture that pages show a region of."""
 
+from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from denoise_core.support import Method
 from ..components import uploads
 from ..components.job_progress import job_progress
 from ..components.saving import save_picture
+from ..experiment import state
 from ..experiment.compute import Run
 from ..experiment.scene import Scene
 from ..rendering.text import decibels, duration, plain
@@ -22,6 +24,11 @@ from ..server.jobs import Job
 class Whole(NamedTuple):
     picture: dc.Picture
     gain: str
+
+
+@dataclass
+class _WholePicture:
+    subject: str = ""  # of the job that was last asked for
 
 
 def _process(scene: Scene, method: Method, progress: dc.Progress) -> Whole:
@@ -44,12 +51,13 @@ def whole_picture(scene: Scene, run: Run) -> None:
     values = int(np.prod(shape))
     seconds = run.method.expected_seconds(shape) + 5e-8 * values
     noise = (scene.noise.name, scene.seed, scene.noise_params) if scene.adds_noise else None
-    key = cache.digest(
-        scene.source.token, scene.reference and scene.reference.token, shape, noise, run.method
-    )
-    job_queue = uploads.slot_of("picture").jobs
+    # Unlike the tokens, this is the same in the tab's next session.
+    subject = cache.digest(scene.source.upload, scene.source.stored.plane, shape, noise, run.method)
+    key = cache.digest(scene.source.token, scene.reference and scene.reference.token, subject)
+    job_queue, asked = uploads.slot_of("picture").jobs, state.lasting(_WholePicture)
 
     def start() -> None:
+        asked.subject = subject
         result, working = memory.to_clean(values * scene.given.itemsize)
         needs = (
             memory.Need(2 * result, max(working, 4 * values))
@@ -63,6 +71,8 @@ def whole_picture(scene: Scene, run: Run) -> None:
         f"All {shape[1]}×{shape[0]} pixels, in tiles, with the strengths used "
         f"above: about {duration(seconds)}.{drawn}"
     )
+    if asked.subject == subject and not job_queue.find(key):  # it was lost with an earlier session
+        start()
     job: Job[Whole] | None = job_queue.find(key)
     if job and job.result:
         st.success(plain(f"Done.{job.result.gain}"))
@@ -71,6 +81,8 @@ def whole_picture(scene: Scene, run: Run) -> None:
     elif job and job.state == "running":
         job_progress(job, "Processing the whole picture")
     else:
+        if job:
+            asked.subject = ""  # it was cancelled, or has failed
         if job and job.state == "failed":
             st.error(plain(job.problem))
         st.button("Process the whole picture", type="primary", on_click=start)

@@ -197,6 +197,25 @@ def test_compare_keeps_its_other_pictures_and_outside_results(open_tab, cable, c
     assert scores() == before and "more.png" in tab.text
 
 
+def test_what_was_asked_for_is_computed_again_with_no_further_click(open_tab, cable, camera):
+    tab = open_tab("Filters?filter=median&region=256", cable.url)
+    tab.upload(OWN, "large.png", dc.encode_image(np.tile(camera, (2, 2))))
+    best = re.search("Best found: .*", tab.open("Best settings").click("Find the best settings").text)[0]
+    whole = tab.open("Whole picture").click("Process the whole picture").download("Full size")
+    assert sleep(tab, cable).download("Full size") == whole
+    assert best in tab.open("Best settings").text
+
+
+def test_back_during_an_outage_counts_and_a_broken_upload_is_named(open_tab, cable, camera):
+    tab = open_tab("Filters?filter=median&median.size=5", cable.url).nudge("Window")
+    tab.page.route("**/upload_file/**", lambda route: route.abort())
+    file = {"name": "<b>cut.png", "mimeType": "image/png", "buffer": dc.encode_image(camera[:64])}
+    tab.page.locator("input[type=file]").set_input_files(file)
+    expect(tab.page.get_by_text("The upload of <b>cut.png did not reach the server")).to_be_visible()
+    assert sleep(tab, cable, tab.page.go_back).psnr == psnr_of(camera, 5)
+    assert tab.query["median.size"] == "5"
+
+
 def test_an_upload_that_cannot_be_sent_again_is_named_and_its_result_goes(open_tab, cable, camera):
     tab = open_tab("Clean", cable.url).upload(DROP, "*mine*.png", dc.encode_image(camera[:64, :64]))
     tab.page.route("**/upload_file/**", lambda route: route.abort())

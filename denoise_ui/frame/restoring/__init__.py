@@ -1,8 +1,8 @@
 """Giving a new session the work of a tab that was already open.
 
 A session ends after a long sleep, a restart, an update or a move to another process. The tab notices that
-another session answers. It sends its uploads again, and then the last inventory of them that it was given.
-The settings come from the address, as they always do.
+another session answers. It sends its uploads again, and then the last inventory and choices that it was
+given. The settings come from the address, as they always do.
 """
 
 import time
@@ -14,7 +14,6 @@ from uuid import uuid4
 import streamlit as st
 
 from ...components import inventory, report_storage, tab_bar
-from ...components.saving import Saving
 from ...components.uploads import Uploads, names_in
 from ...experiment import state
 from ...rendering.text import plain
@@ -49,7 +48,7 @@ def keep_in_step(page: str) -> None:
         "work": {
             "uploads": held,
             "isAsking": state.session().upload_is_unexplained,
-            "saving": vars(state.part(Saving)),
+            "choices": state.choices_made(),
         },
         "needless": sorted({*state.part(Uploads).received} - {*inventory.held_ids(held)}),
     }
@@ -73,7 +72,7 @@ def _restore(own: _Identity, page: str, said: dict[str, Any]) -> None:
     # The tab reports them again when the page has been drawn, and then they count as changes.
     streamlit_internals.forget_widget_values()
     state.put(held, state.Session(page=page, upload_is_unexplained=said["work"]["isAsking"]))
-    state.put(Saving(**said["work"].get("saving", {})))
+    state.put(state.Choices(said["work"].get("choices", {})))
     tab_bar.reopen(page, said.get("tab"))
     state.put(_Identity(own.token, is_restored=True, gone=gone))
     streamlit_internals.discard_uploads(held.received)

@@ -3,6 +3,14 @@
 const UPLOAD = /^(.*\/_stcore\/upload_file)\/[^/]+\/([^/?]+)/;
 const TRIES = 3;
 
+const lost = new Set(); // the names of files that never arrived, so that the server cannot tell of them
+
+function sayLost(name) {
+  if (name) lost.add(name);
+  const text = `The upload of ${[...lost].join(", ")} did not reach the server. Please upload ${lost.size > 1 ? "them" : "it"} again.`;
+  showNotice("lost-uploads", lost.size && text, { choices: { Close: () => lost.clear() } });
+}
+
 // Every upload passes through here, whether it was chosen, dropped or pasted, and here it has its id.
 function keepUploadsIn(files) {
   const { open, send } = XMLHttpRequest.prototype;
@@ -17,7 +25,9 @@ function keepUploadsIn(files) {
     if (file) {
       // A copy, because the browser cannot read a file again once it has been changed or moved.
       const copy = file.arrayBuffer().then((bytes) => new Blob([bytes]), () => file);
-      this.addEventListener("load", () => this.status < 300 && files.set(id, { route, copy, name: file.name }));
+      this.addEventListener("load", () => (this.status < 300 ? files.set(id, { route, copy, name: file.name }) : sayLost(file.name)));
+      this.addEventListener("error", () => sayLost(file.name));
+      if (lost.delete(file.name)) sayLost();
     }
     return send.call(this, body);
   };

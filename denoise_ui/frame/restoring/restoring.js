@@ -24,6 +24,7 @@ class Tab {
     this.said.knows = token;
     keepUploadsIn(this.files);
     new MutationObserver(() => this.follow()).observe(app(), { attributeFilter: ["data-test-connection-state"] });
+    addEventListener("popstate", () => this.stage !== "live" && (this.wantedAddress = location.href));
     setInterval(() => this.look(), LOOK_EVERY);
   }
 
@@ -31,6 +32,13 @@ class Tab {
     Object.assign(this, { stage, looks: 0, sending: null });
     if (stage === "offline") veil("The connection to the server is lost. Keep this tab open: your work goes on when the server is back.");
     else veil(stage === "live" ? "" : "Connected again. Restoring your work…");
+  }
+
+  // Streamlit ignores Back and Forward while no session answers.
+  travel() {
+    history.replaceState({}, "", this.wantedAddress);
+    this.wantedAddress = null;
+    dispatchEvent(new PopStateEvent("popstate"));
   }
 
   // Each message runs the whole page. A part of a page would be ignored by a session that never drew it.
@@ -57,6 +65,7 @@ class Tab {
     if (this.stage === "offline") document.querySelector('[data-testid="stDialog"] button[aria-label="Close"]')?.click();
     if (this.stage === "asking" && this.looks > LOOKS_UNANSWERED && isIdle()) this.ask();
     if (this.stage === "asking" && document.querySelector('[data-testid="stException"]')) veil(""); // it must be read
+    if (this.stage === "live" && this.wantedAddress && this.answered === this.said.turn && isIdle()) this.travel();
     if (this.stage !== "drawing") return;
     if (this.looks > LOOKS_VEILED) veil("");
     if (!isIdle()) return;
@@ -79,7 +88,7 @@ class Tab {
       this.said = { turn: this.said.turn, knows: data.token };
       this.enter("drawing");
     } else if (this.stage === "asking" && data.answers === this.said.turn) this.enter("live");
-    this.work = data.work;
+    [this.work, this.answered] = [data.work, data.answers];
     data.needless.forEach((id) => this.files.delete(id));
   }
 }
