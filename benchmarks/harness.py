@@ -21,6 +21,7 @@ ROOT = Path(__file__).resolve().parent.parent
 # This list replaces Playwright's own. The last line is the address bar, which costs a second in each window.
 _UNUSED_FEATURES = (
     *("HttpsUpgrades", "MediaRouter", "OptimizationHints", "PaintHolding", "Translate"),
+    *("AimEnabled", "NetworkTimeServiceQuerying", "PreconnectToSearch", "ThirdPartyStoragePartitioning"),
     *("InitialWebUI", "PreloadTopChromeWebUI", "WebUIOmniboxAimPopup", "WebUIOmniboxPopup"),
 )
 

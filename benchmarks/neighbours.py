@@ -85,10 +85,10 @@ def waits() -> Iterator[list[str]]:
             yield [name, f"{longest:.2f}", f"{longest / alone:.1f}", f"{after:.1f}"]
 
 
-def _reports(url: str) -> str:
+def _reports(url: str, pages: tuple[str, str], side: int) -> str:
     def save(number: int) -> bool:
-        with visiting(url, ("Filters", "Noise")[number % 2]) as visitor:
-            _open_with(visitor, photo(1500, 1500, number), "region=1024")
+        with visiting(url, pages[number % 2]) as visitor:
+            _open_with(visitor, photo(side, side, number), "region=1024")
             visitor.open_tab("Save and share")
             if not visitor.has("Lab report (HTML)"):  # the page itself was refused
                 return False
@@ -128,8 +128,9 @@ def _used(server: Server) -> int:
 
 def memory() -> Iterator[list[str]]:
     """On a first start, nothing is compiled yet."""
-    cases = {
-        "Four reports of 1024² in colour": _reports,
+    cases: dict[str, Callable[[str], str]] = {
+        "Four reports of Compare, 512² in colour": partial(_reports, pages=("Compare", "Compare"), side=512),
+        "Four reports of 1024² in colour": partial(_reports, pages=("Filters", "Noise"), side=1500),
         "Inpainting 1024² in colour": _inpainting,
         "A 12-MP JPEG": _large_photo,
     }

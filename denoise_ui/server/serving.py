@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 
-from . import cleanup, compiler, memory
+from . import cleanup, compiler, memory, streamlit_internals
 from .scheduling import page_slot
 
 _OPEN_FILES = 10_240  # the most that macOS grants
@@ -14,8 +14,13 @@ _OPEN_FILES = 10_240  # the most that macOS grants
 
 @cache
 def prepare_the_process() -> None:
-    """A visitor needs four file descriptors, and macOS starts a program with a limit of 256."""
     memory.tune_the_allocator()
+    streamlit_internals.keep_answers_about_files()
+    _allow_more_open_files()
+
+
+def _allow_more_open_files() -> None:
+    """A visitor needs four file descriptors, and macOS starts a program with a limit of 256."""
     if sys.platform != "win32":
         import resource
 

@@ -103,6 +103,14 @@ def keep_uploads_in_memory(largest: int) -> None:
     MultiPartParser.spool_max_size = max(MultiPartParser.spool_max_size, largest)
 
 
+@_optional(None, "An upload or a download that begins just as the page runs again may never happen.")
+def keep_answers_about_files() -> None:
+    """A run that starts drops all messages that are still waiting to be sent, apart from a few kinds."""
+    from streamlit.runtime import forward_msg_queue
+
+    forward_msg_queue._LIFECYCLE_MSG_TYPES |= {"file_urls_response", "backend_operation_response"}
+
+
 @_optional(None, "Streamlit keeps a copy of each upload until its session ends.")
 def discard_uploads(ids: Iterable[str]) -> None:
     if context := _context():

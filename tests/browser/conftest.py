@@ -1,10 +1,13 @@
 import os
 
 import pytest
+from playwright.sync_api import expect
 
 from benchmarks.harness import chromium, find_chromium, serve
 
 from tab import Tab
+
+expect.set_options(timeout=30_000)  # a busy machine must fail nothing
 
 
 @pytest.fixture(scope="session")

@@ -11,6 +11,8 @@ import altair as alt
 import pandas as pd
 import pytest
 from streamlit.elements import vega_charts
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from streamlit.runtime.forward_msg_queue import ForwardMsgQueue
 
 import denoise_core as dc
 from denoise_ui.export.charts import chart_image
@@ -76,6 +78,15 @@ def test_a_missing_attribute_gives_the_fallback_and_one_warning(monkeypatch, war
 def test_a_missing_module_gives_the_fallback(monkeypatch, warnings, module, call, lost):
     monkeypatch.setitem(sys.modules, module, None)
     assert not call() and lost in warnings()[0]
+
+
+@pytest.mark.parametrize("kind", ["file_urls_response", "backend_operation_response"])
+def test_a_starting_run_keeps_the_answer_that_an_upload_or_a_download_waits_for(visit, kind):
+    visit("Report")
+    queue, answer = ForwardMsgQueue(), ForwardMsg(**{kind: {}})
+    queue.enqueue(answer)
+    queue.clear(retain_lifecycle_msgs=True)
+    assert queue.flush() == [answer]
 
 
 def test_pages_work_with_no_private_part_at_all(visit, face, monkeypatch, warnings):
