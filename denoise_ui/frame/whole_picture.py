@@ -52,7 +52,8 @@ def whole_picture(scene: Scene, run: Run) -> None:
     seconds = run.method.expected_seconds(shape) + 5e-8 * values
     noise = (scene.noise.name, scene.seed, scene.noise_params) if scene.adds_noise else None
     # Unlike the tokens, this is the same in the tab's next session.
-    subject = cache.digest(scene.source.upload, scene.source.stored.plane, shape, noise, run.method)
+    files = scene.source.upload, scene.source.stored.plane, scene.reference and scene.reference.name
+    subject = cache.digest(files, shape, noise, run.method)
     key = cache.digest(scene.source.token, scene.reference and scene.reference.token, subject)
     job_queue, asked = uploads.slot_of("picture").jobs, state.lasting(_WholePicture)
 
