@@ -22,7 +22,7 @@ from ._base.pixels import (
     white_of,
 )
 from ._base.running import SEED, draw_noise, over_channels
-from ._base.supervision import at_checkpoints, checkpoint, reserve_memory_with
+from ._base.supervision import at_checkpoints, checkpoint, leading_thread, reserve_memory_with
 from ._base.windows import Size, pad, sides
 from ._fast.jit import timed
 from ._fast.lzw_codes import uses_an_empty_table
@@ -64,6 +64,7 @@ __all__ = [
     "is_in_range",
     "is_off_scale",
     "landmarks",
+    "leading_thread",
     "leave_cores_to",
     "level_of",
     "likely_white",

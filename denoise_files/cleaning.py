@@ -12,7 +12,7 @@ from denoise_core.support import white_of
 from .conversion import in_grey
 from .holes import mirror_into_holes
 from .picture import Picture
-from .reading import choose_plane
+from .reading import chosen_planes
 
 _MOST_SAMPLED = 16  # planes of one series that are diagnosed to decide for all of them
 
@@ -58,8 +58,12 @@ class FileDiagnoser:
 
     def diagnose(self, plane: Picture, layer: int = 0) -> Diagnosis:
         """`layer` is an index into `plane.layers`."""
-        layout, own = self._alone(plane, plane.plane, layer)
-        sampled = [self._alone(plane, index, layer) for index in _sample_of_series(plane)]
+        sample = _sample_of_series(plane)
+        new = sorted(index for index in {plane.plane, *sample} if (index, layer) not in self._own)
+        for each in chosen_planes(plane, new):
+            self._own[each.plane, layer] = self._alone(each, layer)
+        layout, own = self._own[plane.plane, layer]
+        sampled = [self._own[index, layer] for index in sample]
         series = [diagnosis for other_layout, diagnosis in sampled if other_layout == layout] or [own]
         treatments = {each.treatment for each in series}
         treatment = treatments.pop() if len(treatments) == 1 else "general"
@@ -73,15 +77,12 @@ class FileDiagnoser:
         )
         return replace(typical, evidence=evidence, treatment=treatment)
 
-    def _alone(self, picture: Picture, index: int, layer: int) -> tuple[object, Diagnosis]:
-        if (index, layer) not in self._own:
-            plane = choose_plane(picture, index)
-            layers = (in_grey(plane) if self._in_grey else plane).layers
-            plane = layers[min(layer, len(layers) - 1)]
-            visible = None if plane.opacity is None else plane.opacity > 0
-            layout = (plane.pixels.shape, plane.pixels.dtype, len(layers))
-            self._own[index, layer] = layout, diagnose(pixels_to_clean(plane), visible=visible)
-        return self._own[index, layer]
+    def _alone(self, plane: Picture, layer: int) -> tuple[object, Diagnosis]:
+        layers = (in_grey(plane) if self._in_grey else plane).layers
+        plane = layers[min(layer, len(layers) - 1)]
+        visible = None if plane.opacity is None else plane.opacity > 0
+        layout = (plane.pixels.shape, plane.pixels.dtype, len(layers))
+        return layout, diagnose(pixels_to_clean(plane), visible=visible)
 
 
 def _sample_of_series(plane: Picture) -> list[int]:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 
-from denoise_core.support import checkpoint, memory_limits
+from denoise_core.support import checkpoint, leading_thread, memory_limits
 
 from .limits import NoRoomError
 
@@ -93,7 +93,7 @@ def room_for(
 
     Work that does not fit waits for brief work to end. Then caches are freed, and then it is refused.
     """
-    promise = Promise(size, threading.get_ident())
+    promise = Promise(size, leading_thread())
     with _ledger:
         _promises.append(promise)
     try:

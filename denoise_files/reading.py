@@ -2,16 +2,17 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import cache, partial
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
 
 from denoise_core import Array
-from denoise_core.support import white_of
+from denoise_core.support import checkpoint, white_of
 
 from .conversion import GREY_NOTE, OWN_COLOURS_NOTE, in_srgb, is_grey
 from .copying import checksum
@@ -85,7 +86,15 @@ def choose_plane(picture: Picture, plane: int) -> Picture:
     (172, 448)
     """
     _check_plane(plane, len(picture.planes))
-    return picture if plane == picture.plane else _read(*_open_again(picture), plane)
+    return next(chosen_planes(picture, [plane]))
+
+
+def chosen_planes(picture: Picture, indices: Iterable[int]) -> Iterator[Picture]:
+    """The file is opened at most once. Give rising `indices`, since a frame is drawn over those before it."""
+    opened = cache(partial(_open, picture.origin.data, picture.origin.path, picture.origin.as_stored))
+    for index in indices:
+        checkpoint()
+        yield picture if index == picture.plane else _read(*opened(), index)
 
 
 def every_plane(picture: Picture) -> Iterator[Picture]:
@@ -103,13 +112,8 @@ def every_plane(picture: Picture) -> Iterator[Picture]:
     >>> dc.read_image(dc.encode_image(results, "TIFF")).planes
     ('page 1', 'page 2')
     """
-    if len(picture.planes) == 1:
-        yield picture
-        return
     check_stack(picture)
-    planes, origin = _open_again(picture)
-    for index in range(len(planes)):
-        yield picture if index == picture.plane else _read(planes, origin, index)
+    yield from chosen_planes(picture, range(len(picture.planes)))
 
 
 def check_stack(picture: Picture) -> None:
@@ -173,10 +177,6 @@ def _open(data: bytes, path: Path | None, as_stored: bool) -> tuple[list[Plane],
         pixels = sum(int(each.width) * int(each.height) for each in planes)
     labels = tuple(each.label for each in planes) if len(planes) > 1 else Origin.planes
     return planes, Origin(format, path, planes=labels, stack_pixels=pixels, data=data, as_stored=as_stored)
-
-
-def _open_again(picture: Picture) -> tuple[list[Plane], Origin]:
-    return _open(picture.origin.data, picture.origin.path, picture.origin.as_stored)
 
 
 def _check_plane(plane: object, count: int) -> None:

@@ -21,11 +21,12 @@ def shortfalls(pictures: Sequence[Picture], format: str, keep_location: bool, is
     """If the source's compressed data `is_copied`, only metadata can be lost."""
     notes = [] if is_copied else _of_pixels(pictures, format)
     saved, left_out = pictures if is_copied else held(pictures, format), []
+    has_all_planes = is_whole(saved)
     for each in saved:
         left_out += _metadata_left_out(each, format, keep_location, is_copied)
         if (layout := each.origin.layout) and not is_copied:
             was_made_grey = each.pixels.ndim == 2 and each.stored_channels == 1 and layout.is_colour
-            is_as_described = is_whole(saved) and not was_made_grey
+            is_as_described = has_all_planes and not was_made_grey
             left_out += layout.left_out(format == "TIFF", is_as_described, each.origin.is_region)
         if each.has_location and not keep_location:
             notes.append("The location (GPS) is left out, as are place names, unless you ask to keep them.")

@@ -109,6 +109,7 @@ class Filter(Declaration):
     # For large pictures
     reach: Callable[[Params], int] = _everywhere  # how far from a pixel it reads
     align: int = 1  # tiles start at multiples of this
+    exact_tiles: bool = False  # it is not windowed, but any tiles give the same pixels
     survey: Callable[..., Params] | None = None  # (image, **params): further arguments for every tile
     stages: "Callable[[Params], list[tuple[Filter, Params]]] | None" = None  # of a chain; each is tiled alone
     cost: Callable[[Params], float] = lambda _: 30  # roughly, nanoseconds for each value

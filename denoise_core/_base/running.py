@@ -1,7 +1,7 @@
 """Running a declared filter or noise: checking, estimating, tiling and rounding."""
 
 from collections.abc import Callable
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from functools import partial
 from typing import Any
 
@@ -65,6 +65,8 @@ def run_in_tiles(
     side = _TILE.check(tile) or _tile_side(declared, params, len(planes_of(pixels)))
     tiles = tiles_of(pixels.shape, side, declared.reach(params), declared.align)
     run = _prepare(declared, pixels, params, tiled=len(tiles) > 1)
+    if len(tiles) > 1 and (declared.windowed or declared.exact_tiles):
+        run = partial(_quartered_if_too_large, run, declared.reach(params), declared.align)
     out = np.empty(image.shape, image.dtype)
     for done, each in enumerate(tiles, 1):
         out[each.own] = run(pixels[each.read])[each.inner]
@@ -73,8 +75,18 @@ def run_in_tiles(
     return out
 
 
+def _quartered_if_too_large(run: Callable[[Array], Array], reach: int, align: int, tile: Array) -> Array:
+    """Smaller tiles are slower, since more of them is overlap. So they are only for when memory is short."""
+    with suppress(MemoryError):
+        return run(tile)
+    out = np.empty_like(tile)
+    for each in tiles_of(tile.shape, -(-max(tile.shape[:2]) // 2), reach, align):
+        out[each.own] = run(tile[each.read])[each.inner]
+    return out
+
+
 def _tile_side(declared: Filter, params: Params, channels: int) -> int:
-    """Only a windowed filter is sure to give the same pixels with any tiles, so the others keep one size."""
+    """A windowed filter's time depends much on its window. The other filters keep one size."""
     if not declared.windowed:
         return _LARGEST_TILE
     affordable = (_SECONDS_A_TILE * 1e9 / declared.cost(params) / channels) ** 0.5

@@ -3,6 +3,7 @@
 In any other program, these functions do nothing.
 """
 
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
@@ -12,6 +13,7 @@ Reserver = Callable[[float, str], AbstractContextManager[object]]  # is given th
 
 _LOOK_EVERY = 0.25  # seconds
 _watchers: ContextVar[tuple[Callable[[], None], ...]] = ContextVar("watchers", default=())
+_helped: ContextVar[int | None] = ContextVar("helped", default=None)
 _reserver: Reserver | None = None
 
 
@@ -40,6 +42,20 @@ def at_checkpoints(look: Callable[[], object]) -> Iterator[None]:
         yield
     finally:
         _watchers.reset(token)
+
+
+def leading_thread() -> int:
+    """The thread whose work this is. Its helpers share its reserved memory, and must never wait for it."""
+    return _helped.get() or threading.get_ident()
+
+
+@contextmanager
+def helping(thread: int) -> Iterator[None]:
+    token = _helped.set(thread)
+    try:
+        yield
+    finally:
+        _helped.reset(token)
 
 
 def reserve_memory_with(reserver: Reserver) -> None:

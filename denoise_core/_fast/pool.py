@@ -15,7 +15,7 @@ from itertools import compress, islice
 from typing import Any, TypeVar
 
 from .._base.cgroups import cpu_quota
-from .._base.supervision import checkpoint
+from .._base.supervision import checkpoint, helping, leading_thread
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -68,7 +68,7 @@ def in_parallel(work: Callable[[Item], Result], items: Iterable[Item]) -> list[R
 
     # A cancelled request stays in the pool's queue for a while. Clearing this list frees the picture that it
     # refers to.
-    task = [work_through]
+    task = [helping(leading_thread())(work_through)]
     offers = []
     with suppress(RuntimeError):  # after the main thread has ended there are no helpers: work alone
         for _ in range(min(CORES - _other_work(), len(jobs)) - 1):

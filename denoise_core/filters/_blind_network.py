@@ -74,6 +74,7 @@ def _check_range(params: Params) -> None:
     reach=_reach,
     align=unet.ALIGN,
     windowed=False,
+    exact_tiles=True,
     by_channel=False,
     any_scale=False,
     strengths=_own_range,

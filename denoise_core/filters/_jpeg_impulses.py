@@ -38,6 +38,7 @@ RemainingSigma = Annotated[
     reach=lambda params: unet.REACH + REACH + further_reach(params["strength"], params["colour_strength"]),
     align=unet.ALIGN,
     windowed=False,
+    exact_tiles=True,
     by_channel=False,
     any_scale=False,
     cost=lambda _: 600,

@@ -50,6 +50,7 @@ def _strengths(image: Array, params: Params) -> Params:
     align=unet.ALIGN,
     survey=survey,
     windowed=False,
+    exact_tiles=True,
     by_channel=False,
     any_scale=False,
     strengths=_strengths,

@@ -60,6 +60,7 @@ def _whole_energies(image: Array, wavelet: str, **_: object) -> Params:
     align=_CELL,
     survey=_whole_energies,
     windowed=False,
+    exact_tiles=True,
     by_channel=False,
     strengths=estimated_sigma,
     cost=lambda _: 60,

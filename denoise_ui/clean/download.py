@@ -1,5 +1,6 @@
 """Cleaning the whole upload in the background, and downloading it."""
 
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -16,11 +17,16 @@ from ..experiment.scene import Source
 from ..experiment.settings import Cleaning
 from ..rendering.text import file_size, plain
 from ..server import cache, memory
-from ..server.jobs import Job, JobFunction
+from ..server.jobs import JobFunction
 from . import batch, cleaning
 from .upload import SLOT
 
 _REST = 1.0  # seconds for which the settings must stay the same before the whole picture is begun
+
+
+@dataclass
+class _Cancelled:
+    subject: str = ""  # the files and the settings, so that the tab's next session does not start them again
 
 
 def _job_key(settings: Cleaning) -> str:
@@ -73,18 +79,24 @@ def _download_batch(files: uploads.Batch, settings: Cleaning) -> None:
 
 def _in_background(settings: Cleaning, work: JobFunction[Any], needs: memory.Need, what: str) -> Any:
     """The result of `work`, which starts by itself. Until then it is None, and the progress is shown."""
-    jobs, key = uploads.slot_of(SLOT).jobs, _job_key(settings)
-    job: Job[Any] = jobs.find(key) or jobs.start(key, work, needs, delay=_REST)
-    result = job.result
+    slot, key, cancelled = uploads.slot_of(SLOT), _job_key(settings), state.lasting(_Cancelled)
+    subject, job = cache.digest(slot.files, key), slot.jobs.find(key)
+    if not job and cancelled.subject != subject:
+        job = slot.jobs.start(key, work, needs, delay=_REST)
+    result = job.result if job else None
 
     def start_again() -> None:
-        jobs.start(key, work, needs)
+        cancelled.subject = ""
+        slot.jobs.start(key, work, needs)
+
+    def give_up() -> None:
+        cancelled.subject = subject
 
     with st.container():
-        if job.state == "failed":
+        if job and job.state == "failed":
             st.error(plain(job.problem))
-        if job.state in ("failed", "cancelled"):
+        if not job or job.state in ("failed", "cancelled"):
             st.button(f"Clean {what}", on_click=start_again, width="stretch")
         elif result is None:
-            job_progress(job, f"Preparing {what}")
+            job_progress(job, f"Preparing {what}", give_up)
     return result

@@ -1,5 +1,6 @@
 """How far a background job is, and its Cancel."""
 
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
@@ -20,10 +21,15 @@ def _in_words(job: Job[Any], doing: str) -> str:
 
 
 @st.fragment(run_every=0.5)
-def job_progress(job: Job[Any], doing: str) -> None:
+def job_progress(job: Job[Any], doing: str, on_cancel: Callable[[], object]) -> None:
     """Redraws itself alone, and the whole page once the job has ended."""
+
+    def cancel() -> None:
+        job.cancel()
+        on_cancel()
+
     if job.state != "running":
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="center"):
         st.progress(job.share, _in_words(job, doing))
-        st.button("Cancel", key="cancel_job", on_click=job.cancel)
+        st.button("Cancel", key="cancel_job", on_click=cancel)

@@ -84,7 +84,8 @@ def save_picture(
     others = [name for name in SUFFIXES if name != "PNG" or has_png]
     saving = saving_controls(picture.format, others, picture.has_location)
     shown = picture.plane if planes and len(planes) > 1 else 0
-    output = output_for(planes or [picture] * len(picture.planes), saving, shown)
+    # Until the results are ready, only the format matters, and two planes stand for any stack.
+    output = output_for(planes or [picture] * min(len(picture.planes), 2), saving, shown)
 
     def make() -> bytes:
         return cache.get_or_compute(cache.digest("file", key, saving, shown), output.encode)

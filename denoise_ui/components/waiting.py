@@ -105,14 +105,15 @@ def _may_start(work: Work[Any]) -> bool:
     decided_key, go = state.lasting(_Verdicts).by_name.get(name, (None, False))
     if seconds == 0 or (go if decided_key == work.key else seconds <= LONG_WAIT):
         return True
+    box = st.container()  # the progress bar then replaces the button too
     if decided_key == work.key:
-        st.info(f"{plain(name)} was cancelled. About {duration(seconds)} of work is left.")
+        box.info(f"{plain(name)} was cancelled. About {duration(seconds)} of work is left.")
     else:
-        st.warning(
+        box.warning(
             f"{plain(name)} would take about {duration(seconds)}. Choose lighter "
             "settings, or start it: you can cancel."
         )
-    st.button("Start", key=f"start.{name}", on_click=_decide, args=(name, work.key, True), type="primary")
+    box.button("Start", key=f"start.{name}", on_click=_decide, args=(name, work.key, True), type="primary")
     return False
 
 

@@ -30,11 +30,18 @@ class _Widget:
 @dataclass
 class _Widgets:
     by_name: dict[str, _Widget] = field(default_factory=dict)
+    first_version: int = 0
+
+
+def replace_all() -> None:
+    """For a new session whose tab still shows the widgets of other settings."""
+    state.put(_Widgets(first_version=time.time_ns()))
 
 
 def _showing(name: str, value: Any) -> tuple[_Widget, str]:
     """The widget's record, and the key of a version that shows `value`."""
-    widget = state.part(_Widgets).by_name.setdefault(name, _Widget(value))
+    widgets = state.part(_Widgets)
+    widget = widgets.by_name.setdefault(name, _Widget(value, widgets.first_version))
     if widget.value != value:
         widget.value, widget.version, widget.pushed_at = value, widget.version + 1, float("-inf")
     return widget, f"{name}--{widget.version}" if widget.version else name
@@ -52,12 +59,14 @@ def bound(
     A select box needs its options as `among`; pills and multiselects call their `argument` "default".
     """
     widget, key = _showing(name, value)
+    options = None if among is None else list(among)
 
     def changed() -> None:
         widget.value = st.session_state[key]
-        on_change(widget.value)
+        if options is None or widget.value in options:  # the browser may report an option that is gone
+            on_change(widget.value)
 
-    start = {argument: value} if among is None else {"index": list(among).index(value)}
+    start = {argument: value} if options is None else {"index": options.index(value)}
     return {"key": key, "on_change": changed} | start
 
 

@@ -151,8 +151,8 @@ def begin_screen(page: str, stage_key: str = "stage") -> Screen:
             st.warning(plain(warning))
         if scene.experiment["picture"] == UPLOAD and not uploads.held("picture"):
             st.info(
-                "This experiment used an uploaded picture, which links and recipes do not carry. "
-                "Upload it; until then, this is a sample."
+                "This experiment used an uploaded picture. Until you upload it, this is a sample. "
+                "Links and recipes do not carry pictures."
             )
         lesson.banner(page)
     if is_asking:

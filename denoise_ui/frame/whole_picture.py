@@ -67,6 +67,9 @@ def whole_picture(scene: Scene, run: Run) -> None:
         )
         job_queue.start(key, partial(_process, scene, run.method), needs)
 
+    def give_up() -> None:
+        asked.subject = ""
+
     drawn = " The noise is drawn afresh over the whole picture." if scene.adds_noise else ""
     st.caption(
         f"All {shape[1]}×{shape[0]} pixels, in tiles, with the strengths used "
@@ -80,12 +83,10 @@ def whole_picture(scene: Scene, run: Run) -> None:
         with st.container(width=360):
             save_picture(job.result.picture, [job.result.picture], f"{scene.stem}-full", "Full size", key)
     elif job and job.state == "running":
-        job_progress(job, "Processing the whole picture")
+        job_progress(job, "Processing the whole picture", give_up)
     else:
-        if job:
-            asked.subject = ""  # it was cancelled, or has failed
         if job and job.state == "failed":
             st.error(plain(job.problem))
         st.button("Process the whole picture", type="primary", on_click=start)
         if earlier := job_queue.running():
-            job_progress(earlier, "Still working with earlier settings")
+            job_progress(earlier, "Still working with earlier settings", give_up)

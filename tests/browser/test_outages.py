@@ -206,6 +206,35 @@ def test_what_was_asked_for_is_computed_again_with_no_further_click(open_tab, ca
     assert best in tab.open("Best settings").text
 
 
+@pytest.mark.parametrize(
+    ("page", "label", "start"),
+    [
+        ("Clean?", DROP, "Clean the whole picture"),
+        ("Filters?filter=bm3d&region=256", OWN, "Process the whole"),
+    ],
+)
+def test_cancelled_work_stays_cancelled(open_tab, cable, camera, page, label, start):
+    tab, noisy = open_tab(page, cable.url), np.tile(dc.add_noise(camera, "gaussian"), (6, 6))
+    if label == OWN:
+        tab.upload(label, "large.tif", dc.encode_image(noisy, "TIFF")).open("Whole picture")
+        tab.page.get_by_role("button", name=start).click()
+    else:
+        file = {"name": "large.tif", "mimeType": "image/tiff", "buffer": dc.encode_image(noisy, "TIFF")}
+        tab.page.locator("input[type=file]").set_input_files(file)
+    tab.page.get_by_role("button", name="Cancel", exact=True).click()
+    expect(tab.page.get_by_role("button", name=start)).to_be_visible()
+    expect(sleep(tab.settled(), cable).page.get_by_role("button", name=start)).to_be_visible()
+
+
+def test_a_picture_that_is_lost_in_a_second_outage_gives_way_to_a_sample(open_tab, cable, camera):
+    """The browser then reports an option of the picture's menu that no longer exists."""
+    tab = open_tab("Filters?filter=median", cable.url).upload(OWN, "own.png", dc.encode_image(camera[:64]))
+    sleep(tab, cable).page.route("**/upload_file/**", lambda route: route.abort())
+    assert "own.png: This tab could not send it again." in sleep(tab, cable).text
+    assert tab.psnr == psnr_of(camera, 3)
+    expect(tab.page.get_by_role("combobox", name="Picture", exact=True)).to_have_value("Camera")
+
+
 def test_back_during_an_outage_counts_and_a_broken_upload_is_named(open_tab, cable, camera):
     tab = open_tab("Filters?filter=median&median.size=5", cable.url).nudge("Window")
     tab.page.route("**/upload_file/**", lambda route: route.abort())
@@ -214,6 +243,8 @@ def test_back_during_an_outage_counts_and_a_broken_upload_is_named(open_tab, cab
     expect(tab.page.get_by_text("The upload of <b>cut.png did not reach the server")).to_be_visible()
     assert sleep(tab, cable, tab.page.go_back).psnr == psnr_of(camera, 5)
     assert tab.query["median.size"] == "5"
+    tab.page.go_forward()
+    assert tab.settled().psnr == psnr_of(camera, 7)
 
 
 def test_an_upload_that_cannot_be_sent_again_is_named_and_its_result_goes(open_tab, cable, camera):

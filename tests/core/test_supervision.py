@@ -8,7 +8,7 @@ import pytest
 
 import denoise_core as dc
 from denoise_core import support
-from denoise_core._base import supervision
+from denoise_core._base import running, supervision
 from denoise_core._fast import similarity_mean
 
 NOISY = dc.add_noise(dc.add_noise(dc.sample("astronaut"), "gaussian", sigma=10), "salt_pepper", density=0.3)
@@ -50,6 +50,31 @@ def test_a_tile_is_never_mostly_overlap():
     shares = []
     dc.denoise_tiled(NOISY[:8, :500, 0], "nlm", progress=shares.append, search=255, patch=3, h=9, sigma=9)
     assert shares == [0.5, 1]
+
+
+def refuse_above(most, monkeypatch):
+    def reserve(size, purpose):
+        if size > most:
+            raise MemoryError(purpose)
+        return nullcontext()
+
+    monkeypatch.setattr(supervision, "_reserver", reserve)
+
+
+@pytest.mark.parametrize(
+    "name", ["median", "bm3d", *(n for n, each in dc.FILTERS.items() if each.exact_tiles)]
+)
+def test_a_tile_that_does_not_fit_is_cut_only_if_that_changes_no_pixel(name, monkeypatch):
+    picture = np.tile(NOISY[:40], (1, 4, 1))
+    params = dc.resolve_params(picture, name)
+    expected = dc.denoise_tiled(picture, name, **params)
+    monkeypatch.setattr(running, "_room_to_estimate", lambda *_: nullcontext())
+    refuse_above(running.working_bytes(dc.FILTERS[name], params, picture[:, :1023]), monkeypatch)
+    if name == "bm3d":
+        with pytest.raises(MemoryError):
+            dc.denoise_tiled(picture, name, **params)
+    else:
+        np.testing.assert_array_equal(dc.denoise_tiled(picture, name, **params), expected)
 
 
 _USUAL = {"impulse_inpaint": {"rounds": 2}, "total_variation": {"iterations": 3}}

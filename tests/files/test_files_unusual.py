@@ -4,6 +4,7 @@ import io
 import struct
 import subprocess
 import sys
+import threading
 import tracemalloc
 import warnings
 import zlib
@@ -17,6 +18,7 @@ from PIL import Image, ImageCms
 
 import denoise_core as dc
 from denoise_core._base import cgroups
+from denoise_core._fast import pool
 from denoise_files import memory
 
 from formats import assert_reads_as, chunk, heif, png, tiff, with_chunks, with_segment
@@ -331,6 +333,21 @@ def test_a_step_within_reserved_work_is_not_counted_twice(monkeypatch):
     monkeypatch.setattr(memory, "memory_at_hand", lambda: 500 * 2**20)
     with memory.room_for(400 * 2**20, "Work"), memory.room_for(400 * 2**20, "A step") as step:
         assert step.is_granted
+
+
+def test_a_helper_thread_shares_the_memory_of_the_work_that_it_helps(monkeypatch):
+    monkeypatch.setattr(memory, "memory_at_hand", lambda: 500 * 2**20)
+    monkeypatch.setattr(memory, "_BEFORE_REFUSING", 1)
+    monkeypatch.setattr(pool, "CORES", 2)
+    both_threads = threading.Barrier(2, timeout=30)
+
+    def step(_):
+        both_threads.wait()
+        with memory.room_for(300 * 2**20, "A step") as promise:
+            return promise.is_granted
+
+    with memory.room_for(400 * 2**20, "Work"):
+        assert pool.in_parallel(step, range(2)) == [True, True]
 
 
 def test_caches_are_freed_in_order_and_only_while_that_can_help(monkeypatch):

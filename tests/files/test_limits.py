@@ -4,6 +4,7 @@ import io
 import struct
 import zlib
 from contextlib import suppress
+from unittest.mock import Mock
 
 import imagecodecs
 import numpy as np
@@ -13,6 +14,7 @@ from PIL import Image
 
 import denoise_core as dc
 import denoise_files
+from denoise_files import reading, saving_losses
 from denoise_files.formats.boxes import box
 
 from formats import chunk, opened, tiff, with_chunks, with_segment
@@ -210,6 +212,17 @@ def test_a_long_stack_shows_a_plane_but_is_refused_as_a_whole_before_any_work(mo
 
 
 DEEP = np.stack([np.roll(COLOUR, shift, 0) for shift in range(3)]).astype(np.uint16) * 4
+
+
+def test_a_long_stack_is_opened_once_more_to_diagnose_it_and_judged_once_to_save_it(monkeypatch):
+    planes = list(dc.every_plane(dc.read_image(saved("TIFF", frames=40), as_stored=True)))
+    calls = []
+    for module, name in ((reading, "_open"), (saving_losses, "is_whole")):
+        monkeypatch.setattr(module, name, spy := Mock(wraps=getattr(module, name)))
+        calls.append(spy)
+    denoise_files.FileDiagnoser().diagnose(planes[0])
+    dc.losses(planes, "TIFF")
+    assert [each.call_count for each in calls] == [1, 1]
 
 
 def deep_animation():

@@ -134,7 +134,7 @@ def test_bad_values_in_a_link_fall_back_with_a_notice(visit):
 
 
 def test_a_link_to_an_upload_says_that_the_picture_is_missing(visit, small):
-    assert "links and recipes do not carry" in words_on(visit("Noise", {"picture": "upload"}))
+    assert "Links and recipes do not carry" in words_on(visit("Noise", {"picture": "upload"}))
     assert "does not carry your picture" in words_on(visit("Noise", {}, small, tab="Save and share"))
 
 

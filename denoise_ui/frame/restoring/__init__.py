@@ -13,7 +13,7 @@ from uuid import uuid4
 
 import streamlit as st
 
-from ...components import inventory, report_storage, tab_bar
+from ...components import inventory, report_storage, tab_bar, widgets
 from ...components.uploads import Uploads, names_in
 from ...experiment import state
 from ...rendering.text import plain
@@ -71,6 +71,8 @@ def _restore(own: _Identity, page: str, said: dict[str, Any]) -> None:
     # A new session would take the browser's values for its own, and so miss a slider that was moved.
     # The tab reports them again when the page has been drawn, and then they count as changes.
     streamlit_internals.forget_widget_values()
+    if said.get("hasTravelled"):  # by Back or Forward, so those values belong to another address
+        widgets.replace_all()
     state.put(held, state.Session(page=page, upload_is_unexplained=said["work"]["isAsking"]))
     state.put(state.Choices(said["work"].get("choices", {})))
     tab_bar.reopen(page, said.get("tab"))
@@ -83,7 +85,7 @@ def say_what_is_gone() -> None:
     gone[:] = [each for each in gone if each not in (inventory.NOT_SENT.format(name) for name in held)]
     if gone:
         st.warning(
-            "**The connection was lost, and these files are gone from the server.** Please upload them again."
+            "**The connection was lost.** Please upload again what is gone from the server:"
             + "".join(f"\n- {plain(each)}" for each in gone)
         )
-        st.button("Close this message", on_click=gone.clear, type="tertiary")
+        st.button("Close this message", on_click=gone.clear)

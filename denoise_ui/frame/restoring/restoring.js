@@ -24,21 +24,20 @@ class Tab {
     this.said.knows = token;
     keepUploadsIn(this.files);
     new MutationObserver(() => this.follow()).observe(app(), { attributeFilter: ["data-test-connection-state"] });
-    addEventListener("popstate", () => this.stage !== "live" && (this.wantedAddress = location.href));
+    addEventListener("popstate", () => this.stage !== "live" && (this.hasTravelled = true));
     setInterval(() => this.look(), LOOK_EVERY);
   }
 
   enter(stage) {
     Object.assign(this, { stage, looks: 0, sending: null });
+    if (stage === "live") this.hasTravelled = false;
     if (stage === "offline") veil("The connection to the server is lost. Keep this tab open: your work goes on when the server is back.");
     else veil(stage === "live" ? "" : "Connected again. Restoring your work…");
   }
 
-  // Streamlit ignores Back and Forward while no session answers.
-  travel() {
-    history.replaceState({}, "", this.wantedAddress);
-    this.wantedAddress = null;
-    dispatchEvent(new PopStateEvent("popstate"));
+  reconnect() {
+    if (this.hasTravelled) dispatchEvent(new PopStateEvent("popstate")); // Streamlit ignored Back while it was offline
+    this.ask();
   }
 
   // Each message runs the whole page. A part of a page would be ignored by a session that never drew it.
@@ -53,7 +52,7 @@ class Tab {
   }
 
   follow() {
-    if (isConnected()) return void (this.stage === "offline" && this.ask());
+    if (isConnected()) return void (this.stage === "offline" && this.reconnect());
     // Streamlit may run the page as soon as it has reconnected. That run must know whose tab this is.
     if (this.stage !== "offline") this.say();
     this.enter("offline");
@@ -65,7 +64,6 @@ class Tab {
     if (this.stage === "offline") document.querySelector('[data-testid="stDialog"] button[aria-label="Close"]')?.click();
     if (this.stage === "asking" && this.looks > LOOKS_UNANSWERED && isIdle()) this.ask();
     if (this.stage === "asking" && document.querySelector('[data-testid="stException"]')) veil(""); // it must be read
-    if (this.stage === "live" && this.wantedAddress && this.answered === this.said.turn && isIdle()) this.travel();
     if (this.stage !== "drawing") return;
     if (this.looks > LOOKS_VEILED) veil("");
     if (!isIdle()) return;
@@ -78,7 +76,7 @@ class Tab {
     const attempt = (this.sending = {});
     for (const [id, file] of this.files) if (this.sending === attempt) await sendAgain(id, file, uploadTo);
     const tab = document.querySelector('[role="tab"][aria-selected="true"]')?.textContent;
-    if (this.sending === attempt) this.ask({ sentTo: token, work: this.work, tab });
+    if (this.sending === attempt) this.ask({ sentTo: token, work: this.work, tab, hasTravelled: this.hasTravelled });
   }
 
   hear(data) {
@@ -88,7 +86,7 @@ class Tab {
       this.said = { turn: this.said.turn, knows: data.token };
       this.enter("drawing");
     } else if (this.stage === "asking" && data.answers === this.said.turn) this.enter("live");
-    [this.work, this.answered] = [data.work, data.answers];
+    this.work = data.work;
     data.needless.forEach((id) => this.files.delete(id));
   }
 }
