@@ -7,16 +7,16 @@ Any other is taken for clean pictures.
 import argparse
 from collections import Counter
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 import denoise_core as dc
 from denoise_core import Array
-from denoise_core.support import describe
+from denoise_core.support import Method, Summary, describe
+from denoise_files.score_tables import to_markdown
 
-from .real_pictures import clean_table, jpeg_table, pairs_in, real_table
+from .real_pictures import automatic, clean_table, jpeg_table, middle, pairs_in, real_table
 from .tables import print_table
 
 Case = tuple[str, dict[str, Any]]
@@ -24,6 +24,16 @@ Case = tuple[str, dict[str, Any]]
 _CROP = 160  # tuning every filter on whole pictures would take hours
 _SLOW = {"bm3d", "impulse_inpaint", "network", "jpeg_impulses", "blind_network"}
 
+FILTERED = [
+    (
+        "salt_pepper",
+        (0.2, 0.5, 0.7, 0.9),
+        "adaptive_median:max_window=39 impulse_inpaint:rounds=0 impulse_inpaint",
+    ),
+    ("random_impulse", (0.1, 0.3, 0.5), "median acwm impulse_inpaint:impulses=any"),
+    ("gaussian", (15, 25, 50), "network bm3d bm3d:noise=clipped blind_network dct nlm"),
+    ("camera", (5, 10, 20), "nlm bm3d bm3d:noise=camera network network:noise=camera blind_network"),
+]
 DIAGNOSED: list[Case] = [
     ("none", {}),
     *(("gaussian", {"sigma": sigma}) for sigma in (10, 25, 50)),
@@ -53,89 +63,21 @@ CLEANED: list[Case] = [
 ]
 
 
-def with_noise(clean: Array, case: Case, seed: int, clip: bool = True) -> Array:
-    return clean if case[0] == "none" else dc.add_noise(clean, case[0], seed, clip=clip, **case[1])
+def with_noise(clean: Array, case: Case, seed: int) -> Array:
+    return clean if case[0] == "none" else dc.add_noise(clean, case[0], seed, **case[1])
 
 
-def mean_psnr(pictures: list[Array], case: Case, filter: str, clip: bool = True, **params: Any) -> str:
-    results = (
-        dc.denoise(with_noise(clean, case, seed, clip), filter, **params)
-        for seed, clean in enumerate(pictures)
-    )
-    return f"{np.mean(list(map(dc.psnr, pictures, results))):.2f}"
+def filter_tables(pictures: dict[str, Array]) -> None:
+    for noise, levels, texts in FILTERED:
+        rows = dc.sweep(pictures, noise, levels, [Method.parse(each) for each in texts.split()])
+        print(f"\n{to_markdown(Summary(rows))}", flush=True)
 
 
-def filter_tables(pictures: list[Array]) -> None:
-    def table(
-        title: str, noise: str, levels: tuple[float, ...], *filters: tuple[str, dict[str, Any]]
-    ) -> None:
-        cases = [(noise, {dc.NOISES[noise].level.name: level}) for level in levels]
-        rows = (
-            [f"{name} {describe(params)}", *(mean_psnr(pictures, case, name, **params) for case in cases)]
-            for name, params in filters
-        )
-        print_table(f"{title}: mean PSNR (dB)", ["filter", *levels], rows)
-
-    table(
-        "Salt and pepper, by density",
-        "salt_pepper",
-        (0.2, 0.5, 0.7, 0.9),
-        ("adaptive_median", {"max_window": 39}),
-        ("impulse_inpaint", {"rounds": 0}),
-        ("impulse_inpaint", {}),
-    )
-    table(
-        "Random impulses, by density",
-        "random_impulse",
-        (0.1, 0.3, 0.5),
-        ("median", {}),
-        ("acwm", {}),
-        ("impulse_inpaint", {"impulses": "any"}),
-    )
-    table(
-        "Clipped 8-bit Gaussian noise, by σ",
-        "gaussian",
-        (15, 25, 50),
-        ("nlm", {}),
-        ("dct", {}),
-        ("bm3d", {}),
-        ("bm3d", {"noise": "clipped"}),
-        ("network", {}),
-        ("blind_network", {}),
-    )
-    table(
-        "Camera noise, by σ",
-        "camera",
-        (5, 10, 20),
-        ("nlm", {}),
-        ("bm3d", {}),
-        ("bm3d", {"noise": "camera"}),
-        ("network", {}),
-        ("network", {"noise": "camera"}),
-        ("blind_network", {}),
-    )
-
-
-def papers_table(pictures: list[Array]) -> None:
-    floats, sigmas = [dc.convert(clean, np.float64) for clean in pictures], (15, 25, 50)
-    rows = (
-        [
-            name,
-            *(
-                mean_psnr(floats, ("gaussian", {"sigma": sigma}), name, clip=False, sigma=sigma)
-                for sigma in sigmas
-            ),
-        ]
-        for name in ("bm3d", "network")
-    )
-    print_table("Unclipped float Gaussian noise, σ given: mean PSNR (dB)", ["filter", *sigmas], rows)
-
-
-def diagnosis_tables(pictures: list[Array]) -> None:
+def diagnosis_tables(pictures: dict[str, Array]) -> None:
     found = [
         (case, dc.diagnose(with_noise(clean, case, seed)))
         for case in DIAGNOSED
-        for seed, clean in enumerate(pictures)
+        for seed, clean in enumerate(pictures.values())
     ]
     kinds = list(dict.fromkeys(kind for kind, _ in DIAGNOSED))
     counts = Counter((case[0], diagnosis.kind) for case, diagnosis in found)
@@ -167,28 +109,23 @@ def diagnosis_tables(pictures: list[Array]) -> None:
     )
 
 
-def automatic_rows(pictures: list[Array]) -> Iterator[list[str]]:
+def automatic_rows(pictures: dict[str, Array]) -> Iterator[list[str]]:
     """The rival knows the clean picture: it tunes every filter but the networks."""
-    for case in CLEANED:
-        scores = []
-        for seed, whole in enumerate(pictures):
-            top, left = (max(side - _CROP, 0) // 2 for side in whole.shape[:2])
-            clean = whole[top : top + _CROP, left : left + _CROP]
-            noisy = with_noise(clean, case, seed)
-            auto = dc.auto_denoise(noisy)
-            best = max(dc.tune(clean, noisy, name).score for name in dc.FILTERS if name not in _SLOW)
-            start: dc.Params
-            if auto.filter == "impulse_inpaint":
-                slow, start = auto.filter, auto.params | {"then": "bm3d"}
-            else:
-                slow, start = "bm3d", {"noise": "clipped" if case[0] == "gaussian" else case[0]}
-            best = max(best, dc.tune(clean, noisy, slow, **start).score)
-            scores.append((dc.psnr(clean, auto.image), best))
-        own, rival = np.mean(scores, axis=0)
-        yield [f"{case[0]} {describe(case[1])}", f"{own:.2f}", f"{rival:.2f}", f"{rival - own:.2f}"]
+    middles = {name: middle(each, _CROP) for name, each in pictures.items()}
+    for noise, params in CLEANED:
+        slow = ("bm3d", {"noise": "clipped" if noise == "gaussian" else noise})
+        if dc.NOISES[noise].family in ("impulse", "mixed"):
+            impulses = {"impulses": "any"} if noise == "random_impulse" else {}
+            slow = ("impulse_inpaint", impulses | {"then": "bm3d"} if noise == "mixed" else impulses)
+        level = params[dc.NOISES[noise].level.name]
+        sweep = partial(dc.sweep, middles, noise, [level], noise_params=params)
+        own = dc.summarize(sweep([automatic])).loc["Automatic"].item()
+        rivals = sweep([*(name for name in dc.FILTERS if name not in _SLOW), slow], tune="psnr")
+        rival = rivals.groupby("image")["psnr"].max().mean()
+        yield [f"{noise} {describe(params)}", f"{own:.2f}", f"{rival:.2f}", f"{rival - own:.2f}"]
 
 
-def automatic_table(pictures: list[Array]) -> None:
+def automatic_table(pictures: dict[str, Array]) -> None:
     print_table(
         f"Automatic choice, on the middle {_CROP}×{_CROP}: mean PSNR (dB)",
         ["noise", "automatic", "best with the clean picture", "gap"],
@@ -197,7 +134,6 @@ def automatic_table(pictures: list[Array]) -> None:
 
 
 TABLES = {
-    "papers": papers_table,
     "filters": filter_tables,
     "diagnosis": diagnosis_tables,
     "auto": automatic_table,
@@ -216,10 +152,10 @@ def main() -> None:
     if groups := pairs_in(options.folder):
         real_table(groups)
         return
-    pictures = []
+    pictures = {}
     for path in sorted(path for path in options.folder.rglob("*") if path.is_file()):
         try:
-            pictures.append(dc.read_image(path).pixels)
+            pictures[str(path.relative_to(options.folder))] = dc.read_image(path).pixels
         except ValueError as error:
             print(f"Skipped {path.name}: {error}")
     if not pictures:

@@ -3,6 +3,7 @@
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
+from importlib import import_module
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -33,8 +34,10 @@ def _run(options: Namespace) -> int:
         from .dashboard import open_dashboard
 
         return open_dashboard(options)
-    from . import changing, check, commands
+    from . import commands
 
     commands.load_plugins(options.plugin)
-    module = {"check": check, "noise": changing, "apply": changing}.get(options.command, commands)
-    return getattr(module, f"run_{options.command}")(options)
+    module = {"noise": "changing", "apply": "changing", "list": "commands"}.get(
+        options.command, options.command
+    )
+    return getattr(import_module(f".{module}", __name__), f"run_{options.command}")(options)

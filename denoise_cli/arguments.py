@@ -33,6 +33,48 @@ def _pictures(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--keep-location", action="store_true", help="keep where a photo was taken")
 
 
+def _sweep(parser: argparse.ArgumentParser) -> None:
+    _files(parser)
+    parser.epilog = (
+        "Each folder is a dataset, and NAME=FOLDER names it. After Ctrl+C, the same command goes on."
+    )
+    parser.add_argument("output", type=Path, help="the CSV file, with a row for each result")
+    add = parser.add_argument_group("the noise").add_argument
+    add("--noise", metavar=_SETTINGS, help="such as gaussian, or salt_pepper:salt_fraction=0.3")
+    add("--levels", nargs="+", type=float, help="values of the noise's first parameter")
+    add("--seeds", nargs="+", type=int, help="default: 0")
+    add(
+        "--protocol",
+        choices=("default", "paper"),
+        help="paper: unclipped float noise, a draw for each picture, and the true sigma for the methods",
+    )
+    add("--clean", nargs="+", type=Path, metavar="FOLDER", help="add no noise: these are the inputs' truths")
+    add = parser.add_argument_group("the methods").add_argument
+    add("--filters", nargs="+", default=[], metavar=_SETTINGS, help='a chain is written "median then nlm"')
+    add("--then", action="append", default=[], metavar=_SETTINGS, help="a further filter after each of those")
+    add("--tune", choices=("psnr", "ssim"), help="search each filter's parameters in each cell")
+    add("--save-noisy", type=Path, metavar="FOLDER", help="write the noisy pictures, for another program")
+    add(
+        "--results",
+        action="extend",
+        nargs="+",
+        default=[],
+        metavar="NAME=FOLDER",
+        help="that program's results",
+    )
+    add = parser.add_argument_group("the table").add_argument
+    add(
+        "--table", action="extend", nargs="+", default=[], type=Path, metavar="FILE", help=".csv, .md or .tex"
+    )
+    add(
+        "--metrics",
+        nargs="+",
+        default=["psnr"],
+        help="psnr (the default), ssim, mse, rmse, mae, snr or a count",
+    )
+    add("--decimal-comma", action="store_true", help="write CSV with decimal commas and semicolons")
+
+
 def _command_first(arguments: list[str]) -> list[str]:
     """`--plugin` may stand before the command, and with no command the dashboard is meant."""
     start = 0
@@ -90,23 +132,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
         "--strength", type=float, help="with --auto: scales how much noise is removed (default: 1)"
     )
 
-    sweep = commands.add_parser("sweep", help="score filters over pictures, levels and seeds, to CSV")
-    _files(sweep)
-    sweep.add_argument("output", type=Path, help="the CSV file")
-    sweep.add_argument("--noise", required=True, metavar=_SETTINGS)
-    sweep.add_argument(
-        "--levels", required=True, nargs="+", type=float, help="values of the noise's first parameter"
-    )
-    sweep.add_argument(
-        "--filters", required=True, nargs="+", metavar=_SETTINGS, help='a chain is written "median then nlm"'
-    )
-    sweep.add_argument(
-        "--then", action="append", default=[], metavar=_SETTINGS, help="a further filter after each of those"
-    )
-    sweep.add_argument("--seeds", nargs="+", type=int, default=[0])
-    sweep.add_argument(
-        "--tune", choices=("psnr", "ssim"), help="search each filter's parameters in each cell"
-    )
+    _sweep(commands.add_parser("sweep", help="compare filters over pictures, levels and seeds"))
 
     check.add_arguments(
         commands.add_parser(

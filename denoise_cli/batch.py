@@ -13,8 +13,17 @@ from denoise_files.memory import room_for
 
 def say(path: Path, message: str, about: str = "") -> None:
     line = f"{path.name}, {about}: {message}" if about else f"{path.name}: {message}"
-    printable = "".join(each if each.isprintable() else "?" for each in line)
-    tqdm.write(printable, file=sys.stderr)
+    tqdm.write(printable(line), file=sys.stderr)
+
+
+def printable(text: str) -> str:
+    return "".join(each if each.isprintable() else "?" for each in text)
+
+
+def printed(text: str) -> None:
+    """A Windows pipe's code page has no σ."""
+    encoding = sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, "replace").decode(encoding), end="")
 
 
 def tell_notes(file: Path, planes: list[Picture]) -> None:

@@ -28,8 +28,9 @@ from .denoising import denoise, denoise_tiled, explain, layers, resolve_params
 from .estimation.fourier import spectrum
 from .estimation.noise_fit import NoiseFit, fit_noise
 from .estimation.noise_level import estimate_sigma
-from .evaluation.scores import count_extremes, psnr, remaining_masks, score, ssim, ssim_map
-from .evaluation.sweeps import sweep, sweep_cell
+from .evaluation.scores import count_extremes, mae, mse, psnr, remaining_masks, score, snr, ssim, ssim_map
+from .evaluation.summary import summarize
+from .evaluation.sweeps import score_pairs, sweep, sweep_cell
 from .evaluation.tuning import Tuning, tune
 from .filters import FILTERS, chain
 from .methods import label_of
@@ -97,6 +98,8 @@ __all__ = [
     "layers",
     "load_plugin",
     "losses",
+    "mae",
+    "mse",
     "noises",
     "on_one_scale",
     "plain_call",
@@ -108,9 +111,12 @@ __all__ = [
     "resolve_params",
     "sample",
     "score",
+    "score_pairs",
+    "snr",
     "spectrum",
     "ssim",
     "ssim_map",
+    "summarize",
     "sweep",
     "sweep_cell",
     "to_gray",

@@ -105,7 +105,11 @@ def resolve_params(image: Array, filter: str, **params: Any) -> Params:
     {'size': 5, 'border': 'symmetric'}
     """
     refuse_swapped(image, filter, "filter")
-    declared, pixels = look_up("filter", filter, FILTERS), check_picture(image)
+    return params_used(look_up("filter", filter, FILTERS), image, params)
+
+
+def params_used(declared: Filter, image: Array, params: Params) -> Params:
+    pixels = check_picture(image)
     used = resolved(declared, pixels, params)
     return {"steps": _resolved_steps(pixels, declared.stages(used))} if declared.stages else used
 

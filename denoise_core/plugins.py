@@ -4,6 +4,7 @@ import functools
 import inspect
 import json
 import os
+import re
 import sys
 import types
 from collections.abc import Callable, Iterable
@@ -22,6 +23,7 @@ from .filters._names import YIELDING, moved_name
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+MODULE_PREFIX = "denoise_lab_plugin_"  # and the file's stem: the name of a plugin's module
 PLUGIN_PROBLEMS: list[str] = []  # of every file loaded so far
 _BUILT_IN = {NO_FILTER, *FILTERS, *map(moved_name, YIELDING)} - YIELDING
 _loading: ContextVar[list[BaseException] | None] = ContextVar("loading", default=None)
@@ -76,7 +78,25 @@ def register(function: Callable[..., Any] | None = None, **details: Any) -> Any:
     return function
 
 
+def declaration_for(function: Callable[..., Any]) -> Filter:
+    """The filter that a function is, or else one that stands for it without being registered."""
+    for declared in FILTERS.values():
+        if declared.plain is function or declared is getattr(function, "declaration", None):
+            return declared
+    named = getattr(function, "func", function)  # of functools.partial
+    name = re.sub(r"\W", "", getattr(named, "__name__", type(named).__name__))
+    sigma = inspect.signature(function).parameters.get("sigma")
+    # A comparison can give the noise level, so there it needs no default.
+    params = [Parameter("sigma", "Sigma", "float", None)] if sigma and sigma.default is sigma.empty else []
+    try:
+        return _declare(function, name=name, label=None if name.islower() else name, params=params)
+    except ValueError as error:
+        raise PluginError(f"{where(function)}{error}") from None
+
+
 def _make_room(name: str) -> None:
+    if name in _BUILT_IN:
+        raise ValueError(f"{name} is one of Denoise Lab's own names. Choose another, such as my_{name}.")
     if name in YIELDING and moved_name(name) not in FILTERS:
         ours = FILTERS[name]
         FILTERS[moved_name(name)] = replace(ours, name=moved_name(name), label=f"{ours.label} (built in)")
@@ -108,7 +128,7 @@ def load_plugin(path: str | os.PathLike[str]) -> list[str]:
         source = file.read_bytes()
     except OSError as error:
         raise ValueError(f"Cannot read the plugin {path}: {error.strerror}.") from error
-    module = types.ModuleType(f"denoise_lab_plugin_{file.stem}")
+    module = types.ModuleType(MODULE_PREFIX + file.stem)
     module.__file__ = str(file)
     sys.modules[module.__name__] = module
     if str(file.parent) not in sys.path:
@@ -147,8 +167,6 @@ def _declare(
     name = name or str(getattr(function, "__name__", ""))
     if not name.isidentifier():
         raise ValueError(f"A filter's name is letters, digits and _, not {name!r:.40}. Give one with name=.")
-    if name in _BUILT_IN:
-        raise ValueError(f"{name} is one of Denoise Lab's own names. Choose another, such as my_{name}.")
     label = label or name.replace("_", " ").strip().capitalize()
     return Filter(
         name=name,

@@ -30,44 +30,70 @@ from ._fast.pool import CORES, leave_cores_to
 from .automatic.choice import COLOUR_STRENGTH, STRENGTH
 from .estimation.fourier import are_near, peak_near
 from .estimation.value_range import narrow_range
+from .evaluation.candidates import Candidate, candidates_of, distinct
+from .evaluation.cases import PAPER, UNNAMED_DATASET, Case, Draw, Subject, draws_of
+from .evaluation.engine import Cell, Journal, cells_of, rows_of
 from .evaluation.landmarks import flattest_region, landmarks
-from .evaluation.scores import FAR, count_unrepaired, has_ssim
+from .evaluation.means import few_of, leaders_of, means_of
+from .evaluation.scores import FAR, SCORES, all_scores, count_unrepaired, has_ssim
+from .evaluation.summary import DOUBT, Summary, level_text, protocol_of
 from .evaluation.tuning import trial_count
 from .methods import Method
-from .plugins import PLUGIN_PROBLEMS
+from .plugins import MODULE_PREFIX, PLUGIN_PROBLEMS
 
 __all__ = [
     "COLOUR_STRENGTH",
     "CORES",
+    "DOUBT",
     "FAR",
     "GREY_LEVELS",
+    "MODULE_PREFIX",
     "MOST_POINTS",
+    "PAPER",
     "PLUGIN_PROBLEMS",
+    "SCORES",
     "SEED",
     "STRENGTH",
+    "UNNAMED_DATASET",
+    "Candidate",
+    "Case",
+    "Cell",
+    "Draw",
+    "Journal",
     "Method",
     "Overflow",
     "PixelContext",
     "Size",
+    "Subject",
+    "Summary",
+    "all_scores",
     "are_near",
     "as_text",
     "at_checkpoints",
+    "candidates_of",
+    "cells_of",
     "check_picture",
     "check_scale",
     "checkpoint",
     "count_unrepaired",
     "describe",
+    "distinct",
     "draw_noise",
+    "draws_of",
+    "few_of",
     "flattest_region",
     "has_ssim",
     "in_any_channel",
     "is_in_range",
     "is_off_scale",
     "landmarks",
+    "leaders_of",
     "leading_thread",
     "leave_cores_to",
     "level_of",
+    "level_text",
     "likely_white",
+    "means_of",
     "memory_limits",
     "narrow_range",
     "number",
@@ -76,9 +102,11 @@ __all__ = [
     "parse_settings",
     "peak_near",
     "planes_of",
+    "protocol_of",
     "quantize",
     "reserve_memory_with",
     "row_bands",
+    "rows_of",
     "sides",
     "through_jpeg",
     "tidy",

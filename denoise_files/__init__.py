@@ -2,7 +2,15 @@
 
 from .atomic import write_atomically
 from .cleaning import FileDiagnoser, finished, pixels_to_clean, rounded_to_one_bit
-from .comparing import needs_rescaling, on_one_scale, rescaled
+from .comparing import (
+    as_result,
+    like,
+    needs_rescaling,
+    on_one_scale,
+    pair_pixels,
+    require_size,
+    rescaled,
+)
 from .conversion import in_grey
 from .limits import MAX_BYTES, ImageFileError
 from .memory import memory_at_hand, memory_limit, require_memory
@@ -11,7 +19,7 @@ from .picture import Picture, stack_bytes
 from .reading import all_planes, check_stack, choose_plane, every_plane, read_image
 from .signatures import is_picture
 from .tables import to_csv
-from .writing import encode_image, format_of, losses, write_image
+from .writing import encode_image, exact_file, exact_format, format_of, losses, write_image
 
 __all__ = [
     "MAX_BYTES",
@@ -19,23 +27,29 @@ __all__ = [
     "ImageFileError",
     "Picture",
     "all_planes",
+    "as_result",
     "as_text",
     "check_stack",
     "choose_plane",
     "encode_image",
     "every_plane",
+    "exact_file",
+    "exact_format",
     "finished",
     "format_of",
     "in_grey",
     "is_picture",
+    "like",
     "losses",
     "memory_at_hand",
     "memory_limit",
     "needs_rescaling",
     "on_one_scale",
+    "pair_pixels",
     "pixels_to_clean",
     "read_image",
     "require_memory",
+    "require_size",
     "rescaled",
     "rounded_to_one_bit",
     "safe_name",

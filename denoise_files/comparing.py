@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from denoise_core import Array, convert
+from denoise_core import Array, convert, to_gray
 from denoise_core.support import quantize, white_of
 
 from .picture import Picture
@@ -60,6 +60,46 @@ def on_one_scale(noisy: Picture, other: Picture) -> tuple[Picture, Picture]:
     pixels, scale = found.pixels(noisy.pixels.dtype), noisy.origin.scale
     origin = replace(other.origin, scale=scale and replace(scale, stored=None))
     return noisy, replace(other.with_pixels(pixels), origin=origin)
+
+
+def pair_pixels(noisy: Picture, clean: Picture, in_grey: bool = False) -> tuple[Array, Array]:
+    """A noisy picture and its truth, on one scale and with the same channels. Each keeps its own depth."""
+    if needs_rescaling(clean, noisy):
+        noisy, clean = on_one_scale(noisy, clean)
+    pixels = to_gray(noisy.pixels) if in_grey else noisy.pixels
+    return pixels, _with_channels_of(clean.pixels, pixels)
+
+
+def _with_channels_of(image: Array, model: Array) -> Array:
+    """`image` in grey or in colour, as `model` is."""
+    if image.ndim == model.ndim:
+        return image
+    return to_gray(image) if model.ndim == 2 else np.dstack([image] * 3)
+
+
+def like(image: Array, model: Array) -> Array:
+    """`image` with the dtype and the channels of `model`."""
+    return _with_channels_of(convert(image, model.dtype), model)
+
+
+def require_size(picture: Picture, shape: tuple[int, ...], of_what: str) -> None:
+    if (size := picture.pixels.shape[:2]) != shape[:2]:
+        raise ValueError(
+            f"It has {size[1]}×{size[0]} pixels, but {of_what} has {shape[1]}×{shape[0]}. "
+            "Pictures are compared pixel by pixel, so it must not be resized or cropped."
+        )
+
+
+def as_result(result: Picture, source: Picture, noisy: Array) -> Array:
+    """Another program's result for `noisy`, in the form that ours have. `noisy` was made from `source`."""
+    require_size(result, noisy.shape, "the noisy picture")
+    if len(result.planes) > 1:
+        raise ValueError("It has several slices, channels, pages or frames. Save the result as one picture.")
+    if result.missing is not None and source.missing is None:
+        raise ValueError("It has pixels without a value, such as NaN.")
+    if needs_rescaling(result, source):
+        return like(rescaled(result, source).pixels(noisy.dtype), noisy)
+    return like(result.pixels, noisy)
 
 
 def needs_rescaling(other: Picture, model: Picture) -> bool:

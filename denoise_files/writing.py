@@ -23,6 +23,17 @@ from .saving_losses import held, shortfalls
 Saveable = Array | Picture | Sequence[Picture]
 
 
+def exact_format(pixels: Array) -> tuple[str, str]:
+    """The name and the suffix of a format that holds these values, even those beyond black and white."""
+    return ("TIFF", ".tif") if pixels.dtype.kind == "f" else ("PNG", ".png")
+
+
+def exact_file(pixels: Array) -> tuple[str, bytes]:
+    """The suffix and the bytes of a file with just these pixels."""
+    format, suffix = exact_format(pixels)
+    return suffix, encode_image(pixels, format, effort=1)
+
+
 def write_image(
     path: str | os.PathLike[str],
     image: Saveable,

@@ -63,6 +63,7 @@ class Table(NamedTuple):
     title: str = ""
     button: str = "CSV"  # without one, it cannot be saved by itself
     style: str | None = None  # a key that the page's style sheet knows
+    bold: Sequence[tuple[int, int]] = ()  # the row and the column of each such text
 
     @classmethod
     def of(cls, name: str, data: pd.DataFrame, **more: Any) -> Table:

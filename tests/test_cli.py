@@ -90,9 +90,11 @@ def test_sweep_writes_the_librarys_numbers(folder, face):
         "1",
     ]
     assert main(["sweep", "in", "table.csv", *options]) == 0
-    table = pd.read_csv("table.csv")
+    table = pd.read_csv("table.csv", keep_default_na=False)
     filters = ["median", ("kernel", {"weights": [[1, 1, 1]], "border": "zero"})]
-    expected = dc.sweep({"'=1+1.png": face}, "mixed", [0.1, 0.3], filters, [0, 1], noise_params={"sigma": 5})
+    expected = dc.sweep(
+        {"in": {"'=1+1.png": face}}, "mixed", [0.1, 0.3], filters, [0, 1], noise_params={"sigma": 5}
+    )
     assert len(table) == 24
     pd.testing.assert_frame_equal(table[:12].drop(columns="seconds"), expected.drop(columns="seconds"))
 

@@ -126,7 +126,7 @@ def test_sections_and_the_renderer_for_files_load_no_streamlit():
 
 
 def test_dir_and_help_show_only_what_a_user_needs():
-    assert 50 <= len(dir(dc)) <= 65 and {"filters", "denoise", "read_image", "check_work"} <= set(dir(dc))
+    assert 50 <= len(dir(dc)) <= 70 and {"filters", "denoise", "read_image", "check_work"} <= set(dir(dc))
     shown = pydoc.plain(pydoc.render_doc(dc))
     assert "read_image(" in shown and "tidy(" not in shown
     assert dc.tidy(24.9712) == 25  # it is still there for older programs

@@ -1,1 +1,1 @@
-"""Evaluation against a clean picture: scores, sweeps and tuning."""
+"""Scores, comparisons and tuning."""

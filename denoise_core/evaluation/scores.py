@@ -1,6 +1,7 @@
 """How close a picture is to the clean one."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,6 +21,47 @@ from .._fast.structural_similarity import SSIM_WINDOW, similarities
 FAR = 32  # grey levels: an eighth of the way from black to white, which is easy to see
 
 
+class Score(NamedTuple):
+    name: str
+    unit: str
+    direction: int  # 1 if more is better, -1 if less is better, and 0 if neither is
+    decimals: int
+    formula: str = ""  # LaTeX, with the clean picture f, the scored picture g, and N values
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} ({self.unit})" if self.unit else self.name
+
+    def text(self, value: float) -> str:
+        if not math.isfinite(value):
+            return "–" if math.isnan(value) else "∞" if value > 0 else "−∞"
+        decimals = self.decimals
+        if self.direction < 0 and 0 < value < 1:  # a small error keeps three digits
+            decimals = 2 - math.floor(math.log10(value))
+        return f"{value:.{decimals}f}" if decimals < 8 else f"{value:.2e}"
+
+
+SCORES = {
+    "psnr": Score("PSNR", "dB", 1, 2, r"\mathrm{PSNR} = 10 \log_{10} \frac{255^2}{\mathrm{MSE}}"),
+    "ssim": Score(
+        "SSIM",
+        "",
+        1,
+        4,
+        r"\mathrm{SSIM} = \frac{(2\mu_f\mu_g + C_1)(2\sigma_{fg} + C_2)}"
+        r"{(\mu_f^2 + \mu_g^2 + C_1)(\sigma_f^2 + \sigma_g^2 + C_2)}",
+    ),
+    "mse": Score("MSE", "", -1, 2, r"\mathrm{MSE} = \frac{1}{N} \sum (g - f)^2"),
+    "rmse": Score("RMSE", "", -1, 2, r"\mathrm{RMSE} = \sqrt{\mathrm{MSE}}"),
+    "mae": Score("MAE", "", -1, 2, r"\mathrm{MAE} = \frac{1}{N} \sum \lvert g - f \rvert"),
+    "snr": Score("SNR", "dB", 1, 2, r"\mathrm{SNR} = 10 \log_{10} \frac{\sum f^2}{\sum (g - f)^2}"),
+    "black": Score("Black", "", 0, 1),
+    "white": Score("White", "", 0, 1),
+    "remaining": Score("Remaining extremes", "", -1, 1),
+    "unrepaired": Score("Still far off", "", -1, 1),
+}
+
+
 def _check_pair(clean: Array, other: Array) -> tuple[Array, Array]:
     """Both pictures, on one scale."""
     clean, other = check_picture(clean, "clean picture"), check_picture(other)
@@ -30,6 +72,81 @@ def _check_pair(clean: Array, other: Array) -> tuple[Array, Array]:
     if clean.dtype == other.dtype:
         return clean, other
     return clean / np.float64(white_of(clean.dtype)), other / np.float64(white_of(other.dtype))
+
+
+def _squared_error(clean: Array, other: Array) -> float:
+    return sum(
+        squared_error(flat_rows(clean[band]), flat_rows(other[band]), np.zeros(clean[0].size))
+        for band in row_bands(clean)
+    )
+
+
+def mse(clean: Array, other: Array) -> float:
+    """Mean squared error, in squared 8-bit grey levels whatever the dtype.
+
+    Parameters
+    ----------
+    clean, other : array
+        Pictures of one shape. Their dtypes may differ.
+
+    Examples
+    --------
+    >>> dc.mse(np.uint8([[10, 20]]), np.uint8([[13, 19]]))
+    5.0
+    """
+    clean, other = _check_pair(clean, other)
+    return _squared_error(clean, other) / clean.size / level_of(clean.dtype) ** 2
+
+
+def mae(clean: Array, other: Array) -> float:
+    """Mean absolute error, in 8-bit grey levels whatever the dtype.
+
+    Parameters
+    ----------
+    clean, other : array
+        Pictures of one shape. Their dtypes may differ.
+
+    Examples
+    --------
+    >>> dc.mae(np.uint8([[10, 20]]), np.uint8([[13, 19]]))
+    2.0
+    """
+    clean, other = _check_pair(clean, other)
+    total = sum(_gaps(clean[band], other[band]).sum(dtype=np.float64) for band in row_bands(clean))
+    return float(total / clean.size / level_of(clean.dtype))
+
+
+def _gaps(first: Array, second: Array) -> Array:
+    return np.maximum(first, second) - np.minimum(first, second)  # unsigned integers would wrap around
+
+
+def snr(clean: Array, other: Array, variance: bool = False) -> float:
+    """Signal-to-noise ratio: 10 log10(mean(clean²) / mean squared error).
+
+    Parameters
+    ----------
+    clean, other : array
+        Pictures of one shape. Their dtypes may differ.
+    variance : bool
+        Take the clean picture's variance for the signal's power, as some textbooks do.
+
+    Returns
+    -------
+    float
+        In dB. No error gives infinity, no signal gives minus infinity, and neither gives NaN.
+
+    Examples
+    --------
+    >>> round(dc.snr(np.uint8([[100, 100]]), np.uint8([[110, 90]])), 6)
+    20.0
+    """
+    clean, other = _check_pair(clean, other)
+    if variance:
+        signal = clean.size * clean.var(dtype=np.float64) if np.ptp(clean) else 0
+    else:
+        signal = _squared_error(clean, np.zeros_like(clean))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return float(10 * np.log10(np.float64(signal) / _squared_error(clean, other)))
 
 
 def psnr(clean: Array, other: Array) -> float:
@@ -51,10 +168,7 @@ def psnr(clean: Array, other: Array) -> float:
     20.0
     """
     clean, other = _check_pair(clean, other)
-    squares = sum(
-        squared_error(flat_rows(clean[band]), flat_rows(other[band]), np.zeros(clean[0].size))
-        for band in row_bands(clean)
-    )
+    squares = _squared_error(clean, other)
     if squares == 0:
         return math.inf
     return 10 * math.log10(white_of(clean.dtype) ** 2 * clean.size / squares)
@@ -203,13 +317,12 @@ def count_unrepaired(clean: Array, noisy: Array, result: Array, per_channel: boo
     truth, noisy = _check_pair(clean, noisy)
     is_corrupted = truth != noisy
     truth, result = _check_pair(clean, result)
-    gaps = np.maximum(truth, result) - np.minimum(truth, result)  # unsigned integers would wrap around
-    is_left = is_corrupted & (gaps > (FAR + 1e-4) * level_of(truth.dtype))
+    is_left = is_corrupted & (_gaps(truth, result) > (FAR + 1e-4) * level_of(truth.dtype))
     return int(np.count_nonzero(is_left if per_channel else in_any_channel(is_left)))
 
 
 def score(clean: Array, other: Array, per_channel: bool = False) -> dict[str, float]:
-    """Every score of a sweep's row, as a dict: psnr, ssim, black, white and remaining.
+    """The main scores, as a dict: psnr, ssim, black, white and remaining.
 
     Parameters
     ----------
@@ -233,3 +346,16 @@ def score(clean: Array, other: Array, per_channel: bool = False) -> dict[str, fl
         "white": int(np.count_nonzero(found[1])),
         "remaining": sum(int(np.count_nonzero(mask & ~own)) for mask, own in zip(found, real, strict=True)),
     }
+
+
+def all_scores(clean: Array, noisy: Array, result: Array, per_channel: bool = False) -> dict[str, float]:
+    """Each of `SCORES`."""
+    squared = mse(clean, result)
+    errors = {
+        "mse": squared,
+        "rmse": math.sqrt(squared),
+        "mae": mae(clean, result),
+        "snr": snr(clean, result),
+    }
+    unrepaired = count_unrepaired(clean, noisy, result, per_channel)
+    return score(clean, result, per_channel) | {"unrepaired": unrepaired} | errors

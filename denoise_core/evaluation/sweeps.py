@@ -1,26 +1,191 @@
-"""Scoring filters over pictures, noise levels and seeds."""
+"""Scoring methods over pictures: with added noise at several levels, or on noisy and clean pairs."""
 
-import json
-import math
-from collections.abc import Iterable, Mapping
-from itertools import product
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Executor
 from typing import TYPE_CHECKING, Any
 
-from .._base.declarations import PluginError, look_up
-from .._base.parameters import Params
+from .._base.parameters import Parameter, Params, unknown
 from .._base.pixels import Array, check_picture
-from .._base.running import SEED, Progress
-from .._fast.jit import timed
-from ..adding_noise import add_noise
-from ..denoising import NO_FILTER, denoise, resolve_params
-from ..filters._chain import NamedFilter
-from ..methods import check_choice, label_of
-from ..noises import NOISES
-from .scores import count_unrepaired, score
-from .tuning import tune as tune_filter
+from .._base.running import Progress
+from ..methods import Method
+from .candidates import Candidate, Choice, candidates_of
+from .cases import DEFAULT, UNNAMED_DATASET, Case, Draw, Subject, draws_of
+from .engine import COLUMNS, IN_FLIGHT, Cell, Journal, cells_of, rows_of
+from .tuning import METRICS
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_IN_FLIGHT = Parameter("in_flight", "Cells in flight", "int", IN_FLIGHT, 1, 1e9)
+
+
+def sweep(
+    images: Mapping[str, Any],
+    noise: str,
+    levels: Iterable[float],
+    filters: Iterable[Choice],
+    seeds: Iterable[int] = (0,),
+    *,
+    noise_params: Mapping[str, Any] | None = None,
+    tune: str | None = None,
+    progress: Progress | None = None,
+    protocol: str = DEFAULT,
+    executor: Executor | None = None,
+    in_flight: int = IN_FLIGHT,
+    resume: str | os.PathLike[str] | None = None,
+) -> "pd.DataFrame":
+    """Score methods over pictures, noise levels and seeds. `summarize` turns the rows into a table.
+
+    Every method gets the same noisy picture, and the row with `filter == "none"` scores that picture itself.
+
+    Parameters
+    ----------
+    images : mapping
+        Clean pictures by name, or datasets by name, each such a mapping. In place of a picture, give a
+        function that reads it: then only the pictures in use are in memory.
+    noise : str
+        One of `NOISES`.
+    levels : list of float
+        Values of the noise's first parameter.
+    filters : list
+        Each a name or a function, alone or as (name, {parameters}). A chain is
+        ("chain", {"steps": ["median", "nlm"]}).
+    seeds : list of int
+    noise_params : mapping, optional
+        The noise's other parameters.
+    tune : {None, "psnr", "ssim"}
+        Search each filter's parameters for this score first.
+    progress : callable, optional
+        Called with the fraction completed, from 0 to 1. Raise an exception in it to cancel.
+    protocol : {"default", "paper"}
+        By default, the noisy picture is the one that `add_noise` gives. With "paper", it is unclipped
+        float32 with black 0 and white 1, and each picture has a draw of its own. A method that has a
+        parameter `sigma` is then given the noise's, in 8-bit grey levels.
+    executor : concurrent.futures.Executor, optional
+        Threads, processes or a cluster to do the work. The rows are the same, apart from `seconds`.
+    in_flight : int
+        How many rows the executor is asked for at once. Give at least twice its number of workers.
+    resume : str or path, optional
+        A file that keeps each finished row. Rows that it holds already are not computed again.
+
+    Returns
+    -------
+    DataFrame
+        A row for each picture, level, seed and method. Where a user's function fails, its scores are NaN
+        and a column `error` says why.
+
+    Examples
+    --------
+    >>> table = dc.sweep({"text": dc.sample("text")}, "salt_pepper", [0.1], ["median", "wiener"])
+    >>> table.sort_values("psnr")["filter"].tolist()
+    ['none', 'wiener', 'median']
+    """
+    draws = draws_of(noise, levels, seeds, noise_params, protocol)
+    places = _places(images, 'images must map names to pictures, as in {"camera": clean}.')
+
+    def subjects() -> Iterator[Subject]:
+        for dataset, name, within in places:
+            yield Subject(name, check_picture(_loaded(within[name]), f"picture {name!r}"), dataset=dataset)
+
+    return _table(subjects(), len(places), draws, filters, tune, progress, executor, in_flight, resume)
+
+
+def score_pairs(
+    pairs: Mapping[str, Any],
+    filters: Iterable[Choice],
+    *,
+    tune: str | None = None,
+    progress: Progress | None = None,
+    executor: Executor | None = None,
+    in_flight: int = IN_FLIGHT,
+    resume: str | os.PathLike[str] | None = None,
+) -> "pd.DataFrame":
+    """Score methods on pictures that are noisy already, and whose clean versions are known.
+
+    Parameters
+    ----------
+    pairs : mapping
+        (noisy, clean) by name, or a function that reads the two; or datasets by name, each such a mapping.
+    filters, tune, progress, executor, in_flight, resume
+        As for `sweep`.
+
+    Returns
+    -------
+    DataFrame
+        The columns of `sweep`. The noise is "real", and its level and seed are NaN.
+
+    Examples
+    --------
+    >>> clean = dc.sample("text")
+    >>> rows = dc.score_pairs({"text": (dc.noises.salt(clean), clean)}, ["median"])
+    >>> rows["label"].tolist(), rows["psnr"].is_monotonic_increasing
+    (['Unfiltered', 'Median'], True)
+    """
+    advice = 'pairs must map names to two pictures, as in {"camera": (noisy, clean)}.'
+    places = _places(pairs, advice)
+
+    def subjects() -> Iterator[Subject]:
+        for dataset, name, within in places:
+            pair = _loaded(within[name])
+            if not isinstance(pair, tuple | list) or len(pair) != 2:
+                raise ValueError(f"{name!r} is no pair: {advice}")
+            noisy, clean = (check_picture(each, f"picture {name!r}") for each in pair)
+            if noisy.shape != clean.shape:
+                raise ValueError(
+                    f"The pictures of {name!r} differ in shape: {noisy.shape} and {clean.shape}."
+                )
+            yield Subject(name, clean, noisy, dataset)
+
+    return _table(subjects(), len(places), [Draw()], filters, tune, progress, executor, in_flight, resume)
+
+
+def _places(pictures: Any, advice: str) -> list[tuple[str, str, Mapping[str, Any]]]:
+    """Each picture's dataset and name, and the mapping that holds it."""
+    if not isinstance(pictures, Mapping):
+        raise ValueError(advice)
+    if not pictures or not isinstance(next(iter(pictures.values())), Mapping):
+        return [(UNNAMED_DATASET, name, pictures) for name in pictures]
+    for dataset, within in pictures.items():
+        if not isinstance(within, Mapping) or not within:
+            raise ValueError(f"The dataset {dataset!r} must be a mapping with at least one picture.")
+    return [(dataset, name, within) for dataset, within in pictures.items() for name in within]
+
+
+def _loaded(value: Any) -> Any:
+    return value() if callable(value) else value
+
+
+def _table(
+    subjects: Iterable[Subject],
+    count: int,
+    draws: Sequence[Draw],
+    filters: Iterable[Choice],
+    tune: str | None,
+    progress: Progress | None,
+    executor: Executor | None,
+    in_flight: int,
+    resume: str | os.PathLike[str] | None,
+) -> "pd.DataFrame":
+    import pandas as pd  # slow to import, and the rest of the core does without it
+
+    candidates = candidates_of(filters, draws)
+    if not (count and draws):
+        raise ValueError("A sweep needs at least one picture, one level and one seed.")
+    if tune and tune not in METRICS:
+        raise unknown("metric", tune, METRICS)
+    if executor is not None and not hasattr(executor, "submit"):
+        raise ValueError(f"executor must be a concurrent.futures.Executor, not {executor!r:.40}.")
+    cases = (Case(subject, draw) for subject in subjects for draw in draws)
+    rows = rows_of(
+        cells_of(cases, candidates, tune),
+        count * len(draws) * len(candidates),
+        progress,
+        executor=executor,
+        in_flight=_IN_FLIGHT.check(in_flight),
+        journal=None if resume is None else Journal(resume),
+    )
+    return pd.DataFrame(rows)
 
 
 def sweep_cell(
@@ -56,114 +221,7 @@ def sweep_cell(
     >>> dc.sweep_cell(clean, noisy, "median", {})["params_used"]
     '{"size": 3, "border": "symmetric"}'
     """
-    label = label_of(filter, params)
-    try:
-        if tune and filter != NO_FILTER:
-            params = tune_filter(clean, noisy, filter, tune, progress, **params).params
-        result, seconds = (
-            (noisy, 0.0) if filter == NO_FILTER else timed(lambda: denoise(noisy, filter, **params))
-        )
-        scores, failure = score(clean, result, per_channel), {}
-        unrepaired: float = count_unrepaired(clean, noisy, result, per_channel)
-    except PluginError as error:  # the other filters still run
-        scores, seconds, unrepaired = dict.fromkeys(score(clean, noisy), math.nan), math.nan, math.nan
-        failure = {"error": str(error)}
-    used = {} if filter == NO_FILTER else resolve_params(noisy, filter, **params)
-    return {
-        "filter": filter,
-        "params": _as_json(params),
-        "label": label,
-        **scores,
-        "seconds": seconds,
-        "params_used": _as_json(used),
-        "unrepaired": unrepaired,
-        **failure,
-    }
-
-
-def _as_json(params: Params) -> str:
-    return json.dumps(
-        params, default=lambda value: value.tolist() if hasattr(value, "tolist") else repr(value)
-    )
-
-
-def sweep(
-    images: Mapping[str, Array],
-    noise: str,
-    levels: Iterable[float],
-    filters: Iterable[NamedFilter],
-    seeds: Iterable[int] = (0,),
-    *,
-    noise_params: Mapping[str, Any] | None = None,
-    tune: str | None = None,
-    progress: Progress | None = None,
-) -> "pd.DataFrame":
-    """Score filters over pictures, noise levels and seeds.
-
-    Every filter of a cell sees the same noisy picture, the one that `add_noise` gives, and the row
-    with `filter == "none"` scores that picture itself.
-
-    Parameters
-    ----------
-    images : mapping
-        Clean pictures by name.
-    noise : str
-        One of `NOISES`.
-    levels : list of float
-        Values of the noise's first parameter.
-    filters : list
-        Each a name, or (name, {parameters}). A chain is ("chain", {"steps": ["median", "nlm"]}).
-    seeds : list of int
-    noise_params : mapping, optional
-        The noise's other parameters.
-    tune : {None, "psnr", "ssim"}
-        Search each filter's parameters for this score first.
-    progress : callable, optional
-        Called with the fraction completed, from 0 to 1. Raise an exception in it to cancel.
-
-    Returns
-    -------
-    DataFrame
-        A row for each picture, level, seed and filter. `params` is JSON text of the parameters given
-        or found, and `params_used` of all of them. `unrepaired` counts the pixels that the noise changed
-        and that are still over 32 grey levels from the truth. Where a plugin fails its scores are NaN, and a
-        column `error` says why.
-
-    Examples
-    --------
-    >>> table = dc.sweep({"text": dc.sample("text")}, "salt_pepper", [0.1], ["median", "wiener"])
-    >>> table.sort_values("psnr")["filter"].tolist()
-    ['none', 'wiener', 'median']
-    """
-    import pandas as pd  # slow to import, and the rest of the core does without it
-
-    if not isinstance(images, Mapping):
-        raise ValueError('images must map names to pictures, as in {"camera": clean}.')
-    level = look_up("noise", noise, NOISES).level
-    others = dict(noise_params or {})
-    choices = [check_choice(choice) for choice in _listed("filters", filters)]
-    choices = [(NO_FILTER, {}), *(choice for choice in choices if choice[0] != NO_FILTER)]
-    cells = list(
-        product(images, map(level.check, _listed("levels", levels)), map(SEED.check, _listed("seeds", seeds)))
-    )
-    if not cells:
-        raise ValueError("A sweep needs at least one picture, one level and one seed.")
-    rows = []
-    for name, value, seed in cells:
-        clean = check_picture(images[name], f"picture {name!r}")
-        noisy = add_noise(clean, noise, seed, **others | {level.name: value})
-        for filter, params in choices:
-            where = {"image": name, "noise": noise, "level": value, "seed": seed}
-            rows.append(
-                where
-                | sweep_cell(clean, noisy, filter, params, tune, per_channel=bool(others.get("per_channel")))
-            )
-            if progress:
-                progress(len(rows) / (len(cells) * len(choices)))
-    return pd.DataFrame(rows)
-
-
-def _listed(what: str, values: Any) -> list[Any]:
-    if isinstance(values, str) or not isinstance(values, Iterable):
-        raise ValueError(f"{what} must be a list, not {values!r}.")
-    return list(values)
+    method = Method.of(filter, params)
+    case = Case(Subject("", clean, noisy), Draw(params={"per_channel": per_channel}))
+    row = Cell(case, Candidate(method.label, method), tune).scores(progress) | {"label": method.label}
+    return {name: row[name] for name in COLUMNS if name in row}

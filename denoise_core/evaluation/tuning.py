@@ -8,9 +8,10 @@ from typing import Any
 from .._base.declarations import Filter, PluginError, look_up
 from .._base.parameters import Parameter, Params, describe, tidy, unknown
 from .._base.pixels import Array
-from .._base.running import Progress
-from ..denoising import denoise, resolve_params
+from .._base.running import Progress, run_filter
+from ..denoising import params_used
 from ..filters import FILTERS
+from ..methods import Method
 from .scores import SSIM_WINDOW, psnr, ssim
 
 METRICS: dict[str, Callable[[Array, Array], float]] = {"psnr": psnr, "ssim": ssim}
@@ -50,7 +51,11 @@ def trial_count(filter: str) -> int:
     >>> dc.trial_count("median")
     7
     """
-    searched = [each for each in look_up("filter", filter, FILTERS).params if each.tries]
+    return _most_trials(look_up("filter", filter, FILTERS))
+
+
+def _most_trials(declared: Filter) -> int:
+    searched = [each for each in declared.params if each.tries]
     return 1 + sum(len(each.tries) for each in searched) * (_ROUNDS + 1 if len(searched) > 1 else 1)
 
 
@@ -91,17 +96,22 @@ def tune(
     >>> dc.tune(clean, noisy, "median").params["size"]
     7
     """
+    return tuned(clean, noisy, Method([(look_up("filter", filter, FILTERS), params)]), metric, progress)
+
+
+def tuned(clean: Array, noisy: Array, method: Method, metric: str, progress: Progress | None) -> Tuning:
+    """For a method of one step, which need not be among `FILTERS`."""
     if metric not in METRICS:
         raise unknown("metric", metric, METRICS)
     if math.isnan(METRICS[metric](clean, noisy)):
         raise ValueError(f"SSIM is undefined for a side under {SSIM_WINDOW} pixels; tune for PSNR.")
-    declared = look_up("filter", filter, FILTERS)
+    ((declared, params),) = method.stages
     start = {
         name: value
-        for name, value in resolve_params(noisy, filter, **params).items()
+        for name, value in params_used(declared, noisy, params).items()
         if declared.parameter(name).shown or (name in params and declared.parameter(name).kind == "any")
     }
-    natural = resolve_params(noisy, filter)
+    natural = params_used(declared, noisy, {})
     searched = [each for each in declared.params if each.tries]
     scores: dict[str, float] = {}
 
@@ -109,13 +119,13 @@ def tune(
         key = describe(trial)
         if key not in scores:
             try:
-                scores[key] = METRICS[metric](clean, denoise(noisy, filter, **trial))
+                scores[key] = METRICS[metric](clean, run_filter(declared, noisy, **trial))
             except PluginError:
                 if key == describe(start):
                     raise
                 scores[key] = -math.inf  # a guessed value that the function does not take
             if progress:
-                progress(min(len(scores) / trial_count(filter), 1.0))
+                progress(min(len(scores) / _most_trials(declared), 1.0))
         return scores[key]
 
     def along(parameter: Parameter, around: Params) -> list[tuple[Any, float]]:

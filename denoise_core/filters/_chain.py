@@ -21,7 +21,7 @@ _DEEPEST = 32  # chains within chains
 _THEN = re.compile(r"(?<!\s)\s++then\s++(?!=)")
 
 
-def _pair(step: Any) -> tuple[Any, Mapping[str, Any]]:
+def named_step(step: Any) -> tuple[Any, Mapping[str, Any]]:
     pair: Any = (step, {}) if isinstance(step, str) or callable(step) else step
     if not (isinstance(pair, tuple | list) and len(pair) == 2 and isinstance(pair[1], Mapping)):
         raise ValueError(f"A filter is a name or (name, {{parameters}}), not {briefly(step)}.")
@@ -30,7 +30,7 @@ def _pair(step: Any) -> tuple[Any, Mapping[str, Any]]:
 
 def checked_step(step: Any) -> tuple[str, Params]:
     """The name, and the parameters that were given."""
-    name, given = _pair(step)
+    name, given = named_step(step)
     if name == NO_FILTER and not given:
         return name, {}
     checked = look_up("filter", name, all_filters()).check(given)
@@ -55,7 +55,7 @@ class _Steps(Parameter):
         if isinstance(value, dict | set | frozenset) or not isinstance(value, Iterable):
             raise self._refusal(value)
         steps: list[tuple[str, Params]] = []
-        for name, given in map(_pair, value):
+        for name, given in map(named_step, value):
             if name == "chain" and "steps" in given:
                 given = {**given, "steps": self.check(given["steps"], depth + 1)}
             name, params = checked_step((name, given))

@@ -8,9 +8,9 @@ from typing import TypeVar
 
 import denoise_core as dc
 from denoise_core.support import Method
-from denoise_files import FileDiagnoser, finished, pixels_to_clean
+from denoise_files import FileDiagnoser, finished, like, pixels_to_clean
 
-from ..experiment.scene import Source, like
+from ..experiment.scene import Source
 from ..experiment.settings import Cleaning
 from ..server import cache, memory
 

@@ -1,207 +1,191 @@
-"""What is compared. Each cell is scored once, and only its numbers are kept."""
+"""What is compared. The core scores each cell once, and only its numbers are kept."""
 
-import json
-from collections.abc import Iterator, Sequence
-from copy import deepcopy
-from dataclasses import dataclass, replace
-from functools import cached_property
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
-import numpy as np
+import denoise_files
+from denoise_core import Array, Progress, support
+from denoise_core.support import Candidate, Case, Cell, Draw, Method
+from denoise_files import pairing
 
-import denoise_core as dc
-from denoise_core import Array, Params, Progress, support
-from denoise_core.support import Method
-
-from ..experiment import compute
+from ..blocks import Block, Text, Work
 from ..experiment.scene import Scene, Source
 from ..experiment.settings import single_filters
 from ..server import cache
+from ..server.lazy_imports import pd
+from .collection import Collection, Member
 
 _SCORING = 3e-8  # seconds a value, for making the noise and scoring the result
-_MIDDLE = 512  # the side of what is kept of a further picture that is large
+_NO_RESULT = "No result was uploaded for this noisy picture."
 
 
-@dataclass(frozen=True, eq=False)
-class Subject:
-    """One of the pictures that scores are averaged over."""
+class Result(NamedTuple):
+    """What another tool made of a noisy picture."""
 
-    name: str  # unique within a comparison
-    source_name: str
-    is_sample: bool
-    picture: dc.Picture  # just the part that is scored
-    region: tuple[slice, slice] | None = None
-    is_made_grey: bool = False
-
-    @cached_property
-    def digest(self) -> str:
-        return cache.digest(self.picture.pixels)
-
-
-def subject_of(source: Source) -> Subject:
-    if not source.is_large:
-        return Subject(source.name, source.name, source.is_sample, source.picture)
-    starts = [max(length - _MIDDLE, 0) // 2 for length in source.size]
-    rows, cols = (
-        slice(start, min(start + _MIDDLE, end)) for start, end in zip(starts, source.size, strict=True)
-    )
-    # Copied, since a view would keep all of the picture in memory.
-    middle = deepcopy(source.picture.with_pixels(source.picture.pixels[rows, cols], (rows, cols)))
-    return Subject(source.name, source.name, source.is_sample, middle, (rows, cols))
-
-
-class Cell(NamedTuple):
-    subject: Subject
-    noise: str
-    noise_params: Params
-    seed: int
-    label: str
-    method: Method
-
-
-def _by_label(texts: Sequence[str]) -> dict[str, Method]:
-    """The baseline, then each of `texts`. A plugin may have taken another filter's label."""
-    methods = [Method(), *map(Method.parse, dict.fromkeys(texts))]
-    return dict(zip(_distinct([each.label for each in methods]), methods, strict=True))
-
-
-def _distinct(names: Sequence[str]) -> list[str]:
-    distinct: list[str] = []
-    for name in names:
-        numbered = (f"{name} ({number})" for number in range(2, len(names) + 2))
-        distinct.append(
-            name if name not in distinct else next(each for each in numbered if each not in distinct)
-        )
-    return distinct
+    source: Source
+    method: str = ""  # as the user named it
+    case: str = ""  # the key of its case, if its file's name does not tell
 
 
 class Comparison:
-    """`others` are averaged in beside the scene's own picture, if noise is added."""
-
-    def __init__(self, scene: Scene, others: Sequence[Subject] = ()) -> None:
-        self.scene, experiment = scene, scene.experiment
-        self.with_baseline = _by_label(experiment["compare.filters"])
-        self.methods = {label: each for label, each in self.with_baseline.items() if each.steps}
-        self.subjects = self._subjects(others if scene.adds_noise else ())
+    def __init__(self, scene: Scene, others: Sequence[Member] = (), results: Sequence[Result] = ()) -> None:
+        self.scene, self.results, experiment = scene, results, scene.experiment
+        self.pictures = Collection(scene, others)
+        self.subjects = self.pictures.subjects
+        self.candidates = support.candidates_of(experiment.methods("compare.filters"))
+        self.methods = {each.label: each.method for each in self.candidates[1:]}
         self.seeds = list(range(scene.seed, scene.seed + experiment["compare.seeds"]))
-        low, high = (experiment[f"compare.{scene.noise.name}.{end}"] for end in ("from", "to"))
-        self.levels = sorted(
-            {float(f"{each:.4g}") for each in np.linspace(low, high, experiment["compare.steps"])}
-        )
+        self.levels = experiment.levels(scene.noise.name)
+        self.protocol: str = experiment["compare.protocol"]
+        self.draw = self.draw_of(scene.noise.name) if scene.adds_noise else Draw()
+        self.shown_case = Case(self.pictures.first, self.draw)
         metric = experiment["compare.tune"]
-        has_it = scene.clean is not None and (
-            metric == "psnr" or all(support.has_ssim(each.picture.pixels) for each in self.subjects)
+        has_it = self.subjects and (
+            metric == "psnr" or all(support.has_ssim(each.clean) for each in self.subjects)
         )
         self.tune: str | None = metric if metric != "off" and has_it else None
 
-    def _subjects(self, others: Sequence[Subject]) -> list[Subject]:
-        scene, source = self.scene, self.scene.source
-        own = Subject(
-            source.name,
-            source.name,
-            source.is_sample,
-            scene.as_picture(scene.given if scene.clean is None else scene.clean),
-            scene.region if source.is_large else None,
-            source.picture.pixels.ndim > scene.given.ndim,
-        )
-        subjects = [own]
-        for each in others:
-            if each.is_sample and source.is_sample and each.name == source.name:
-                continue
-            if each.picture.pixels.ndim == 3 and not scene.experiment["colour"]:
-                grey = each.picture.with_pixels(dc.to_gray(each.picture.pixels))
-                each = replace(each, picture=grey, is_made_grey=True)
-            subjects.append(each)
-        names = _distinct([each.name for each in subjects])
-        return [
-            each if each.name == name else replace(each, name=name)
-            for each, name in zip(subjects, names, strict=True)
-        ]
+    @cached_property
+    def shown(self) -> Scene:
+        """The first picture of the list, as the tables score it."""
+        case, pictures = self.shown_case, self.pictures
+        if not self.subjects or (pictures.has_main and self.draw.protocol != support.PAPER):
+            return self.scene
+        other = Source(case.subject.name, pictures.member(case.subject).picture)
+        return self.scene.showing(self.scene.source if pictures.has_main else other, case.clean, case.noisy)
+
+    def draw_of(self, noise: str, level: float | None = None, seed: int | None = None) -> Draw:
+        """With the page's own level and seed, unless others are given."""
+        params = self.scene.experiment.noise_params(noise)
+        own_level = params.pop(next(iter(params)))
+        levels, seeds = [own_level if level is None else level], [self.scene.seed if seed is None else seed]
+        return support.draws_of(noise, levels, seeds, params, self.protocol)[0]
 
     @cached_property
-    def over_levels(self) -> "ScoreGrid":
+    def _cases_over_levels(self) -> list[Case]:
         """A seed and a picture at a time, so that whole curves appear early and the spread follows."""
-        scene, level = self.scene, self.scene.noise.level.name
-        cells = [
-            Cell(subject, scene.noise.name, scene.noise_params | {level: value}, seed, *pair)
-            for seed in self.seeds
-            for subject in self.subjects
-            for value in self.levels
-            for pair in self.with_baseline.items()
-        ]
-        return ScoreGrid("This sweep", self, cells)
+        if not self.scene.adds_noise:
+            return [Case(each) for each in self.subjects]
+        draws = [[self.draw_of(self.draw.noise, level, seed) for level in self.levels] for seed in self.seeds]
+        return [Case(subject, draw) for of_a_seed in draws for subject in self.subjects for draw in of_a_seed]
 
     @cached_property
-    def at_the_level(self) -> "ScoreGrid":
-        scene = self.scene
-        cells = [
-            Cell(subject, scene.noise.name, scene.noise_params, scene.seed, *pair)
-            for subject in self.subjects
-            for pair in self.with_baseline.items()
-        ]
-        return ScoreGrid("The ranking", self, cells)
+    def over_levels(self) -> ScoreGrid:
+        """Without added noise, that is the one level of the pairs."""
+        return ScoreGrid("This sweep", self, self._cases_over_levels)
 
     @cached_property
-    def over_noises(self) -> "ScoreGrid":
+    def at_the_level(self) -> ScoreGrid:
+        return ScoreGrid("The ranking", self, [Case(each, self.draw) for each in self.subjects])
+
+    @cached_property
+    def over_noises(self) -> ScoreGrid:
         """The chosen noises against the chosen filters, each with its own settings."""
         experiment = self.scene.experiment
-        methods = _by_label(
-            [*experiment["compare.filters"], *(single_filters() if experiment["compare.all"] else ())]
-        )
-        cells = [
-            Cell(subject, noise, experiment.noise_params(noise), self.scene.seed, *pair)
-            for subject in self.subjects
-            for noise in experiment["compare.noises"]
-            for pair in methods.items()
+        texts = dict.fromkeys([*experiment["compare.filters"], *single_filters() * experiment["compare.all"]])
+        draws = list(map(self.draw_of, experiment["compare.noises"]))
+        cases = [Case(subject, draw) for subject in self.subjects for draw in draws]
+        return ScoreGrid("The heat map", self, cases, support.candidates_of(map(Method.parse, texts)))
+
+    @cached_property
+    def noisy_files(self) -> dict[str, Case]:
+        """Each noisy picture that a result can be made from, by its file's name without the extension."""
+        stems = self.pictures.stems()
+        cases = [
+            self.shown_case,
+            *(Case(each, self.draw) for each in self.subjects),
+            *self._cases_over_levels,
         ]
-        return ScoreGrid("The heat map", self, cells)
+        return {f"{stems[each.subject]}_{each.draw.tag or 'noisy'}": each for each in cases}
+
+    @cached_property
+    def outside(self) -> dict[str, dict[str, Result]]:
+        """By label and then by the key of their case: the results that belong to this comparison."""
+        found: dict[str, dict[str, Result]] = {}
+        cases = self.noisy_files if self.results else {}
+        find, keys = pairing.origin_finder(cases), {each.key for each in cases.values()}
+        for result in self.results:
+            stem, other_words = find(result.source.name) or ("", "")
+            if (key := result.case or (stem and cases[stem].key)) in keys:
+                label = f"Outside: {result.method or other_words or 'result'}"
+                labels = support.distinct([label] * len(self.results))
+                found.setdefault(next(each for each in labels if key not in found.get(each, ())), {})[key] = (
+                    result
+                )
+        return found
+
+    def outside_result(self, label: str, case: Case) -> Array:
+        if not (result := self.outside[label].get(case.key)):
+            raise ValueError(_NO_RESULT)
+        try:
+            return denoise_files.as_result(
+                result.source.picture, self.pictures.member(case.subject).picture, case.noisy
+            )
+        except ValueError as error:
+            raise ValueError(f"{result.source.name}: {error}") from None
 
 
 class ScoreGrid:
-    def __init__(self, name: str, comparison: Comparison, cells: list[Cell]) -> None:
-        self.name, self.cells, self._scene, self._tune = name, cells, comparison.scene, comparison.tune
-        given = None if self._scene.adds_noise else cache.digest(self._scene.noisy)
-        self._keys = [
-            cache.digest("cell", each.subject.digest, given or each[1:4], each.method, self._tune)
-            for each in cells
-        ]
-        self.key = cache.digest(self._keys)
+    """Every method on some noisy pictures. By default, outside methods join if they have one of them."""
 
-    def seconds_left(self) -> float:
-        return sum(
-            self._seconds(cell)
-            for cell, key in zip(self.cells, self._keys, strict=True)
-            if not cache.has(key)
-        )
+    def __init__(
+        self, name: str, comparison: Comparison, cases: list[Case], candidates: Sequence[Candidate] = ()
+    ) -> None:
+        self.name, self.cases, self._comparison = name, cases, comparison
+        self.candidates = list(candidates) or comparison.candidates + [
+            Candidate(label, results=partial(comparison.outside_result, label))
+            for label, results in comparison.outside.items()
+            if any(each.key in results for each in cases)
+        ]
+
+    def cells(self) -> Iterator[Cell]:
+        return support.cells_of(self.cases, self.candidates, self._comparison.tune)
+
+    def _key(self, cell: Cell) -> str:
+        result = cell.candidate.results and self._comparison.outside[cell.candidate.label].get(cell.case.key)
+        return cell.key + (result.source.token.hex if result else "")
 
     def _seconds(self, cell: Cell) -> float:
-        pixels, method = cell.subject.picture.pixels, cell.method
-        runs = max(support.trial_count(method.name) / 2, 1) if self._tune and method.steps else 1
+        pixels, method = cell.case.subject.clean, cell.candidate.method
+        runs = max(support.trial_count(method.name) / 2, 1) if cell.tune and method.steps else 1
         return runs * (method.expected_seconds(pixels.shape) + _SCORING * pixels.size)
 
-    def noisy(self, cell: Cell) -> Array:
-        if not self._scene.adds_noise:
-            return self._scene.noisy
-        return compute.add_noise(cell.subject.picture.pixels, cell.noise, cell.seed, **cell.noise_params)
+    def work(self, show: Callable[[pd.DataFrame], Block] | None = None) -> Work[pd.DataFrame]:
+        """Its result is the rows that `dc.sweep` gives for these cells."""
+        keys = {self._key(cell): cell for cell in self.cells()}
+        count, finished = len(self.cases) * len(self.candidates), dict[int, dict[str, Any]]()
 
-    def rows(self, progress: Progress = lambda _: None) -> Iterator[dict[str, Any]]:
-        """The rows that `dc.sweep` gives for these cells, with the noise's parameters too."""
-        for done in range(len(self.cells)):
-            yield self._row(done, progress)
-            progress((done + 1) / len(self.cells))
+        def score(cell: Cell, progress: Progress | None) -> dict[str, Any]:
+            return cache.get_or_compute(self._key(cell), partial(cell.scores, progress), progress)
 
-    def _row(self, index: int, progress: Progress) -> dict[str, Any]:
-        cell = self.cells[index]
-        per_channel = self._scene.adds_noise and cell.noise_params.get("per_channel", False)
+        def compute(progress: Progress | None) -> pd.DataFrame:
+            return pd.DataFrame(
+                support.rows_of(self.cells(), count, progress, score=score, finished=finished)
+            )
 
-        def within(share: float) -> None:
-            progress((index + share) / len(self.cells))
+        def so_far() -> pd.DataFrame | None:
+            """Only the noisy pictures that every method has had, so that a draft is fair to all."""
+            whole = len(finished) // len(self.candidates) * len(self.candidates)
+            return pd.DataFrame(list(finished.values())[:whole]) if whole else None
 
-        def score() -> dict[str, Any]:
-            clean = cell.subject.picture.pixels
-            return dc.sweep_cell(clean, self.noisy(cell), *cell.method.pair, self._tune, within, per_channel)
+        seconds = sum(self._seconds(cell) for key, cell in keys.items() if not cache.has(key))
+        return Work(self.name, cache.digest(list(keys)), seconds, compute, show, so_far)
 
-        level = cell.noise_params[dc.NOISES[cell.noise].level.name]
-        where = {"image": cell.subject.name, "noise": cell.noise, "level": level, "seed": cell.seed}
-        scores = cache.get_or_compute(self._keys[index], score, within)
-        return where | scores | {"label": cell.label, "noise_params": json.dumps(cell.noise_params)}
+    def cautions(self, rows: pd.DataFrame) -> Iterator[Text]:
+        """What failed, and each outside result that is only assumed to belong here."""
+        errors = rows["error"].dropna().unique() if "error" in rows else []
+        yield from [Text(error, "error") for error in errors if error != _NO_RESULT][:3]
+        keys, outside = {each.key for each in self.cases}, self._comparison.outside
+        results = (each for label in rows["label"].unique() for each in outside.get(label, {}).values())
+        if assumed := [
+            each.source.name for each in results if each.case in keys and self._comparison.draw.tag
+        ]:
+            yield Text(
+                f"The name of {support.few_of(assumed)} does not say from which noisy picture it was made. "
+                "It is scored at the level and seed that were set when you uploaded it, which may be wrong. "
+                "Keep the noisy picture's name to be sure.",
+                "warning",
+            )

@@ -1,6 +1,7 @@
 """The controls of the Compare page: its filters, pictures and levels."""
 
 from dataclasses import dataclass, field
+from itertools import chain, cycle
 from typing import Any, NamedTuple
 
 import streamlit as st
@@ -8,21 +9,17 @@ import streamlit as st
 import denoise_core as dc
 from denoise_core.support import Method
 
-from ..components import uploads
 from ..components.chain import chain_controls
-from ..components.controls import bound_to, control, slider_range
+from ..components.controls import bound_to, control
 from ..components.picker import filter_picker
 from ..components.widgets import bound
 from ..experiment import state
 from ..experiment.scene import Scene
-from ..experiment.settings import MOST_COMPARED, SETTINGS, noise_key, single_filters
-from ..frame.inputs import sample
+from ..experiment.settings import MOST_COMPARED, noise_key, single_filters
 from ..rendering.charts import BASELINE, PALETTE
-from ..rendering.text import plain, word
-from .comparison import Comparison, subject_of
-
-_SLOT, _MOST_UPLOADS = "compared", 24
-uploads.VALUE_OF[_SLOT] = subject_of
+from ..rendering.text import plain
+from .comparison import Comparison
+from .picture_list import picture_list
 
 
 class ReadyMade(NamedTuple):
@@ -45,52 +42,31 @@ class _Colours:
     by_label: dict[str, str] = field(default_factory=dict)
 
 
-def chosen_comparison(scene: Scene) -> Comparison:
-    samples = [subject_of(sample(name)) for name in scene.experiment["compare.pictures"]]
-    return Comparison(scene, [*samples, *(each.value for each in uploads.slot_of(_SLOT).gathered)])
-
-
 def filter_colours(comparison: Comparison) -> dict[str, str]:
     """A colour for each label. A filter keeps its colour while others come and go."""
-    baseline, *labels = comparison.with_baseline
+    baseline, *labels = (each.label for each in comparison.over_levels.candidates)
     held = state.lasting(_Colours)
     kept = {label: colour for label, colour in held.by_label.items() if label in labels}
-    free = (colour for colour in PALETTE if colour not in kept.values())
+    free = chain((colour for colour in PALETTE if colour not in kept.values()), cycle(PALETTE))
     held.by_label = {label: kept.get(label) or next(free) for label in labels}
     return {baseline: BASELINE} | held.by_label
 
 
-def compare_controls(scene: Scene) -> None:
+def compare_controls(comparison: Comparison) -> None:
+    scene = comparison.scene
     _ready_made(scene)
     # This is shown only on a phone, where the controls would push the results off the screen.
     st.html('<label class="unfold"><input type="checkbox">Filters, levels and more pictures</label>')
     with st.container(key="folded"):
         _filters(scene)
-        _sweep(scene)
-
-
-def _sweep(scene: Scene) -> None:
-    if scene.adds_noise:
-        ends = [f"compare.{scene.noise.name}.{end}" for end in ("from", "to")]
-        span = tuple(sorted(scene.experiment[key] for key in ends))
-        limits = slider_range(SETTINGS[ends[0]], *span)
-        if scene.source.narrow_range and span[1] < 10 * limits["step"]:  # finer than the slider's steps
-            for key, end in zip(ends, ("from", "to"), strict=True):
-                label, setting = f"{scene.noise.level.label}, {end}", SETTINGS[key]
-                st.number_input(
-                    label, float(setting.low), float(setting.high), format="%.6g", **bound_to(key)
-                )
-        else:
-            st.slider(
-                f"{scene.noise.level.label}, from and to",
-                **limits,
-                **bound(f"{ends[0]}.span", span, lambda new: state.change(dict(zip(ends, new, strict=True)))),
-            )
-        _more_pictures(scene)
-        control("compare.steps")
-        control("compare.seeds")
-    if scene.clean is not None:
-        control("compare.tune")
+        if scene.adds_noise:
+            control(f"compare.{scene.noise.name}.levels")
+        picture_list(scene, comparison.pictures)
+        if scene.adds_noise:
+            control("compare.protocol")
+            control("compare.seeds")
+        if comparison.subjects:
+            control("compare.tune")
 
 
 def _ready_made(scene: Scene) -> None:
@@ -152,35 +128,6 @@ def _filters(scene: Scene) -> None:
             st.error(plain(problem))
         filter_picker()
         chain_controls(scene)
-
-
-def _more_pictures(scene: Scene) -> None:
-    slot, chosen = uploads.slot_of(_SLOT), list(scene.experiment["compare.pictures"])
-
-    def keep() -> None:
-        held = {each.name: each for each in slot.gathered}
-        sources = map(uploads.read, slot.batch.files) if slot.batch else filter(None, [slot.source])
-        for source in sources:
-            if source.name in held or len(held) < _MOST_UPLOADS:
-                held[source.name] = uploads.kept(_SLOT, source)
-            else:
-                slot.problems.append(f"{source.name} is left out: the limit is {_MOST_UPLOADS} uploads.")
-        slot.gathered = list(held.values())
-        uploads.hold(_SLOT, None)
-
-    with st.container(key="more-pictures"):
-        st.multiselect(
-            SETTINGS["compare.pictures"].label,
-            list(dc.SAMPLES),
-            format_func=word,
-            placeholder="Choose samples",
-            wrap=True,
-            **bound_to("compare.pictures", chosen, argument="default"),
-        )
-        uploads.batch_uploader(_SLOT, "Or your own pictures", keep)
-        if names := uploads.names_in(_SLOT):
-            st.caption(plain(", ".join(names)))
-            uploads.forget_button(_SLOT, "Forget these pictures")
 
 
 def noise_controls(scene: Scene) -> None:

@@ -5,15 +5,16 @@ from __future__ import annotations
 from collections.abc import Mapping
 from functools import partial
 
+from denoise_core import support
+
 from ..blocks import Chart, Group, Heading, InFiles, Legend, Section, Table, Text
 from ..export.charts import chart_files
 from ..export.tables import csv_file
 from ..rendering import charts
-from ..rendering.text import COUNTS, HEADINGS, NO_SSIM, about_counts
+from ..rendering.text import COUNTS, HEADINGS, NO_SSIM, about_counts, word
 from ..server.lazy_imports import pd
 from . import tables
 from .comparison import Comparison
-from .scoring import failures, scoring
 
 _METRICS = ("psnr", "ssim", "remaining")
 _HEIGHT, _PRESENTED_HEIGHT, _SAVED_HEIGHT = 340, 470, 500
@@ -21,13 +22,15 @@ _HEIGHT, _PRESENTED_HEIGHT, _SAVED_HEIGHT = 340, 470, 500
 
 def _about(comparison: Comparison) -> str:
     seeds, pictures = len(comparison.seeds), len(comparison.subjects)
+    coverage = comparison.scene.coverage if comparison.pictures.has_main else comparison.subjects[0].name
     over = f"{seeds} seed{'s' * (seeds > 1)}"
     if pictures > 1:
         text = f"Means over {pictures} pictures and {over}; bands run from the lowest picture to the highest."
     elif seeds == 1:
-        text = f"One seed, on {comparison.scene.coverage}."
+        text = f"One seed, on {coverage}."
     else:
-        text = f"Means over {over} on {comparison.scene.coverage}; bands run from the lowest to the highest."
+        text = f"Means over {over} on {coverage}; bands run from the lowest to the highest."
+    text += f" {word(comparison.protocol)} protocol."
     if not comparison.tune:
         return text
     has_chain = any(len(each.steps) > 1 for each in comparison.methods.values())
@@ -53,12 +56,13 @@ def level_charts(comparison: Comparison, colours: Mapping[str, str]) -> Section:
     def row_of_charts(rows: pd.DataFrame) -> Group:
         return Group("columns", [chart(rows, metric) for metric in metrics], gap="small")
 
-    work = scoring(comparison.over_levels, row_of_charts)
+    work = comparison.over_levels.work(row_of_charts)
     yield InFiles([Heading("Against the noise level"), Text(_about(comparison))])
     yield Group("stack", [Legend(colours), work], "charts")
     if (rows := work.result()) is None:
         return
-    yield from failures(rows)
+    yield from (each for each in comparison.over_levels.cautions(rows) if each.style == "error")
+    yield from (Text(each, "warning") for each in tables.left_out(rows, "level", "psnr"))
     files = [csv_file("All scores and parameters (CSV)", "scores", rows)]
     for each in row_of_charts(rows).blocks:
         if isinstance(each, Chart):
@@ -68,4 +72,6 @@ def level_charts(comparison: Comparison, colours: Mapping[str, str]) -> Section:
     yield Group("row", [Group("stack", [hint]), Group("menu", files, "Save charts")], "under-charts")
     # Estimated and tuned parameters change along a curve.
     used = pd.DataFrame(tables.parameters_by_label(rows), columns=["Filter", "Parameters used in the charts"])
-    yield InFiles([Table("parameters", used, used, "the parameters")])
+    yield InFiles(
+        [Text(" ".join(support.protocol_of(rows))), Table("parameters", used, used, "the parameters")]
+    )

@@ -8,9 +8,9 @@ from functools import partial
 
 import denoise_core as dc
 import denoise_files
+from denoise_core.support import PAPER, Cell, Subject
 
 from ..blocks import Download, Group, Heading, HeatTable, InFiles, Section, Table, Text
-from ..experiment.scene import Scene
 from ..export.archive import zip_files
 from ..export.charts import chart_files
 from ..export.tables import csv_file
@@ -18,8 +18,7 @@ from ..rendering import charts
 from ..rendering.heat_tables import FULL_SHADE
 from ..server.lazy_imports import pd
 from . import tables
-from .comparison import Cell, Comparison, ScoreGrid, Subject
-from .scoring import failures, scoring
+from .comparison import Comparison
 
 _COPIES = 2  # of a ZIP that are in memory while it is handed over
 
@@ -27,26 +26,27 @@ _COPIES = 2  # of a ZIP that are in memory while it is handed over
 def noises_against_filters(comparison: Comparison) -> Section:
     scene, grid, count = comparison.scene, comparison.over_noises, len(comparison.subjects)
     yield InFiles([Heading("Noises against filters")])
-    if not grid.cells:
+    if not grid.cases:
         yield Text("No noise is chosen.")
         return
-    caption = f"{f'Mean PSNR over {count} pictures' if count > 1 else 'PSNR'} in dB, at seed {scene.seed}"
-    caption += (
-        f"{f', tuned for {comparison.tune.upper()}' if comparison.tune else ''}. Blue is a gain, red a loss."
-    )
+    caption = f"Mean PSNR over {count} pictures" if count > 1 else "PSNR"
+    tuning = f", tuned for {comparison.tune.upper()}" if comparison.tune else ""
+    caption += f" in dB, at seed {scene.seed}{tuning}, with the {comparison.protocol} protocol."
+    caption += " Blue is a gain, red a loss."
 
     def heat_table(rows: pd.DataFrame) -> HeatTable:
         labelled = rows.assign(noise=[dc.NOISES[name].label for name in rows["noise"]])
         return HeatTable(*tables.gains(labelled, "noise", "psnr"), "psnr", caption, is_figure=True)
 
-    yield (work := scoring(grid, heat_table))
+    yield (work := grid.work(heat_table))
     if (rows := work.result()) is None:
         return
-    yield from failures(rows)
+    yield from grid.cautions(rows)
+    yield from (Text(each, "warning") for each in tables.left_out(rows, "noise", "psnr"))
     table = heat_table(rows)
     plot = partial(charts.heat_map, table.scores, table.gains, FULL_SHADE["psnr"])
     yield Group(
-        "row", [_zip(scene, grid, rows), *chart_files("heat-map", plot), csv_file("CSV", "heat-map", rows)]
+        "row", [_zip(comparison, rows), *chart_files("heat-map", plot), csv_file("CSV", "heat-map", rows)]
     )
     noises = rows.groupby("noise", sort=False)["noise_params"].first()
     used = [(f"{dc.NOISES[name].label} noise", tables.parameters(text)) for name, text in noises.items()]
@@ -56,24 +56,26 @@ def noises_against_filters(comparison: Comparison) -> Section:
     yield Table("parameters", shown, shown, "the parameters", button="")
 
 
-def _zip(scene: Scene, grid: ScoreGrid, rows: pd.DataFrame) -> Download | Text:
+def _zip(comparison: Comparison, rows: pd.DataFrame) -> Download | Text:
+    scene, is_paper = comparison.scene, comparison.protocol == PAPER
     try:
-        size = sum(cell.subject.picture.pixels.nbytes for cell in grid.cells)
+        pictures = [cell.case.subject.clean for cell in comparison.over_noises.cells()]
+        size = sum(4 * each.size if is_paper else each.nbytes for each in pictures)
         denoise_files.require_memory(_COPIES * size, "A ZIP of so many pictures")
     except ValueError as error:
         return Text("", hint=f"{str(error).partition('. ')[0]}. Choose fewer noises, filters or pictures.")
-    count = rows["psnr"].notna().sum() + len({cell.subject for cell in grid.cells})
+    count = rows["psnr"].notna().sum() + len(comparison.subjects)
     return Download(
         f"All {count} pictures{scene.region_note} (ZIP)",
         scene.file_name("every-filter.zip"),
-        lambda: zip_files(scene.stem, files_of(grid, rows)),
+        lambda: zip_files(scene.stem, files_of(comparison, rows)),
         style="secondary",
     )
 
 
-def files_of(grid: ScoreGrid, rows: pd.DataFrame) -> Iterator[tuple[str, bytes]]:
+def files_of(comparison: Comparison, rows: pd.DataFrame) -> Iterator[tuple[str, bytes]]:
     """The clean pictures, each cell's result, and the scores, which name each cell's file."""
-    subjects = list(dict.fromkeys(cell.subject for cell in grid.cells))
+    subjects, cells = comparison.subjects, comparison.over_noises.cells()
     names: list[str] = []
 
     def saved(subject: Subject, name: str, pixels: dc.Array) -> tuple[str, bytes]:
@@ -82,21 +84,23 @@ def files_of(grid: ScoreGrid, rows: pd.DataFrame) -> Iterator[tuple[str, bytes]]
             if len(subjects) > 1
             else ""
         )
-        format, suffix = ("PNG", ".png") if subject.picture.fits("PNG") else ("TIFF", ".tif")
+        source = comparison.pictures.member(subject).picture
+        is_own_type = pixels.dtype == source.pixels.dtype and comparison.protocol != PAPER
+        picture = source.with_pixels(pixels) if is_own_type else dc.Picture(pixels)
+        format, suffix = denoise_files.exact_format(pixels) if picture.fits("PNG") else ("TIFF", ".tif")
         while f"{folder}{name}{suffix}" in names:  # long settings are cut short
             name += "_"
-        return f"{folder}{name}{suffix}", dc.encode_image(
-            subject.picture.with_pixels(pixels), format, effort=1
-        )
+        return f"{folder}{name}{suffix}", dc.encode_image(picture, format, effort=1)
 
     def result(cell: Cell, params: str) -> tuple[str, bytes]:
-        name = denoise_files.safe_name(cell.method.text) if cell.method.steps else "noisy"
-        pixels = dc.denoise(grid.noisy(cell), cell.method.name, **json.loads(params))
-        return saved(cell.subject, f"{cell.noise}/{name}", pixels)
+        case, method = cell.case, cell.candidate.method
+        name = denoise_files.safe_name(method.text) if method.steps else "noisy"
+        pixels = dc.denoise(case.noisy, method.name, **json.loads(params))
+        return saved(case.subject, f"{case.draw.noise}/{name}", pixels)
 
     for subject in subjects:
-        yield saved(subject, "clean", subject.picture.pixels)
-    for cell, params, has_failed in zip(grid.cells, rows["params"], rows["psnr"].isna(), strict=True):
+        yield saved(subject, "clean", subject.clean)
+    for cell, params, has_failed in zip(cells, rows["params"], rows["psnr"].isna(), strict=True):
         name, data = ("", b"") if has_failed else result(cell, params)
         names.append(name)
         if name:

@@ -1,85 +1,121 @@
-"""Results that other tools made of the noisy picture."""
+"""Handing the noisy pictures to another tool, and taking its results."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
 
 import streamlit as st
 
-import denoise_core as dc
 import denoise_files
+from denoise_core.support import Case, few_of
+from denoise_files import pairing
 
 from ..components import uploads
 from ..components.downloads import download
-from ..experiment.scene import Scene, Source, like
+from ..components.widgets import bound
+from ..experiment import state
+from ..experiment.scene import Source
+from ..experiment.settings import SETTINGS
+from ..export.archive import zip_files
 from ..rendering.text import plain
-from ..sections.filtering import GalleryItem
-from ..server import cache
+from .comparison import Comparison, Result
 
-_SLOT, _MOST = "outside", 4
-
-
-def _owner(scene: Scene) -> str:
-    return scene.source.upload or scene.source.name
+_SLOT, _MOST = "outside", 72
+_MOST_IN_A_ZIP = 128 * 2**20  # bytes of pixels
 
 
-def _results(scene: Scene) -> list[uploads.Kept]:
-    return [each for each in uploads.slot_of(_SLOT).gathered if each.owner == _owner(scene)]
+@dataclass
+class _Naming:
+    method: str = ""
 
 
-def outside_items(scene: Scene) -> list[GalleryItem]:
-    """Those that were made from this scene's noisy picture."""
-    results = _results(scene)
-    noisy = cache.digest(scene.noisy) if results else None
-    return [
-        GalleryItem(f"outside-{index}", f"Outside: {each.name}", _comparable(each.value.picture, scene)[0])
-        for index, each in enumerate(results, 1)
-        if each.made_from == noisy
-    ]
+def uploaded_results() -> list[Result]:
+    return [Result(each.value, each.group, each.made_from) for each in uploads.slot_of(_SLOT).gathered]
 
 
-def _comparable(picture: dc.Picture, scene: Scene) -> tuple[dc.Array, str]:
-    """The pixels on the noisy picture's scale, and what was done to get them there."""
-    pixels, noisy = picture.pixels, scene.as_picture(scene.noisy)
-    if denoise_files.needs_rescaling(picture, noisy):
-        found = denoise_files.rescaled(picture, noisy)
-        count = found.count_beyond if noisy.pixels.dtype.kind != "f" else 0
-        note = f" {count:,} values beyond its black and white were clipped." if count else ""
-        return like(found.pixels(noisy.pixels.dtype), noisy.pixels), f"is on the noisy picture's scale.{note}"
-    is_alike = (pixels.dtype, pixels.ndim) == (noisy.pixels.dtype, noisy.pixels.ndim)
-    note = "" if is_alike else "was converted to the noisy picture's depth and channels."
-    return like(pixels, noisy.pixels), note
+def _keep(comparison: Comparison, sources: Iterable[Source]) -> None:
+    slot, sources = uploads.slot_of(_SLOT), list(sources)
+    subjects = {each.name: each for each in (comparison.pictures.first, *comparison.subjects)}
+    untold = [each.name for each in sources if not pairing.names_a_draw(each.name)]
+    partners = pairing.pair_by_name(untold, list(subjects)).partners
+    find = pairing.origin_finder(comparison.noisy_files)
+    for source in sources:
+        found, method = find(source.name), state.lasting(_Naming).method.strip()
+        case = found and comparison.noisy_files[found[0]]
+        try:
+            if source.name in untold and not case:
+                if source.name not in partners and len(untold) > 1 and len(subjects) > 1:
+                    raise ValueError("Its name matches none of the pictures.")
+                subject = (
+                    subjects[partners[source.name]] if source.name in partners else comparison.pictures.first
+                )
+                case, is_of_a_set = Case(subject, comparison.draw), len(set(partners.values())) > 1
+                method = method or (f"{next(iter(partners))} and others" if is_of_a_set else source.name)
+            slot.gathered.append(_checked(comparison, source, case, method))
+        except ValueError as error:
+            slot.problems.append(f"{source.name}: {error}")
 
 
-def outside_result(scene: Scene) -> None:
-    results, noisy, shape = _results(scene), cache.digest(scene.noisy), scene.noisy.shape
+def _checked(comparison: Comparison, source: Source, case: Case | None, method: str) -> uploads.Kept:
+    """A name that gives the noise, level and seed ties a result. Any other file is tied to `case`."""
+    if len(uploads.slot_of(_SLOT).gathered) == _MOST:
+        raise ValueError(f"It is left out: the limit is {_MOST} results. Forget the others first.")
+    if case is None:
+        if source.size[0] * source.size[1] > SETTINGS["region"].high ** 2:
+            raise ValueError("It is larger than any noisy picture that this page scores.")
+        return uploads.kept(_SLOT, source, group=method)
+    member = comparison.pictures.member(case.subject)
+    denoise_files.as_result(source.picture, member.picture, replace(case).noisy)  # it may refuse the picture
+    owner = comparison.scene.source.upload if member is comparison.pictures.main else ""
+    return uploads.kept(_SLOT, source, owner, "" if pairing.names_a_draw(source.name) else case.key, method)
 
-    def accept(source: Source) -> None:
-        uploads.require_size(source, shape, "the noisy picture")
-        if len(source.picture.planes) > 1:
-            raise ValueError(
-                "It has several slices, channels, pages or frames. Save the result as one picture."
-            )
-        _comparable(source.picture, scene)  # it may refuse the picture's scale
-        slot, new = uploads.slot_of(_SLOT), uploads.kept(_SLOT, source, _owner(scene), noisy)
-        own = [*(each for each in _results(scene) if each.name != source.name), new][-_MOST:]
-        slot.gathered = [each for each in slot.gathered if each.owner != new.owner] + own
 
-    st.subheader("Outside result", anchor=False)
-    st.caption(
-        "Download the noisy picture, clean it in any other tool, and upload what that "
-        "gives: it joins the table and the pictures."
-    )
-    save, load = st.columns([1, 2], vertical_alignment="bottom")
-    with save:
-        download(
-            f"Noisy picture{scene.region_note} (PNG)",
-            scene.file_name("noisy.png"),
-            lambda: dc.encode_image(scene.as_picture(scene.noisy)),
-            "outside.noisy",
-            type="secondary",
+def _downloads(comparison: Comparison) -> None:
+    cases, scene = comparison.noisy_files, comparison.shown
+    stem, own = next(iter(cases.items()))
+    format, suffix = denoise_files.exact_format(own.clean)
+
+    def files() -> Iterator[tuple[str, bytes]]:
+        for name, case in cases.items():
+            suffix, data = denoise_files.exact_file(replace(case).noisy)
+            yield name + suffix, data
+
+    label = f"Noisy picture{scene.region_note} ({format})"
+    download(label, stem + suffix, lambda: next(files())[1], "outside.noisy", type="secondary")
+    if len(cases) > 1:
+        size = sum(each.subject.clean.size for each in cases.values()) * own.clean.itemsize
+        help = (
+            "That is too much for one file. Choose fewer levels or seeds." if size > _MOST_IN_A_ZIP else None
         )
+        label = f"All {len(cases)} noisy pictures (ZIP)"
+        download(label, "noisy.zip", lambda: zip_files("noisy", files()), help=help, disabled=bool(help))
+
+
+def _say_what_is_not_ranked(comparison: Comparison) -> None:
+    keys = {result.source: key for own in comparison.outside.values() for key, result in own.items()}
+    in_view = {each.key for each in (comparison.shown_case, *comparison.at_the_level.cases)}
+    if unused := few_of(each.source.name for each in comparison.results if each.source not in keys):
+        advice = "To see it, choose that picture, noise, level and seed again."
+        st.warning(plain(f"Not used, since made from another noisy picture: {unused}. {advice}"))
+    if elsewhere := few_of(source.name for source, key in keys.items() if key not in in_view):
+        where = "It is scored under Table, at its own level and seed."
+        st.caption(plain(f"Not in the ranking, since made from another noisy picture: {elsewhere}. {where}"))
+
+
+def outside_results(comparison: Comparison) -> None:
+    naming = state.lasting(_Naming)
+    st.subheader("Outside results", anchor=False)
+    st.caption(
+        "Download noisy pictures, clean them in any other tool, and upload its results: they join the tables "
+        "and the pictures. Keep each file's name, which gives its noise, level and seed. You may add to it."
+    )
+    save, load = st.columns([1, 2])
+    with save:
+        _downloads(comparison)
     with load:
-        uploads.picture_uploader(_SLOT, "The other tool's result", accept, holds=False)
-    for each in results:
-        stale = "was made from another noisy picture; restore those settings to see it."
-        if note := _comparable(each.value.picture, scene)[1] if each.made_from == noisy else stale:
-            st.caption(plain(f"{each.name} {note}"))
-    if results:
+        binding = bound("outside.method", naming.method, lambda text: setattr(naming, "method", text))
+        st.text_input("The tool's name, for the next upload", max_chars=60, placeholder="Optional", **binding)
+        uploads.gathering_uploader(_SLOT, "The other tool's results", partial(_keep, comparison))
+    _say_what_is_not_ranked(comparison)
+    if comparison.results:
         uploads.forget_button(_SLOT, "Forget outside results")

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 import streamlit as st
@@ -12,6 +13,7 @@ from ..blocks import Section, Tab, View
 from ..components import waiting
 from ..experiment import state
 from ..experiment.scene import Scene
+from ..export.formulas import score_definitions
 from ..frame import inputs, shell
 from ..frame.tabs import show_tabs
 from ..rendering import panes
@@ -20,14 +22,21 @@ from ..rendering.text import plain
 from ..sections.formula_and_code import formulas
 from .code import compare_code
 from .comparison import Comparison
-from .controls import chosen_comparison, compare_controls, filter_colours, noise_controls
+from .controls import compare_controls, filter_colours, noise_controls
 from .levels import level_charts
 from .noises import noises_against_filters
-from .outside import outside_items, outside_result
+from .outside import outside_results, uploaded_results
+from .picture_list import other_pictures, say_if_uploads_are_missing
 from .ranking import pictures, ranked
+from .summary import table_of_means
 
 _STYLE = Path(__file__).with_name("page.css").read_text(encoding="utf-8") + SINGLING_OUT
-_SHOWN_ON = {"compare.show": "Pictures", "compare.all": "Noises", "compare.noises": "Noises"}
+_SHOWN_ON = {
+    "compare.metric": "Table",
+    "compare.show": "Pictures",
+    "compare.all": "Noises",
+    "compare.noises": "Noises",
+}
 
 
 @dataclass
@@ -40,20 +49,24 @@ def page() -> None:
     screen, scene = shell.begin_screen("Compare", stage_key="top"), inputs.current_scene()
     with screen.levels:
         inputs.noise_levels(scene)
+    comparison = Comparison(scene, other_pictures(scene), uploaded_results())
     with screen.controls:
-        compare_controls(scene)
-    comparison = chosen_comparison(scene)
+        compare_controls(comparison)
     together = support.Method().then(*comparison.methods.values())
     with st.container():
         if not comparison.methods:
             st.info("Choose one or more filters to compare with the unfiltered picture.")
-        for warning in together.warnings:
+        say_if_uploads_are_missing()
+        for warning in (*together.warnings, *comparison.pictures.notes):
             st.warning(plain(warning))
-    tabs = [*_tabs(comparison), Tab("Formulas", partial(formulas, together.filters), ("Picture",))]
+    defined = Tab("Formulas", lambda: chain(formulas(together.filters), score_definitions()), ("Picture",))
+    tabs = [*_tabs(comparison), defined]
     # The levels and the noises differ from tab to tab, and each says its own.
-    setting = {"Picture": "; ".join(each.name for each in comparison.subjects)}
+    setting = {"Picture": "; ".join(each.name for each in comparison.subjects) or scene.source.name}
     code, details = partial(compare_code, comparison), _details(comparison)
-    view = View("Compare", scene, tabs, code, panes.inputs(scene), setting, details=details)
+    view = View(
+        "Compare", comparison.shown, tabs, code, panes.inputs(comparison.shown), setting, details=details
+    )
     with waiting.inputs_meanwhile(scene):
         show_tabs(view, _first_tab(scene, tabs))
 
@@ -61,15 +74,19 @@ def page() -> None:
 def _tabs(comparison: Comparison) -> list[Tab]:
     """Without added noise there are no levels, and without a truth no ranks."""
     scene, colours = comparison.scene, filter_colours(comparison)
-    outside, uploader = outside_items(scene), partial(outside_result, scene)
+    uploader = partial(outside_results, comparison)
 
     def scores() -> Section:
         if scene.adds_noise:
             yield from level_charts(comparison, colours)
-        yield from ranked(comparison, outside)
+        yield from ranked(comparison)
 
-    tabs = [] if scene.clean is None else [Tab("Scores", scores, below=uploader)]
-    tabs.append(Tab("Pictures", partial(pictures, comparison, colours, outside), below=uploader))
+    scored = [
+        Tab("Scores", scores, below=uploader),
+        Tab("Table", partial(table_of_means, comparison), below=uploader),
+    ]
+    tabs = scored if comparison.subjects else []
+    tabs.append(Tab("Pictures", partial(pictures, comparison, colours), below=uploader))
     if scene.adds_noise:
         controls = partial(noise_controls, scene)
         tabs.append(Tab("Noises", partial(noises_against_filters, comparison), above=controls))
@@ -90,8 +107,9 @@ def _first_tab(scene: Scene, tabs: list[Tab]) -> str:
 
 def _details(comparison: Comparison) -> dict[str, str]:
     details = {"Filters": "; ".join(comparison.methods)}
-    if others := "; ".join(each.name for each in comparison.subjects[1:]):
-        details["Scores cover"] = f"{comparison.scene.coverage}, averaged with: {others}"
+    if len(comparison.subjects) > comparison.pictures.has_main:
+        names = "; ".join(each.name for each in comparison.subjects)
+        details["Scores cover"] = " ".join([f"{names}.", *comparison.pictures.cropping])
     if comparison.scene.adds_noise:
         details["Levels in the charts"] = ", ".join(map(support.as_text, comparison.levels))
         details["Seeds in the charts"] = ", ".join(map(str, comparison.seeds))

@@ -5,38 +5,46 @@ from __future__ import annotations
 import json
 from collections.abc import Mapping
 
+from denoise_core import support
 from denoise_core.support import Method
 
 from ..blocks import Control, Group, Heading, HeatTable, InFiles, Section, Table, Text, Waiting
 from ..experiment.scene import Scene
 from ..export.tables import csv_file
-from ..rendering.text import HEADINGS, about_counts, figure, level_text
+from ..rendering.text import ERRORS, HEADINGS, about_counts, figure
 from ..sections.filtering import GalleryItem, gallery, run_each
 from ..server.lazy_imports import pd
 from . import tables
-from .comparison import Comparison
-from .scoring import failures, scoring
+from .comparison import Comparison, ScoreGrid
 
 _COUNTS = ("black", "white", "remaining", "unrepaired")
 _COLUMNS = ("Rank", "label", "psnr", "ssim", *_COUNTS, "grain", "removed", "seconds")
 
 
-def _at_the_level(comparison: Comparison) -> Waiting[pd.DataFrame | None]:
-    yield (work := scoring(comparison.at_the_level))
+def _scored(grid: ScoreGrid) -> Waiting[pd.DataFrame | None]:
+    yield (work := grid.work())
     if (rows := work.result()) is not None:
-        yield from failures(rows)
+        yield from grid.cautions(rows)
     return rows
 
 
-def _results(comparison: Comparison, colours: Mapping[str, str]) -> Waiting[list[GalleryItem]]:
-    """For the scene's own picture, tuned if that is asked for."""
-    methods = comparison.methods
-    if comparison.tune:
-        rows = yield from _at_the_level(comparison)
+def _results(comparison: Comparison, scene: Scene, colours: Mapping[str, str]) -> Waiting[list[GalleryItem]]:
+    """For the first picture, with the settings that the tables use."""
+    case = comparison.shown_case
+    methods = {each.label: each.method_for(case.draw)[0] for each in comparison.candidates[1:]}
+    if comparison.tune and scene.clean is not None:
+        rows = yield from _scored(ScoreGrid("Tuning", comparison, [case], comparison.candidates))
         found = zip(methods.items(), [] if rows is None else rows["params"][1:], strict=False)
         methods = {label: Method.of(each.name, json.loads(params)) for (label, each), params in found}
-    items = yield from run_each(comparison.scene.noisy, methods, "the pictures")
-    return [each._replace(colour=colours[each.label]) for each in items]
+    items = yield from run_each(scene.noisy, methods, "the pictures")
+    for number, label in enumerate(
+        (label for label, own in comparison.outside.items() if case.key in own), 1
+    ):
+        try:
+            items.append(GalleryItem(f"outside-{number}", label, comparison.outside_result(label, case)))
+        except ValueError as error:
+            yield Text(str(error), "error")
+    return [each._replace(colour=colours.get(each.label)) for each in items]
 
 
 def _rows(scene: Scene, items: list[GalleryItem]) -> pd.DataFrame:
@@ -48,31 +56,31 @@ def _rows(scene: Scene, items: list[GalleryItem]) -> pd.DataFrame:
     )
 
 
-def ranked(comparison: Comparison, outside: list[GalleryItem]) -> Section:
+def ranked(comparison: Comparison) -> Section:
     scene, count = comparison.scene, len(comparison.subjects)
+    over = f"Means over {count} pictures ± their standard deviation. " if count > 1 else ""
     if scene.adds_noise:
-        over = f"Means over {count} pictures ± their standard deviation. " if count > 1 else ""
-        yield Heading(f"Ranked at {level_text(scene.noise, scene.level)}")
+        yield Heading(f"Ranked at {support.level_text(scene.noise.name, scene.level)}")
         yield Text(f"{over}{scene.noise_text}.")
     else:
-        yield Heading("Ranked against the clean reference")
-    if (rows := (yield from _at_the_level(comparison))) is None:
+        yield Heading(f"Ranked against the clean reference{'s' * (count > 1)}")
+        yield from [Text(over)] * (count > 1)
+    if (rows := (yield from _scored(comparison.at_the_level))) is None:
         return
-    everyone = rows
-    if outside:
-        everyone = pd.concat(
-            [rows, _rows(scene, outside).assign(image=comparison.subjects[0].name, seconds=0.0)]
-        )
-    ranked_rows = rows if count > 1 else everyone  # an outside result has only the one picture
-    yield from _table(scene, tables.ranking(ranked_rows.reset_index(drop=True)), ranked_rows)
+    table, notes = tables.ranking(rows)
+    yield from (Text(each, "warning") for each in notes)
+    yield from _table(scene, table, rows)
+    yield Table.of("errors", table[["label", *ERRORS]], button="", style="errors")
+    yield Text(" ".join([*support.protocol_of(rows), *comparison.pictures.cropping]))
     if count > 1:
-        yield from _by_picture(comparison, everyone)
+        yield from _by_picture(rows)
 
 
 def _table(scene: Scene, table: pd.DataFrame, rows: pd.DataFrame) -> Section:
     shown = {}
     for name in (each for each in _COLUMNS if each in table):
-        texts = [figure(name, value) for value in (table[name].round() if name in _COUNTS else table[name])]
+        values = table[name].astype(float).round() if name in ("Rank", *_COUNTS) else table[name]
+        texts = [figure(name, value) for value in values]
         if f"{name}_sd" in table:
             spreads = zip(texts, table[f"{name}_sd"], strict=True)
             texts = [text if pd.isna(sd) else f"{text} ±{figure(name, sd)}" for text, sd in spreads]
@@ -86,26 +94,26 @@ def _table(scene: Scene, table: pd.DataFrame, rows: pd.DataFrame) -> Section:
     yield Text(about_counts(table, scene.per_channel))
 
 
-def _by_picture(comparison: Comparison, rows: pd.DataFrame) -> Section:
-    middles = [each.name for each in comparison.subjects[1:] if each.region]
-    cropped = f"Only the middle 512×512 pixels of {', '.join(middles)} are scored." if middles else ""
+def _by_picture(rows: pd.DataFrame) -> Section:
     yield Heading("By picture")
-    yield Text(cropped, hint="Blue is a gain over the unfiltered picture, red a loss.")
+    yield Text("", hint="Blue is a gain over the unfiltered picture, red a loss.")
     for metric in ("psnr", "ssim"):
         yield HeatTable(*tables.gains(rows, "image", metric), metric, HEADINGS[metric])
     yield csv_file("By picture (CSV)", "by-picture", rows)
 
 
-def pictures(comparison: Comparison, colours: Mapping[str, str], outside: list[GalleryItem]) -> Section:
+def pictures(comparison: Comparison, colours: Mapping[str, str]) -> Section:
     """With no truth to rank by, their table comes with them."""
-    scene, layer = comparison.scene, comparison.scene.experiment["compare.show"]
+    scene, layer = comparison.shown, comparison.scene.experiment["compare.show"]
     about = f"{scene.source.name}: {scene.noise_text}."
+    if comparison.draw.protocol == support.PAPER:
+        about += " Paper protocol: values beyond black and white are scored, but cannot be shown."
     if layer in ("error", "ssim_map") and scene.clean is None:
         about += " That layer needs a clean reference, so these are the results."
-    hint = "Choose another as the Picture to see its results." * (len(comparison.subjects) > 1)
+    hint = "This is the first picture of the list." * (len(comparison.subjects) > 1)
     yield InFiles([Heading("Each filter's result")])
     yield Group("row", [Control("compare.show"), Text(about, hint=hint)], "above-pictures")
-    items = (yield from _results(comparison, colours)) + outside
+    items = yield from _results(comparison, scene, colours)
     yield gallery(scene, "gallery", items, layer)
     if scene.clean is None:
         yield Text(

@@ -12,25 +12,33 @@ from denoise_core import support
 from ..experiment.settings import NO_FILTER
 from ..server.lazy_imports import pd
 
-_SCORES = ["psnr", "ssim", "black", "white", "remaining", "unrepaired", "seconds"]
+_RELEASED = ["psnr", "ssim", "black", "white", "remaining"]  # programs may read the columns by their place
 
 
-def ranking(rows: pd.DataFrame) -> pd.DataFrame:
-    """By mean PSNR over the pictures."""
-    groups = rows.groupby("label", sort=False)
-    table = groups[_SCORES].mean()
-    # A mean over fewer pictures would not be comparable.
-    table.loc[groups["psnr"].count() < groups.size()] = np.nan
-    table["params_used"] = groups["params_used"].agg(_gathered)
-    if (count := rows["image"].nunique()) > 1:
+def ranking(rows: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """By mean PSNR over the pictures, with notes on what the means leave out."""
+    means = {name: support.means_of(rows, name) for name in support.SCORES}
+    groups, psnr = rows.groupby("label", sort=False), means["psnr"].by_picture
+    table = pd.DataFrame({name: means[name].overall for name in _RELEASED})
+    table["seconds"], table["params_used"] = groups["seconds"].mean(), groups["params_used"].agg(_gathered)
+    if rows["image"].nunique() > 1:
         with np.errstate(invalid="ignore"):  # infinities have no spread
-            table[["psnr_sd", "ssim_sd"]] = groups[["psnr", "ssim"]].std()
-        is_best = rows["psnr"] == rows.groupby("image")["psnr"].transform("max")
-        table["best_on"], table["pictures"] = is_best.groupby(rows["label"]).sum(), count
-    table["unrepaired"] = table.pop("unrepaired")  # programs may read the earlier columns by their place
-    table = table.reset_index().sort_values("psnr", ascending=False, kind="stable")
-    table.insert(0, "Rank", table["psnr"].rank(method="min", ascending=False, na_option="bottom").astype(int))
-    return table
+            for name in ("psnr", "ssim"):
+                table[f"{name}_sd"] = pd.DataFrame(means[name].by_picture, table.index).std(axis=1)
+        table["best_on"], table["pictures"] = (psnr == np.fmax.reduce(psnr)).sum(axis=1), psnr.shape[1]
+    later = {name: each.overall for name, each in means.items() if name not in _RELEASED}
+    table = table.join(pd.DataFrame(later)).assign(protocol=rows["protocol"].iloc[0])
+    table = table.reset_index(names="label").sort_values("psnr", ascending=False, kind="stable")
+    table.insert(0, "Rank", table["psnr"].rank(method="min", ascending=False).astype("Int64"))
+    return table, list(dict.fromkeys(note for each in means.values() for note in each.notes))
+
+
+def left_out(rows: pd.DataFrame, across: str, metric: str) -> list[str]:
+    """What the means leave out, if there is one for each value of the column `across`."""
+    notes = (
+        note for _, own in rows.groupby(across, sort=False) for note in support.means_of(own, metric).notes
+    )
+    return [f"In some places: {note}" for note in dict.fromkeys(notes)][:3]
 
 
 def _gathered(texts: Iterable[str]) -> str:
@@ -78,6 +86,8 @@ def _as_tuples(value: object) -> object:
 
 def gains(rows: pd.DataFrame, across: str, metric: str) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Mean scores with a row for each filter and a column for each of `across`; and their gains."""
-    means = rows.groupby(["label", across], sort=False)[metric].agg(lambda each: each.mean(skipna=False))
-    scores = means.unstack().reindex(index=rows["label"].unique(), columns=rows[across].unique())
+    scores = pd.DataFrame(
+        {name: support.means_of(own, metric).overall for name, own in rows.groupby(across, sort=False)}
+    )
+    scores = scores.rename_axis(index="label", columns=across)
     return scores, (scores - scores.iloc[0]).where(scores != scores.iloc[0], 0)  # infinity minus infinity

@@ -14,7 +14,7 @@ from denoise_core import support
 from ..experiment import state
 from ..experiment.compute import resolve
 from ..experiment.scene import Scene
-from ..experiment.settings import SETTINGS, filter_key
+from ..experiment.settings import SETTINGS, Levels, filter_key
 from ..rendering.text import plain, word
 from ..server.lazy_imports import pd
 from .widgets import bound, following
@@ -53,12 +53,15 @@ def control(key: str, estimate: float | None = None, fine: bool = False, explain
             key, value or _ESTIMATED, lambda new: store(None if new == _ESTIMATED else new), among=choices
         )
         st.selectbox(label, choices, format_func=word, help=help or None, **binding)
+    elif isinstance(setting, Levels):
+        levels = state.experiment().levels(key.split(".")[1])
+        _typed(key, setting, help, ", ".join(map(support.as_text, levels)))
     elif setting.kind == "window":
         _window(key, setting, help)
     elif setting.kind == "table":
         _table(key, setting)
     elif setting.kind not in ("float", "int", "odd", "even") or (value is None and estimate is None):
-        _typed(key, setting, help)
+        _typed(key, setting, help, "" if value is None else support.as_text(value))
     elif setting.default is None and estimate is not None:
         _estimated(key, setting, help, max(estimate, setting.low), fine)
     else:
@@ -113,15 +116,14 @@ def _store(key: str, read: Callable[[], Any]) -> None:
         state.part(_Editing).refusals[key] = str(error)
 
 
-def _typed(key: str, setting: dc.Parameter, help: str) -> None:
-    value = state.experiment()[key]
+def _typed(key: str, setting: dc.Parameter, help: str, shown: str) -> None:
     st.text_input(
         plain(setting.label),
         help=help or None,
         placeholder="Found in the picture" if setting.default is None else None,
         **bound(
             key,
-            "" if value is None else support.as_text(value),
+            shown,
             lambda text: _store(key, lambda: setting.parse(text.strip() or "auto")),
         ),
     )

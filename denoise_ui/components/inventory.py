@@ -18,7 +18,7 @@ def current() -> Inventory:
             "files": slot.files,
             "shown": slot.shown,
             "plane": slot.source.stored.plane if slot.source else 0,
-            "gathered": [(each.upload, each.name, each.owner, each.made_from) for each in slot.gathered],
+            "gathered": [(each.upload, each.name, *each[3:]) for each in slot.gathered],
             "boxes": slot.boxes,
         }
         for name, slot in state.part(Uploads).slots.items()

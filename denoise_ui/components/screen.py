@@ -14,13 +14,14 @@ from ..export.tables import csv_file
 from ..rendering.charts import with_type
 from ..rendering.heat_tables import heat_table
 from ..rendering.legend import legend_html
-from ..rendering.text import plain
+from ..rendering.text import HEADINGS, plain
 from ..server.streamlit_internals import Container
 from . import viewer, waiting
 from .controls import control
 from .downloads import download
 
 _MOST_COLUMNS = 12  # with more pictures, the filters take the columns
+_OUR_HEADINGS = frozenset(HEADINGS.values())  # any other may hold a user's words
 _WRITERS = {"note": "caption", "body": "markdown"}  # the other styles have Streamlit's own names
 
 
@@ -85,7 +86,10 @@ def _markdown(block: blocks.Text) -> str:
 
 
 def _table(block: blocks.Table) -> None:
-    st.container(key=block.style).table(block.texts.map(plain), hide_index=True)
+    texts = block.texts.map(plain).rename(columns=lambda name: name if name in _OUR_HEADINGS else plain(name))
+    for cell in block.bold:
+        texts.iat[cell] = f"**{texts.iat[cell]}**"
+    st.container(key=block.style).table(texts, hide_index=True)
     if block.button:
         _draw(csv_file(block.button, block.name, block.data))
 

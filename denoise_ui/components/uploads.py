@@ -1,7 +1,7 @@
 """Uploaded pictures, as the session holds them. A bad file never replaces a good one."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 from uuid import UUID, uuid4
@@ -46,16 +46,17 @@ class Kept(NamedTuple):
     name: str
     value: Any  # the part of it that its page needs
     owner: str = ""  # the upload or the sample that it belongs to
-    made_from: str = ""  # the digest of the pixels that it was made from
+    made_from: str = ""  # stands for the noisy picture that it was made from
+    group: str = ""  # the name of its dataset or its method
 
 
 # By slot: how a `Kept` gets its value. By default, that is the whole source.
 VALUE_OF: dict[str, Callable[[Source], object]] = {}
 
 
-def kept(slot: str, source: Source, owner: str = "", made_from: str = "") -> Kept:
+def kept(slot: str, source: Source, owner: str = "", made_from: str = "", group: str = "") -> Kept:
     value = VALUE_OF[slot](source) if slot in VALUE_OF else source
-    return Kept(source.upload, source.name, value, owner, made_from)
+    return Kept(source.upload, source.name, value, owner, made_from, group)
 
 
 @dataclass
@@ -110,6 +111,14 @@ def drop(slot: str) -> None:
     hold(slot, None)
     slot_of(slot).problems.clear()
     slot_of(slot).gathered.clear()
+
+
+def remove(slot: str, ids: Collection[str]) -> None:
+    """Some of its gathered uploads."""
+    own = slot_of(slot)
+    if any(each.upload in ids for each in own.gathered):
+        own.gathered, own.problems = [each for each in own.gathered if each.upload not in ids], []
+        cleanup.after_this_run()
 
 
 def read(file: File) -> Source:
@@ -187,6 +196,16 @@ def batch_uploader(slot: str, label: str, then: Callable[[], object], help: str 
     file_uploader(slot, label, receive, several=True, help=help)
 
 
+def gathering_uploader(slot: str, label: str, keep: Callable[[Iterable[Source]], object]) -> None:
+    """`keep` gets the files that can be read, one at a time, and may add each to the slot's `gathered`."""
+
+    def receive(files: list[File]) -> None:
+        keep(filter(None, (read_all([each], slot_of(slot).problems)[0] for each in files)))
+        cleanup.after_this_run()
+
+    file_uploader(slot, label, receive, several=True)
+
+
 def _picker(slot: str, label: str, names: list[str], current: int, choose: Callable[[int], object]) -> None:
     def chosen(index: int) -> None:
         slot_of(slot).problems.clear()
@@ -236,11 +255,3 @@ def forget_button(slot: str, label: str, then: Callable[[], object] = lambda: No
         report_storage.name_the_copies(still_held=names_in(*state.part(Uploads).slots))
 
     st.button(label, on_click=forget, type="tertiary", icon=":material/close:")
-
-
-def require_size(source: Source, size: tuple[int, ...], of_what: str) -> None:
-    if source.size != size[:2]:
-        raise ValueError(
-            f"It has {source.size[1]}×{source.size[0]} pixels, but {of_what} has {size[1]}×{size[0]}. "
-            "Pictures are compared pixel by pixel, so it must not be resized or cropped."
-        )

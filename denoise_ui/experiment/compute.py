@@ -12,6 +12,7 @@ from ..server.cache import cached
 from . import noise_draws
 
 add_noise = cached(noise_draws.add_noise)
+all_scores = cached(support.all_scores)
 choose_filter = cached(dc.choose_filter)
 count_unrepaired = cached(support.count_unrepaired)
 diagnose = cached(dc.diagnose)

@@ -36,13 +36,15 @@ def defaults_for(thumbnail: dc.Array, low: float, high: float) -> dict[str, Any]
         noisy = dc.add_noise(within, noise.name, **params)
         return abs(np.log(max(_deviation(within, noisy) / (high - low), 1e-9) / _USEFUL_NOISE))
 
+    typed_levels: dict[str, Any] = {}  # listed so that they are reset when the picture changes
     for noise in dc.NOISES.values():
         if noise.family not in ("impulse", "mixed"):
             # Some noises shrink with the picture already, and some are weaker at a higher level.
             best = min((share**power for power in _POWERS), key=lambda each: misfit(noise, each))
             ends = (f"compare.{noise.name}.{end}" for end in ("from", "to"))
             factors |= dict.fromkeys((noise_key(noise.name, noise.level.name), *ends), best)
-    return {
+            typed_levels[f"compare.{noise.name}.levels"] = ()
+    return typed_levels | {
         key: scaled(SETTINGS[key], factor)
         for key, factor in factors.items()
         if SETTINGS[key].default and SETTINGS[key].kind == "float" and factor != 1

@@ -1,5 +1,6 @@
 """The pictures that an experiment starts from."""
 
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -8,9 +9,9 @@ from uuid import UUID, uuid4
 import numpy as np
 
 import denoise_core as dc
-from denoise_core import Array, Params, convert, support
+from denoise_core import Array, Params, support
 from denoise_core.support import describe, white_of
-from denoise_files import needs_rescaling, stem_of
+from denoise_files import like, needs_rescaling, stem_of
 
 from ..server import cache
 from . import compute, narrow_range
@@ -80,14 +81,6 @@ class Source:
         return self.picture.pixels[::step, ::step].copy()
 
 
-def like(image: Array, model: Array) -> Array:
-    """`image` in the dtype of `model`, and grey or colour as `model` is."""
-    image = convert(image, model.dtype)
-    if image.ndim == model.ndim:
-        return image
-    return dc.to_gray(image) if model.ndim == 2 else np.dstack([image] * 3)
-
-
 class Scene:
     """The clean and the noisy picture of the region in view. `clean` is None if nobody has it."""
 
@@ -125,6 +118,17 @@ class Scene:
             wider = narrow_range.widened(self.given, self.noisy, *source.narrow_range)
             self.is_swamped = wider is not None and not self.has_impulses
             self.stretch = wider if self.stretch and self.is_swamped else self.stretch
+
+    def showing(self, source: Source, clean: Array, noisy: Array) -> "Scene":
+        """The same settings with other pictures, which were made from `source` and may be of another type."""
+        scene, factor = copy(self), white_of(noisy.dtype) / white_of(source.picture.pixels.dtype)
+        scene.given, scene.clean, scene.noisy = clean if self.adds_noise else noisy, clean, noisy
+        if source is not self.source:
+            scene.source, scene.reference, scene.alpha = source, None, source.picture.opacity
+            scene.region = slice(0, source.size[0]), slice(0, source.size[1])
+            scene.stretch = source.narrow_range if self.experiment["stretch"] else None
+        scene.stretch = scene.stretch and (scene.stretch[0] * factor, scene.stretch[1] * factor)
+        return scene
 
     def _region(self) -> tuple[slice, slice]:
         def along(length: int, start: int | None) -> slice:

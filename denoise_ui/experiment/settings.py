@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 from itertools import islice, product
 from typing import Any, NamedTuple
 
+import numpy as np
+
 import denoise_core as dc
 from denoise_core import Parameter, Params, support
 from denoise_core.support import Method
@@ -20,6 +22,7 @@ MOST_COMPARED, MOST_STEPS = 12, 4
 AREA = ("area.top", "area.left", "area.height", "area.width")
 SET_BY_THE_VIEWER = ("row", "col", "channel", "why", "step", "identify", *AREA)
 VIEW = tuple(f"view.{name}" for name in ("left", "right", "mode", "zoom", "row", "col", "wipe", "rings"))
+_MOST_LEVELS = 25
 _FARTHEST = 64_000_000
 _MOST_UNKNOWN = 10  # names in a link that get a notice; finding the nearest known name is slow
 # What mail programs, social networks and hosts add to a link.
@@ -61,6 +64,26 @@ class FilterList(Several):
         ):
             raise ValueError(f"{self.name} must be a list of at most {MOST_COMPARED} filters.")
         return tuple(dict.fromkeys(Method.parse(each).text for each in value))
+
+
+@dataclass(frozen=True)
+class Levels(Several):
+    """Noise levels, in rising order. With none, they are spread evenly over a range."""
+
+    def check(self, value: Any) -> tuple[Any, ...]:
+        if not isinstance(value, list | tuple) or len(value) > _MOST_LEVELS:
+            raise ValueError(f"{self.name} must be a list of at most {_MOST_LEVELS} numbers.")
+        return tuple(sorted(super().check(value)))
+
+    def parse(self, text: str) -> tuple[Any, ...]:
+        """Between semicolons, a comma is a decimal comma."""
+        numbers = (
+            text.replace(",", "." if ";" in text else " ").replace(";", " ").split(maxsplit=_MOST_LEVELS)
+        )
+        if len(numbers) > _MOST_LEVELS:
+            return self.check(numbers)
+        one = Parameter(self.name, self.label, "float", 0, self.low, self.high)
+        return () if numbers == ["auto"] else self.check(list(map(one.parse, numbers)))
 
 
 @dataclass(frozen=True)
@@ -179,7 +202,7 @@ def _declare() -> dict[str, Parameter]:
             tuple(each for each in dc.NOISES if each not in _NOT_IN_THE_HEAT_MAP),
             choices=tuple(dc.NOISES),
         ),
-        Parameter("compare.steps", "Number of levels", "int", 5, 1, 25),
+        Parameter("compare.steps", "Number of levels", "int", 5, 1, _MOST_LEVELS),
         Parameter("compare.seeds", "Number of seeds", "int", 2, 1, 30, help="Counted up from the seed."),
         Parameter(
             "compare.tune",
@@ -196,6 +219,18 @@ def _declare() -> dict[str, Parameter]:
             "result",
             choices=("result", "error", "ssim_map", "method_noise"),
         ),
+        Parameter("compare.main", "Include the main picture", "flag", True),
+        Parameter("compare.uploads", "How many uploads were compared", "int", 0, 0, 1000),
+        Parameter(
+            "compare.protocol",
+            "Protocol",
+            "choice",
+            "default",
+            choices=("default", support.PAPER),
+            help="By default the noisy picture is rounded and clipped, as a file is, and filters estimate σ. "
+            "Papers leave it unclipped, draw new noise for each picture, and give filters the true σ.",
+        ),
+        Parameter("compare.metric", "Score", "choice", "psnr", choices=tuple(support.SCORES)),
         Parameter("compare.all", "Add every other filter (slower)", "flag", False),
         Parameter("lesson", "Lesson", "int", 0, 0, len(LESSONS)),
         OneLine("question", "A question of your own", "choice", "", high=400),
@@ -208,6 +243,9 @@ def _declare() -> dict[str, Parameter]:
         ]
         for end, level in zip(("from", "to"), noise.levels, strict=True):
             settings.append(replace(noise.level, name=f"compare.{noise.name}.{end}", default=float(level)))
+        own, help = noise.level, "Type the values, such as 15, 25, 50."
+        name, label = f"compare.{noise.name}.levels", f"{own.label}: all levels"
+        settings.append(Levels(name, label, "float", (), own.low, own.high, help=help))
     for step, filter in product(range(MOST_STEPS), single_filters()):
         shown = (each for each in dc.FILTERS[filter].params if each.shown)
         settings += [replace(each, name=filter_key(filter, each.name, step)) for each in shown]
@@ -286,6 +324,12 @@ class Experiment:
         name = noise or self["noise"]
         return self._of(dc.NOISES[name], noise_key(name, ""))
 
+    def levels(self, noise: str) -> list[float]:
+        """Those that Compare sweeps."""
+        low, high = (self[f"compare.{noise}.{end}"] for end in ("from", "to"))
+        spread = {float(f"{each:.4g}") for each in np.linspace(low, high, self["compare.steps"])}
+        return list(self[f"compare.{noise}.levels"]) or sorted(spread)
+
     def method_of(self, filter: str, step: int = 0) -> Method:
         """One filter, with the settings that it has as this step."""
         return Method.of(filter, self._of(dc.FILTERS[filter], filter_key(filter, "", step)))
@@ -317,7 +361,9 @@ class Experiment:
 
     def to_query(self) -> dict[str, str]:
         query = {
-            key: ";".join(value) if isinstance(SETTINGS[key], Several) else support.as_text(value)
+            key: ";".join(map(support.as_text, value))
+            if isinstance(SETTINGS[key], Several)
+            else support.as_text(value)
             for key, value in self.changed.items()
         }
         # Such a link would stand for the lesson's settings, not for the defaults.

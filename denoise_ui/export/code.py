@@ -4,11 +4,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from denoise_core import Params, Picture, filters
-from denoise_core.support import Method
+from denoise_core.support import MODULE_PREFIX, Method
 
 from ..experiment.scene import Scene, Source
-
-_PLUGIN = "denoise_lab_plugin_"  # and the file's stem: the name of a plugin's module
 
 
 def call_code(function: str, *arguments: str, **named: Any) -> str:
@@ -54,7 +52,9 @@ def other_noise_params(scene: Scene) -> Params:
 
 def import_lines(methods: Iterable[Method]) -> list[str]:
     modules = (getattr(each.plain, "__module__", "") for method in methods for each in method.filters)
-    files = dict.fromkeys(f"{each.removeprefix(_PLUGIN)}.py" for each in modules if each.startswith(_PLUGIN))
+    files = dict.fromkeys(
+        f"{each.removeprefix(MODULE_PREFIX)}.py" for each in modules if each.startswith(MODULE_PREFIX)
+    )
     return ["import denoise_core as dc", "", *(call_code("load_plugin", repr(file)) for file in files)]
 
 

@@ -1,9 +1,14 @@
-"""LaTeX as MathML, which a browser shows with no script or font to fetch."""
+"""Formulas: those of the scores, and any as MathML, which a browser shows with nothing to fetch."""
 
 import re
 from html import escape
 from xml.etree import ElementTree
 
+from denoise_core import support
+
+from ..blocks import Formula, Group, Heading, Section, Text
+
+DEFINITIONS = Heading("How the scores are defined")
 # Operators that pages know, through KaTeX, and latex2mathml does not.
 _OPERATORS = re.compile(r"\\(arg|argmin|argmax|sgn|tr)(?![A-Za-z])")
 
@@ -21,3 +26,14 @@ def mathml(latex: str) -> str:
     except Exception:  # latex2mathml's errors share no other base
         is_sound = False
     return markup if is_sound else f"<p>This formula could not be typeset: <code>{escape(latex)}</code></p>"
+
+
+def score_definitions() -> Section:
+    formulas = [Formula(each.formula) for each in support.SCORES.values() if each.formula]
+    yield DEFINITIONS
+    yield Text(
+        "f is the clean picture and g the scored one, in grey levels from 0 to 255 whatever their depth. "
+        "Sums run over all N values, in every channel. SSIM is averaged over 11×11 Gaussian windows "
+        "(σ = 1.5). Remaining extremes are black or white pixels that the clean picture does not have there."
+    )
+    yield Group("row", formulas, "definitions")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import base64
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 from typing import Any, Literal, NamedTuple
 
@@ -21,16 +21,11 @@ from ..server.lazy_imports import pd
 from ..server.scheduling import FairSemaphore
 from .charts import chart_image, start_engine
 from .document import Author, document
-from .formulas import mathml
+from .formulas import DEFINITIONS, mathml, score_definitions
 from .pictures import grid_html, stored_pictures
 from .tables import stored_table, table_html
 
 _BYTES_A_VALUE = 36  # of the picture, for a whole report's maps and encoded pictures
-_SCORES = (
-    r"\mathrm{PSNR} = 10 \log_{10} \frac{\mathrm{white}^2}{\mathrm{MSE}}",
-    r"\mathrm{SSIM} = \frac{(2\mu_x\mu_y + C_1)(2\sigma_{xy} + C_2)}"
-    r"{(\mu_x^2 + \mu_y^2 + C_1)(\sigma_x^2 + \sigma_y^2 + C_2)}",
-)
 _turns = FairSemaphore(1, patience=15.0)  # reports at once are no faster, and take each other's memory
 
 
@@ -57,8 +52,10 @@ def _chart(plot: charts.Plot, title: str = "") -> _Part:
     return _Part(html, "Figure", title, {"type": "Chart", "title": title, "image": source})
 
 
-def _table(texts: pd.DataFrame, exact: pd.DataFrame, title: str) -> _Part:
-    stored = stored_table(texts, exact)
+def _table(
+    texts: pd.DataFrame, exact: pd.DataFrame, title: str, bold: Sequence[tuple[int, int]] = ()
+) -> _Part:
+    stored = stored_table(texts, exact, bold)
     return _Part(table_html(stored), "Table", title, stored)
 
 
@@ -79,7 +76,7 @@ def _parts(block: Block) -> Iterator[_Part]:
         case blocks.Drawing():
             yield _Part(html := block.html(), "Figure", stored={"type": "Drawing", "html": html})
         case blocks.Table():
-            yield _table(block.texts, block.data, block.title)
+            yield _table(block.texts, block.data, block.title, block.bold)
         case blocks.HeatTable(is_figure=True):
             yield _text(block.caption)
             yield _chart(charts.heat_map(block.scores, block.gains, FULL_SHADE[block.metric]))
@@ -151,14 +148,10 @@ def _body_of(view: View) -> Iterator[str]:
         yield from grid_html(stored_pictures(view.scene, panes.inputs(view.scene)))
     if not (every and isinstance(every[0], blocks.Heading)):
         yield "<h2>Results</h2>"
+    if not any(isinstance(each, blocks.Heading) and each == DEFINITIONS for each in every):
+        every += flattened(score_definitions())
     for html in (part.html for block in every for part in _parts(block)):
         yield from [html] if isinstance(html, str) else html
-    yield (
-        "<h2>How the scores are defined</h2>"
-        "<p>SSIM is averaged over 11×11 Gaussian windows (σ = 1.5) and over channels. Remaining "
-        "extremes are black or white pixels that the clean picture does not have there.</p>"
-    )
-    yield from map(mathml, _SCORES)
     yield f"<h2>Code</h2><pre>{escape(view.code())}</pre>"
 
 

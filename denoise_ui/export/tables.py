@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
 from html import escape
 from typing import Any
@@ -20,7 +21,9 @@ def csv_file(label: str, name: str, data: pd.DataFrame) -> Download:
     return Download(label, f"{name}.csv", partial(denoise_files.to_csv, data))
 
 
-def stored_table(table: pd.DataFrame, exact: pd.DataFrame) -> dict[str, Any]:
+def stored_table(
+    table: pd.DataFrame, exact: pd.DataFrame, bold: Sequence[tuple[int, int]] = ()
+) -> dict[str, Any]:
     """As plain data. A wide table is cut into parts, which repeat the columns that name the rows."""
     texts = table.astype(str).replace("undefined", "–")
     names = [str(name) for name in texts.columns]
@@ -36,16 +39,21 @@ def stored_table(table: pd.DataFrame, exact: pd.DataFrame) -> dict[str, Any]:
             parts.append(keys.copy())
         parts[-1].append(index)
     rows, csv = texts.to_numpy().tolist(), denoise_files.to_csv(exact).decode("utf-8-sig")
-    return {"type": "Table", "header": names, "rows": rows, "parts": parts, "csv": csv}
+    stored = {"type": "Table", "header": names, "rows": rows, "parts": parts, "csv": csv}
+    return stored | {"bold": list(map(list, bold))} if bold else stored
 
 
 def table_html(stored: dict[str, Any]) -> str:
-    def cell(text: str) -> str:
-        return f'<td class="long">{escape(text)}</td>' if len(text) > _SHORT else f"<td>{escape(text)}</td>"
+    def cell(row: int, column: int) -> str:
+        text = stored["rows"][row][column]
+        html = f"<b>{escape(text)}</b>" if [row, column] in stored.get("bold", ()) else escape(text)
+        return f'<td class="long">{html}</td>' if len(text) > _SHORT else f"<td>{html}</td>"
 
     def part(columns: list[int]) -> str:
         head = "".join(f"<th>{escape(stored['header'][each])}</th>" for each in columns)
-        rows = "".join(f"<tr>{''.join(cell(row[each]) for each in columns)}</tr>" for row in stored["rows"])
+        rows = "".join(
+            f"<tr>{''.join(cell(row, each) for each in columns)}</tr>" for row in range(len(stored["rows"]))
+        )
         return f"<table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table>"
 
     return "".join(map(part, stored["parts"]))

@@ -5,6 +5,7 @@ from functools import cache
 import streamlit as st
 
 import denoise_core as dc
+import denoise_files
 from denoise_core.support import Method
 
 from ..blocks import Pictures
@@ -195,7 +196,7 @@ def _beside(scene: Scene) -> None:
 
 def _reference(scene: Scene) -> None:
     def accept(reference: Source) -> None:
-        uploads.require_size(reference, scene.source.size, "the noisy picture")
+        denoise_files.require_size(reference.stored, scene.source.size, "the noisy picture")
 
     uploads.picture_uploader(
         "reference",

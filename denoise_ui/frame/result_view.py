@@ -16,6 +16,7 @@ from ..rendering import panes
 from ..sections import inspector, result
 from ..sections.filtering import filtered
 from ..sections.formula_and_code import formula_and_code
+from ..sections.scores import every_score
 from ..server.streamlit_internals import Container
 from .tabs import show_tabs
 from .whole_picture import whole_picture
@@ -62,6 +63,7 @@ def show_result(
 def _shared_tabs(scene: Scene, run: Run) -> list[Tab]:
     return [
         Tab("In short", partial(result.in_short, run), is_in_report=False),
+        *[Tab("Scores", partial(every_score, scene, run))] * (scene.clean is not None),
         *[Tab("Whole picture", above=partial(whole_picture, scene, run))] * scene.source.is_large,
         Tab("Formula and code", partial(formula_and_code, scene, run), ignores=("Picture", "Noise")),
     ]

@@ -1,10 +1,12 @@
 """Taking a page away: its pictures, link, recipe, report and code; and opening a recipe."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import streamlit as st
 
 import denoise_core as dc
+from denoise_core.support import few_of
 
 from ..blocks import View
 from ..components import uploads
@@ -57,7 +59,8 @@ def open_recipe() -> None:
     uploads.file_uploader("recipe", "Open a recipe (JSON)", receive, max_upload_size=LARGEST_MB)
 
 
-def save_and_share(view: View) -> None:
+def save_and_share(view: View, slots: Sequence[str]) -> None:
+    """`slots` hold the uploads that the view depends on."""
     scene = view.scene
     _save_pictures(view)
     linking, reporting = st.columns(2, gap="large")
@@ -68,11 +71,9 @@ def save_and_share(view: View) -> None:
             )
         query = {key: text for key, text in scene.experiment.to_query().items() if key not in VIEW}
         _view_link(key="view-link", data={"query": query})
-        carried = (
-            "It gives the same pictures and numbers anywhere."
-            if scene.source.is_sample
-            else "It does not carry your picture: send that file too."
-        )
+        carried = "It gives the same pictures and numbers anywhere."
+        if files := uploads.names_in(*slots):
+            carried = f"It does not carry your pictures. Send these files too: {plain(few_of(files))}."
         st.caption(f"The address bar holds the settings. This link adds the zoom, panes and mode. {carried}")
         download(
             "Recipe (JSON)",

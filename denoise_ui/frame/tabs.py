@@ -25,13 +25,15 @@ def _in_view(view: View, tab: Tab) -> list[Item]:
 def _slots_of(view: View) -> list[str]:
     """Those whose uploads may be seen in the view."""
     picture = [] if view.scene.source.is_sample else ["picture", "reference"]
-    return picture + {"Filters": ["homework"], "Compare": ["outside", "compared"]}.get(view.page, [])
+    return picture + {"Filters": ["homework"], "Compare": ["outside", "compared", "compared-noisy"]}.get(
+        view.page, []
+    )
 
 
 def show_tabs(view: View, first: str | None = None) -> None:
     """`first` is the title of the one that is open on arrival. A change of it opens that tab again."""
     tabs = {each.title: each for each in view.tabs}
-    tabs["Save and share"] = Tab("Save and share", above=partial(save_and_share, view))
+    tabs["Save and share"] = Tab("Save and share", above=partial(save_and_share, view, _slots_of(view)))
     with st.container(key="tabs"):
         title, panel = tab_bar(view.page, list(tabs), first)
         add_button(partial(_in_view, view, tab := tabs[title]), _slots_of(view))

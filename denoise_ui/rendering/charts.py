@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from denoise_core import Array
+from denoise_core import Array, support
 
 from ..server.lazy_imports import alt, pd
 from .text import HEADINGS, IDENTICAL, figure
@@ -80,15 +80,21 @@ def against_level(
 ) -> Plot:
     """The mean, with a band from the lowest picture to the highest; for one picture, over its seeds."""
     over = "image" if rows["image"].nunique() > 1 else "seed"
-    rows = rows[rows["psnr"].notna().groupby([rows["label"], rows["level"]]).transform("all")]  # or it failed
-    each = rows.groupby(["label", "level", over], sort=False)[metric].mean()
-    table = each.groupby(["label", "level"], sort=False).agg(["mean", "min", "max"]).dropna().reset_index()
+    points = []
+    for level, own in rows.groupby("level", sort=False):
+        means = support.means_of(own, metric)
+        for label, each in zip(
+            means.labels, means.by_picture if over == "image" else means.by_draw, strict=True
+        ):
+            points.append((label, level, each.mean(), each.min(), each.max()))
+    table = pd.DataFrame(points, columns=["label", "level", "mean", "min", "max"]).dropna()
     table["shown"] = [figure(metric, value) for value in table["mean"]]
     table["spread"] = [
         f"{figure(metric, low)} to {figure(metric, high)}"
         for low, high in zip(table["min"], table["max"], strict=True)
     ]
     table[["mean", "min", "max"]] = _drawable(table[["mean", "min", "max"]].stack()).unstack()
+    levels = rows["level"].unique().tolist()
     y_scale, y_axis = alt.Scale(zero=False), alt.Axis()
     if metric in ("remaining", "unrepaired"):  # from none to most of the picture
         y_scale, y_axis = (
@@ -101,7 +107,7 @@ def against_level(
             "level:Q",
             title=level_title,
             scale=alt.Scale(zero=False, padding=14, nice=False),
-            axis=alt.Axis(tickCount=5),
+            axis=alt.Axis(values=levels, format="~g") if len(levels) <= 5 else alt.Axis(tickCount=5),
         ),
         y=alt.Y("mean:Q", title=HEADINGS[metric], scale=y_scale, axis=y_axis),
     )

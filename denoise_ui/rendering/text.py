@@ -12,16 +12,12 @@ IDENTICAL = "∞ (identical)"
 NO_SSIM = "SSIM is undefined here: its 11×11 window does not fit a side under 11 pixels."
 HEADINGS = {
     "label": "Filter",
-    "psnr": "PSNR (dB)",
-    "ssim": "SSIM",
-    "black": "Black",
-    "white": "White",
-    "remaining": "Remaining extremes",
-    "unrepaired": "Still far off",
+    **{name: each.title for name, each in support.SCORES.items()},
     "seconds": "Time",
     "grain": "Fine noise left (σ)",
     "removed": "Removed (RMS)",
 }
+ERRORS = ("mse", "rmse", "mae", "snr")
 COUNTS = {
     "black": "Black and White count all pure black and pure white pixels, the picture's own too.",
     "remaining": "Remaining extremes are black or white pixels that the clean picture does not have there. "
@@ -48,20 +44,13 @@ def plain(text: str) -> str:
 
 def word(name: str) -> str:
     """A setting's value as a label."""
-    special = {"psnr": "PSNR", "ssim": "SSIM", "ssim_map": "SSIM map"}
+    special = {name: each.name for name, each in support.SCORES.items()} | {"ssim_map": "SSIM map"}
     return special.get(name, name.replace("_", " ").capitalize())
 
 
 def about_filter(declared: dc.Filter) -> str:
     uses = {"Good": declared.good_at, "Bad": declared.bad_at}
     return " ".join([declared.summary, *(f"{how} at {what}." for how, what in uses.items() if what)])
-
-
-def level_text(noise: dc.Noise, level: float) -> str:
-    """A noise level with the name of its parameter: "σ = 25", "density = 0.2" or "photons at white = 50"."""
-    words = noise.level.label.split()
-    name = "σ" if words[-1] == "σ" else " ".join(each.lower() for each in words if len(each) > 1)
-    return f"{name} = {support.as_text(level)}"
 
 
 def duration(seconds: float) -> str:
@@ -84,6 +73,8 @@ def figure(name: str, value: Any) -> str:
         return "undefined" if name == "ssim" else "–"
     if name == "psnr":
         return decibels(value).removesuffix(" dB")
+    if name in ERRORS:
+        return support.SCORES[name].text(value)
     if name == "seconds":
         return duration(value) if value else "–"
     if name == "ssim":

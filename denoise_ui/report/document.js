@@ -14,10 +14,11 @@ function paneOf({ title, caption, image, key }) {
   return element("figure", {}, element("img", { alt: title, src: image }), words, key ? colourKey(key) : "");
 }
 
-function tableOf({ header, rows }, columns) {
-  const cell = (text) => element("td", text.length > SHORT ? { className: "long" } : {}, text);
+function tableOf({ header, rows, bold = [] }, columns) {
+  const isBold = (row, column) => bold.some((each) => each[0] === row && each[1] === column);
+  const cell = (text, strong) => element("td", text.length > SHORT ? { className: "long" } : {}, strong ? element("b", {}, text) : text);
   const head = element("tr", {}, ...columns.map((each) => element("th", {}, header[each])));
-  const body = rows.map((row) => element("tr", {}, ...columns.map((each) => cell(row[each]))));
+  const body = rows.map((row, at) => element("tr", {}, ...columns.map((each) => cell(row[each], isBold(at, each)))));
   return element("table", {}, element("thead", {}, head), element("tbody", {}, ...body));
 }
 

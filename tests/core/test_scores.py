@@ -96,7 +96,7 @@ def test_tuning_tries_values_that_matter_and_keeps_the_best(name, face):
 
 def test_a_sweep_tells_every_parameter_as_used(face):
     table = dc.sweep({"face": face}, "gaussian", [20], ["median", ("wiener", {"size": 5})])
-    assert list(table.columns[-3:]) == ["seconds", "params_used", "unrepaired"]
+    assert list(table.columns[12:15]) == ["seconds", "params_used", "unrepaired"]
     assert list(table.params[:2]) == ["{}", "{}"]
     assert list(map(json.loads, table.params_used)) == [
         {},

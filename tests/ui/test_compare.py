@@ -11,9 +11,11 @@ import tifffile
 from scipy import ndimage
 
 import denoise_core as dc
+from denoise_core.support import Cell
 from denoise_ui.compare import tables
 from denoise_ui.compare.code import compare_code
-from denoise_ui.compare.comparison import Comparison, subject_of
+from denoise_ui.compare.collection import member_of
+from denoise_ui.compare.comparison import Comparison
 from denoise_ui.compare.controls import READY_MADE
 from denoise_ui.compare.noises import files_of
 from denoise_ui.experiment.scene import Scene, Source
@@ -43,7 +45,7 @@ def table_on(app):
 def comparison_of(picture, others=(), reference=None, **settings):
     experiment = Experiment({key.replace("__", "."): value for key, value in settings.items()})
     scene = Scene(experiment, Source("mine.png", picture), reference)
-    return Comparison(scene, [subject_of(each) for each in others])
+    return Comparison(scene, [member_of(each) for each in others])
 
 
 def test_long_work_asks_first(visit):
@@ -62,8 +64,10 @@ def test_only_the_cells_that_change_are_computed(visit, small, monkeypatch):
         "size=5, border=symmetric",
         "",
     ]
-    scored, real = [], dc.sweep_cell
-    monkeypatch.setattr(dc, "sweep_cell", lambda *args: scored.append(args[2]) or real(*args))
+    scored, real = [], Cell.scores
+    monkeypatch.setattr(
+        Cell, "scores", lambda cell, *rest: scored.append(cell.candidate.method.name) or real(cell, *rest)
+    )
     app.multiselect("compare.filters").select("minimum").run()
     assert scored == ["minimum"] * 11  # five levels with two seeds, and the ranking
 
@@ -164,8 +168,12 @@ def run(code):
 def test_the_page_its_code_and_the_library_agree(face, camera, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     dc.write_image("mine.png", face)
+    dc.write_image("other.png", face[::-1])
     dc.write_image("it's large.png", np.tile(camera, (2, 2)))
-    others = [Source("it's large.png", dc.read_image("it's large.png")), Source("mine.png", dc.Picture(face))]
+    others = [
+        Source("it's large.png", dc.read_image("it's large.png")),
+        Source("other.png", dc.Picture(face[::-1])),
+    ]
     comparison = comparison_of(
         dc.Picture(face),
         others,
@@ -177,13 +185,13 @@ def test_the_page_its_code_and_the_library_agree(face, camera, tmp_path, monkeyp
     names = run(compare_code(comparison))
     for grid, theirs in ((comparison.over_levels, names["table"]), (comparison.at_the_level, names["rows"])):
         order = ["image", "level", "seed", "label"]
-        ours = pd.DataFrame(grid.rows()).drop(columns="noise_params")
+        ours = grid.work().result()
         pd.testing.assert_frame_equal(
             *(each.drop(columns="seconds").sort_values(order, ignore_index=True) for each in (ours, theirs))
         )
     printed = capsys.readouterr().out.splitlines()[-3:]
-    for line, row in zip(printed, tables.ranking(ours).itertuples(), strict=True):
-        assert line.startswith(row.label) and f"{row.psnr:.2f}" in line and f"{row.ssim:.3f}" in line
+    for line, row in zip(printed, tables.ranking(ours)[0].itertuples(), strict=True):
+        assert line.startswith(row.label) and f"{row.psnr:.2f}" in line
 
 
 @pytest.mark.parametrize("has_truth", [False, True])
@@ -198,9 +206,8 @@ def test_the_code_for_a_noisy_upload_prints_each_filter(small, tmp_path, monkeyp
         )
     )
     result, printed = dc.denoise(noisy, "median"), capsys.readouterr().out
-    assert (
-        f"Median: {dc.psnr(small, result):.2f} dB" if has_truth else f"Median {dc.count_extremes(result)}"
-    ) in printed
+    expected = f"{dc.psnr(small, result):.3f}" if has_truth else dc.count_extremes(result)
+    assert f"Median {expected}" in " ".join(printed.split())
 
 
 @pytest.mark.parametrize("dtype", [np.int16, np.float32])
@@ -214,7 +221,7 @@ def test_a_reference_and_an_outside_result_share_the_noisy_files_scale(
     pictures = [dc.read_image(data, as_stored=True) for data in files.values()]
     app = visit("Compare", QUICK | {"already_noisy": "true", "compare.filters": "median"}, *pictures)
     box = next(each for each in app.file_uploader if "other tool" in each.label)
-    assert not box.set_value(("theirs.tif", tiff(theirs), "image/tiff")).run().exception
+    assert not box.set_value([("theirs.tif", tiff(theirs), "image/tiff")]).run().exception
     error = np.sqrt(np.mean((theirs - clean.astype(float)) ** 2))
     expected = f"{20 * np.log10(np.ptp(np.float64([noisy, clean])) / error):.2f}"
     assert [table_on(app).loc[row].iloc[1] for row in ("Median", "Outside: theirs.tif")] == [expected] * 2
@@ -223,19 +230,19 @@ def test_a_reference_and_an_outside_result_share_the_noisy_files_scale(
         (tmp_path / name).write_bytes(data)
     truth = Source("truth.tif", pictures[1])
     run(compare_code(comparison_of(pictures[0], (), truth, already_noisy=True, compare__filters=["median"])))
-    assert f"Median: {expected} dB" in capsys.readouterr().out
+    assert float(capsys.readouterr().out.split()[-1]) == pytest.approx(float(expected), abs=0.006)
 
 
 def test_the_grid_and_its_zip_take_the_chosen_noises_and_filters_with_their_settings(small):
     values = small.astype(np.int16) * 4 - 500
     picture = dc.read_image(tiff(values))
-    grid = comparison_of(
+    comparison = comparison_of(
         picture,
         compare__noises=["salt", "speckle"],
         noise__salt__density=0.4,
         compare__filters=["median", "median:size=7"],
-    ).over_noises
-    files = dict(files_of(grid, pd.DataFrame(grid.rows())))
+    )
+    files = dict(files_of(comparison, comparison.over_noises.work().result()))
     scores = pd.read_csv(io.BytesIO(files.pop("scores.csv"))).set_index("file")
     assert {"clean.tif", *scores.index} == set(files) and len(files) == 7
     np.testing.assert_array_equal(tifffile.imread(io.BytesIO(files["clean.tif"])), values, strict=True)

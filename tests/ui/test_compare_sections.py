@@ -14,7 +14,8 @@ from scipy import ndimage
 
 import denoise_core as dc
 from denoise_ui.blocks import Chart, Download, Group, HeatTable, Legend, Pictures, Table, Work
-from denoise_ui.compare.comparison import Comparison, subject_of
+from denoise_ui.compare.collection import member_of
+from denoise_ui.compare.comparison import Comparison
 from denoise_ui.compare.levels import level_charts
 from denoise_ui.compare.noises import noises_against_filters
 from denoise_ui.compare.ranking import pictures, ranked
@@ -53,7 +54,7 @@ SETTINGS = {
 
 
 def comparison_of(count=1, **more):
-    others = [subject_of(Source("text.png", dc.Picture(PICTURES["text.png"])))]
+    others = [member_of(Source("text.png", dc.Picture(PICTURES["text.png"])))]
     return Comparison(scene_of(PICTURES["mine.png"], SETTINGS | more), others[: count - 1])
 
 
@@ -157,7 +158,7 @@ def test_a_report_draws_those_curves():
 
 
 def test_the_ranking_of_one_picture():
-    (table,) = blocks_of(ranked(comparison_of(), []), Table)
+    table, _ = blocks_of(ranked(comparison_of()), Table)
     order = sorted(FILTERS, key=lambda label: -expected(label, "psnr"))
     assert table.texts["Filter"].tolist() == order and table.texts["Rank"].tolist() == list("1234")
     formats = {"psnr": ".2f", "ssim": ".3f"}
@@ -168,8 +169,8 @@ def test_the_ranking_of_one_picture():
 
 
 def test_the_ranking_and_the_tables_of_several_pictures():
-    found = list(ranked(comparison_of(2), []))
-    (table,), by_picture = blocks_of(found, Table), blocks_of(found, HeatTable)
+    found = list(ranked(comparison_of(2)))
+    (table, _), by_picture = blocks_of(found, Table), blocks_of(found, HeatTable)
     for heat, metric, digits in zip(by_picture, ("psnr", "ssim"), (2, 3), strict=True):
         values = pd.DataFrame(
             {name: {label: expected(label, metric, name) for label in FILTERS} for name in PICTURES}
@@ -214,7 +215,7 @@ def test_the_heat_map_of_noises_on_the_screen_and_as_a_file(visit):
 
 
 def test_the_gallery_gives_each_picture_its_own_scores():
-    (gallery,) = blocks_of(pictures(comparison_of(), COLOURS, []), Pictures)
+    (gallery,) = blocks_of(pictures(comparison_of(), COLOURS), Pictures)
     noisy = dc.noises.salt_pepper(PICTURES["mine.png"], 0.25, seed=7)
     for pane, label in zip(gallery.panes, FILTERS, strict=True):
         np.testing.assert_array_equal(pane.shown, FILTERS[label](noisy))
@@ -225,7 +226,7 @@ def test_the_gallery_gives_each_picture_its_own_scores():
 def test_the_table_without_a_truth():
     noisy = dc.noises.mixed(PICTURES["mine.png"])
     comparison = Comparison(scene_of(noisy, SETTINGS | {"already_noisy": True}))
-    (table,) = blocks_of(pictures(comparison, COLOURS, []), Table)
+    (table,) = blocks_of(pictures(comparison, COLOURS), Table)
     for row, (label, filter) in zip(table.data.itertuples(), FILTERS.items(), strict=True):
         result = filter(noisy)
         assert (row.label, row.black, row.white) == (label, np.sum(result == 0), np.sum(result == 255))

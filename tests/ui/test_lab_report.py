@@ -23,7 +23,7 @@ from screens import open_tab, pictures_on, press, sent_to_report
         ("Filters", None, ["Pictures"], "size=5"),
         ("Filters", "Counts", ["Pictures", "Table"], "Black and white"),
         ("NLM", None, ["Pictures"], "Non-local means (patch=7"),
-        ("Compare", None, ["Chart", "Chart", "Chart", "Table", "Table"], "Ranked"),
+        ("Compare", None, ["Chart", "Chart", "Chart", "Table", "Table", "Table"], "Ranked"),
     ],
 )
 def test_every_page_adds_what_it_shows_under_the_same_id_each_time(visit, page, tab, types, words):

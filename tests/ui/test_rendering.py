@@ -9,7 +9,7 @@ from denoise_ui.experiment.scene import Scene, Source
 from denoise_ui.experiment.settings import Experiment
 from denoise_ui.rendering import maps, panes
 from denoise_ui.rendering.scores import headline_scores
-from denoise_ui.rendering.text import file_size, level_text, verdict
+from denoise_ui.rendering.text import file_size, verdict
 
 
 @pytest.fixture
@@ -50,7 +50,7 @@ def test_higher_scores_and_less_noise_are_better(step, is_better):
     [("poisson", "photons at white = 50"), ("periodic", "amplitude = 50"), ("gaussian", "σ = 50")],
 )
 def test_a_level_is_named_in_full(noise, text):
-    assert level_text(dc.NOISES[noise], 50) == text
+    assert dc.support.level_text(noise, 50) == text
 
 
 def test_a_few_impulses_are_not_rounded_to_none():

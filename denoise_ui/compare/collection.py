@@ -1,0 +1,150 @@
+"""The pictures of a comparison: the main one, samples and uploads, each counted once."""
+
+from collections.abc import Iterator, Sequence
+from copy import deepcopy
+from dataclasses import dataclass
+from pathlib import PurePosixPath
+
+import denoise_core as dc
+import denoise_files
+from denoise_core.support import UNNAMED_DATASET, Subject, distinct, few_of
+from denoise_files import pairing
+
+from ..experiment.scene import Scene, Source
+from ..server import cache
+
+MAIN = "main"  # the key of the picture that every page shows
+MIDDLE = 512  # the side of what is kept of a further picture that is large
+
+
+@dataclass(frozen=True, eq=False)
+class Member:
+    """A picture in the list, with only the part of it that is scored."""
+
+    key: str  # MAIN, a sample's name, or an upload's id
+    name: str
+    is_sample: bool
+    picture: dc.Picture
+    region: tuple[slice, slice] | None
+    shape: tuple[int, ...]  # of the whole picture
+    digest: str  # of the whole picture
+    dataset: str = ""
+    is_noisy: bool = False
+
+
+def member_of(source: Source) -> Member:
+    picture, region = source.picture, None
+    if source.is_large:
+        starts = [max(length - MIDDLE, 0) // 2 for length in source.size]
+        rows, cols = (slice(at, min(at + MIDDLE, end)) for at, end in zip(starts, source.size, strict=True))
+        # Copied, since a view would keep all of the picture in memory.
+        picture, region = (
+            deepcopy(picture.with_pixels(picture.pixels[rows, cols], (rows, cols))),
+            (rows, cols),
+        )
+    key, digest = source.upload or source.name, cache.digest(source.picture.pixels)
+    return Member(key, source.name, source.is_sample, picture, region, source.size, digest)
+
+
+def _numbered(members: Sequence[Member]) -> dict[str, Member]:
+    """By a name that no other has. A second photo.png becomes photo (2).png."""
+    names = []
+    for each, name in zip(members, distinct([each.name for each in members]), strict=True):
+        suffix = PurePosixPath(each.name).suffix
+        names.append(each.name.removesuffix(suffix) + name.removeprefix(each.name) + suffix)
+    return dict(zip(distinct(names), members, strict=True))
+
+
+class Collection:
+    """With added noise, each clean picture is a subject. Otherwise each noisy one is, with its partner."""
+
+    def __init__(self, scene: Scene, others: Sequence[Member] = ()) -> None:
+        source, self._scene = scene.source, scene
+        self.main = Member(
+            MAIN,
+            source.name,
+            source.is_sample,
+            scene.as_picture(scene.given),
+            scene.region if source.is_large else None,
+            source.size,
+            cache.digest(source.picture.pixels) if others else "",
+            is_noisy=not scene.adds_noise,
+        )
+        self.notes: list[str] = []  # on what is left out
+        self._partners: dict[Member, Member] = {}
+        others = [each for each in others if not (each.is_noisy if scene.adds_noise else each.is_sample)]
+        self.listed = _numbered([self.main, *others])
+        usable = [each for each in others if scene.adds_noise] or list(self._paired(others))
+        if scene.clean is not None and (scene.experiment["compare.main"] or not usable):
+            usable.insert(0, self.main)
+        self.members: dict[Subject, Member] = {}
+        firsts: dict[str, str] = {}
+        for name, each in self.listed.items():
+            if each in usable and (first := firsts.setdefault(each.digest, name)) != name:
+                self.notes.append(f"{name} has the same pixels as {first}, so they count once.")
+            elif each in usable:
+                self.members[self._subject(name, each)] = each
+        self.subjects = list(self.members)
+        self.has_main = self.main in self.members.values()
+        self.first = self.subjects[0] if self.subjects else self._subject(source.name, self.main)
+
+    def _paired(self, members: Sequence[Member]) -> Iterator[Member]:
+        """The noisy pictures that have a partner. Clean pictures of their own dataset come first."""
+        noisy, clean = ([each for each in members if each.is_noisy is wanted] for wanted in (True, False))
+        for dataset in dict.fromkeys(each.dataset for each in noisy):
+            own = _numbered([each for each in noisy if each.dataset == dataset])
+            theirs = _numbered([each for each in clean if each.dataset == dataset] or clean)
+            for name, partner in pairing.pair_by_name(list(own), list(theirs)).partners.items():
+                self._partners[own[name]] = theirs[partner]
+                if own[name].shape == theirs[partner].shape:
+                    yield own[name]
+                else:
+                    self.notes.append(f"{name} is left out: its clean picture {partner} has another size.")
+        for own_kind, other_kind in ((noisy, "clean"), (clean if noisy else [], "noisy")):
+            if alone := [
+                each.name for each in own_kind if each not in (*self._partners, *self._partners.values())
+            ]:
+                self.notes.append(
+                    f"Left out, since no single {other_kind} picture matches: {few_of(alone, 24)}."
+                )
+
+    def partner_of(self, member: Member) -> Member | None:
+        return self._partners.get(member)
+
+    def _subject(self, name: str, member: Member) -> Subject:
+        scene, dataset = self._scene, member.dataset or UNNAMED_DATASET
+        in_grey = not scene.experiment["colour"]
+        if member is self.main:
+            clean = scene.given if scene.clean is None else scene.clean
+            return Subject(name, clean, None if scene.adds_noise else scene.noisy, dataset)
+        if partner := self.partner_of(member):
+            noisy, clean = denoise_files.pair_pixels(member.picture, partner.picture, in_grey)
+            return Subject(name, clean, noisy, dataset)
+        pixels = member.picture.pixels
+        return Subject(name, dc.to_gray(pixels) if in_grey and pixels.ndim == 3 else pixels, None, dataset)
+
+    @property
+    def cropping(self) -> list[str]:
+        """Sentences on the large pictures, of which only a part is scored."""
+        members = self.members.values()
+        middles = few_of(each.name for each in members if each.region and each is not self.main)
+        own = [f"Of {self.main.name}, {self._scene.coverage} is scored."] * bool(
+            self.has_main and self.main.region
+        )
+        return own + [f"Only the middle {MIDDLE}×{MIDDLE} pixels of {middles} are scored."] * bool(middles)
+
+    def member(self, subject: Subject) -> Member:
+        return self.members.get(subject, self.main)
+
+    def stems(self) -> dict[Subject, str]:
+        """For the files of noisy pictures. They say if only a part, or a grey copy, was used."""
+        subjects = list(dict.fromkeys([self.first, *self.subjects]))
+        stems = pairing.picture_stems([each.name.replace("/", "_") for each in subjects])
+        found = {}
+        for subject in subjects:
+            member, stem = self.member(subject), stems[subject.name.replace("/", "_")]
+            if member.region:
+                (height, width), (rows, cols) = subject.clean.shape[:2], member.region
+                stem += f"_region{width}x{height}at{rows.start}x{cols.start}"
+            found[subject] = stem + "_grey" * (not self._scene.experiment["colour"])
+        return found

@@ -1,0 +1,55 @@
+"""The table for a paper: mean scores by method, dataset and level."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import denoise_files
+from denoise_core import support
+from denoise_files.score_tables import table_file
+
+from ..blocks import Control, Download, Group, Heading, InFiles, Section, Table, Text
+from ..export.tables import csv_file
+from ..rendering.text import COUNTS
+from ..server.lazy_imports import pd
+from .comparison import Comparison
+
+_FILES = {
+    "CSV": ("table.csv", False),
+    "CSV with decimal commas": ("table-commas.csv", True),
+    "Markdown": ("table.md", False),
+    "LaTeX": ("table.tex", False),
+}
+
+
+def table_of_means(comparison: Comparison) -> Section:
+    grid, metric = comparison.over_levels, comparison.scene.experiment["compare.metric"]
+    yield InFiles([Heading("The table of means")])
+    yield Group("row", [Control("compare.metric")], "above-table")
+    yield (work := grid.work())
+    if (rows := work.result()) is None:
+        return
+    yield from grid.cautions(rows)
+    summary = support.Summary(rows, metric)
+    columns, labels = summary.columns, summary.labels
+    texts = pd.DataFrame(
+        [[label, *(summary.text(label, each) for each in columns)] for label in labels],
+        columns=support.distinct(["Method", *(each.heading for each in columns)]),
+    )
+    bold = [(labels.index(label), at) for at, each in enumerate(columns, 1) for label in each.leaders]
+    yield Text(summary.title, "body")
+    yield Table("table", summary.exact, texts, button="", style="means", bold=bold)
+    yield from (Text(each, "warning") for each in summary.warnings)
+    yield Text(
+        " ".join([*summary.legend, *summary.setting, *comparison.pictures.cropping, COUNTS.get(metric, "")])
+    )
+    files = [
+        Download(label, name, partial(table_file, [summary], name[name.index(".") :], has_commas))
+        for label, (name, has_commas) in _FILES.items()
+    ]
+    commas = partial(denoise_files.to_csv, rows, decimal_comma=True)
+    every = [
+        csv_file("CSV", "all-scores", rows),
+        Download("CSV with decimal commas", "all-scores-commas.csv", commas),
+    ]
+    yield Group("row", [*files, Group("menu", every, "Every single score")])
