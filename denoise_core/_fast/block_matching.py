@@ -7,9 +7,11 @@ import numpy as np
 from .._base.pixels import Array
 from .jit import helper, kernel
 from .pool import in_parallel, spans
-from .simd import load16, store
+from .simd import LANES, aligned_zeros, lanes_below, load16, load32, lowest_bit, store
 
 BLOCK = 8
+_MOST = 32  # blocks in a group
+_BLOCKS_AT_ONCE = 4096  # of the grid; each needs half a kilobyte meanwhile
 
 
 class Groups(NamedTuple):
@@ -42,76 +44,81 @@ def match_blocks(guide: Array, step: int, radius: int, most: int, limit: float, 
     To the right the search stops one pixel earlier, so that each row of it fills whole vectors.
     """
     grid = single_blocks(guide.shape, step, shift)
-    members = np.repeat(grid.members, most, axis=2)
-    roomy = np.pad(guide.astype(np.float32), ((0, 0), (0, 16)))
+    members = np.empty((*grid.counts.shape, most), np.int32)
+    roomy, worst = np.pad(guide.astype(np.float32), ((0, 0), (0, LANES))), np.float32(limit * BLOCK**2)
+    rows, cols = grid.members[:, 0, 0] // guide.shape[1], grid.members[0, :, 0].copy()
 
-    def work(rows: slice) -> None:
-        best, found = np.empty(most, np.float32), np.zeros(16, np.float32)
-        _match(roomy, guide.shape[1], radius, limit * BLOCK**2, best, found, members[rows], grid.counts[rows])
+    def work(band: slice) -> None:
+        sums, found = aligned_zeros((np.ptp(rows[band]) + BLOCK, LANES)), aligned_zeros((LANES,))
+        shape = len(cols), len(rows[band]), 2 * _MOST + 1  # with room for those that are pushed out
+        best, groups = np.full(shape, worst), np.empty(shape, np.int32)
+        best[..., 0], groups[:] = -1, grid.members[band].swapaxes(0, 1)
+        _match(roomy, rows[band], cols, radius, most, sums, found, best, groups)
+        members[band] = groups[..., :most].swapaxes(0, 1)
+        grid.counts[band] = 2 ** np.log2((best[..., :most] < worst).sum(axis=2).T).astype(np.int32)
 
-    in_parallel(work, spans(len(members), 16))
+    in_parallel(work, spans(len(rows), min(22, max(_BLOCKS_AT_ONCE // len(cols), 1))))
     return Groups(members, grid.counts)
 
 
 @kernel
 def _match(
     guide: Array,
-    width: int,
+    rows: Array,
+    cols: Array,
     radius: int,
-    limit: float,
-    best: Array,
+    most: int,
+    sums: Array,
     found: Array,
-    members: Array,
-    counts: Array,
+    best: Array,
+    groups: Array,
 ) -> None:
-    for i in range(members.shape[0]):
-        for j in range(members.shape[1]):
-            group = members[i, j]
-            own = group[0]
-            row, col = own // width, own % width
-            for rank in range(len(best)):
-                best[rank] = limit if rank else -1
-            count = 1
-            end = min(col + radius, width - BLOCK + 1)
-            # Nearest rows first: good matches come early, and fewer are pushed out later.
-            for turn in range(2 * radius + 1):
-                top = row + (turn // 2 + 1 if turn % 2 else -(turn // 2))
-                if top < 0 or top > len(guide) - BLOCK:
-                    continue
-                for left in range(max(col - radius, 0), end, 16):
-                    _distances(guide, row, col, top, left, found)
-                    for lane in range(min(16, end - left)):
-                        corner = top * width + left + lane
-                        if found[lane] < best[len(best) - 1] and corner != own:
-                            _insert(found[lane], corner, best, group)
-                            count += 1
-            size = 1
-            while 2 * size <= min(count, len(best)):
-                size *= 2
-            counts[i, j] = size
+    """A column of the grid at a time. Its blocks overlap, so they share the `sums` over their rows."""
+    width = guide.shape[1] - LANES
+    for j in range(len(cols)):
+        end, ranked = min(cols[j] + radius, width - BLOCK + 1), best[j]
+        # Nearest rows first: good matches come early, and fewer are pushed out later.
+        for turn in range(2 * radius + 1):
+            down = turn // 2 + 1 if turn % 2 else -(turn // 2)
+            for left in range(max(cols[j] - radius, 0), end, LANES):
+                _row_distances(guide, rows[0], cols[j], down, left, sums)
+                for i in range(len(rows)):
+                    top, first = rows[i] + down, rows[i] - rows[0]
+                    if top < 0 or top > len(guide) - BLOCK:
+                        continue
+                    total = load16(sums, (first, 0))
+                    for row in range(1, BLOCK):
+                        total += load16(sums, (first + row, 0))
+                    closer = lanes_below(total, ranked[np.uint64(i), np.uint64(most - 1)])
+                    if closer:  # usually none is
+                        store(found, (0,), total)
+                        _keep(closer, found, top * width + left, end - left, ranked[i], groups[j, i])
 
 
 @helper
-def _distances(guide: Array, row: int, col: int, top: int, left: int, found: Array) -> None:
-    """The squared distances from the block at (row, col) to 16 neighbouring blocks at once."""
-    total = load16(found, (0,)) * 0
-    for down in range(BLOCK):
-        gap = load16(guide, (top + down, left)) - guide[np.uint64(row + down), np.uint64(col)]
-        part = gap * gap
+def _row_distances(guide: Array, first: int, col: int, down: int, left: int, sums: Array) -> None:
+    """From each row of 8 pixels at `col`, the squared distances to 16 neighbouring ones further `down`."""
+    for row in range(max(first, -down), min(first + len(sums), len(guide) - down)):
+        gap = load16(guide, (row + down, left)) - guide[np.uint64(row), np.uint64(col)]
+        total = gap * gap
         for across in range(1, BLOCK):
-            gap = (
-                load16(guide, (top + down, left + across))
-                - guide[np.uint64(row + down), np.uint64(col + across)]
-            )
-            part += gap * gap
-        total += part
-    store(found, (0,), total)
+            gap = load16(guide, (row + down, left + across)) - guide[np.uint64(row), np.uint64(col + across)]
+            total += gap * gap
+        store(sums, (row - first, 0), total)
 
 
 @helper
-def _insert(distance: float, corner: int, best: Array, group: Array) -> None:
-    rank = len(best) - 1
-    while best[rank - 1] > distance:
-        best[rank], group[rank] = best[rank - 1], group[rank - 1]
-        rank -= 1
-    best[rank], group[rank] = distance, corner
+def _keep(lanes: int, found: Array, first: int, count: int, best: Array, group: Array) -> None:
+    """Insert each of `found` that has a bit in `lanes` into the sorted `best`, and its block into `group`.
+
+    The later ones move up as one vector, since a loop's end would be hard for the processor to predict.
+    """
+    while lanes:
+        lane = lowest_bit(lanes)
+        lanes &= lanes - 1
+        if lane < count and first + lane != group[0]:
+            distance = found[np.uint64(lane)]
+            rank = lowest_bit(lanes_below(distance - load32(best, (0,)), 0) | 1 << _MOST)
+            store(best, (rank + 1,), load32(best, (rank,)))
+            store(group, (rank + 1,), load32(group, (rank,)))
+            best[np.uint64(rank)], group[np.uint64(rank)] = distance, first + lane

@@ -136,6 +136,23 @@ def _add_square(_: Any, total: Any, value: Any) -> Any:
     return total(total, value), emit
 
 
+@intrinsic
+def _lanes_below(_: Any, value: Any, limit: Any) -> Any:
+    """A whole number with a bit for each lane, from the lowest bit up. It is set where value < limit."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        is_less = _is_less(builder, args[0], _as_vector(context, builder, args[1], limit, value))
+        return builder.zext(builder.bitcast(is_less, ir.IntType(value.lanes)), ir.IntType(64))
+
+    return types.int64(value, limit), emit
+
+
+@intrinsic
+def _lowest_bit(_: Any, bits: Any) -> Any:
+    """The place of the lowest bit that is set."""
+    return bits(bits), lambda _, builder, __, args: builder.cttz(args[0], ir.IntType(1)(1))
+
+
 def _mover(direction: int) -> Any:
     @intrinsic
     def moved(_: Any, value: Any, channels: Any) -> Any:
@@ -154,6 +171,8 @@ left_neighbours, right_neighbours = _mover(-1), _mover(1)
 store: Any = _store
 add_square: Any = _add_square
 as_type_of: Any = _as_type_of
+lanes_below: Any = _lanes_below
+lowest_bit: Any = _lowest_bit
 power_of_two: Any = _power_of_two
 
 

@@ -85,6 +85,8 @@ def _strengths(image: Array, params: Params) -> Params:
     if noise == "camera" and smallest >= SMALLEST_SIDE:
         spectrum = noise_spectrum(flat_blocks(to_opponent(to_levels(excerpt(image))))) + 1e-6
         return {"sigma": np.sqrt(np.mean(spectrum**2)), "spectrum": spectrum}
+    if params["sigma"] is not None:
+        return {}
     if noise in _STABILISED and smallest >= BLOCK:
         return {"sigma": fit_model(noise_curve(block_spectra(image)), _STABILISED[noise]).sigma}
     return {"sigma": estimate_sigma(image)}
