@@ -45,8 +45,8 @@ def test_the_library_page_runs_and_names_every_function(photos):
     assert [name for name in dir(dc) if name not in page("library.md")] == []
 
 
-@pytest.mark.parametrize("name", ["checking.md", "noise-chapter.md"])
-def test_the_example_runs(name):
+@pytest.mark.parametrize("name", ["checking.md", "noise-chapter.md", "comparing.md"])
+def test_the_example_runs(name, photos):
     exec(blocks(name, "python")[0], {})
 
 
@@ -66,7 +66,11 @@ def test_the_page_on_plugins_runs(photos):
 
 
 def test_the_command_line_examples_run(photos):
-    for line in "".join(blocks("command-line.md", "sh")).replace("\\\n", "").splitlines():
+    for line in (
+        "".join(blocks("command-line.md", "sh") + blocks("comparing.md", "sh"))
+        .replace("\\\n", "")
+        .splitlines()
+    ):
         assert main(shlex.split(line, comments=True)[1:]) == 0
 
 

@@ -131,12 +131,16 @@ class Journal:
         self._scores[cell.key] = scores
 
 
+def _scores(cell: Cell, progress: Progress | None) -> Row:
+    return cell.scores(progress)
+
+
 def rows_of(
     cells: Iterable[Cell],
     count: int,
     progress: Progress | None = None,
     *,
-    score: Callable[[Cell, Progress | None], Row] = Cell.scores,
+    score: Callable[[Cell, Progress | None], Row] = _scores,
     executor: Executor | None = None,
     in_flight: int = IN_FLIGHT,
     journal: Journal | None = None,

@@ -186,7 +186,7 @@ def test_compare_keeps_its_other_pictures_and_outside_results(open_tab, cable, c
     tab = open_tab("Compare?picture=text&compare.filters=median&compare.steps=2&compare.seeds=1", cable.url)
     outside = dc.denoise(dc.add_noise(dc.sample("text"), "gaussian"), "gaussian")
     tab.upload("Or your own pictures", "more.png", dc.encode_image(camera[:64, :64]))
-    tab.upload("The other tool's result", "theirs.png", dc.encode_image(outside))
+    tab.upload("The other tool's results", "theirs.png", dc.encode_image(outside))
 
     def scores():
         return re.sub(r"[\d.]+ m?s\b", "a time", "".join(tab.page.get_by_role("table").all_inner_texts()))

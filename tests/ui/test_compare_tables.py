@@ -1,0 +1,199 @@
+"""Compare's levels, list of pictures, pairs, outside results and table of means."""
+
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import ndimage
+
+import denoise_core as dc
+from denoise_ui.blocks import Chart, Download, Pictures, Table, Text
+from denoise_ui.compare.code import compare_code
+from denoise_ui.compare.collection import member_of
+from denoise_ui.compare.comparison import Comparison
+from denoise_ui.compare.levels import level_charts
+from denoise_ui.compare.ranking import pictures, ranked
+from denoise_ui.compare.summary import table_of_means
+from denoise_ui.experiment.scene import Source
+from denoise_ui.experiment.settings import from_query
+from denoise_ui.export.report import items_of
+from denoise_ui.export.tables import table_html
+
+from screens import open_tab, pictures_on, press, session_of, words_on
+from shown import blocks_of, marks, scene_of
+
+MAIN, A, B = (dc.sample("camera")[at : at + 40, 200:248] for at in (100, 150, 300))
+QUERY = {"compare.gaussian.levels": "15;25", "compare.seeds": "1", "compare.filters": "median"}
+
+
+def send(app, label, *files):
+    box = next(each for each in app.file_uploader if label in each.label)
+    box.set_value([(name, dc.encode_image(pixels), "image/png") for name, pixels in files]).run()
+    assert not app.exception
+    return app
+
+
+def table_on(app):
+    table = app.table[0].value
+    plain = table.map(lambda cell: cell.replace("\\", "").replace("\u2060", "").replace("*", "").strip("†"))
+    return plain.rename(columns=lambda name: name.replace("\\", "")).set_index(
+        table.columns[int("Rank" in table)]
+    )
+
+
+def median_psnr(clean, sigma):
+    return dc.psnr(clean, ndimage.median_filter(dc.noises.gaussian(clean, sigma), 3))
+
+
+def comparison_of(others, **settings):
+    members = [member_of(Source(name, dc.Picture(pixels))) for name, pixels in others.items()]
+    return Comparison(scene_of(MAIN, {"compare.seeds": 1} | settings), members)
+
+
+@pytest.mark.parametrize(
+    ("typed", "levels"), [("50, 15 25", [15, 25, 50]), ("7,5; 12.5", [7.5, 12.5]), ("", [10, 20, 30, 40, 50])]
+)
+def test_levels_are_typed(visit, typed, levels):
+    app = visit("Compare", QUERY, MAIN, tab="Table")
+    app.text_input("compare.gaussian.levels").set_value(typed).run()
+    assert table_on(app).loc["Median"].to_dict() == {
+        f"σ = {at}": f"{median_psnr(MAIN, at):.2f}" for at in levels
+    }
+
+
+def test_levels_in_a_link():
+    assert from_query({"compare.gaussian.to": "30", "compare.steps": "3"})[0].levels("gaussian") == [
+        10,
+        20,
+        30,
+    ]
+    for text, message in (("15;300", "from 0 to 255"), ("1;" * 10**4, "at most 25"), ("nan", "a number")):
+        assert message in from_query({"compare.gaussian.levels": text})[1][0]
+
+
+def test_each_picture_counts_once_and_any_can_be_removed(visit):
+    app = visit("Compare", QUERY, MAIN, tab="Table")
+    send(app, "your own pictures", ("photo.png", A), ("copy.png", MAIN))
+    send(app, "your own pictures", ("photo.png", B))
+    assert "copy.png has the same pixels as mine.png" in words_on(app) and "over 3 pictures" in words_on(app)
+    assert (
+        table_on(app).loc["Median", "σ = 25"]
+        == f"{np.mean([median_psnr(each, 25) for each in (MAIN, A, B)]):.2f}"
+    )
+    listed = next(each for each in app.multiselect if "average" in each.label)
+    assert [listed.format_func(each) for each in listed.value] == [
+        "mine.png (main)",
+        "photo.png",
+        "copy.png",
+        "photo (2).png",
+    ]
+    listed.set_value(listed.value[1::2]).run()
+    assert (
+        table_on(app).loc["Median", "σ = 25"] == f"{np.mean([median_psnr(each, 25) for each in (A, B)]):.2f}"
+    )
+    np.testing.assert_array_equal(pictures_on(open_tab(app, "Pictures"))["noisy"], dc.noises.gaussian(A))
+
+
+def test_a_link_says_that_it_lacks_the_uploads(visit):
+    app = send(visit("Compare", QUERY | {"picture": "text"}), "your own pictures", ("a.png", A), ("b.png", B))
+    words = words_on(open_tab(app, "Save and share"))
+    assert "Send these files too: a.png, b.png" in words and "numbers anywhere" not in words
+    opened = visit("Compare", session_of(app).experiment.to_query())
+    assert "made with 2 uploaded pictures, and this tab holds none" in words_on(opened)
+    press(opened, "Go on without them")
+    assert not opened.warning
+
+
+def test_named_datasets_have_columns_of_their_own(visit):
+    app = visit("Compare", QUERY | {"compare.main": "false"}, MAIN, tab="Table")
+    for name, pixels in (("*One*", A), ("Two", B)):
+        next(each for each in app.text_input if "Dataset" in each.label).set_value(name).run()
+        send(app, "your own pictures", ("01.png", pixels))
+    assert table_on(app).loc["Median"].to_dict() == {
+        f"{name}, σ = {sigma}": f"{median_psnr(pixels, sigma):.2f}"
+        for name, pixels in (("*One*", A), ("Two", B))
+        for sigma in (15, 25)
+    }
+
+
+def test_pairs_are_matched_by_name_and_the_code_gives_the_same(visit, tmp_path, monkeypatch):
+    noisy = {"a_noisy.png": dc.noises.gaussian(A, 9), "b_noisy.png": dc.noises.gaussian(B, 9), "c.png": MAIN}
+    clean = {"b_gt.png": B, "a_gt.png": A}
+    app = visit("Compare", QUERY | {"already_noisy": "true"}, tab="Table")
+    open_tab(send(send(app, "Noisy pictures", *noisy.items()), "clean versions", *clean.items()), "Table")
+    expected = np.mean([median_psnr(A, 9), median_psnr(B, 9)])
+    assert table_on(app).loc["Median"].item() == f"{expected:.2f}" and "picture matches: c.png" in words_on(
+        app
+    )
+    monkeypatch.chdir(tmp_path)
+    for name, pixels in (noisy | clean).items():
+        dc.write_image(name, pixels)
+    exec(open_tab(app, "Save and share").code[-1].value, names := {})
+    assert dc.summarize(names["table"]).loc["Median"].item() == pytest.approx(expected)
+
+
+def test_an_outside_result_is_scored_only_at_its_own_level(visit):
+    app = visit("Compare", QUERY | {"noise.gaussian.sigma": "55"}, MAIN, tab="Scores")
+    result = ndimage.median_filter(dc.noises.gaussian(MAIN, 25), 3)
+    send(
+        app, "other tool", *((f"mine_gaussian_sigma25_seed0_tool{number}.png", result) for number in range(5))
+    )
+    assert table_on(app).index.tolist() == ["Median", "Unfiltered"] and "Not in the ranking" in words_on(app)
+    table = table_on(open_tab(app, "Table"))
+    for number in range(5):
+        assert table.loc[f"Outside: tool{number}"].tolist() == ["–", f"{median_psnr(MAIN, 25):.2f}"]
+    send(app, "other tool", ("mine_gaussian_sigma25_seed7.png", result), ("download.png", result))
+    words = words_on(open_tab(app, "Scores"))
+    assert "Not used, since made from another noisy picture: mine_gaussian_sigma25_seed7.png" in words
+    assert "The name of download.png does not say" in words and "Outside: download.png" in table_on(app).index
+
+
+def test_a_blank_picture_decides_no_rank_and_no_curve():
+    settings = {"noise": "salt_pepper", "compare.filters": ["median:size=9", "adaptive_median"]}
+    settings |= {"compare.salt_pepper.levels": [0.1], "noise.salt_pepper.density": 0.1}
+    comparison = comparison_of({"blank.png": np.full_like(A, 90), "a.png": A}, **settings)
+    found = list(ranked(comparison))
+    table = blocks_of(found, Table)[0].data.set_index("label")
+    rows = dc.sweep(
+        {"main": MAIN, "a": A}, "salt_pepper", [0.1], [("median", {"size": 9}), "adaptive_median"]
+    )
+    means = rows.groupby("label").psnr.mean().to_dict()
+    assert table.psnr.to_dict() == pytest.approx(means) and table.Rank.tolist() == [1, 2, 3]
+    assert any("leaves out blank.png" in each.text for each in blocks_of(found, Text))
+    (points,) = marks(
+        blocks_of(level_charts(comparison, dict.fromkeys(means, "red")), Chart)[0].plot(), "point"
+    )
+    assert dict(zip(points.color, points.y, strict=True)) == pytest.approx(means)
+
+
+def test_the_paper_protocol_in_the_table_the_pictures_the_code_and_the_report(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    dc.write_image("mine.png", MAIN), dc.write_image("a.png", A)
+    settings = {"compare.protocol": "paper", "compare.gaussian.levels": [25], "compare.filters": ["wiener"]}
+    comparison = comparison_of({"a.png": A}, **settings, **{"compare.metric": "mae"})
+    rows = dc.sweep({"mine.png": MAIN, "a.png": A}, "gaussian", [25], ["wiener"], protocol="paper")
+    exec(compare_code(comparison), names := {})
+    assert names["table"].mae.tolist() == rows.mae.tolist()
+    found = list(table_of_means(comparison))
+    files = {each.name: each.make() for each in blocks_of(found, Download)}
+    saved = pd.read_csv(io.BytesIO(files["table-commas.csv"]), sep=";", decimal=",")
+    assert (
+        saved["σ = 25"][1] == pytest.approx(best := rows.mae[1::2].mean())
+        and b"Paper protocol" in files["table.tex"]
+    )
+    (item,) = items_of(found, {})
+    assert f"<b>{best:.2f}" in table_html(item.block) and "Paper protocol" in item.caption
+    (gallery,) = blocks_of(pictures(comparison, {}), Pictures)
+    assert [each.caption[:5] for each in gallery.panes] == [f"{each:.2f}" for each in rows.psnr[:2]]
+
+
+def test_filters_and_compare_show_the_errors(visit):
+    error = ndimage.median_filter(dc.noises.gaussian(MAIN), 3) - MAIN.astype(float)
+    mse = np.mean(error**2)
+    values = [mse, mse**0.5, np.abs(error).mean(), 10 * np.log10(np.mean(MAIN.astype(float) ** 2) / mse)]
+    expected = dict(zip(("MSE", "RMSE", "MAE", "SNR (dB)"), map("{:.2f}".format, values), strict=True))
+    app = visit("Filters", {"filter": "median"}, MAIN, tab="Scores")
+    assert expected.items() <= table_on(app).loc["Result"].to_dict().items() and len(app.latex) == 6
+    errors = blocks_of(ranked(comparison_of({}, **{"compare.filters": ["median"]})), Table)[1]
+    assert errors.texts.set_index("Filter").loc["Median"].to_dict() == expected
