@@ -31,12 +31,12 @@ from .automatic.choice import COLOUR_STRENGTH, STRENGTH
 from .estimation.fourier import are_near, peak_near
 from .estimation.value_range import narrow_range
 from .evaluation.candidates import Candidate, candidates_of, distinct
-from .evaluation.cases import PAPER, UNNAMED_DATASET, Case, Draw, Subject, draws_of
+from .evaluation.cases import PAPER, PROTOCOLS, UNNAMED_DATASET, Case, Draw, Subject, draws_of
 from .evaluation.engine import Cell, Journal, cells_of, rows_of
 from .evaluation.landmarks import flattest_region, landmarks
-from .evaluation.means import few_of, leaders_of, means_of
+from .evaluation.means import few_of, means_of, suspect_results
 from .evaluation.scores import FAR, SCORES, all_scores, count_unrepaired, has_ssim
-from .evaluation.summary import DOUBT, Summary, level_text, protocol_of
+from .evaluation.summary import DOUBT, Column, Summary, level_text, protocol_of
 from .evaluation.tuning import trial_count
 from .methods import Method
 from .plugins import MODULE_PREFIX, PLUGIN_PROBLEMS
@@ -51,6 +51,7 @@ __all__ = [
     "MOST_POINTS",
     "PAPER",
     "PLUGIN_PROBLEMS",
+    "PROTOCOLS",
     "SCORES",
     "SEED",
     "STRENGTH",
@@ -58,6 +59,7 @@ __all__ = [
     "Candidate",
     "Case",
     "Cell",
+    "Column",
     "Draw",
     "Journal",
     "Method",
@@ -87,7 +89,6 @@ __all__ = [
     "is_in_range",
     "is_off_scale",
     "landmarks",
-    "leaders_of",
     "leading_thread",
     "leave_cores_to",
     "level_of",
@@ -108,6 +109,7 @@ __all__ = [
     "row_bands",
     "rows_of",
     "sides",
+    "suspect_results",
     "through_jpeg",
     "tidy",
     "timed",

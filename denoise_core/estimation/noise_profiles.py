@@ -11,7 +11,6 @@ from .noise_level import FREQUENCY, block_spectra, estimate_sigma, noise_curve
 from .noise_models import Fit, best_model
 from .value_range import Stretch, stretch_of
 
-KINDS = ("white", "poisson", "speckle", "camera")
 WHITE = np.array([[0.0] + [1.0] * 2 * SCALES])
 # A black-level offset suggests a real sensor. Its noise is slightly correlated between neighbours.
 _READ_OUT_CORRELATION = np.array([1.1, 1.2, 1.25, 1.25])
@@ -27,7 +26,7 @@ def check_profile(profile: Array) -> Array:
 
 
 def measure_profile(image: Array, kind: str) -> tuple[float, Array | None]:
-    """σ in grey levels and the profile of one of `KINDS`; None stands for `WHITE`."""
+    """σ in grey levels, and the profile of white, poisson, speckle or camera noise. None means `WHITE`."""
     levels = to_levels(image)
     stretch = stretch_of(image)
     clipped = stretch.gain == 1 and is_in_range(image)

@@ -18,6 +18,7 @@ from ..filters._names import moved_name, own_name
 from ..methods import Method, check_choice
 from ..plugins import MODULE_PREFIX, declaration_for
 from .cases import Case, Draw, digest_of, listed
+from .fingerprint import fingerprint
 
 Function = Callable[..., Array]
 Choice = NamedFilter | Method | Function | tuple[Function, dict[str, Any]]
@@ -56,7 +57,7 @@ class Candidate:
 
     @functools.cached_property
     def key(self) -> str:
-        """It changes with the settings, and with the code of a user's function."""
+        """It changes with the settings, and with the code and the variables of a user's function."""
         return digest_of(
             [(each.name, params, _code_of(each)) for each, params in self.method.stages], self.label
         )
@@ -94,15 +95,29 @@ def _is_users(declared: Filter) -> bool:
 
 
 def _code_of(declared: Filter) -> object:
-    function: Any = declared.plain
+    """A plugin is known by its file, since its variables may change while a server runs."""
     if not _is_users(declared):
         return None
-    code = getattr(function, "__code__", None)
-    with suppress(OSError, TypeError, KeyError):  # it may have no source
-        is_plugin = str(getattr(function, "__module__", "")).startswith(MODULE_PREFIX)
-        source = inspect.getsource(sys.modules[function.__module__] if is_plugin else function)
-        return source, declared.check({})
-    return code and (code.co_code, code.co_consts, code.co_names), declared.check({})
+    module = str(getattr(declared.plain, "__module__", ""))
+    with suppress(OSError, TypeError, KeyError):  # the file may be gone
+        if module.startswith(MODULE_PREFIX):
+            return inspect.getsource(sys.modules[module]), declared.check({})
+    return fingerprint(declared.plain)
+
+
+def _function_method(function: Function, given: dict[str, Any]) -> Method:
+    """The settings in a `partial` count as given, so that a protocol leaves them alone."""
+    if isinstance(function, functools.partial):
+        plain = {
+            name: each for name, each in function.keywords.items() if isinstance(each, int | float | str)
+        }
+        if not function.args and len(plain) == len(function.keywords):
+            with suppress(ValueError):  # it may be no filter without them
+                return _function_method(function.func, plain | given)
+        given = {name: each for name, each in plain.items() if name == "sigma"} | given
+    declared = declaration_for(function)
+    checked = declared.check(given)
+    return Method([(declared, {name: checked[name] for name in given})])
 
 
 def method_of(choice: Choice) -> Method:
@@ -110,9 +125,7 @@ def method_of(choice: Choice) -> Method:
         return choice
     target, given = named_step(choice)
     if callable(target):
-        declared = declaration_for(target)
-        checked = declared.check(given)
-        return Method([(declared, {name: checked[name] for name in given})])
+        return _function_method(target, dict(given))
     if target == own_name("chain") and list(given) == ["steps"] and isinstance(given["steps"], list | tuple):
         with suppress(ValueError):  # its steps may be functions, which have no names to look up
             return Method.of(*check_choice((target, given)))

@@ -71,7 +71,7 @@ class Cell(NamedTuple):
             row = dict.fromkeys([*SCORES, "seconds"], math.nan) | {"error": str(error)}
         return row | {
             "filter": OUTSIDE if fetch else method.name,
-            "params": as_json(method.params),
+            "params": as_json((used if self.tune and not tune else method).params),
             "params_used": as_json(used.params),
             "sigma_from": "tuned" if tune and sigma_from else sigma_from,
             "tuned_for": tune or "",
@@ -162,6 +162,10 @@ def rows_of(
             journal.add(cell, scores)
         rows[index] = cell.row(scores)
 
+    def keep_late(index: int, cell: Cell, future: Future[Row]) -> None:
+        if not future.cancelled() and not future.exception():
+            keep(index, cell, future.result())
+
     def collect(until: int) -> None:
         while len(running) > until:
             for future in wait(running, return_when=FIRST_COMPLETED).done:
@@ -178,8 +182,8 @@ def rows_of(
                 running[executor.submit(score, cell, None)] = index, cell
                 collect(until=in_flight - 1)
         collect(until=0)
-    finally:  # after Ctrl+C, keep what has finished and start nothing more
+    finally:  # after Ctrl+C, start nothing more, but keep what has started
         for future, (index, cell) in running.items():
-            if not future.cancel() and future.done() and not future.exception():
-                keep(index, cell, future.result())
+            if not future.cancel():
+                future.add_done_callback(partial(keep_late, index, cell))
     return [rows[index] for index in sorted(rows)]

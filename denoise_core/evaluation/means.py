@@ -10,6 +10,8 @@ import numpy as np
 from scipy import special
 
 from .._base.pixels import Array
+from ..denoising import NO_FILTER
+from .candidates import OUTSIDE
 from .scores import SCORES
 
 if TYPE_CHECKING:
@@ -38,8 +40,17 @@ def means_of(rows: pd.DataFrame, metric: str) -> Means:
     A method that is perfect on every picture does keep its infinite mean.
     """
     labels, draws, scores, has_result = _arranged(rows, metric)
+
+    def named(chosen: Array) -> str:
+        """The pictures of some draws, with the seed wherever the picture's other seeds are not meant."""
+        others = {draw[:2] for draw in compress(draws, ~chosen)}
+        return few_of(
+            f"{image} with seed {seed:.0f}" if (dataset, image) in others else image
+            for dataset, image, seed in compress(draws, chosen)
+        )
+
     notes = [
-        f"{label} has no mean: it has no result for {few_of(image for _, image, _ in compress(draws, ~own))}."
+        f"{label} has no mean: it has no result for {named(~own)}."
         for label, own in zip(labels, has_result, strict=True)
         if not own.all()
     ]
@@ -52,13 +63,26 @@ def means_of(rows: pd.DataFrame, metric: str) -> Means:
         without = few_of(compress(labels, has_flaw))
         notes.append(f"There is no mean {name} for {without}: it would be infinite or undefined.")
     elif is_left_out.any():
-        images = few_of(image for _, image, _ in compress(draws, is_left_out))
+        images = named(is_left_out)
         notes.append(f"Every mean {name} leaves out {images}, where a score is infinite or undefined.")
         scores, draws = scores[:, ~is_left_out], list(compress(draws, ~is_left_out))
     seeds: dict[object, list[int]] = {}
     for column, draw in enumerate(draws):
         seeds.setdefault(draw[:2], []).append(column)
     return Means(labels, scores, np.stack([scores[:, own].mean(axis=1) for own in seeds.values()], 1), notes)
+
+
+def suspect_results(rows: pd.DataFrame) -> list[str]:
+    """Sentences on outside results that score below their noisy picture, which a wrong file would do."""
+    if "filter" not in rows or not (is_outside := rows["filter"] == OUTSIDE).any():
+        return []
+    cases = [rows[name] for name in ("dataset", "image", "noise", "level", "seed")]
+    unfiltered = rows["psnr"].where(rows["filter"] == NO_FILTER).groupby(cases, dropna=False).transform("max")
+    return [
+        f"{label} has a lower PSNR than the noisy picture on {few_of(own['image'])}. Check that each of its "
+        "files belongs to that picture, and has its range of values."
+        for label, own in rows[is_outside & (rows["psnr"] < unfiltered)].groupby("label", sort=False)
+    ]
 
 
 def _arranged(rows: pd.DataFrame, metric: str) -> tuple[list[str], list[tuple[str, str, int]], Array, Array]:

@@ -6,14 +6,16 @@ import json
 import math
 import warnings
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from .._base.declarations import look_up
 from .._base.parameters import as_text, describe
+from ..filters._names import own_name
 from ..noises import NOISES
+from .candidates import distinct
 from .cases import DEFAULT, PROTOCOLS, UNNAMED_DATASET
-from .means import SIGNIFICANCE, leaders_of, means_of
+from .means import SIGNIFICANCE, leaders_of, means_of, suspect_results
 from .scores import SCORES
 
 if TYPE_CHECKING:
@@ -21,7 +23,7 @@ if TYPE_CHECKING:
 
 DOUBT = "†"
 _SIGMAS = {
-    "given": "Given the true σ",
+    "given": "Given the noise's σ",
     "estimated": "Estimating σ from the noisy picture",
     "fixed": "With one fixed sigma at every level",
 }
@@ -41,6 +43,7 @@ class Column(NamedTuple):
     title: str  # such as "σ = 25"; it is empty for real noise
     means: dict[str, float]  # by method
     leaders: dict[str, bool]  # as `leaders_of` gives them
+    pictures: int  # how many are in its means
 
     @property
     def heading(self) -> str:
@@ -50,11 +53,15 @@ class Column(NamedTuple):
 
 
 class Summary:
-    """All that a table says. The screen, the terminal and each file format only lay it out."""
+    """All that a table says. The screen, the terminal and each file format only lay it out.
 
-    def __init__(self, rows: pd.DataFrame, metric: str = "psnr") -> None:
-        self.metric, self.score = metric, look_up("metric", metric, SCORES)
+    `notes` are sentences on the pictures, for what the rows do not tell.
+    """
+
+    def __init__(self, rows: pd.DataFrame, metric: str = "psnr", notes: Sequence[str] = ()) -> None:
+        self.metric, self.score, self._notes = metric, look_up("metric", metric, SCORES), notes
         self._rows = rows = _completed(rows, metric)
+        self._noises = _noise_texts(rows)
         self.labels: list[str] = list(rows["label"].unique())
         self.columns: list[Column] = []
         headings = defaultdict(list)  # by note
@@ -63,13 +70,14 @@ class Summary:
             title = f"{NOISES[noise].label}, {title}" if title and rows["noise"].nunique() > 1 else title
             means = means_of(own, metric)
             overall = dict.fromkeys(self.labels, math.nan) | means.overall
-            self.columns.append(Column(dataset, noise, level, title, overall, leaders_of(means, metric)))
+            leaders, count = leaders_of(means, metric), means.by_picture.shape[1]
+            self.columns.append(Column(dataset, noise, level, title, overall, leaders, count))
             for note in means.notes:
                 headings[note].append(self.columns[-1].heading)
         self.warnings = [
             note if len(where) == len(self.columns) else f"At {'; '.join(where)}: {note}"
             for note, where in headings.items()
-        ]
+        ] + suspect_results(rows)
 
     def _groups(self) -> Iterator[tuple[tuple[str, str, float], pd.DataFrame]]:
         for _, rows in self._rows.groupby("dataset", sort=False):
@@ -80,12 +88,14 @@ class Summary:
 
     @property
     def title(self) -> str:
-        sizes = self._rows.groupby("dataset", sort=False)["image"].nunique()
-        counts = {name: f"{size} picture{'s' * (size > 1)}" for name, size in sizes.items()}
-        over = [
-            count if list(counts) == [UNNAMED_DATASET] else f"{name} ({count})"
-            for name, count in counts.items()
-        ]
+        over = []
+        for dataset, rows in self._rows.groupby("dataset", sort=False):
+            counts = sorted(each.pictures for each in self.columns if each.dataset == dataset)
+            count = " to ".join(map(str, dict.fromkeys((counts[0], counts[-1])))) + " pictures"
+            count = count if counts[-1] > 1 else "1 picture"
+            if rows["image"].nunique() == 1:
+                count = str(rows["image"].iloc[0])
+            over.append(count if dataset == UNNAMED_DATASET else f"{dataset} ({count})")
         seeds = [str(int(each)) for each in self._rows["seed"].dropna().unique()]
         drawn = f", with seed{'s' * (len(seeds) > 1)} {', '.join(seeds)}" if seeds else ""
         return f"Mean {self.score.title} over {', '.join(over)}{drawn}."
@@ -94,7 +104,7 @@ class Summary:
     def legend(self) -> list[str]:
         leaders = [is_sure for column in self.columns for is_sure in column.leaders.values()]
         doubt = f"{DOUBT} A paired t-test over the pictures does not support this lead (p ≥ {SIGNIFICANCE})."
-        if self._rows.groupby("dataset")["image"].nunique().max() == 1:
+        if max(each.pictures for each in self.columns) == 1:
             doubt = f"{DOUBT} One picture cannot show that a lead holds on others."
         return ["The best is in bold."] * bool(leaders) + [doubt] * (not all(leaders))
 
@@ -114,35 +124,40 @@ class Summary:
                 for label in self.labels
             ]
 
-        table = pd.DataFrame(
-            {"method": self.labels} | {each.heading: list(each.means.values()) for each in self.columns}
-        )
         notes = " ".join([self.title, *self.setting, *self.warnings])
-        return table.assign(
-            score=self.metric,
-            protocol=self.protocol,
-            best_at=where(True),
-            best_but_unsupported_at=where(False),
-            notes=[notes] + [""] * (len(table) - 1),
-        )
+        about = {
+            "score": self.metric,
+            "protocol": self.protocol,
+            "best_at": where(True),
+            "best_but_unsupported_at": where(False),
+            "notes": [notes] + [""] * (len(self.labels) - 1),
+        }
+        # A dataset may have the name of another column.
+        headings = distinct(["method", *about, *(each.heading for each in self.columns)])[1 + len(about) :]
+        means = {name: list(each.means.values()) for name, each in zip(headings, self.columns, strict=True)}
+        return pd.DataFrame({"method": self.labels} | means | about)
 
     @property
     def setting(self) -> list[str]:
         """How the noisy pictures were made, and what the methods were told."""
-        noises = self._rows.groupby("noise", sort=False)["noise_params"].first()
-        return [
-            *(_noise_text(*each) for each in noises.items() if each[0] in NOISES),
-            *protocol_of(self._rows),
-        ]
+        return [*self._noises.values(), *protocol_of(self._rows), *self._notes]
 
 
-def _noise_text(noise: str, params: str) -> str:
-    others = NOISES[noise].params[1:]
-    used = json.loads(params)
-    changed = {
-        each.name: used[each.name] for each in others if used.get(each.name, each.default) != each.default
-    }
-    return f"{NOISES[noise].label} noise{f' ({describe(changed)})' if changed else ''}."
+def _noise_texts(rows: pd.DataFrame) -> dict[str, str]:
+    """By noise: its name, with the settings apart from the level that are not its defaults."""
+    texts: dict[str, str] = {}
+    for noise, params in dict.fromkeys(zip(rows["noise"], rows["noise_params"], strict=True)):
+        if noise in NOISES:
+            used, others = json.loads(params), NOISES[noise].params[1:]
+            changed = {
+                each.name: used[each.name]
+                for each in others
+                if used.get(each.name, each.default) != each.default
+            }
+            text = f"{NOISES[noise].label} noise{f' ({describe(changed)})' if changed else ''}."
+            if texts.setdefault(noise, text) != text:
+                raise ValueError(f"Noise with different settings cannot share a table: {texts[noise]} {text}")
+    return texts
 
 
 def protocol_of(rows: pd.DataFrame) -> list[str]:
@@ -155,10 +170,15 @@ def protocol_of(rows: pd.DataFrame) -> list[str]:
     sentences += [
         f"{words}: {names}." for how, words in _SIGMAS.items() if (names := named("sigma_from", how))
     ]
+    for noise in rows["noise"][rows["sigma_from"] == "given"].unique():
+        if (meaning := NOISES[noise].parameter("sigma").help) != NOISES["gaussian"].level.help:
+            sentences.append(
+                f"For {NOISES[noise].label.lower()} noise, σ is {meaning[0].lower()}{meaning[1:]}"
+            )
     tuned = {SCORES[each].name: named("tuned_for", each) for each in rows["tuned_for"].unique() if each}
-    return sentences + [
-        f"Tuned for {score} with the clean picture: {names}." for score, names in tuned.items()
-    ]
+    sentences += [f"Tuned for {score} with the clean picture: {names}." for score, names in tuned.items()]
+    has_chain = "filter" in rows and bool((rows["filter"] == own_name("chain")).any())
+    return sentences + ["Chains are not tuned."] * bool(tuned and has_chain)
 
 
 def _completed(rows: pd.DataFrame, metric: str) -> pd.DataFrame:

@@ -3,6 +3,7 @@
 import json
 import math
 import multiprocessing
+import threading
 import tracemalloc
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
@@ -82,6 +83,7 @@ def test_who_is_told_sigma():
 
     assert used(blur) == ({"sigma": 1}, "fixed")
     assert used((blur, {"sigma": 2}), protocol="paper") == ({"sigma": 2}, "fixed")
+    assert used(partial(blur, sigma=2), protocol="paper") == ({"sigma": 2}, "fixed")
     assert used(blur, "salt", 0.2, protocol="paper") == ({"sigma": 1}, "fixed")
     assert used("wiener")[1] == "estimated" and used("gaussian", protocol="paper")[1] == ""
     first, second = used(("chain", {"steps": ["wiener", "wiener"]}), protocol="paper")[0]["steps"]
@@ -128,7 +130,7 @@ def test_plain_functions_are_methods_and_are_not_registered():
     assert rows.label.tolist() == [
         "Median",
         "Median (2)",
-        "Median (3)",
+        "Median (size=7)",
         "Lambda",
         "Minimum → Median (size=3)",
     ]
@@ -161,8 +163,28 @@ def test_rows_that_do_not_belong_in_one_table_are_refused():
     sweep = partial(dc.sweep, PICTURES, "gaussian", [25], ["median"])
     with pytest.raises(ValueError, match="different protocols"):
         dc.summarize(pd.concat([sweep(), sweep(protocol="paper")]))
+    with pytest.raises(ValueError, match="different settings"):
+        dc.summarize(pd.concat([sweep(), sweep(noise_params={"mean": 9}).assign(level=15)]))
     with pytest.raises(ValueError, match="different scores for one method"):
-        dc.summarize(pd.concat([sweep(), sweep(noise_params={"mean": 9})]))
+        dc.summarize(pd.concat([sweep(), sweep().assign(psnr=9)]))
+
+
+def test_the_caption_says_what_sigma_means_and_what_was_not_tuned():
+    filters = ["wiener", ("chain", {"steps": ["median", "wiener"]})]
+    sweep = partial(dc.sweep, {"one.png": PICTURES["150.png"]}, levels=[20], filters=filters)
+    caption = dc.summarize(sweep("speckle", protocol="paper")).attrs["caption"]
+    assert "σ is the standard deviation at white." in caption and "over one.png" in caption
+    tuned = sweep("gaussian", tune="psnr")
+    assert "clean picture: Wiener (local). Chains are not tuned." in dc.summarize(tuned).attrs["caption"]
+    assert tuned.params.iloc[-1] == tuned.params_used.iloc[-1]
+
+
+def test_a_dataset_may_have_the_name_of_a_column():
+    pairs = {name: (dc.noises.salt(clean), clean) for name, clean in PICTURES.items()}
+    rows = dc.score_pairs({"score": pairs, "method": pairs}, ["median"])
+    table = Summary(rows).exact
+    assert table.method.tolist() == ["Unfiltered", "Median"] and set(table.score) == {"psnr"}
+    assert table["score (2)"].tolist() == table["method (2)"].tolist() == dc.summarize(rows).score.tolist()
 
 
 def test_a_blank_picture_makes_no_mean_infinite():
@@ -173,6 +195,7 @@ def test_a_blank_picture_makes_no_mean_infinite():
         table = dc.summarize(rows)
     pd.testing.assert_frame_equal(table, dc.summarize(dc.sweep(PICTURES, "salt_pepper", [0.1], filters)))
     assert list(Summary(rows).columns[0].leaders) == ["Adaptive median"]
+    assert "over 3 pictures" in Summary(rows).title and "over 4 pictures" in Summary(rows, "mse").title
     assert dc.summarize(rows, "mse").iloc[1].item() == pytest.approx(rows.mse[1::3].mean())
 
 
@@ -300,6 +323,63 @@ def test_kept_rows_are_not_used_for_other_pixels_or_other_code(tmp_path, plugin)
     assert agrees({"a": BLANK})
     with pytest.raises(ValueError, match="does not hold the progress"):
         dc.sweep(PICTURES, "salt", [0.1], [], resume=tmp_path / "own50.py")
+
+
+def scaling_closure(share):
+    return lambda image: image * share
+
+
+def scaling_script(share):
+    exec("def helper(): return SHARE\ndef scale(image): return image * helper()", names := {"SHARE": share})
+    return names["scale"]
+
+
+class Model:
+    def __init__(self, share):
+        self.layers = [{"weights": np.full(2000, 1.0), "owner": self}]
+        self.layers[0]["weights"][1000] = share  # where a printed array has its dots
+
+    def __call__(self, image):
+        return image * self.layers[0]["weights"][1000]
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        scaling_closure,
+        scaling_script,
+        Model,
+        lambda share: Model(share).__call__,
+        lambda share: partial(lambda model, image: model(image), Model(share)),
+    ],
+)
+def test_kept_rows_are_used_only_for_a_function_with_the_same_variables(tmp_path, make):
+    def mse(share):
+        return dc.sweep({"a": BLANK}, "salt", [0], [make(share)], resume=tmp_path / "kept").mse.iloc[-1]
+
+    assert [mse(0.5), mse(0.9), mse(0.5)] == [45**2, 9**2, 45**2]
+    assert (tmp_path / "kept").read_text().count('"cell"') == 3
+
+
+def test_a_row_that_was_running_at_ctrl_c_is_kept(tmp_path):
+    has_started, may_end = threading.Event(), threading.Event()
+
+    def slow(image):
+        has_started.set()
+        may_end.wait(30)
+        return image
+
+    def stop(share):
+        has_started.wait(30)
+        raise KeyboardInterrupt
+
+    with ThreadPoolExecutor(2) as pool:
+        with pytest.raises(KeyboardInterrupt):
+            dc.sweep(
+                {"a": BLANK}, "salt", [0.1], [slow], executor=pool, progress=stop, resume=tmp_path / "kept"
+            )
+        may_end.set()
+    assert '"slow"' in (tmp_path / "kept").read_text()
 
 
 @pytest.mark.parametrize("threads", [0, 2])
