@@ -12,7 +12,10 @@ from denoise_files.memory import room_for
 
 
 def say(path: Path, message: str, about: str = "") -> None:
-    line = f"{path.name}, {about}: {message}" if about else f"{path.name}: {message}"
+    tell(f"{path.name}, {about}: {message}" if about else f"{path.name}: {message}")
+
+
+def tell(line: str) -> None:
     tqdm.write(printable(line), file=sys.stderr)
 
 

@@ -3,6 +3,7 @@
 import os
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from itertools import chain, cycle
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ import denoise_files
 from denoise_core import Array, support
 from denoise_files import pairing
 
-from .batch import say, tell_notes
+from .batch import tell, tell_notes
 from .inputs import Input, expanded, inputs_of
 
 
@@ -35,7 +36,9 @@ class Entry(NamedTuple):
         except ValueError as error:
             raise ValueError(f"Its clean picture {self.clean.name} cannot be used. {error}") from None
         noisy, clean = denoise_files.pair_pixels(picture, truth, in_grey)
-        return support.Subject(self.name, clean, noisy, self.dataset), picture
+        return support.Subject(self.name, clean, noisy, self.dataset), denoise_files.on_pair_scale(
+            picture, truth
+        )[0]
 
 
 def _read(file: Path) -> dc.Picture:
@@ -78,8 +81,14 @@ def entries_of(given: Sequence[Path], recursive: bool, outputs: Sequence[Path]) 
     ]
 
 
-def _by_name(paths: Sequence[Path], recursive: bool, output: Path) -> dict[str, Path]:
-    return {each.name: each.file for each in inputs_of(expanded(paths), recursive, output)}
+def _by_name(files: Sequence[Path]) -> dict[str, Path]:
+    """By their paths from the folder that holds them all."""
+    wholes = [each.parent.resolve() / each.name for each in files]
+    root = os.path.commonpath([each.parent for each in wholes]) if files else ""
+    return {
+        denoise_files.as_text(whole.relative_to(root).as_posix()): file
+        for whole, file in zip(wholes, files, strict=True)
+    }
 
 
 def with_partners(
@@ -87,42 +96,39 @@ def with_partners(
 ) -> list[Entry]:
     """The noisy pictures that have a clean one. The others are named.
 
-    With as many clean folders as noisy ones, each pair of folders is matched by itself.
+    With one clean folder for each dataset, they belong together in their order.
     """
-    entries, places = entries_of(noisy, recursive, outputs), [_named(each)[1] for each in noisy]
-    is_by_folder = len(places) == len(clean) and all(each.is_dir() for each in (*places, *clean))
-    partners, ours = dict[Path, Path](), {each.file.resolve() for each in entries}
-    for own, other in (
-        zip(([each] for each in places), ([each] for each in clean), strict=True)
-        if is_by_folder
-        else [(places, list(clean))]
-    ):
-        found = _by_name(own, recursive, outputs[-1]), _by_name(other, recursive, outputs[-1])
-        partners |= _paired(
-            {name: file for name, file in found[0].items() if file.resolve() in ours}, found[1]
-        )
+    entries = entries_of(noisy, recursive, outputs)
+    datasets = list(dict.fromkeys(each.dataset for each in entries))
+    is_by_folder = len(datasets) == len(clean) and all(each.is_dir() for each in clean)
+    groups = [
+        [each.file for each in entries_of(paths, recursive, outputs)]
+        for paths in ([[each] for each in clean] if is_by_folder else [clean])
+    ]
+    # One folder may hold both kinds. Their names then tell them apart.
+    both = {each.file.resolve() for each in entries} & {each.resolve() for each in chain(*groups)}
+    truths = {each for each in both if pairing.says_clean(each.name)}
+    entries = [each for each in entries if each.file.resolve() not in truths]
+    groups = [[each for each in files if each.resolve() not in both - truths] for files in groups]
+    partners: dict[Path, Path] = {}
+    for dataset, files in zip(datasets, cycle(groups)):
+        partners |= _paired([each.file for each in entries if each.dataset == dataset], files)
+    for each in entries:
+        if each.file not in partners:
+            tell(f"{each.file}: Left out: it matches no single clean picture.")
+    for file in sorted(set(chain(*groups)) - set(partners.values())):
+        tell(f"{file}: Left out: this clean picture matches no noisy one.")
     if not partners:
         raise ValueError("No noisy picture has a clean one of the same name.")
-    return [
-        each._replace(clean=partners[each.file.resolve()])
-        for each in entries
-        if each.file.resolve() in partners
-    ]
+    return [each._replace(clean=partners[each.file]) for each in entries if each.file in partners]
 
 
-def _paired(noisy: dict[str, Path], clean: dict[str, Path]) -> dict[Path, Path]:
-    """One folder may hold both kinds. Their names then tell them apart."""
-    both = {each.resolve() for each in noisy.values()} & {each.resolve() for each in clean.values()}
-    first = [
-        name for name, file in noisy.items() if file.resolve() not in both or not pairing.says_clean(name)
-    ]
-    second = [name for name, file in clean.items() if file.resolve() not in both or pairing.says_clean(name)]
-    partners, (without_clean, without_noisy) = pairing.pair_by_name(first, second)
-    for name in without_clean:
-        say(noisy[name], "Left out: it matches no single clean picture.")
-    for name in without_noisy:
-        say(clean[name], "Left out: this clean picture matches no noisy one.")
-    return {noisy[name].resolve(): clean[partner] for name, partner in partners.items()}
+def _paired(files: Sequence[Path], partners: Sequence[Path]) -> dict[Path, Path]:
+    own, theirs = _by_name(files), _by_name(partners)
+    found = pairing.pair_by_name(list(own), list(theirs), shared=True)
+    for note in found.notes:
+        tell(note)
+    return {own[name]: theirs[partner] for name, partner in found.partners.items()}
 
 
 def noisy_stems(entries: Sequence[Entry], draws: Sequence[support.Draw]) -> dict[tuple[str, str], str]:
@@ -149,7 +155,7 @@ class Results:
         used = {file for files in self._files.values() for file in files}
         for each in inputs:
             if each.file not in used:
-                say(each.file, f"Left out of {self.label}: it is named after no noisy picture of this sweep.")
+                tell(f"{each.file}: Left out of {self.label}: it is named after no noisy picture in use.")
 
     def _of_draws(self, inputs: list[Input]) -> dict[str, list[Path]]:
         find, files = pairing.origin_finder(self._stems.values()), defaultdict(list)
@@ -160,8 +166,10 @@ class Results:
 
     def _of_pairs(self, inputs: list[Input], entries: Sequence[Entry]) -> dict[str, list[Path]]:
         files = {each.name: each.file for each in inputs}
-        partners = pairing.pair_by_name([each.name for each in entries], list(files)).partners
-        return {self._stems[name, ""]: [files[partner]] for name, partner in partners.items()}
+        found = pairing.pair_by_name([each.name for each in entries], list(files))
+        for note in found.notes:
+            tell(note)
+        return {self._stems[name, ""]: [files[partner]] for name, partner in found.partners.items()}
 
     def fetcher(self, source: dc.Picture) -> Callable[[support.Case], Array]:
         def fetch(case: support.Case) -> Array:

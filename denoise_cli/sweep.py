@@ -1,6 +1,5 @@
 """The `sweep` command: every score as CSV, and the table of their means."""
 
-import sys
 from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
@@ -13,8 +12,8 @@ import denoise_files
 from denoise_core import Progress, support
 from denoise_files import score_tables
 
-from .batch import for_each, printable, printed, refuse_to_replace
-from .datasets import Results, entries_of, noisy_stems, with_partners
+from .batch import for_each, printable, printed, refuse_to_replace, say, tell
+from .datasets import Entry, Results, entries_of, noisy_stems, with_partners
 from .outputs import make_folder
 
 _TABLE_SUFFIXES = (".csv", ".md", ".tex")
@@ -76,9 +75,11 @@ def run_sweep(options: Namespace) -> int:
     results = [Results(each, found, draws) for each in options.results]
     labels = support.distinct([each.label for each in ours] + [each.label for each in results])[len(ours) :]
     rows: list[dict[str, Any]] = []
+    stretched: list[str] = []
 
     def work(file: Path, progress: Progress) -> None:
         subject, picture = entries[file].read(options.gray)
+        stretched.extend([subject.name] * picture.is_stretched)
         cases = [support.Case(subject, draw) for draw in draws]
         for case in map(replace, cases) if options.save_noisy else ():
             _save_noisy(case, options.save_noisy / stems[subject.name, case.draw.tag], options.overwrite)
@@ -89,29 +90,40 @@ def run_sweep(options: Namespace) -> int:
         cells = support.cells_of(cases, [*ours, *theirs], options.tune)
         own = support.rows_of(cells, len(cases) * len([*ours, *theirs]), progress, journal=journal)
         rows.extend(own)
-        if errors := dict.fromkeys(each["error"] for each in own if "error" in each):
-            raise ValueError(" ".join(errors))  # the other methods' rows are kept
+        for error in dict.fromkeys(each["error"] for each in own if "error" in each):
+            say(file, error)
 
     if len(journal):
-        print(f"Going on from {journal.path}, which holds {len(journal)} scores.", file=sys.stderr)
+        tell(f"Going on from {journal.path}, which holds {len(journal)} scores.")
     try:
         code = for_each(list(entries), work)
         if rows:
-            _report(pd.DataFrame(rows), options)
+            _report(
+                pd.DataFrame(rows),
+                options,
+                [*_unscored(found, rows), *denoise_files.stretch_notes(stretched)],
+            )
     except KeyboardInterrupt:
         if len(journal):
-            print(
-                f"{len(journal)} scores are kept in {journal.path}. To go on, run the same command again.",
-                file=sys.stderr,
-            )
+            tell(f"{len(journal)} scores are kept in {journal.path}. To go on, run the same command again.")
         raise
-    if rows:
+    if failed := sum("error" in each for each in rows):
+        tell(f"{failed} of {len(rows)} rows have no scores. The column error says why.")
+    if not (code or failed):
         journal.path.unlink(missing_ok=True)
-    return code
+    elif rows and len(journal):
+        tell(f"{journal.path} keeps the finished scores. To add the rest, run this again with --overwrite.")
+    return 1 if code or failed else 0
 
 
-def _report(rows: pd.DataFrame, options: Namespace) -> None:
-    summaries = [support.Summary(rows, metric) for metric in options.metrics]
+def _unscored(entries: list[Entry], rows: list[dict[str, Any]]) -> list[str]:
+    scored = {each["image"] for each in rows}
+    names = support.few_of(each.name for each in entries if each.name not in scored)
+    return [f"Left out after an error: {names}."] * bool(names)
+
+
+def _report(rows: pd.DataFrame, options: Namespace, notes: list[str]) -> None:
+    summaries = [support.Summary(rows, metric, notes) for metric in options.metrics]
     files = {options.output: denoise_files.to_csv(rows, options.decimal_comma)}
     files |= {
         each: score_tables.table_file(summaries, each.suffix.lower(), options.decimal_comma)

@@ -7,9 +7,11 @@ from .comparing import (
     like,
     needs_rescaling,
     on_one_scale,
+    on_pair_scale,
     pair_pixels,
     require_size,
     rescaled,
+    stretch_notes,
 )
 from .conversion import in_grey
 from .limits import MAX_BYTES, ImageFileError
@@ -45,6 +47,7 @@ __all__ = [
     "memory_limit",
     "needs_rescaling",
     "on_one_scale",
+    "on_pair_scale",
     "pair_pixels",
     "pixels_to_clean",
     "read_image",
@@ -55,6 +58,7 @@ __all__ = [
     "safe_name",
     "stack_bytes",
     "stem_of",
+    "stretch_notes",
     "to_csv",
     "write_atomically",
     "write_image",

@@ -4,18 +4,22 @@ Reading stretches each file of signed or floating-point numbers from its own low
 value, and expands 10 or 12 bits to 16. Equal pixels of two such files are then different numbers.
 """
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from denoise_core import Array, convert, to_gray
-from denoise_core.support import quantize, white_of
+from denoise_core.support import few_of, quantize, white_of
 
 from .picture import Picture
 from .scale import Scale
 
+Reading = tuple[float, float]  # an offset and a divisor, which turn a file's numbers into shares of white
+
 _JUDGED_SIDE = 256
+_BLOCK = 8  # the side of the squares whose means show a picture without most of its noise
 
 
 class Rescaled(NamedTuple):
@@ -62,10 +66,14 @@ def on_one_scale(noisy: Picture, other: Picture) -> tuple[Picture, Picture]:
     return noisy, replace(other.with_pixels(pixels), origin=origin)
 
 
+def on_pair_scale(noisy: Picture, clean: Picture) -> tuple[Picture, Picture]:
+    """As `on_one_scale`, but each keeps its own depth if that does no harm."""
+    return on_one_scale(noisy, clean) if needs_rescaling(clean, noisy) else (noisy, clean)
+
+
 def pair_pixels(noisy: Picture, clean: Picture, in_grey: bool = False) -> tuple[Array, Array]:
     """A noisy picture and its truth, on one scale and with the same channels. Each keeps its own depth."""
-    if needs_rescaling(clean, noisy):
-        noisy, clean = on_one_scale(noisy, clean)
+    noisy, clean = on_pair_scale(noisy, clean)
     pixels = to_gray(noisy.pixels) if in_grey else noisy.pixels
     return pixels, _with_channels_of(clean.pixels, pixels)
 
@@ -97,9 +105,30 @@ def as_result(result: Picture, source: Picture, noisy: Array) -> Array:
         raise ValueError("It has several slices, channels, pages or frames. Save the result as one picture.")
     if result.missing is not None and source.missing is None:
         raise ValueError("It has pixels without a value, such as NaN.")
-    if needs_rescaling(result, source):
-        return like(rescaled(result, source).pixels(noisy.dtype), noisy)
-    return like(result.pixels, noisy)
+    is_rescaled = needs_rescaling(result, source)
+    pixels = like(
+        rescaled(result, source, noisy).pixels(noisy.dtype) if is_rescaled else result.pixels, noisy
+    )
+    if noisy.dtype.kind == "f" and _keeps_a_stretch(pixels, noisy):
+        raise ValueError(
+            f"Its contrast is too low. The noisy picture's values run from {noisy.min():.2f} to "
+            f"{noisy.max():.2f}, and they seem to have been squeezed into the range from black to white. "
+            "Read that file's own numbers, as tifffile.imread does."
+        )
+    return pixels
+
+
+def _keeps_a_stretch(result: Array, noisy: Array) -> bool:
+    """Whether the result fits the noisy picture far better once the stretch of reading is undone."""
+    low, high = float(noisy.min()), float(noisy.max())
+    rows, cols = (length // _BLOCK for length in noisy.shape[:2])
+    if (low >= 0 and high <= 1) or not rows * cols:
+        return False
+    theirs, ours = (
+        each[: rows * _BLOCK, : cols * _BLOCK].reshape(rows, _BLOCK, cols, _BLOCK, -1).mean(axis=(1, 3))
+        for each in (result, noisy)
+    )
+    return bool(3 * np.abs(low + theirs * (high - low) - ours).mean() < np.abs(theirs - ours).mean())
 
 
 def needs_rescaling(other: Picture, model: Picture) -> bool:
@@ -111,24 +140,50 @@ def needs_rescaling(other: Picture, model: Picture) -> bool:
     )
 
 
-def rescaled(other: Picture, model: Picture) -> Rescaled:
+def rescaled(other: Picture, model: Picture, noisy: Array | None = None) -> Rescaled:
     """`other` on the scale of `model`.
 
     A file does not say in which unit its numbers are. They may be the model's own numbers, or the picture
     as it is shown from black to white. Of these readings, the one closest to the model is taken.
+    A result is compared with its `noisy` picture instead, so that the truth has no say in its score.
     """
     own, target = _scale_of(other), _scale_of(model)
     numbers, step = _numbers(other, own)
     black, white = (0.0, 1.0) if own.is_stretched else (own.black, own.white)
     span = target.white - target.black
-    readings = [(target.black, span), (black, white - black)]  # each is an offset and a divisor
+    readings = [(target.black, span), (black, white - black)]
     if target.dtype.kind == "f":  # floats that were meant to run from 0 to 1, before noise was added
         readings.append((black + target.black * (white - black), span * (white - black)))
-    shown, judged = _sampled(convert(model.pixels, np.float32), model), _sampled(numbers, model)
+    shown = _sampled(convert(model.pixels if noisy is None else noisy, np.float32), model)
+    judged = _sampled(numbers, model)
+    if noisy is not None:
+        readings = _unshrunk([*readings, *[(0, 255)] * own.is_stretched], judged, shown)
     if shown.shape != judged.shape:  # a cropped result
         shown, judged = np.sort(shown, axis=None), np.quantile(judged, np.linspace(0, 1, shown.size))
     offset, divisor = min(readings, key=lambda each: np.abs((judged - each[0]) / each[1] - shown).mean())
     return Rescaled((numbers - offset) / divisor, step / abs(divisor))
+
+
+def _unshrunk(readings: list[Reading], numbers: Array, noisy: Array) -> list[Reading]:
+    """Without the readings that divide by far more than is needed to fit the noisy picture's range.
+
+    They shrink all errors. On a dark picture, that would pass for the best of all results.
+    """
+    reach = 3 * noisy.std() + 1 / 255
+    fitting = [
+        abs(divisor)
+        for offset, divisor in readings
+        if np.sqrt(np.mean(((numbers - offset) / divisor - noisy.mean()) ** 2)) <= reach
+    ]
+    return [each for each in readings if abs(each[1]) < 8 * min(fitting, default=np.inf)]
+
+
+def stretch_notes(stretched: Iterable[str]) -> list[str]:
+    """For a table's caption: the names of the pictures that have no white of their own."""
+    names = few_of(stretched)
+    return [
+        f"In {names}, black and white are the lowest and the highest value. Scores use that range."
+    ] * bool(names)
 
 
 def _scale_of(picture: Picture) -> Scale:

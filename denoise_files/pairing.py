@@ -4,15 +4,20 @@ import re
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from itertools import product
 from pathlib import PurePosixPath
 from typing import NamedTuple
+
+from denoise_core.support import few_of
 
 from .names import safe_name
 
 Words = tuple[str, ...]
+Key = Callable[[str], object]
 
 _CLEAN = frozenset(("clean", "gt", "groundtruth", "ground", "truth", "mean", "ref", "reference", "target"))
 _ROLES = _CLEAN | {"noisy", "noise", "real", "input", "original", "denoised", "result", "output"}
+_LONGEST_ENDING = 4  # words
 _WORD = re.compile(r"[^\s_\-.,/\\()\[\]=+]+")
 
 
@@ -31,7 +36,13 @@ def says_clean(name: str) -> bool:
 
 
 def _without_roles(name: str) -> Words:
-    return tuple(each for each in _words(_stem(name)) if each not in _ROLES)
+    """Numbers are words of their own here, as in `noisy7` and `0801x2`."""
+    words = (part for word in _words(_stem(name)) for part in re.findall(r"\d+|\D+", word))
+    return tuple(each for each in words if each not in _ROLES)
+
+
+def _without_folders(name: str) -> Words:
+    return _without_roles(PurePosixPath(name).name)
 
 
 def _without_ending(names: Sequence[str], length: int) -> Callable[[str], Words]:
@@ -47,34 +58,72 @@ def _without_ending(names: Sequence[str], length: int) -> Callable[[str], Words]
     return key
 
 
+def _beginning_among(partners: Sequence[str]) -> Callable[[str], Words | None]:
+    """It gives the longest beginning of a name that is a partner's whole name."""
+    whole = set(map(_without_roles, partners))
+
+    def key(name: str) -> Words | None:
+        words = _without_roles(name)
+        return next((words[:end] for end in range(len(words), 0, -1) if words[:end] in whole), None)
+
+    return key
+
+
 class Pairing(NamedTuple):
     partners: dict[str, str]  # by the first list's names
-    alone: tuple[list[str], list[str]]  # of the first list, and of the second
+
+    @property
+    def notes(self) -> list[str]:
+        """On the pairs whose names differ by more than words such as `noisy`. The user should check them."""
+        guessed = few_of(
+            f"{name} with {partner}"
+            for name, partner in self.partners.items()
+            if _without_roles(name) != _without_roles(partner)
+        )
+        return [f"These names differ, so check that they belong together: {guessed}."] * bool(guessed)
 
 
-def pair_by_name(names: Sequence[str], partners: Sequence[str]) -> Pairing:
+def pair_by_name(names: Sequence[str], partners: Sequence[str], shared: bool = False) -> Pairing:
     """Each name's one partner. Extensions, case, words such as `_noisy` and shared endings do not count.
 
-    A name that fits two partners equally well gets neither.
+    A name that fits two partners equally well gets neither. With `shared`, several names may have one
+    partner, as `a_s15` and `a_s25` have `a`.
     """
-    rules: list[tuple[Callable[[str], object], Callable[[str], object]]] = [(str, str), (_stem, _stem)]
-    rules += [
-        (_without_ending(names, own), _without_ending(partners, other))
-        for own in range(4)
-        for other in range(4)
-    ]
+    own_keys, other_keys = (
+        [_without_ending(each, length) for length in range(_LONGEST_ENDING + 1)] for each in (names, partners)
+    )
+    rules: list[tuple[Key, Key]] = [(str, str), (_stem, _stem), *product(own_keys, other_keys)]
+    rules.append((_without_folders, _without_folders))
     found: dict[str, str] = {}
     for own_key, other_key in rules:
-        by_key, taken = defaultdict(list), set(found.values())
-        for partner in partners:
-            by_key[other_key(partner)].append(partner)
-        for name in names:
-            fitting = by_key[own_key(name)]
-            if name not in found and len(fitting) == 1 and fitting[0] not in taken:
-                found[name] = fitting[0]
-    taken = set(found.values())
-    alone = [each for each in names if each not in found], [each for each in partners if each not in taken]
-    return Pairing({name: found[name] for name in names if name in found}, alone)
+        found |= _matches(names, partners, own_key, other_key, found, shared)
+    if shared:
+        found = _matches(names, partners, _beginning_among(partners), _without_roles, {}, shared) | found
+    return Pairing({name: found[name] for name in names if name in found})
+
+
+def _matches(
+    names: Sequence[str],
+    partners: Sequence[str],
+    own_key: Key,
+    other_key: Key,
+    found: dict[str, str],
+    shared: bool,
+) -> dict[str, str]:
+    """The pairs with equal keys, among the names and partners that are not `found` yet."""
+    by_key, taken = defaultdict(list), set(found.values())
+    for partner in partners:
+        by_key[other_key(partner)].append(partner)
+    fitting = {name: by_key[own_key(name)] for name in names if name not in found}
+    single = {name: own[0] for name, own in fitting.items() if len(own) == 1 and own[0] not in taken}
+    claims = Counter(single.values())
+    return {name: partner for name, partner in single.items() if shared or claims[partner] == 1}
+
+
+def other_words(name: str, partner: str) -> str:
+    """What a result's name adds to that of its picture, as `a_DnCNN.png` adds DnCNN to `a_noisy.png`."""
+    known = _ROLES | set(_words(_stem(partner)))
+    return " ".join(each for each in _WORD.findall(_stem(name)) if each.casefold() not in known)
 
 
 def picture_stems(names: Sequence[str]) -> dict[str, str]:
@@ -93,16 +142,20 @@ def picture_stems(names: Sequence[str]) -> dict[str, str]:
 
 def names_a_draw(name: str) -> bool:
     """Whether a file's name says from which generated noisy picture it comes."""
-    return any(re.fullmatch(r"seed\d+", each) for each in _words(_stem(name)))
+    return any(re.match(r"seed\d", each) for each in _words(_stem(name)))
 
 
 def origin_finder(stems: Iterable[str]) -> Callable[[str], tuple[str, str] | None]:
     """For a result's name: the longest of the noisy pictures' `stems` that it holds, and its other words."""
-    by_words = {_words(unicodedata.normalize("NFC", stem)): stem for stem in stems}
+    whole = {stem: unicodedata.normalize("NFC", stem) for stem in stems}
+    short = {stem: _words(PurePosixPath(text).name) for stem, text in whole.items()}
+    counts = Counter(short.values())
+    by_words = {words: stem for stem, words in short.items() if counts[words] == 1}  # folders may be left out
+    by_words |= {_words(text): stem for stem, text in whole.items()}
     lengths = sorted({len(each) for each in by_words}, reverse=True)
 
     def find(name: str) -> tuple[str, str] | None:
-        written = _WORD.findall(_stem(name))
+        written = _WORD.findall(re.sub(r"(seed\d+)", r"\1 ", _stem(name)))
         words = tuple(each.casefold() for each in written)
         for length in lengths:
             for start in range(len(words) - length + 1):

@@ -1,39 +1,16 @@
 """A comparison's table as CSV, Markdown and LaTeX. Each says its protocol, and users' names stay text."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Sequence
 from itertools import groupby
 
-from denoise_core.support import DOUBT, Summary
+from denoise_core.support import DOUBT, UNNAMED_DATASET, Column, Summary
 
+from .latex_text import latex_text
 from .tables import to_csv
 
-_LATEX_SIGNS = {
-    **{sign: f"\\{sign}" for sign in "&%$#_{}"},
-    **{sign: f"{{{sign}}}" for sign in "[]*"},  # these would continue the \\ of the line before
-    **{sign: f"${sign}$" for sign in "<>|"},
-    **{"\\": r"$\backslash$", "^": r"\^{}", "~": r"\~{}", '"': "''", "`": r"\`{}"},
-    **{"†": r"$^\dagger$", "∞": r"$\infty$", "→": r"$\to$", "×": r"$\times$", "≥": r"$\geq$", "±": r"$\pm$"},
-    **{
-        "−": "$-$",
-        "–": r"\textendash{}",
-        "—": r"\textemdash{}",
-        "…": r"\dots{}",
-        "’": "'",
-        "ß": r"\ss{}",
-        "ø": r"\o{}",
-        "ł": r"\l{}",
-    },
-}
-_LATEX_ACCENTS = dict(
-    zip(
-        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
-        "`'^~=u.\"rHvc",
-        strict=True,
-    )
-)
-_GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΞΠΣΦΨΩ"
+# In points, for LaTeX's article class with its 10-point font.
+_TEXT_WIDTH, _LETTER, _PADDING, _WIDEST_LABEL = 345, 5.6, 12, 130
 
 
 def _caption(summary: Summary) -> list[str]:
@@ -69,60 +46,80 @@ def to_markdown(summary: Summary, escaped: Callable[[str], str] = _markdown_text
     )
 
 
-def _latex_sign(sign: str) -> str:
-    if sign in _LATEX_SIGNS:
-        return _LATEX_SIGNS[sign]
-    if sign.isascii() and sign.isprintable():
-        return sign
-    if sign in _GREEK:
-        name = unicodedata.name(sign).split()[-1].lower().replace("lamda", "lambda")
-        return f"$\\{name.capitalize() if sign.isupper() else name}$"
-    letter, *accents = list(unicodedata.normalize("NFD", sign))
-    if letter.isascii() and len(accents) == 1 and accents[0] in _LATEX_ACCENTS:
-        return f"\\{_LATEX_ACCENTS[accents[0]]}{{{letter}}}"
-    return f"{{[U+{ord(sign):04X}]}}"  # pdfLaTeX has no font for it, and would stop
+def _headings(column: Column) -> tuple[str, str]:
+    """What the column shares with its neighbours, and what is its own. Narrow columns fit more on a page."""
+    if not column.title:
+        return "", column.heading
+    name, _, number = column.title.rpartition(" = ")
+    dataset = [column.dataset] * (column.dataset != UNNAMED_DATASET)
+    return ("".join(dataset), column.title) if name == "σ" else (", ".join([*dataset, name]), number)
 
 
-def _latex_text(text: str) -> str:
-    signs = "".join(map(_latex_sign, unicodedata.normalize("NFC", " ".join(text.split()))))
-    signs = re.sub("-(?=-)", "-{}", signs)  # two hyphens would become a dash
-    return re.sub(r"^-(?=\d)", "$-$", signs)
+def _groups(summary: Summary, part: Sequence[int]) -> list[tuple[str, list[int]]]:
+    return [(name, list(own)) for name, own in groupby(part, lambda at: _headings(summary.columns[at])[0])]
 
 
-def to_latex(summary: Summary) -> str:
-    """A `table` environment that needs no package."""
-    datasets = [(name, len(list(own))) for name, own in groupby(each.dataset for each in summary.columns)]
-    above = ["", *(f"\\multicolumn{{{count}}}{{c}}{{{_latex_text(name)}}}" for name, count in datasets)]
-    titles = ["Method", *(_latex_text(each.title or each.heading) for each in summary.columns)]
-    header = (
-        [above, titles]
-        if any(each.title and each.heading != each.title for each in summary.columns)
-        else [titles]
-    )
+def _parts(summary: Summary, room: float) -> list[list[int]]:
+    """The columns' numbers, split into tables that fit the page. A dataset is split only if it must be."""
 
+    def width(at: int) -> float:
+        column = summary.columns[at]
+        texts = [_headings(column)[1], *(summary.text(each, column).rstrip(DOUBT) for each in summary.labels)]
+        return _LETTER * max(map(len, texts)) + _PADDING
+
+    def fits(part: list[int]) -> bool:
+        groups = ((min(_LETTER * len(name) + _PADDING, room), own) for name, own in _groups(summary, part))
+        return sum(max(heading, sum(map(width, own))) for heading, own in groups) <= room
+
+    parts: list[list[int]] = []
+    for _, own in _groups(summary, range(len(summary.columns))):
+        if not parts or not fits(parts[-1] + own):
+            parts.append([])
+        for at in own:
+            if parts[-1] and not fits([*parts[-1], at]):
+                parts.append([])
+            parts[-1].append(at)
+    return parts
+
+
+def _wrapped(text: str, width: float) -> str:
+    """A long name takes several lines. It may be broken after any sign, and inside a long word."""
+    if _LETTER * len(text) <= width:
+        return latex_text(text)
+    pieces = re.findall(r"[^\W_]{1,16}[\W_]*|[\W_]+", text)
+    breakable = r"\hspace{0pt}".join(latex_text(each) + " " * each[-1].isspace() for each in pieces)
+    return f"\\parbox[t]{{{width:.0f}pt}}{{\\raggedright {breakable}\\strut}}"
+
+
+def _tabular(summary: Summary, part: list[int], room: float) -> list[str]:
     def lines(rows: list[list[str]]) -> list[str]:
         return [*(f"    {' & '.join(row)} \\\\" for row in rows), r"    \hline"]
 
-    # A dagger takes no room, so that the decimal points stay in line.
-    dagger = _LATEX_SIGNS[DOUBT]
+    groups, width = _groups(summary, part), room - _PADDING
+    above = ["", *(f"\\multicolumn{{{len(own)}}}{{c}}{{{_wrapped(name, width)}}}" for name, own in groups)]
+    titles = ["Method", *(_wrapped(_headings(summary.columns[at])[1], width) for at in part)]
+    dagger = latex_text(DOUBT)  # it takes no room, so that the decimal points stay in line
     body = [
-        line.replace(dagger, f"\\rlap{{{dagger}}}")
-        for line in lines(_body(summary, _latex_text, r"\textbf{%s}"))
+        [_wrapped(label, _WIDEST_LABEL), *(cells[at].replace(dagger, f"\\rlap{{{dagger}}}") for at in part)]
+        for label, (_, *cells) in zip(summary.labels, _body(summary, latex_text, r"\textbf{%s}"), strict=True)
     ]
+    return [
+        r"  \par\smallskip",
+        f"  \\begin{{tabular}}{{l{'r' * len(part)}}}",
+        r"    \hline",
+        *lines([above] * any(name for name, _ in groups) + [titles]),
+        *lines(body),
+        r"  \end{tabular}",
+    ]
+
+
+def to_latex(summary: Summary) -> str:
+    """A `table` environment that needs no package. Columns that do not fit the page go on below."""
+    room = _TEXT_WIDTH - _PADDING - min(_LETTER * max(map(len, ["Method", *summary.labels])), _WIDEST_LABEL)
+    caption = " ".join(map(latex_text, _caption(summary)))
+    tabulars = (line for part in _parts(summary, room) for line in _tabular(summary, part, room))
     return "\n".join(
-        [
-            r"\begin{table}",
-            r"  \centering",
-            f"  \\caption{{{' '.join(map(_latex_text, _caption(summary)))}}}",
-            r"  \smallskip",
-            f"  \\begin{{tabular}}{{l{'r' * len(summary.columns)}}}",
-            r"    \hline",
-            *lines(header),
-            *body,
-            r"  \end{tabular}",
-            r"\end{table}",
-            "",
-        ]
+        [r"\begin{table}", r"  \centering", f"  \\caption{{{caption}}}", *tabulars, r"\end{table}", ""]
     )
 
 

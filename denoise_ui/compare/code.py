@@ -29,7 +29,16 @@ def compare_code(comparison: Comparison) -> str:
     if not scene.adds_noise and len(comparison.subjects) > has_own_pair:
         imports = ["import numpy as np", "from denoise_files import pair_pixels"]
         lines = [*imports, *lines, _PAIR.format(not scene.experiment["colour"])]
-    return "\n".join([*lines, *filters, *_images(comparison), "", *_calls(comparison)])
+    return "\n".join([*lines, *filters, *_remarks(comparison), *_images(comparison), "", *_calls(comparison)])
+
+
+def _remarks(comparison: Comparison) -> list[str]:
+    remarks = ["# The outside results are left out. `denoise-lab sweep --results` scores such files."] * bool(
+        comparison.outside
+    )
+    if any(name != each.name for name, each in comparison.pictures.listed.items()):
+        remarks.append("# Some pictures have the same name. Save each under the path that is given here.")
+    return remarks
 
 
 def _picture(comparison: Comparison, subject: Subject) -> str:
@@ -38,10 +47,12 @@ def _picture(comparison: Comparison, subject: Subject) -> str:
         region = (
             ", np.s_[{0.start}:{0.stop}, {1.start}:{1.stop}]".format(*member.region) if member.region else ""
         )
-        return f"pair({member.name!r}, {partner.name!r}{region})"
+        return f"pair({subject.name!r}, {comparison.pictures.name_of(partner)!r}{region})"
     if subject.noisy is not None:
         return "(noisy, clean)"
-    code = read_code(member.name, member.is_sample, member.picture, member.region)
+    code = read_code(
+        member.name if member.is_sample else subject.name, member.is_sample, member.picture, member.region
+    )
     return code if comparison.scene.experiment["colour"] else call_code("to_gray", code)
 
 

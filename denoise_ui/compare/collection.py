@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 
 import denoise_core as dc
 import denoise_files
-from denoise_core.support import UNNAMED_DATASET, Subject, distinct, few_of
+from denoise_core.support import UNNAMED_DATASET, Case, Subject, distinct, few_of
 from denoise_files import pairing
 
 from ..experiment.scene import Scene, Source
@@ -46,12 +46,21 @@ def member_of(source: Source) -> Member:
     return Member(key, source.name, source.is_sample, picture, region, source.size, digest)
 
 
-def _numbered(members: Sequence[Member]) -> dict[str, Member]:
-    """By a name that no other has. A second photo.png becomes photo (2).png."""
+def _named(members: Sequence[Member]) -> dict[str, Member]:
+    """By paths that tell them apart: Set12/01.png, clean/01.png, or for a second one 01 (2).png.
+
+    A folder is better than a number, because the paper protocol's noise depends on the file's own name.
+    """
+    paths = []
+    for each in members:
+        namesakes = [other for other in members if other.name == each.name]
+        needs_dataset = any(other.dataset != each.dataset for other in namesakes)
+        needs_role = not each.is_noisy and any(other.is_noisy for other in namesakes)
+        paths.append("/".join(filter(None, (each.dataset * needs_dataset, "clean" * needs_role, each.name))))
     names = []
-    for each, name in zip(members, distinct([each.name for each in members]), strict=True):
-        suffix = PurePosixPath(each.name).suffix
-        names.append(each.name.removesuffix(suffix) + name.removeprefix(each.name) + suffix)
+    for path, numbered in zip(paths, distinct(paths), strict=True):
+        suffix = PurePosixPath(path).suffix
+        names.append(path.removesuffix(suffix) + numbered.removeprefix(path) + suffix)
     return dict(zip(distinct(names), members, strict=True))
 
 
@@ -73,7 +82,7 @@ class Collection:
         self.notes: list[str] = []  # on what is left out
         self._partners: dict[Member, Member] = {}
         others = [each for each in others if not (each.is_noisy if scene.adds_noise else each.is_sample)]
-        self.listed = _numbered([self.main, *others])
+        self.listed = _named([self.main, *others])
         usable = [each for each in others if scene.adds_noise] or list(self._paired(others))
         if scene.clean is not None and (scene.experiment["compare.main"] or not usable):
             usable.insert(0, self.main)
@@ -92,21 +101,23 @@ class Collection:
         """The noisy pictures that have a partner. Clean pictures of their own dataset come first."""
         noisy, clean = ([each for each in members if each.is_noisy is wanted] for wanted in (True, False))
         for dataset in dict.fromkeys(each.dataset for each in noisy):
-            own = _numbered([each for each in noisy if each.dataset == dataset])
-            theirs = _numbered([each for each in clean if each.dataset == dataset] or clean)
-            for name, partner in pairing.pair_by_name(list(own), list(theirs)).partners.items():
+            own = _named([each for each in noisy if each.dataset == dataset])
+            theirs = _named([each for each in clean if each.dataset == dataset] or clean)
+            found = pairing.pair_by_name(list(own), list(theirs), shared=True)
+            self.notes += found.notes
+            for name, partner in found.partners.items():
                 self._partners[own[name]] = theirs[partner]
                 if own[name].shape == theirs[partner].shape:
                     yield own[name]
                 else:
                     self.notes.append(f"{name} is left out: its clean picture {partner} has another size.")
+        paired = {*self._partners, *self._partners.values()}
         for own_kind, other_kind in ((noisy, "clean"), (clean if noisy else [], "noisy")):
-            if alone := [
-                each.name for each in own_kind if each not in (*self._partners, *self._partners.values())
-            ]:
-                self.notes.append(
-                    f"Left out, since no single {other_kind} picture matches: {few_of(alone, 24)}."
-                )
+            if alone := few_of((self.name_of(each) for each in own_kind if each not in paired), 24):
+                self.notes.append(f"Left out, since no single {other_kind} picture matches: {alone}.")
+
+    def name_of(self, member: Member) -> str:
+        return next(name for name, each in self.listed.items() if each is member)
 
     def partner_of(self, member: Member) -> Member | None:
         return self._partners.get(member)
@@ -124,14 +135,26 @@ class Collection:
         return Subject(name, dc.to_gray(pixels) if in_grey and pixels.ndim == 3 else pixels, None, dataset)
 
     @property
-    def cropping(self) -> list[str]:
-        """Sentences on the large pictures, of which only a part is scored."""
-        members = self.members.values()
-        middles = few_of(each.name for each in members if each.region and each is not self.main)
-        own = [f"Of {self.main.name}, {self._scene.coverage} is scored."] * bool(
-            self.has_main and self.main.region
+    def remarks(self) -> list[str]:
+        """For captions: sentences on large pictures, of which a part is scored, and on stretched ones."""
+        members = {subject.name: member for subject, member in self.members.items()}
+        remarks = denoise_files.stretch_notes(
+            name for name, each in members.items() if each.picture.is_stretched
         )
-        return own + [f"Only the middle {MIDDLE}×{MIDDLE} pixels of {middles} are scored."] * bool(middles)
+        if self.has_main and self.main.region:
+            remarks.append(f"Of {self.main.name}, {self._scene.coverage} is scored.")
+        if middles := few_of(name for name, each in members.items() if each.region and each is not self.main):
+            remarks.append(f"Only the middle {MIDDLE}×{MIDDLE} pixels of {middles} are scored.")
+        return remarks
+
+    def as_result(self, result: dc.Picture, case: Case) -> dc.Array:
+        """Another tool's result, on the scale of the case's noisy picture."""
+        member = self.member(case.subject)
+        partner = self.partner_of(member)
+        source = (
+            denoise_files.on_pair_scale(member.picture, partner.picture)[0] if partner else member.picture
+        )
+        return denoise_files.as_result(result, source, case.noisy)
 
     def member(self, subject: Subject) -> Member:
         return self.members.get(subject, self.main)

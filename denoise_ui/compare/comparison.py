@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
-import denoise_files
 from denoise_core import Array, Progress, support
 from denoise_core.support import Candidate, Case, Cell, Draw, Method
 from denoise_files import pairing
@@ -117,13 +116,18 @@ class Comparison:
                 )
         return found
 
+    def results_beyond(self, cases: Sequence[Case]) -> list[str]:
+        """The names of the outside results that belong to this comparison, but to none of `cases`."""
+        keys = {each.key for each in cases}
+        return [
+            each.source.name for own in self.outside.values() for key, each in own.items() if key not in keys
+        ]
+
     def outside_result(self, label: str, case: Case) -> Array:
         if not (result := self.outside[label].get(case.key)):
             raise ValueError(_NO_RESULT)
         try:
-            return denoise_files.as_result(
-                result.source.picture, self.pictures.member(case.subject).picture, case.noisy
-            )
+            return self.pictures.as_result(result.source.picture, case)
         except ValueError as error:
             raise ValueError(f"{result.source.name}: {error}") from None
 

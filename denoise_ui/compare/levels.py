@@ -62,7 +62,7 @@ def level_charts(comparison: Comparison, colours: Mapping[str, str]) -> Section:
     if (rows := work.result()) is None:
         return
     yield from (each for each in comparison.over_levels.cautions(rows) if each.style == "error")
-    yield from (Text(each, "warning") for each in tables.left_out(rows, "level", "psnr"))
+    yield from tables.left_out(rows, "level", "the charts")
     files = [csv_file("All scores and parameters (CSV)", "scores", rows)]
     for each in row_of_charts(rows).blocks:
         if isinstance(each, Chart):

@@ -42,7 +42,7 @@ def noises_against_filters(comparison: Comparison) -> Section:
     if (rows := work.result()) is None:
         return
     yield from grid.cautions(rows)
-    yield from (Text(each, "warning") for each in tables.left_out(rows, "noise", "psnr"))
+    yield from tables.left_out(rows, "noise", "the heat map")
     table = heat_table(rows)
     plot = partial(charts.heat_map, table.scores, table.gains, FULL_SHADE["psnr"])
     yield Group(
@@ -65,10 +65,11 @@ def _zip(comparison: Comparison, rows: pd.DataFrame) -> Download | Text:
     except ValueError as error:
         return Text("", hint=f"{str(error).partition('. ')[0]}. Choose fewer noises, filters or pictures.")
     count = rows["psnr"].notna().sum() + len(comparison.subjects)
+    has_main = comparison.pictures.has_main
     return Download(
-        f"All {count} pictures{scene.region_note} (ZIP)",
-        scene.file_name("every-filter.zip"),
-        lambda: zip_files(scene.stem, files_of(comparison, rows)),
+        f"All {count} pictures{scene.region_note * has_main} (ZIP)",
+        scene.file_name("every-filter.zip") if has_main else "every-filter.zip",
+        lambda: zip_files(scene.stem if has_main else "every-filter", files_of(comparison, rows)),
         style="secondary",
     )
 

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
+import numpy as np
 import streamlit as st
 
 import denoise_files
-from denoise_core.support import Case, few_of
+from denoise_core.support import Case, distinct, few_of
 from denoise_files import pairing
 
 from ..components import uploads
@@ -34,40 +35,50 @@ def uploaded_results() -> list[Result]:
 
 
 def _keep(comparison: Comparison, sources: Iterable[Source]) -> None:
-    slot, sources = uploads.slot_of(_SLOT), list(sources)
+    slot, sources, named = uploads.slot_of(_SLOT), list(sources), state.lasting(_Naming).method.strip()
     subjects = {each.name: each for each in (comparison.pictures.first, *comparison.subjects)}
-    untold = [each.name for each in sources if not pairing.names_a_draw(each.name)]
-    partners = pairing.pair_by_name(untold, list(subjects)).partners
     find = pairing.origin_finder(comparison.noisy_files)
+    untold = [each.name for each in sources if not (pairing.names_a_draw(each.name) or find(each.name))]
+    partners = pairing.pair_by_name(untold, list(subjects), shared=True).partners
+
+    def origin(name: str) -> tuple[Case | None, str]:
+        """Its noisy picture, if that is in use now, and a name for its method."""
+        if name not in untold:
+            found = find(name)
+            return found and comparison.noisy_files[found[0]], ""
+        if name not in partners and len(untold) > 1 and len(subjects) > 1:
+            raise ValueError("Its name matches none of the pictures.")
+        subject = subjects[partners[name]] if name in partners else comparison.pictures.first
+        is_of_a_set = name in partners and len(subjects) > 1
+        method = pairing.other_words(name, subject.name) if is_of_a_set else name
+        return Case(subject, comparison.draw), method
+
     for source in sources:
-        found, method = find(source.name), state.lasting(_Naming).method.strip()
-        case = found and comparison.noisy_files[found[0]]
         try:
-            if source.name in untold and not case:
-                if source.name not in partners and len(untold) > 1 and len(subjects) > 1:
-                    raise ValueError("Its name matches none of the pictures.")
-                subject = (
-                    subjects[partners[source.name]] if source.name in partners else comparison.pictures.first
-                )
-                case, is_of_a_set = Case(subject, comparison.draw), len(set(partners.values())) > 1
-                method = method or (f"{next(iter(partners))} and others" if is_of_a_set else source.name)
-            slot.gathered.append(_checked(comparison, source, case, method))
+            case, method = origin(source.name)
+            slot.gathered.append(_checked(comparison, source, case, named or method))
         except ValueError as error:
             slot.problems.append(f"{source.name}: {error}")
 
 
 def _checked(comparison: Comparison, source: Source, case: Case | None, method: str) -> uploads.Kept:
     """A name that gives the noise, level and seed ties a result. Any other file is tied to `case`."""
-    if len(uploads.slot_of(_SLOT).gathered) == _MOST:
-        raise ValueError(f"It is left out: the limit is {_MOST} results. Forget the others first.")
+    held = uploads.slot_of(_SLOT).gathered
+    tie = case.key if case and not pairing.names_a_draw(source.name) else ""
+    namesakes = (
+        each for each in held if (each.name, each.made_from, each.group) == (source.name, tie, method)
+    )
+    if any(np.array_equal(each.value.picture.pixels, source.picture.pixels) for each in namesakes):
+        raise ValueError("It is in the list already.")
+    if len(held) == _MOST:
+        raise ValueError(f"It is left out: the limit is {_MOST} results. Remove some of the others first.")
     if case is None:
         if source.size[0] * source.size[1] > SETTINGS["region"].high ** 2:
             raise ValueError("It is larger than any noisy picture that this page scores.")
         return uploads.kept(_SLOT, source, group=method)
-    member = comparison.pictures.member(case.subject)
-    denoise_files.as_result(source.picture, member.picture, replace(case).noisy)  # it may refuse the picture
-    owner = comparison.scene.source.upload if member is comparison.pictures.main else ""
-    return uploads.kept(_SLOT, source, owner, "" if pairing.names_a_draw(source.name) else case.key, method)
+    comparison.pictures.as_result(source.picture, replace(case))  # it may refuse the picture
+    is_of_main = comparison.pictures.member(case.subject) is comparison.pictures.main
+    return uploads.kept(_SLOT, source, comparison.scene.source.upload if is_of_main else "", tie, method)
 
 
 def _downloads(comparison: Comparison) -> None:
@@ -91,15 +102,33 @@ def _downloads(comparison: Comparison) -> None:
         download(label, "noisy.zip", lambda: zip_files("noisy", files()), help=help, disabled=bool(help))
 
 
-def _say_what_is_not_ranked(comparison: Comparison) -> None:
-    keys = {result.source: key for own in comparison.outside.values() for key, result in own.items()}
-    in_view = {each.key for each in (comparison.shown_case, *comparison.at_the_level.cases)}
-    if unused := few_of(each.source.name for each in comparison.results if each.source not in keys):
+def _say_what_is_unused(comparison: Comparison) -> None:
+    used = {result.source for own in comparison.outside.values() for result in own.values()}
+    if unused := few_of(each.source.name for each in comparison.results if each.source not in used):
         advice = "To see it, choose that picture, noise, level and seed again."
         st.warning(plain(f"Not used, since made from another noisy picture: {unused}. {advice}"))
-    if elsewhere := few_of(source.name for source, key in keys.items() if key not in in_view):
-        where = "It is scored under Table, at its own level and seed."
-        st.caption(plain(f"Not in the ranking, since made from another noisy picture: {elsewhere}. {where}"))
+
+
+def _list_of_results() -> None:
+    held = uploads.slot_of(_SLOT).gathered
+    texts = distinct([each.name + f" ({each.group})" * (each.group not in ("", each.name)) for each in held])
+    names = dict(zip((each.upload for each in held), texts, strict=True))
+    binding = bound(
+        "outside.results",
+        list(names),
+        lambda kept: uploads.remove(_SLOT, names.keys() - kept),
+        argument="default",
+    )
+    with st.container(key="outside-list"):
+        st.multiselect(
+            "Uploaded results",
+            list(names),
+            format_func=names.__getitem__,
+            help="Remove any with its cross.",
+            select_all=False,
+            wrap=True,
+            **binding,
+        )
 
 
 def outside_results(comparison: Comparison) -> None:
@@ -116,6 +145,7 @@ def outside_results(comparison: Comparison) -> None:
         binding = bound("outside.method", naming.method, lambda text: setattr(naming, "method", text))
         st.text_input("The tool's name, for the next upload", max_chars=60, placeholder="Optional", **binding)
         uploads.gathering_uploader(_SLOT, "The other tool's results", partial(_keep, comparison))
-    _say_what_is_not_ranked(comparison)
+    _say_what_is_unused(comparison)
     if comparison.results:
+        _list_of_results()
         uploads.forget_button(_SLOT, "Forget outside results")

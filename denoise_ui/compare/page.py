@@ -108,9 +108,13 @@ def _first_tab(scene: Scene, tabs: list[Tab]) -> str:
 def _details(comparison: Comparison) -> dict[str, str]:
     details = {"Filters": "; ".join(comparison.methods)}
     if len(comparison.subjects) > comparison.pictures.has_main:
-        names = "; ".join(each.name for each in comparison.subjects)
-        details["Scores cover"] = " ".join([f"{names}.", *comparison.pictures.cropping])
+        names = "; ".join(
+            each.name + f" ({each.dataset})" * (each.dataset != support.UNNAMED_DATASET)
+            for each in comparison.subjects
+        )
+        details["Scores cover"] = " ".join([f"{names}.", *comparison.pictures.remarks])
     if comparison.scene.adds_noise:
+        details["Protocol"] = support.PROTOCOLS[comparison.protocol]
         details["Levels in the charts"] = ", ".join(map(support.as_text, comparison.levels))
         details["Seeds in the charts"] = ", ".join(map(str, comparison.seeds))
     if comparison.tune:

@@ -59,6 +59,8 @@ def _rows(scene: Scene, items: list[GalleryItem]) -> pd.DataFrame:
 def ranked(comparison: Comparison) -> Section:
     scene, count = comparison.scene, len(comparison.subjects)
     over = f"Means over {count} pictures ± their standard deviation. " if count > 1 else ""
+    if len({each.dataset for each in comparison.subjects}) > 1:
+        over += "All datasets count together here; the tab Table keeps them apart. "
     if scene.adds_noise:
         yield Heading(f"Ranked at {support.level_text(scene.noise.name, scene.level)}")
         yield Text(f"{over}{scene.noise_text}.")
@@ -68,10 +70,14 @@ def ranked(comparison: Comparison) -> Section:
     if (rows := (yield from _scored(comparison.at_the_level))) is None:
         return
     table, notes = tables.ranking(rows)
-    yield from (Text(each, "warning") for each in notes)
+    yield from tables.warning(notes)
     yield from _table(scene, table, rows)
     yield Table.of("errors", table[["label", *ERRORS]], button="", style="errors")
-    yield Text(" ".join([*support.protocol_of(rows), *comparison.pictures.cropping]))
+    yield Text(" ".join([*support.protocol_of(rows), *comparison.pictures.remarks]))
+    if beyond := support.few_of(comparison.results_beyond(comparison.at_the_level.cases)):
+        yield Text(
+            f"Not in the ranking, since made at another level or seed: {beyond}. It is scored under Table."
+        )
     if count > 1:
         yield from _by_picture(rows)
 

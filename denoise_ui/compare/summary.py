@@ -12,6 +12,7 @@ from ..blocks import Control, Download, Group, Heading, InFiles, Section, Table,
 from ..export.tables import csv_file
 from ..rendering.text import COUNTS
 from ..server.lazy_imports import pd
+from . import tables
 from .comparison import Comparison
 
 _FILES = {
@@ -30,7 +31,7 @@ def table_of_means(comparison: Comparison) -> Section:
     if (rows := work.result()) is None:
         return
     yield from grid.cautions(rows)
-    summary = support.Summary(rows, metric)
+    summary = support.Summary(rows, metric, comparison.pictures.remarks)
     columns, labels = summary.columns, summary.labels
     texts = pd.DataFrame(
         [[label, *(summary.text(label, each) for each in columns)] for label in labels],
@@ -39,10 +40,13 @@ def table_of_means(comparison: Comparison) -> Section:
     bold = [(labels.index(label), at) for at, each in enumerate(columns, 1) for label in each.leaders]
     yield Text(summary.title, "body")
     yield Table("table", summary.exact, texts, button="", style="means", bold=bold)
-    yield from (Text(each, "warning") for each in summary.warnings)
-    yield Text(
-        " ".join([*summary.legend, *summary.setting, *comparison.pictures.cropping, COUNTS.get(metric, "")])
-    )
+    yield from tables.warning(summary.warnings)
+    if beyond := support.few_of(comparison.results_beyond(grid.cases)):
+        yield Text(
+            f"Not in this table, since its level is not among these: {beyond}. Add it to the levels.",
+            "warning",
+        )
+    yield Text(" ".join([*summary.legend, *summary.setting, COUNTS.get(metric, "")]))
     files = [
         Download(label, name, partial(table_file, [summary], name[name.index(".") :], has_commas))
         for label, (name, has_commas) in _FILES.items()

@@ -9,6 +9,7 @@ import numpy as np
 
 from denoise_core import support
 
+from ..blocks import Text
 from ..experiment.settings import NO_FILTER
 from ..server.lazy_imports import pd
 
@@ -30,15 +31,21 @@ def ranking(rows: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     table = table.join(pd.DataFrame(later)).assign(protocol=rows["protocol"].iloc[0])
     table = table.reset_index(names="label").sort_values("psnr", ascending=False, kind="stable")
     table.insert(0, "Rank", table["psnr"].rank(method="min", ascending=False).astype("Int64"))
-    return table, list(dict.fromkeys(note for each in means.values() for note in each.notes))
+    notes = dict.fromkeys(note for each in means.values() for note in each.notes)
+    return table, [*notes, *support.suspect_results(rows)]
 
 
-def left_out(rows: pd.DataFrame, across: str, metric: str) -> list[str]:
-    """What the means leave out, if there is one for each value of the column `across`."""
-    notes = (
-        note for _, own in rows.groupby(across, sort=False) for note in support.means_of(own, metric).notes
-    )
-    return [f"In some places: {note}" for note in dict.fromkeys(notes)][:3]
+def warning(sentences: Iterable[str]) -> list[Text]:
+    """One box for them all, or none."""
+    text = " ".join(sentences)
+    return [Text(text, "warning")] * bool(text)
+
+
+def left_out(rows: pd.DataFrame, across: str, where: str) -> list[Text]:
+    """What the mean PSNRs leave out, if there is one for each value of the column `across`."""
+    groups = rows.groupby(across, sort=False)
+    notes = list(dict.fromkeys(note for _, own in groups for note in support.means_of(own, "psnr").notes))
+    return warning([f"In parts of {where}:", *notes[:3]] if notes else [])
 
 
 def _gathered(texts: Iterable[str]) -> str:

@@ -35,6 +35,7 @@ _BESIDE_A_LESSON = ("lesson", "present", "question", "answer")
 _UNSHOWN = ("Cc", "Cf", "Cs")  # Unicode's categories for controls, formats and surrogates
 # These print nothing, but scripts and emoji need them: joiners, direction marks and the tags of flags.
 _INVISIBLE = re.compile(r"[\u200c-\u200f\U000e0020-\U000e007f]")
+_ONE_OR_TWO = re.compile(r"(?<![\d.,])(0,\d{1,9}|\d{1,9},\d)(?![\d.]|,\d)")  # such as 0,05 and 12,5
 # Older links leave the heat map's noises out, and must keep their meaning.
 _NOT_IN_THE_HEAT_MAP = ("rayleigh", "erlang", "exponential", "stripes")
 
@@ -77,6 +78,12 @@ class Levels(Several):
 
     def parse(self, text: str) -> tuple[Any, ...]:
         """Between semicolons, a comma is a decimal comma."""
+        if ";" not in text and (unclear := _ONE_OR_TWO.search(text)):
+            first, second = unclear[0].split(",")
+            raise ValueError(
+                f"{self.name} hold {unclear[0]}, which could be one number or two. "
+                f"Write {first}.{second}, or {first}; {second}."
+            )
         numbers = (
             text.replace(",", "." if ";" in text else " ").replace(";", " ").split(maxsplit=_MOST_LEVELS)
         )

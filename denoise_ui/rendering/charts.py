@@ -107,7 +107,7 @@ def against_level(
             "level:Q",
             title=level_title,
             scale=alt.Scale(zero=False, padding=14, nice=False),
-            axis=alt.Axis(values=levels, format="~g") if len(levels) <= 5 else alt.Axis(tickCount=5),
+            axis=alt.Axis(values=levels, format=".12~g") if len(levels) <= 5 else alt.Axis(tickCount=5),
         ),
         y=alt.Y("mean:Q", title=HEADINGS[metric], scale=y_scale, axis=y_axis),
     )

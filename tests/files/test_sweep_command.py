@@ -3,6 +3,7 @@
 import csv
 import io
 import os
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -110,6 +111,10 @@ def test_a_request_that_makes_no_sense_writes_nothing(flags, message, capsys):
             ["a-iso100.png", "b-iso100.png"],
         ),
         (["a_25.png", "b_25.png"], ["a.png", "b.png"], ["a.png", "b.png"]),
+        (["0801x2.png", "0802x2.png"], ["0802.png", "0801.png"], ["0801.png", "0802.png"]),
+        (["noisy1.png", "noisy10.png"], ["clean10.png", "clean1.png"], ["clean1.png", "clean10.png"]),
+        (["x/a.png", "y/b.png"], ["b.png", "a.png"], ["a.png", "b.png"]),
+        (["x/a.png", "y/a.png"], ["a.png"], [None, None]),
         (["img_1.png"], ["img_2.png"], [None]),
         (["cat_1.png", "cat_2.png"], ["dog_1.png", "dog_2.png"], [None, None]),
         (["a.jpg"], ["a.png", "a.tif"], [None]),
@@ -124,6 +129,9 @@ def test_a_result_belongs_to_the_longest_name_that_it_holds():
     find = origin_finder(["a_salt_density0.1_seed1", "b_a_salt_density0.1_seed1"])
     assert find("b_a_salt_density0.1_seed1_DnCNN.png") == ("b_a_salt_density0.1_seed1", "DnCNN")
     assert find("a_salt_density0.1_seed10.png") is None and find("a_salt_density0.15_seed1.png") is None
+    assert find("a_salt_density0.1_seed1denoised.png") == ("a_salt_density0.1_seed1", "denoised")
+    find = origin_finder(["x/a_seed0", "x/b_seed0", "y/b_seed0"])
+    assert find("a_seed0.png") == ("x/a_seed0", "") and find("b_seed0.png") is None
     assert len(set(picture_stems(["a.png", "a.jpg", "a b.png", "a_b.png", "A.png"]).values())) == 5
 
 
@@ -157,7 +165,66 @@ def test_results_from_elsewhere_are_tied_to_their_noisy_pictures(protocol, scale
     rows, (printed, told) = pd.read_csv("s.csv"), capsys.readouterr()
     ours, theirs = (rows.psnr[rows.label == label].tolist() for label in ("Median", "Net"))
     assert theirs == pytest.approx([*ours[:3], np.nan, *ours[4:]], nan_ok=True)
+    assert "files failed" not in told and Path("s.csv.partial").exists()
     assert "sigma55" in told and "σ = 50: Net has no mean: it has no result for b.png" in printed
+
+
+@pytest.mark.parametrize("layout", ["s{1}/{0}.png", "s15/{0}_s{1}.png"])
+def test_several_noisy_pictures_may_share_a_clean_one(layout, capsys):
+    expected = []
+    for sigma in (15, 25):
+        for name, clean in PICTURES.items():
+            save(layout.format(name, sigma), noisy := dc.noises.gaussian(clean, sigma))
+            expected.append(dc.psnr(clean, noisy))
+    assert run("s?5 s.csv --clean set --filters median") == 0
+    assert sorted(pd.read_csv("s.csv").psnr[::2]) == pytest.approx(sorted(expected))
+    told = capsys.readouterr().err
+    assert "Left out" not in told and ("a_s15.png with a.png" in told) == ("_s" in layout)
+
+
+def theirs_from(make, noise="--noise gaussian --levels 50 --protocol paper", pictures="set"):
+    """The exit code and the rows, if another program does `make` to each noisy file."""
+    assert run(f"{pictures} first.csv {noise} --save-noisy noisy") == 0
+    Path("theirs").mkdir()
+    for file in Path("noisy").iterdir():
+        tifffile.imwrite(f"theirs/{file.stem}.tif", make(file))
+    return run(f"{pictures} s.csv {noise} --results theirs"), pd.read_csv("s.csv")
+
+
+@pytest.mark.parametrize("dtype", [np.uint8, np.uint16])
+@pytest.mark.parametrize("scale", [1, 255])
+@pytest.mark.parametrize("darker", [1, 40])
+def test_a_result_that_changes_nothing_scores_as_the_noisy_picture(darker, scale, dtype):
+    save("own/a.png", dc.convert(PICTURES["b"] // darker, dtype))
+    code, rows = theirs_from(lambda file: tifffile.imread(file) * scale, pictures="own")
+    assert code == 0 and rows.psnr[1] == pytest.approx(rows.psnr[0], abs=1e-4)
+
+
+def test_a_result_that_kept_the_stretch_of_reading_is_refused():
+    save("own/a.png", dc.sample("camera")[::4, ::4])
+    code, rows = theirs_from(lambda file: dc.filters.median(dc.read_image(file).pixels), pictures="own")
+    assert code == 1 and "tifffile.imread" in rows.error[1]
+
+
+def test_the_table_tells_of_wrong_results_and_of_files_that_were_left_out(capsys):
+    theirs_from(lambda file: PICTURES["a"], "--noise gaussian --levels 5")
+    assert "theirs has a lower PSNR than the noisy picture on b.png, c.png." in capsys.readouterr().out
+    Path("set/d.png").write_bytes(b"no picture")
+    tifffile.imwrite("set/e.tif", PICTURES["a"].astype(np.int16) - 100)
+    assert run(f"set more.csv {NOISE} --filters median --table t.csv") == 1
+    notes = pd.read_csv("t.csv").notes[0]
+    assert "Left out after an error: d.png." in notes and "In e.tif, black and white are the lowest" in notes
+
+
+def test_results_for_pairs_of_floats_are_on_the_scale_of_both():
+    clean = PICTURES["b"] * np.float32(10) - 500
+    noisy = ndimage.uniform_filter(clean, 9)  # its range is narrower than the truth's
+    for folder, values in (("n", noisy), ("c", clean), ("same", noisy)):
+        Path(folder).mkdir()
+        tifffile.imwrite(f"{folder}/a.tif", values)
+    assert run("n s.csv --clean c --results same") == 0
+    expected = 10 * np.log10(np.ptp(clean) ** 2 / np.mean((noisy - clean) ** 2))
+    assert pd.read_csv("s.csv").psnr.tolist() == pytest.approx([expected] * 2, abs=1e-3)
 
 
 def test_after_ctrl_c_the_same_command_goes_on(monkeypatch, capsys):
@@ -196,13 +263,30 @@ def test_awkward_names_stay_text(awkward):
     assert [each.replace("\\|", "").count("|") for each in lines] == [5] * 5 and "<b>" not in "".join(lines)
 
 
-def test_the_latex_compiles_with_awkward_names(awkward):
+def compiled(summaries):
+    """pdfLaTeX's log."""
     if not shutil.which("pdflatex"):
         (pytest.fail if os.environ.get("CI") else pytest.skip)("No pdflatex on PATH.")
-    Path("table.tex").write_bytes(table_file(awkward, ".tex"))
+    Path("table.tex").write_bytes(table_file(summaries, ".tex"))
     Path("paper.tex").write_text(r"\documentclass{article}\begin{document}\input{table}\end{document}")
     done = subprocess.run(
         ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "paper"], capture_output=True
     )
     assert done.returncode == 0 and Path("paper.pdf").exists(), done.stdout.decode(errors="replace")
-    assert b"Missing character" not in Path("paper.log").read_bytes()
+    return Path("paper.log").read_text(errors="replace")
+
+
+def test_the_latex_compiles_with_awkward_names(awkward):
+    assert "Missing character" not in compiled(awkward)
+
+
+@pytest.mark.parametrize(("noise", "step"), [("gaussian", 10), ("salt_pepper", 0.125), ("poisson", 20)])
+def test_a_wide_latex_table_fits_the_page_and_keeps_every_number(noise, step):
+    datasets = dict.fromkeys(["Set12", "Łódź: a second dataset with a long name"], PICTURES)
+    rows = dc.sweep(datasets, noise, step * np.arange(1, 8), ["median", "wiener"])
+    long = {"Median": "my_network_trained_for_300_epochs_on_all_pictures (rounds=3, border=symmetric)"}
+    summary = Summary(rows.replace({"label": long}))
+    assert "Overfull" not in compiled([summary])
+    lines = [each for each in Path("table.tex").read_text().splitlines() if "Wiener (local) &" in each]
+    expected = [f"{each:.2f}" for each in dc.summarize(rows).loc["Wiener (local)"]]
+    assert re.findall(r"\d+\.\d\d", "".join(lines)) == expected

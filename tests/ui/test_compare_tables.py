@@ -1,6 +1,8 @@
 """Compare's levels, list of pictures, pairs, outside results and table of means."""
 
 import io
+import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -52,7 +54,7 @@ def comparison_of(others, **settings):
 
 
 @pytest.mark.parametrize(
-    ("typed", "levels"), [("50, 15 25", [15, 25, 50]), ("7,5; 12.5", [7.5, 12.5]), ("", [10, 20, 30, 40, 50])]
+    ("typed", "levels"), [("50, 15,25", [15, 25, 50]), ("7,5; 12.5", [7.5, 12.5]), ("", [10, 20, 30, 40, 50])]
 )
 def test_levels_are_typed(visit, typed, levels):
     app = visit("Compare", QUERY, MAIN, tab="Table")
@@ -60,6 +62,23 @@ def test_levels_are_typed(visit, typed, levels):
     assert table_on(app).loc["Median"].to_dict() == {
         f"σ = {at}": f"{median_psnr(MAIN, at):.2f}" for at in levels
     }
+
+
+@pytest.mark.parametrize(
+    ("typed", "message"),
+    [("12,5", "Write 12.5, or 12; 5"), ("0,05 0,1", "Write 0.05, or 0; 05"), ("300", "The levels must be")],
+)
+def test_unclear_levels_are_refused_in_plain_words(visit, typed, message):
+    app = visit("Compare", QUERY, MAIN, tab="Table")
+    app.text_input("compare.gaussian.levels").set_value(typed).run()
+    assert message in words_on(app) and list(table_on(app)) == ["σ = 15", "σ = 25"]
+
+
+def test_the_axis_shows_levels_as_they_were_typed():
+    settings = {"compare.gaussian.levels": [12.5, 15, 25, 150], "compare.filters": ["median"]}
+    charts = level_charts(comparison_of({}, **settings), {"Unfiltered": "grey", "Median": "red"})
+    svg = next(each for each in blocks_of(charts, Download) if each.name.endswith(".svg")).make().decode()
+    assert re.findall(r">([^<]+)</text>", svg)[:4] == ["12.5", "15", "25", "150"]
 
 
 def test_levels_in_a_link():
@@ -115,6 +134,51 @@ def test_named_datasets_have_columns_of_their_own(visit):
         for name, pixels in (("*One*", A), ("Two", B))
         for sigma in (15, 25)
     }
+
+
+def test_namesakes_in_two_datasets_get_the_noise_that_the_command_gives(tmp_path, monkeypatch):
+    datasets = {"One": {"01.png": A}, "Two": {"01.png": B}}
+    members = [
+        replace(member_of(Source("01.png", dc.Picture(own["01.png"]))), dataset=name)
+        for name, own in datasets.items()
+    ]
+    settings = {"compare.main": False, "compare.protocol": "paper", "compare.gaussian.levels": [25]}
+    comparison = Comparison(scene_of(MAIN, settings | {"compare.seeds": 1, "compare.filters": []}), members)
+    expected = dc.sweep(datasets, "gaussian", [25], [], protocol="paper").psnr.tolist()
+    assert blocks_of(table_of_means(comparison), Table)[0].data.iloc[0, 1:3].tolist() == expected
+    monkeypatch.chdir(tmp_path)
+    for name, own in datasets.items():
+        (tmp_path / name).mkdir()
+        dc.write_image(f"{name}/01.png", own["01.png"])
+    exec(compare_code(comparison), names := {})
+    assert names["table"].psnr.tolist() == expected
+
+
+def test_outside_results_are_listed_once_and_can_be_removed(visit):
+    app = visit("Compare", QUERY | {"noise.gaussian.sigma": "55"}, MAIN, tab="Table")
+    files = [(f"mine_gaussian_sigma{sigma}_seed0.png", MAIN // 2 * 2) for sigma in (15, 25, 55)]
+    send(send(app, "other tool", *files), "other tool", files[0])
+    assert "It is in the list already" in words_on(app)
+    assert f"Not in this table, since its level is not among these: {files[2][0]}" in words_on(app)
+    listed = next(each for each in app.multiselect if each.label == "Uploaded results")
+    listed.set_value(listed.value[1:]).run()
+    assert table_on(app).loc["Outside: result"].tolist() == ["–", f"{dc.psnr(MAIN, MAIN // 2 * 2):.2f}"]
+
+
+def test_pairs_of_equal_names_with_a_tools_results(visit, tmp_path, monkeypatch):
+    clean = {"a.png": A, "b.png": B}
+    noisy = {name: dc.noises.gaussian(each, 9) for name, each in clean.items()}
+    app = visit("Compare", QUERY | {"already_noisy": "true"})
+    open_tab(send(send(app, "Noisy pictures", *noisy.items()), "clean versions", *clean.items()), "Table")
+    results = [(name.replace(".", "_DnCNN."), ndimage.median_filter(each, 3)) for name, each in noisy.items()]
+    table = table_on(send(app, "other tool", *results))
+    assert table.loc["Outside: DnCNN"].item() == table.loc["Median"].item()
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "clean").mkdir()
+    for name in clean:
+        dc.write_image(name, noisy[name]), dc.write_image(f"clean/{name}", clean[name])
+    exec(open_tab(app, "Save and share").code[-1].value, names := {})
+    assert f"{dc.summarize(names['table']).loc['Median'].item():.2f}" == table.loc["Median"].item()
 
 
 def test_pairs_are_matched_by_name_and_the_code_gives_the_same(visit, tmp_path, monkeypatch):
