@@ -86,7 +86,7 @@ def _wrapped(text: str, width: float) -> str:
     """A long name takes several lines. It may be broken after any sign, and inside a long word."""
     if _LETTER * len(text) <= width:
         return latex_text(text)
-    pieces = re.findall(r"[^\W_]{1,16}[\W_]*|[\W_]+", text)
+    pieces = re.findall(r"\(?[^\W_]{1,16}(?:_|[^\w(])*|[\W_]", text)
     breakable = r"\hspace{0pt}".join(latex_text(each) + " " * each[-1].isspace() for each in pieces)
     return f"\\parbox[t]{{{width:.0f}pt}}{{\\raggedright {breakable}\\strut}}"
 
@@ -104,7 +104,7 @@ def _tabular(summary: Summary, part: list[int], room: float) -> list[str]:
         for label, (_, *cells) in zip(summary.labels, _body(summary, latex_text, r"\textbf{%s}"), strict=True)
     ]
     return [
-        r"  \par\smallskip",
+        r"  \par\medskip",
         f"  \\begin{{tabular}}{{l{'r' * len(part)}}}",
         r"    \hline",
         *lines([above] * any(name for name, _ in groups) + [titles]),
