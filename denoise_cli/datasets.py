@@ -36,9 +36,8 @@ class Entry(NamedTuple):
         except ValueError as error:
             raise ValueError(f"Its clean picture {self.clean.name} cannot be used. {error}") from None
         noisy, clean = denoise_files.pair_pixels(picture, truth, in_grey)
-        return support.Subject(self.name, clean, noisy, self.dataset), denoise_files.on_pair_scale(
-            picture, truth
-        )[0]
+        picture, _ = denoise_files.on_pair_scale(picture, truth)
+        return support.Subject(self.name, clean, noisy, self.dataset), picture
 
 
 def _read(file: Path) -> dc.Picture:

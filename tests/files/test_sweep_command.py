@@ -200,6 +200,12 @@ def test_a_result_that_changes_nothing_scores_as_the_noisy_picture(darker, scale
     assert code == 0 and rows.psnr[1] == pytest.approx(rows.psnr[0], abs=1e-4)
 
 
+def test_a_bad_result_for_a_dark_picture_is_not_read_as_a_darker_one():
+    save("own/a.png", np.full((40, 48), 2, np.uint8))
+    _, rows = theirs_from(lambda file: tifffile.imread(file)[::-1], pictures="own")
+    assert rows.psnr[1] == pytest.approx(rows.psnr[0], abs=1e-4)
+
+
 def test_a_result_that_kept_the_stretch_of_reading_is_refused():
     save("own/a.png", dc.sample("camera")[::4, ::4])
     code, rows = theirs_from(lambda file: dc.filters.median(dc.read_image(file).pixels), pictures="own")
