@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from itertools import groupby
 
-from denoise_core.support import DOUBT, UNNAMED_DATASET, Column, Summary
+from denoise_core.support import DOUBT, Column, Summary
 
 from .latex_text import latex_text
 from .tables import to_csv
@@ -51,8 +51,9 @@ def _headings(column: Column) -> tuple[str, str]:
     if not column.title:
         return "", column.heading
     name, _, number = column.title.rpartition(" = ")
-    dataset = [column.dataset] * (column.dataset != UNNAMED_DATASET)
-    return ("".join(dataset), column.title) if name == "σ" else (", ".join([*dataset, name]), number)
+    if name == "σ":
+        return column.group, column.title
+    return ", ".join(filter(None, (column.group, name))), number
 
 
 def _groups(summary: Summary, part: Sequence[int]) -> list[tuple[str, list[int]]]:

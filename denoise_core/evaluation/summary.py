@@ -44,12 +44,11 @@ class Column(NamedTuple):
     means: dict[str, float]  # by method
     leaders: dict[str, bool]  # as `leaders_of` gives them
     pictures: int  # how many are in its means
+    group: str  # the dataset's name; it is empty if the table's only dataset has none
 
     @property
     def heading(self) -> str:
-        if self.dataset == UNNAMED_DATASET:
-            return self.title or "Real noise"
-        return f"{self.dataset}, {self.title}" if self.title else self.dataset
+        return ", ".join(filter(None, (self.group, self.title))) or "Real noise"
 
 
 class Summary:
@@ -64,20 +63,28 @@ class Summary:
         self._noises = _noise_texts(rows)
         self.labels: list[str] = list(rows["label"].unique())
         self.columns: list[Column] = []
-        headings = defaultdict(list)  # by note
+        self._has_names = set(rows["dataset"]) != {UNNAMED_DATASET}
+        columns_by_note = defaultdict(list)
         for (dataset, noise, level), own in self._groups():
             title = level_text(noise, level) if noise in NOISES else ""
             title = f"{NOISES[noise].label}, {title}" if title and rows["noise"].nunique() > 1 else title
             means = means_of(own, metric)
             overall = dict.fromkeys(self.labels, math.nan) | means.overall
             leaders, count = leaders_of(means, metric), means.by_picture.shape[1]
-            self.columns.append(Column(dataset, noise, level, title, overall, leaders, count))
+            group = dataset * self._has_names
+            self.columns.append(Column(dataset, noise, level, title, overall, leaders, count, group))
             for note in means.notes:
-                headings[note].append(self.columns[-1].heading)
-        self.warnings = [
-            note if len(where) == len(self.columns) else f"At {'; '.join(where)}: {note}"
-            for note, where in headings.items()
-        ] + suspect_results(rows)
+                columns_by_note[note].append(self.columns[-1])
+        self.warnings = [self._place(own) + note for note, own in columns_by_note.items()]
+        self.warnings += suspect_results(rows)
+
+    def _place(self, columns: list[Column]) -> str:
+        """The beginning of a note on these columns. It names a dataset once if all of it is meant."""
+        if len(columns) == len(self.columns):
+            return ""
+        in_part = {each.dataset for each in self.columns if each not in columns}
+        names = (each.heading if each.dataset in in_part else each.dataset for each in columns)
+        return f"For {'; '.join(dict.fromkeys(names))}: "
 
     def _groups(self) -> Iterator[tuple[tuple[str, str, float], pd.DataFrame]]:
         for _, rows in self._rows.groupby("dataset", sort=False):
@@ -95,7 +102,7 @@ class Summary:
             count = count if counts[-1] > 1 else "1 picture"
             if rows["image"].nunique() == 1:
                 count = str(rows["image"].iloc[0])
-            over.append(count if dataset == UNNAMED_DATASET else f"{dataset} ({count})")
+            over.append(f"{dataset} ({count})" if self._has_names else count)
         seeds = [str(int(each)) for each in self._rows["seed"].dropna().unique()]
         drawn = f", with seed{'s' * (len(seeds) > 1)} {', '.join(seeds)}" if seeds else ""
         return f"Mean {self.score.title} over {', '.join(over)}{drawn}."

@@ -76,10 +76,9 @@ def _keep(slot_name: str, sources: Iterable[Source]) -> None:
 def picture_list(scene: Scene, pictures: Collection) -> None:
     names = {name: word(name) for name in dc.SAMPLES} if scene.adds_noise else {}
     for name, each in pictures.listed.items():
-        role = (
-            "main" if each.key == MAIN else "" if scene.adds_noise else "noisy" if each.is_noisy else "clean"
-        )
-        about = ", ".join(filter(None, (role, each.dataset)))
+        role = "noisy" if each.is_noisy else "clean"
+        role = "main" if each.key == MAIN else role * (not scene.adds_noise)
+        about = ", ".join(text for text in (role, each.dataset) if text and f"{text}/" not in name)
         names[each.key] = (word(each.name) if each.is_sample else name) + f" ({about})" * bool(about)
     chosen = [each.key for each in pictures.listed.values() if each.key != MAIN or pictures.has_main]
     if scene.source.is_sample and pictures.has_main:

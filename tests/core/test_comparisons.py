@@ -179,6 +179,12 @@ def test_the_caption_says_what_sigma_means_and_what_was_not_tuned():
     assert tuned.params.iloc[-1] == tuned.params_used.iloc[-1]
 
 
+def test_a_note_names_the_columns_that_it_is_about():
+    rows = dc.sweep({"Pictures": PICTURES, "More": {"x": BLANK}}, "gaussian", [15, 25], ["median"])
+    rows.loc[(rows.label == "Median") & ((rows.image == "x") | (rows.index == 1)), "psnr"] = math.nan
+    assert [each.partition(":")[0] for each in Summary(rows).warnings] == ["For Pictures, σ = 15", "For More"]
+
+
 def test_a_dataset_may_have_the_name_of_a_column():
     pairs = {name: (dc.noises.salt(clean), clean) for name, clean in PICTURES.items()}
     rows = dc.score_pairs({"score": pairs, "method": pairs}, ["median"])
