@@ -1,9 +1,8 @@
-"""The files of a sweep: datasets, the clean partners of noisy pictures, and results from elsewhere."""
+"""The files of a sweep: its datasets, and results from elsewhere."""
 
 import os
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
-from itertools import chain, cycle
 from pathlib import Path
 from typing import NamedTuple
 
@@ -61,7 +60,9 @@ def entries_of(given: Sequence[Path], recursive: bool, outputs: Sequence[Path]) 
     }
     folders = {place: place if place.is_dir() else place.parent for place in names}
     unnamed = list(dict.fromkeys(folder for place, folder in folders.items() if not names[place]))
-    titles = [denoise_files.as_text(each.name) or support.UNNAMED_DATASET for each in unnamed]
+    counts = Counter(each.name for each in unnamed)
+    titles = [f"{each.parent.name}/" * (counts[each.name] > 1) + each.name for each in unnamed]
+    titles = [denoise_files.as_text(each) or support.UNNAMED_DATASET for each in titles]
     title_of = dict(zip(unnamed, support.distinct(titles), strict=True))
 
     def dataset_of(file: Path) -> str:
@@ -78,56 +79,6 @@ def entries_of(given: Sequence[Path], recursive: bool, outputs: Sequence[Path]) 
         for each in inputs
         if each.file.resolve() not in ours
     ]
-
-
-def _by_name(files: Sequence[Path]) -> dict[str, Path]:
-    """By their paths from the folder that holds them all."""
-    wholes = [each.parent.resolve() / each.name for each in files]
-    root = os.path.commonpath([each.parent for each in wholes]) if files else ""
-    return {
-        denoise_files.as_text(whole.relative_to(root).as_posix()): file
-        for whole, file in zip(wholes, files, strict=True)
-    }
-
-
-def with_partners(
-    noisy: Sequence[Path], clean: Sequence[Path], recursive: bool, outputs: Sequence[Path]
-) -> list[Entry]:
-    """The noisy pictures that have a clean one. The others are named.
-
-    With one clean folder for each dataset, they belong together in their order.
-    """
-    entries = entries_of(noisy, recursive, outputs)
-    datasets = list(dict.fromkeys(each.dataset for each in entries))
-    is_by_folder = len(datasets) == len(clean) and all(each.is_dir() for each in clean)
-    groups = [
-        [each.file for each in entries_of(paths, recursive, outputs)]
-        for paths in ([[each] for each in clean] if is_by_folder else [clean])
-    ]
-    # One folder may hold both kinds. Their names then tell them apart.
-    both = {each.file.resolve() for each in entries} & {each.resolve() for each in chain(*groups)}
-    truths = {each for each in both if pairing.says_clean(each.name)}
-    entries = [each for each in entries if each.file.resolve() not in truths]
-    groups = [[each for each in files if each.resolve() not in both - truths] for files in groups]
-    partners: dict[Path, Path] = {}
-    for dataset, files in zip(datasets, cycle(groups)):
-        partners |= _paired([each.file for each in entries if each.dataset == dataset], files)
-    for each in entries:
-        if each.file not in partners:
-            tell(f"{each.file}: Left out: it matches no single clean picture.")
-    for file in sorted(set(chain(*groups)) - set(partners.values())):
-        tell(f"{file}: Left out: this clean picture matches no noisy one.")
-    if not partners:
-        raise ValueError("No noisy picture has a clean one of the same name.")
-    return [each._replace(clean=partners[each.file]) for each in entries if each.file in partners]
-
-
-def _paired(files: Sequence[Path], partners: Sequence[Path]) -> dict[Path, Path]:
-    own, theirs = _by_name(files), _by_name(partners)
-    found = pairing.pair_by_name(list(own), list(theirs), shared=True)
-    for note in found.notes:
-        tell(note)
-    return {own[name]: theirs[partner] for name, partner in found.partners.items()}
 
 
 def noisy_stems(entries: Sequence[Entry], draws: Sequence[support.Draw]) -> dict[tuple[str, str], str]:
@@ -177,8 +128,9 @@ class Results:
                 raise ValueError(
                     f"{self.label} has {len(files) or 'no'} results for {stem.removesuffix('_')}."
                 )
+            scale = None if case.draw.tag else source  # saved noisy pictures have no other scale
             try:
-                return denoise_files.as_result(dc.read_image(files[0]), source, case.noisy)
+                return denoise_files.as_result(dc.read_image(files[0]), case.noisy, scale)
             except ValueError as error:
                 raise ValueError(f"{self.label}'s {files[0].name} cannot be used. {error}") from None
 

@@ -13,8 +13,9 @@ from denoise_core import Progress, support
 from denoise_files import score_tables
 
 from .batch import for_each, printable, printed, refuse_to_replace, say, tell
-from .datasets import Entry, Results, entries_of, noisy_stems, with_partners
+from .datasets import Entry, Results, entries_of, noisy_stems
 from .outputs import make_folder
+from .pairs import with_partners
 
 _TABLE_SUFFIXES = (".csv", ".md", ".tex")
 
@@ -89,7 +90,10 @@ def run_sweep(options: Namespace) -> int:
         ]
         cells = support.cells_of(cases, [*ours, *theirs], options.tune)
         own = support.rows_of(cells, len(cases) * len([*ours, *theirs]), progress, journal=journal)
-        rows.extend(own)
+        truth = entries[file].clean
+        rows.extend(
+            each | {"clean_file": denoise_files.as_text(str(truth))} if truth else each for each in own
+        )
         for error in dict.fromkeys(each["error"] for each in own if "error" in each):
             say(file, error)
 

@@ -98,8 +98,12 @@ def require_size(picture: Picture, shape: tuple[int, ...], of_what: str) -> None
         )
 
 
-def as_result(result: Picture, source: Picture, noisy: Array) -> Array:
-    """Another program's result for `noisy`, in the form that ours have. `noisy` was made from `source`."""
+def as_result(result: Picture, noisy: Array, source: Picture | None = None) -> Array:
+    """Another program's result for `noisy`, in the form that ours have.
+
+    Give `source` if that program may have had the noisy picture in the numbers of that file.
+    """
+    source = source or Picture(noisy)
     require_size(result, noisy.shape, "the noisy picture")
     if len(result.planes) > 1:
         raise ValueError("It has several slices, channels, pages or frames. Save the result as one picture.")
@@ -128,7 +132,8 @@ def _keeps_a_stretch(result: Array, noisy: Array) -> bool:
         each[: rows * _BLOCK, : cols * _BLOCK].reshape(rows, _BLOCK, cols, _BLOCK, -1).mean(axis=(1, 3))
         for each in (result, noisy)
     )
-    return bool(3 * np.abs(low + theirs * (high - low) - ours).mean() < np.abs(theirs - ours).mean())
+    misfit = np.abs(low + theirs * (high - low) - ours).mean()
+    return bool(3 * misfit < min(np.abs(theirs - ours).mean(), ours.std()))  # a flat picture shows nothing
 
 
 def needs_rescaling(other: Picture, model: Picture) -> bool:
@@ -157,7 +162,7 @@ def rescaled(other: Picture, model: Picture, noisy: Array | None = None) -> Resc
     shown = _sampled(convert(model.pixels if noisy is None else noisy, np.float32), model)
     judged = _sampled(numbers, model)
     if noisy is not None:
-        readings = _unshrunk([*readings, *[(0, 255)] * own.is_stretched], judged, shown)
+        readings = _unshrunk([*readings, *[(0, 255), (0, 65535)] * own.is_stretched], judged, shown)
     if shown.shape != judged.shape:  # a cropped result
         shown, judged = np.sort(shown, axis=None), np.quantile(judged, np.linspace(0, 1, shown.size))
     offset, divisor = min(readings, key=lambda each: np.abs((judged - each[0]) / each[1] - shown).mean())
@@ -169,12 +174,12 @@ def _unshrunk(readings: list[Reading], numbers: Array, noisy: Array) -> list[Rea
 
     They shrink all errors. On a dark picture, that would pass for the best of all results.
     """
-    reach = 3 * noisy.std() + 1 / 255
-    fitting = [
-        abs(divisor)
-        for offset, divisor in readings
-        if np.sqrt(np.mean(((numbers - offset) / divisor - noisy.mean()) ** 2)) <= reach
-    ]
+
+    def extent(shares: Array) -> float:
+        return float(np.quantile(np.abs(shares), 0.99))  # a few wild pixels must not decide
+
+    reach = 4 * extent(noisy) + 1 / 255
+    fitting = [abs(divisor) for offset, divisor in readings if extent((numbers - offset) / divisor) <= reach]
     return [each for each in readings if abs(each[1]) < 8 * min(fitting, default=np.inf)]
 
 

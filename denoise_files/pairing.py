@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import product
 from pathlib import PurePosixPath
 from typing import NamedTuple
@@ -16,7 +16,8 @@ Words = tuple[str, ...]
 Key = Callable[[str], object]
 
 _CLEAN = frozenset(("clean", "gt", "groundtruth", "ground", "truth", "mean", "ref", "reference", "target"))
-_ROLES = _CLEAN | {"noisy", "noise", "real", "input", "original", "denoised", "result", "output"}
+_NOISY = frozenset(("noisy", "noise", "real", "input"))
+_ROLES = _CLEAN | _NOISY | {"original", "denoised", "result", "output"}
 _LONGEST_ENDING = 4  # words
 _WORD = re.compile(r"[^\s_\-.,/\\()\[\]=+]+")
 
@@ -30,15 +31,27 @@ def _words(text: str) -> Words:
     return tuple(_WORD.findall(text.casefold()))
 
 
-def says_clean(name: str) -> bool:
-    """Whether a file's own name calls it a clean picture, as `chair_gt.png` does."""
-    return not _CLEAN.isdisjoint(_words(_stem(PurePosixPath(name).name)))
+def truths_among(names: Collection[str]) -> set[str]:
+    """Those that say so, as `chair_gt.png` does. If none does, those that do not say that they are noisy."""
+    words = {name: _parts(name) for name in names}
+    noisy = {name for name in names if not _NOISY.isdisjoint(words[name])}
+    clean = {name for name in names if not _CLEAN.isdisjoint(words[name])}
+    return clean or (set(names) - noisy if noisy else set())
+
+
+def _parts(name: str) -> Words:
+    """Numbers are words of their own here, as in `noisy7` and `0801x2`, and lose their leading zeros."""
+    parts = (part for word in _words(_stem(name)) for part in re.findall(r"\d+|\D+", word))
+    return tuple(each.lstrip("0") or "0" for each in parts)
 
 
 def _without_roles(name: str) -> Words:
-    """Numbers are words of their own here, as in `noisy7` and `0801x2`."""
-    words = (part for word in _words(_stem(name)) for part in re.findall(r"\d+|\D+", word))
-    return tuple(each for each in words if each not in _ROLES)
+    return tuple(each for each in _parts(name) if each not in _ROLES)
+
+
+def has_named_folder(name: str) -> bool:
+    """Whether its folders say more than that it is noisy or clean."""
+    return _without_roles(name) != _without_folders(name)
 
 
 def _without_folders(name: str) -> Words:
@@ -100,6 +113,11 @@ def pair_by_name(names: Sequence[str], partners: Sequence[str], shared: bool = F
     if shared:
         found = _matches(names, partners, _beginning_among(partners), _without_roles, {}, shared) | found
     return Pairing({name: found[name] for name in names if name in found})
+
+
+def equal_names(names: Sequence[str], partners: Sequence[str]) -> dict[str, str]:
+    """Only the pairs that need no guess."""
+    return _matches(names, partners, _without_roles, _without_roles, {}, shared=True)
 
 
 def _matches(

@@ -1,5 +1,6 @@
 """A comparison's table as CSV, Markdown and LaTeX. Each says its protocol, and users' names stay text."""
 
+import math
 import re
 from collections.abc import Callable, Sequence
 from itertools import groupby
@@ -11,6 +12,7 @@ from .tables import to_csv
 
 # In points, for LaTeX's article class with its 10-point font.
 _TEXT_WIDTH, _LETTER, _PADDING, _WIDEST_LABEL = 345, 5.6, 12, 130
+_PAGE_LINES = 43
 
 
 def _caption(summary: Summary) -> list[str]:
@@ -115,13 +117,22 @@ def _tabular(summary: Summary, part: list[int], room: float) -> list[str]:
 
 
 def to_latex(summary: Summary) -> str:
-    """A `table` environment that needs no package. Columns that do not fit the page go on below."""
-    room = _TEXT_WIDTH - _PADDING - min(_LETTER * max(map(len, ["Method", *summary.labels])), _WIDEST_LABEL)
-    caption = " ".join(map(latex_text, _caption(summary)))
-    tabulars = (line for part in _parts(summary, room) for line in _tabular(summary, part, room))
-    return "\n".join(
-        [r"\begin{table}", r"  \centering", f"  \\caption{{{caption}}}", *tabulars, r"\end{table}", ""]
-    )
+    """`table` environments that need no package. Columns that do not fit go on below, or on another page."""
+    widths = [_LETTER * len(each) for each in ("Method", *summary.labels)]
+    room = _TEXT_WIDTH - _PADDING - min(max(widths), _WIDEST_LABEL)
+    caption = " ".join(_caption(summary))
+    lines_of_a_part = 3 + sum(math.ceil(each / _WIDEST_LABEL) for each in widths)
+    on_a_page = max(int((_PAGE_LINES - _LETTER * len(caption) / _TEXT_WIDTH) // lines_of_a_part), 1)
+    parts, lines = _parts(summary, room), []
+    for start in range(0, len(parts), on_a_page):
+        heading = f"  \\caption{{{latex_text(caption)}}}"
+        if start:
+            heading = r"  \addtocounter{table}{-1}\caption{Continued.}"
+        tabulars = (
+            line for part in parts[start : start + on_a_page] for line in _tabular(summary, part, room)
+        )
+        lines += [r"\begin{table}", r"  \centering", heading, *tabulars, r"\end{table}", ""]
+    return "\n".join(lines)
 
 
 def table_file(summaries: Sequence[Summary], suffix: str, decimal_comma: bool = False) -> bytes:

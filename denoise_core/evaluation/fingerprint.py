@@ -4,19 +4,25 @@ Its code is not enough: two functions with the same code may use other variables
 A pickle is of no use either, because it differs from run to run.
 """
 
+import dis
 import hashlib
+import sys
 import sysconfig
+from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
-from functools import partial
+from importlib.util import find_spec
+from logging import Logger
 from pathlib import Path, PurePath
-from types import CodeType, FunctionType, MethodType, ModuleType
+from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
 
 _LIBRARIES = (*map(sysconfig.get_path, ("stdlib", "purelib", "platlib")), str(Path(__file__).parents[1]))
 _PLAIN = (type(None), int, float, complex, str, bytes, range, slice, PurePath, np.generic, np.dtype)
+# Where objects, methods, properties and partial functions keep what they hold.
+_HELD_IN = ("__dict__", "__name__", "__wrapped__", "__func__", "__self__", "fget", "func", "args", "keywords")
 
 
 def fingerprint(function: object) -> str:
@@ -36,32 +42,52 @@ def fingerprint(function: object) -> str:
     return hasher.hexdigest()
 
 
+def _is_users(file: str | None) -> bool:
+    return bool(file) and not str(file).startswith(_LIBRARIES)
+
+
 def _parts(value: Any) -> Iterable[object]:
     if isinstance(value, Mapping):
         return value.items()
-    if isinstance(value, list | tuple):
+    if isinstance(value, list | tuple | deque):
         return [len(value), *value]
     if isinstance(value, set | frozenset):
-        return sorted(map(fingerprint, value))
-    if isinstance(value, partial):
-        return value.func, value.args, value.keywords
-    if isinstance(value, MethodType):
-        return value.__func__, value.__self__
+        return sorted(map(repr, value))
     if isinstance(value, CodeType):
         return value.co_code, value.co_consts, value.co_names
     if isinstance(value, FunctionType):
         return _function_parts(value)
     if isinstance(value, type):
-        methods = (each for each in vars(value).values() if isinstance(each, FunctionType))
-        return value.__qualname__, value.__bases__, *methods
+        is_library = value.__module__ != "__main__" and _is_library(sys.modules.get(value.__module__))
+        return value.__qualname__, value.__bases__, {} if is_library else _members(value)
     if isinstance(value, ModuleType):
-        return [value.__name__]
-    with suppress(Exception):  # a tensor of any library
-        if hasattr(value, "__array__"):
+        return value.__name__, {} if _is_library(value) else _members(value)
+    return () if isinstance(value, Logger) else _object_parts(value)
+
+
+def _is_library(module: ModuleType | None) -> bool:
+    places = [getattr(module, "__file__", None), *getattr(module, "__path__", ())]
+    return module is not None and not any(map(_is_users, places))
+
+
+def _members(owner: type | ModuleType) -> dict[str, object]:
+    """Without what Python itself notes there."""
+    return {
+        name: value
+        for name, value in vars(owner).items()
+        if isinstance(value, FunctionType) or not name.startswith(("__", "_abc_"))
+    }
+
+
+def _object_parts(value: Any) -> Iterable[object]:
+    with suppress(Exception):  # an unknown object may refuse any of this
+        if hasattr(value, "py_func"):  # Numba's own variables change as it compiles
+            return [value.py_func]
+        if hasattr(value, "__array__"):  # a tensor of any library
             array = np.asarray(value.detach().cpu().double() if hasattr(value, "detach") else value)
             return [array.tolist() if array.dtype.hasobject else array]
-    slots = [getattr(value, name, None) for name in getattr(value, "__slots__", ())]
-    return type(value), getattr(value, "__name__", None), getattr(value, "__dict__", None), slots
+    names = [*_HELD_IN, *getattr(type(value), "__slots__", ())]
+    return type(value), *(getattr(value, name, None) for name in names)
 
 
 def _function_parts(function: FunctionType) -> Iterator[object]:
@@ -69,18 +95,30 @@ def _function_parts(function: FunctionType) -> Iterator[object]:
     for cell in function.__closure__ or ():
         with suppress(ValueError):  # the variable has no value yet
             yield cell.cell_contents
-    if not function.__code__.co_filename.startswith(_LIBRARIES):
-        yield from (function.__code__, function.__defaults__, function.__kwdefaults__)
-        names = list(_names_in(function.__code__))
-        used = [function.__globals__.get(name) for name in names]
-        yield used
-        for module in (each for each in used if isinstance(each, ModuleType)):  # as in settings.SIZE
-            if not (getattr(module, "__file__", None) or _LIBRARIES[0]).startswith(_LIBRARIES):
-                yield [vars(module).get(name) for name in names]
+    if _is_users(function.__code__.co_filename):
+        yield from (function.__code__, function.__defaults__, function.__kwdefaults__, vars(function))
+        for step in _steps(function.__code__):
+            if step.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
+                yield function.__globals__.get(step.argval)
+            elif step.opname == "IMPORT_NAME":
+                yield from _sources(step.argval.partition(".")[0])
 
 
-def _names_in(code: CodeType) -> Iterator[str]:
-    yield from code.co_names
+def _steps(code: CodeType) -> Iterator[dis.Instruction]:
+    yield from dis.get_instructions(code)
     for each in code.co_consts:
         if isinstance(each, CodeType):
-            yield from _names_in(each)
+            yield from _steps(each)
+
+
+def _sources(name: str) -> Iterator[bytes]:
+    """Of a user's module or package that a function imports only when it runs."""
+    with suppress(ImportError, ValueError, OSError):
+        if spec := find_spec(name):
+            folders = spec.submodule_search_locations or ()
+            files = [
+                str(each) for folder in filter(_is_users, folders) for each in Path(folder).rglob("*.py")
+            ]
+            yield from (
+                Path(each).read_bytes() for each in sorted(files) or [spec.origin or ""] if _is_users(each)
+            )

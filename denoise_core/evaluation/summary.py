@@ -73,7 +73,8 @@ class Summary:
             leaders, count = leaders_of(means, metric), means.by_picture.shape[1]
             group = dataset * self._has_names
             self.columns.append(Column(dataset, noise, level, title, overall, leaders, count, group))
-            for note in means.notes:
+            absent = [f"{each} has no rows." for each in self.labels if each not in means.labels]
+            for note in (*means.notes, *absent):
                 columns_by_note[note].append(self.columns[-1])
         self.warnings = [self._place(own) + note for note, own in columns_by_note.items()]
         self.warnings += suspect_results(rows)
@@ -105,6 +106,8 @@ class Summary:
             over.append(f"{dataset} ({count})" if self._has_names else count)
         seeds = [str(int(each)) for each in self._rows["seed"].dropna().unique()]
         drawn = f", with seed{'s' * (len(seeds) > 1)} {', '.join(seeds)}" if seeds else ""
+        if len({frozenset(own["seed"].dropna()) for _, own in self._groups()}) > 1:
+            drawn = ", with seeds that differ between the columns"
         return f"Mean {self.score.title} over {', '.join(over)}{drawn}."
 
     @property

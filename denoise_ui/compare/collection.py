@@ -147,14 +147,15 @@ class Collection:
             remarks.append(f"Only the middle {MIDDLE}×{MIDDLE} pixels of {middles} are scored.")
         return remarks
 
-    def as_result(self, result: dc.Picture, case: Case) -> dc.Array:
+    def as_result(self, result: Source, case: Case) -> dc.Array:
         """Another tool's result, on the scale of the case's noisy picture."""
         member = self.member(case.subject)
-        partner = self.partner_of(member)
         source = (
-            denoise_files.on_pair_scale(member.picture, partner.picture)[0] if partner else member.picture
-        )
-        return denoise_files.as_result(result, source, case.noisy)
+            None if pairing.names_a_draw(result.name) else member.picture
+        )  # our files have no other scale
+        if partner := self.partner_of(member):
+            source, _ = denoise_files.on_pair_scale(member.picture, partner.picture)
+        return denoise_files.as_result(result.picture, case.noisy, source)
 
     def member(self, subject: Subject) -> Member:
         return self.members.get(subject, self.main)

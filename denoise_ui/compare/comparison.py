@@ -127,7 +127,7 @@ class Comparison:
         if not (result := self.outside[label].get(case.key)):
             raise ValueError(_NO_RESULT)
         try:
-            return self.pictures.as_result(result.source.picture, case)
+            return self.pictures.as_result(result.source, case)
         except ValueError as error:
             raise ValueError(f"{result.source.name}: {error}") from None
 

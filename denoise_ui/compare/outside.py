@@ -76,7 +76,7 @@ def _checked(comparison: Comparison, source: Source, case: Case | None, method: 
         if source.size[0] * source.size[1] > SETTINGS["region"].high ** 2:
             raise ValueError("It is larger than any noisy picture that this page scores.")
         return uploads.kept(_SLOT, source, group=method)
-    comparison.pictures.as_result(source.picture, replace(case))  # it may refuse the picture
+    comparison.pictures.as_result(source, replace(case))  # it may refuse the picture
     is_of_main = comparison.pictures.member(case.subject) is comparison.pictures.main
     return uploads.kept(_SLOT, source, comparison.scene.source.upload if is_of_main else "", tie, method)
 

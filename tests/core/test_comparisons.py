@@ -3,6 +3,7 @@
 import json
 import math
 import multiprocessing
+import sys
 import threading
 import tracemalloc
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
@@ -185,6 +186,12 @@ def test_a_note_names_the_columns_that_it_is_about():
     assert [each.partition(":")[0] for each in Summary(rows).warnings] == ["For Pictures, σ = 15", "For More"]
 
 
+def test_joined_sweeps_do_not_claim_each_others_seeds_or_methods():
+    sweep = partial(dc.sweep, PICTURES, "gaussian")
+    summary = Summary(pd.concat([sweep([15], ["median"]), sweep([25], [], [1, 2])]))
+    assert "seeds that differ" in summary.title and summary.warnings == ["For σ = 25: Median has no rows."]
+
+
 def test_a_dataset_may_have_the_name_of_a_column():
     pairs = {name: (dc.noises.salt(clean), clean) for name, clean in PICTURES.items()}
     rows = dc.score_pairs({"score": pairs, "method": pairs}, ["median"])
@@ -335,9 +342,12 @@ def scaling_closure(share):
     return lambda image: image * share
 
 
-def scaling_script(share):
-    exec("def helper(): return SHARE\ndef scale(image): return image * helper()", names := {"SHARE": share})
-    return names["scale"]
+def script(source):
+    def make(share):
+        exec(source.format(share), names := {"__name__": "__main__"})
+        return names["scale"]
+
+    return make
 
 
 class Model:
@@ -353,7 +363,12 @@ class Model:
     "make",
     [
         scaling_closure,
-        scaling_script,
+        script("SHARE = {}\ndef helper(): return SHARE\ndef scale(image): return image * helper()"),
+        script("class Config: share = {}\ndef scale(image): return image * Config.share"),
+        script("class A: share = property(lambda self: {})\ndef scale(image): return image * A().share"),
+        script("class A: share = staticmethod(lambda: {})\ndef scale(image): return image * A.share()"),
+        script("def scale(image): return image * scale.share\nscale.share = {}"),
+        script("import numba\nshare = numba.njit(lambda: {})\nshare()\ndef scale(x): return x * share()"),
         Model,
         lambda share: Model(share).__call__,
         lambda share: partial(lambda model, image: model(image), Model(share)),
@@ -365,6 +380,23 @@ def test_kept_rows_are_used_only_for_a_function_with_the_same_variables(tmp_path
 
     assert [mse(0.5), mse(0.9), mse(0.5)] == [45**2, 9**2, 45**2]
     assert (tmp_path / "kept").read_text().count('"cell"') == 3
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "import own_net.sizes\ndef scale(image): return image * own_net.sizes.SHARE",
+        "def scale(image):\n from own_net.sizes import SHARE\n return image * SHARE",
+    ],
+)
+def test_kept_rows_are_not_used_after_a_change_in_the_users_package(tmp_path, monkeypatch, source):
+    monkeypatch.syspath_prepend(tmp_path)
+    (tmp_path / "own_net").mkdir()
+    for share, mse in ((0.5, 45**2), ("9 / 10", 9**2)):
+        (tmp_path / "own_net" / "sizes.py").write_text(f"SHARE = {share}")
+        rows = dc.sweep({"a": BLANK}, "salt", [0], [script(source)(share)], resume=tmp_path / "kept")
+        del sys.modules["own_net"], sys.modules["own_net.sizes"]
+        assert rows.mse.iloc[-1] == mse
 
 
 def test_a_row_that_was_running_at_ctrl_c_is_kept(tmp_path):

@@ -115,6 +115,7 @@ def test_a_request_that_makes_no_sense_writes_nothing(flags, message, capsys):
         (["noisy1.png", "noisy10.png"], ["clean10.png", "clean1.png"], ["clean1.png", "clean10.png"]),
         (["x/a.png", "y/b.png"], ["b.png", "a.png"], ["a.png", "b.png"]),
         (["x/a.png", "y/a.png"], ["a.png"], [None, None]),
+        (["1.png", "10.png"], ["010.png", "001.png"], ["001.png", "010.png"]),
         (["img_1.png"], ["img_2.png"], [None]),
         (["cat_1.png", "cat_2.png"], ["dog_1.png", "dog_2.png"], [None, None]),
         (["a.jpg"], ["a.png", "a.tif"], [None]),
@@ -182,6 +183,29 @@ def test_several_noisy_pictures_may_share_a_clean_one(layout, capsys):
     assert "Left out" not in told and ("a_s15.png with a.png" in told) == ("_s" in layout)
 
 
+@pytest.mark.parametrize(
+    ("inputs", "scenes"),
+    [
+        ("noisy/* s.csv --clean gt/*", "a"),
+        ("noisy s.csv -r --clean gt", "a"),
+        ("noisy/a noisy/b s.csv -r --clean gt", "ab"),
+        ("noisy/a noisy/b s.csv --clean gt/b gt/a", "ab"),
+        ("noisy/*/1.png s.csv --clean gt/*/1.png", "ab"),
+        (". s.csv -r --clean .", "ab"),
+    ],
+)
+def test_a_scene_never_gets_the_truth_of_another(inputs, scenes):
+    shutil.rmtree("set")
+    for folder, names in (("noisy", "ab"), ("gt", scenes)):
+        Path(folder).mkdir()
+        for name in names:
+            save(f"{folder}/{name}/1.png", PICTURES[name] ^ (folder == "noisy"))
+    assert run(f"{inputs} --filters median") == 0
+    rows = pd.read_csv("s.csv")[::2]
+    assert rows.mse.tolist() == [1] * len(scenes)
+    assert list(map(Path, rows.clean_file)) == [Path("gt", name, "1.png") for name in scenes]
+
+
 def theirs_from(make, noise="--noise gaussian --levels 50 --protocol paper", pictures="set"):
     """The exit code and the rows, if another program does `make` to each noisy file."""
     assert run(f"{pictures} first.csv {noise} --save-noisy noisy") == 0
@@ -200,10 +224,30 @@ def test_a_result_that_changes_nothing_scores_as_the_noisy_picture(darker, scale
     assert code == 0 and rows.psnr[1] == pytest.approx(rows.psnr[0], abs=1e-4)
 
 
-def test_a_bad_result_for_a_dark_picture_is_not_read_as_a_darker_one():
-    save("own/a.png", np.full((40, 48), 2, np.uint8))
-    _, rows = theirs_from(lambda file: tifffile.imread(file)[::-1], pictures="own")
-    assert rows.psnr[1] == pytest.approx(rows.psnr[0], abs=1e-4)
+def with_a_wild_pixel(image):
+    image[5, 5] = 60
+    return image
+
+
+@pytest.mark.parametrize(
+    ("clean", "spoil", "scale"),
+    [
+        (np.full((40, 48), 2, np.uint8), np.flipud, 1),
+        (PICTURES["b"] // 20, lambda image: with_a_wild_pixel(ndimage.gaussian_filter(image, 1)), 1),
+        (PICTURES["b"] * np.uint16(4), lambda image: ndimage.gaussian_filter(image, 1) + 0.08, 255),
+        (255 - PICTURES["b"] // 20, lambda image: 0.7 * ndimage.gaussian_filter(image, 1), 1),
+        (PICTURES["b"], np.flipud, 65535),
+        (np.float32([[3, 252] * 24] * 40), lambda image: 0.9 * image, 255),
+    ],
+)
+def test_a_poor_result_gets_its_true_score(clean, spoil, scale):
+    Path("own").mkdir()
+    tifffile.imwrite("own/a.tif", clean)
+    noise = "--noise gaussian --levels 5 --protocol paper"
+    _, rows = theirs_from(lambda file: spoil(tifffile.imread(file)) * scale, noise, "own")
+    truth = dc.convert(dc.read_image("own/a.tif").pixels, float)
+    error = spoil(tifffile.imread(next(Path("noisy").iterdir()))) - truth
+    assert rows.psnr[1] == pytest.approx(-10 * np.log10(np.mean(error**2)), abs=1e-3)
 
 
 def test_a_result_that_kept_the_stretch_of_reading_is_refused():
@@ -288,11 +332,11 @@ def test_the_latex_compiles_with_awkward_names(awkward):
 
 @pytest.mark.parametrize(("noise", "step"), [("gaussian", 10), ("salt_pepper", 0.125), ("poisson", 20)])
 def test_a_wide_latex_table_fits_the_page_and_keeps_every_number(noise, step):
-    datasets = dict.fromkeys(["Set12", "Łódź: a second dataset with a long name"], PICTURES)
+    datasets = dict.fromkeys(["Set12", "Set68", "Łódź: a second dataset with a long name"], PICTURES)
     rows = dc.sweep(datasets, noise, step * np.arange(1, 8), ["median", "wiener"])
     long = {"Median": "my_network_trained_for_300_epochs_on_all_pictures (rounds=3, border=symmetric)"}
     summary = Summary(rows.replace({"label": long}))
-    assert "Overfull" not in compiled([summary])
+    assert not re.search("Overfull|too large", compiled([summary]))
     lines = [each for each in Path("table.tex").read_text().splitlines() if "Wiener (local) &" in each]
     expected = [f"{each:.2f}" for each in dc.summarize(rows).loc["Wiener (local)"]]
     assert re.findall(r"\d+\.\d\d", "".join(lines)) == expected
