@@ -162,11 +162,16 @@ def rescaled(other: Picture, model: Picture, noisy: Array | None = None) -> Resc
     shown = _sampled(convert(model.pixels if noisy is None else noisy, np.float32), model)
     judged = _sampled(numbers, model)
     if noisy is not None:
-        readings = _unshrunk([*readings, *[(0, 255), (0, 65535)] * own.is_stretched], judged, shown)
+        readings += [(0, 65535 if _extent(judged) > 4 * 255 else 255)] * own.is_stretched
+        readings = _unshrunk(readings, judged, shown)
     if shown.shape != judged.shape:  # a cropped result
         shown, judged = np.sort(shown, axis=None), np.quantile(judged, np.linspace(0, 1, shown.size))
     offset, divisor = min(readings, key=lambda each: np.abs((judged - each[0]) / each[1] - shown).mean())
     return Rescaled((numbers - offset) / divisor, step / abs(divisor))
+
+
+def _extent(values: Array) -> float:
+    return float(np.quantile(np.abs(values), 0.99))  # a few wild pixels must not decide
 
 
 def _unshrunk(readings: list[Reading], numbers: Array, noisy: Array) -> list[Reading]:
@@ -174,12 +179,8 @@ def _unshrunk(readings: list[Reading], numbers: Array, noisy: Array) -> list[Rea
 
     They shrink all errors. On a dark picture, that would pass for the best of all results.
     """
-
-    def extent(shares: Array) -> float:
-        return float(np.quantile(np.abs(shares), 0.99))  # a few wild pixels must not decide
-
-    reach = 4 * extent(noisy) + 1 / 255
-    fitting = [abs(divisor) for offset, divisor in readings if extent((numbers - offset) / divisor) <= reach]
+    reach = 4 * _extent(noisy) + 1 / 255
+    fitting = [abs(divisor) for offset, divisor in readings if _extent((numbers - offset) / divisor) <= reach]
     return [each for each in readings if abs(each[1]) < 8 * min(fitting, default=np.inf)]
 
 

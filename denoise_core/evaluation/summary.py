@@ -112,11 +112,14 @@ class Summary:
 
     @property
     def legend(self) -> list[str]:
-        leaders = [is_sure for column in self.columns for is_sure in column.leaders.values()]
-        doubt = f"{DOUBT} A paired t-test over the pictures does not support this lead (p ≥ {SIGNIFICANCE})."
-        if max(each.pictures for each in self.columns) == 1:
-            doubt = f"{DOUBT} One picture cannot show that a lead holds on others."
-        return ["The best is in bold."] * bool(leaders) + [doubt] * (not all(leaders))
+        doubts = dict.fromkeys(
+            f"{DOUBT} A paired t-test over the pictures does not support this lead (p ≥ {SIGNIFICANCE})."
+            if each.pictures > 1
+            else f"{DOUBT} One picture cannot show that a lead holds on others."
+            for each in self.columns
+            if not all(each.leaders.values())
+        )
+        return ["The best is in bold."] * any(each.leaders for each in self.columns) + list(doubts)
 
     @property
     def protocol(self) -> str:

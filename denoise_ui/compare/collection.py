@@ -1,13 +1,14 @@
 """The pictures of a comparison: the main one, samples and uploads, each counted once."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from copy import deepcopy
 from dataclasses import dataclass
+from itertools import chain, count
 from pathlib import PurePosixPath
 
 import denoise_core as dc
 import denoise_files
-from denoise_core.support import UNNAMED_DATASET, Case, Subject, distinct, few_of
+from denoise_core.support import UNNAMED_DATASET, Case, Subject, few_of
 from denoise_files import pairing
 
 from ..experiment.scene import Scene, Source
@@ -46,22 +47,25 @@ def member_of(source: Source) -> Member:
     return Member(key, source.name, source.is_sample, picture, region, source.size, digest)
 
 
+def free_name(name: str, taken: Container[str]) -> str:
+    suffix = PurePosixPath(name).suffix
+    numbered = (f"{name.removesuffix(suffix)} ({number}){suffix}" for number in count(2))
+    return next(each for each in chain([name], numbered) if each not in taken)
+
+
 def _named(members: Sequence[Member]) -> dict[str, Member]:
     """By paths that tell them apart: Set12/01.png, clean/01.png, or for a second one 01 (2).png.
 
     A folder is better than a number, because the paper protocol's noise depends on the file's own name.
     """
-    paths = []
+    named: dict[str, Member] = {}
     for each in members:
         namesakes = [other for other in members if other.name == each.name]
         needs_dataset = any(other.dataset != each.dataset for other in namesakes)
         needs_role = not each.is_noisy and any(other.is_noisy for other in namesakes)
-        paths.append("/".join(filter(None, (each.dataset * needs_dataset, "clean" * needs_role, each.name))))
-    names = []
-    for path, numbered in zip(paths, distinct(paths), strict=True):
-        suffix = PurePosixPath(path).suffix
-        names.append(path.removesuffix(suffix) + numbered.removeprefix(path) + suffix)
-    return dict(zip(distinct(names), members, strict=True))
+        path = "/".join(filter(None, (each.dataset * needs_dataset, "clean" * needs_role, each.name)))
+        named[free_name(path, named)] = each
+    return named
 
 
 class Collection:
@@ -98,11 +102,12 @@ class Collection:
         self.first = self.subjects[0] if self.subjects else self._subject(source.name, self.main)
 
     def _paired(self, members: Sequence[Member]) -> Iterator[Member]:
-        """The noisy pictures that have a partner. Clean pictures of their own dataset come first."""
+        """The noisy pictures that have a partner. A dataset never takes the clean pictures of another."""
         noisy, clean = ([each for each in members if each.is_noisy is wanted] for wanted in (True, False))
         for dataset in dict.fromkeys(each.dataset for each in noisy):
             own = _named([each for each in noisy if each.dataset == dataset])
-            theirs = _named([each for each in clean if each.dataset == dataset] or clean)
+            is_own = any(each.dataset == dataset for each in clean)
+            theirs = _named([each for each in clean if each.dataset == dataset * is_own])
             found = pairing.pair_by_name(list(own), list(theirs), shared=True)
             self.notes += found.notes
             for name, partner in found.partners.items():
@@ -136,7 +141,7 @@ class Collection:
 
     @property
     def remarks(self) -> list[str]:
-        """For captions: sentences on large pictures, of which a part is scored, and on stretched ones."""
+        """For captions: sentences on pictures that are stretched, scored in part, or left out."""
         members = {subject.name: member for subject, member in self.members.items()}
         remarks = denoise_files.stretch_notes(
             name for name, each in members.items() if each.picture.is_stretched
@@ -145,7 +150,7 @@ class Collection:
             remarks.append(f"Of {self.main.name}, {self._scene.coverage} is scored.")
         if middles := few_of(name for name, each in members.items() if each.region and each is not self.main):
             remarks.append(f"Only the middle {MIDDLE}×{MIDDLE} pixels of {middles} are scored.")
-        return remarks
+        return remarks + self.notes
 
     def as_result(self, result: Source, case: Case) -> dc.Array:
         """Another tool's result, on the scale of the case's noisy picture."""

@@ -26,7 +26,7 @@ class Result(NamedTuple):
 
     source: Source
     method: str = ""  # as the user named it
-    case: str = ""  # the key of its case, if its file's name does not tell
+    case: str = ""  # the key of its case, if that was in use when it was uploaded
 
 
 class Comparison:
@@ -107,7 +107,7 @@ class Comparison:
         cases = self.noisy_files if self.results else {}
         find, keys = pairing.origin_finder(cases), {each.key for each in cases.values()}
         for result in self.results:
-            stem, other_words = find(result.source.name) or ("", "")
+            stem, other_words = (not result.case and find(result.source.name)) or ("", "")
             if (key := result.case or (stem and cases[stem].key)) in keys:
                 label = f"Outside: {result.method or other_words or 'result'}"
                 labels = support.distinct([label] * len(self.results))
@@ -185,7 +185,9 @@ class ScoreGrid:
         keys, outside = {each.key for each in self.cases}, self._comparison.outside
         results = (each for label in rows["label"].unique() for each in outside.get(label, {}).values())
         if assumed := [
-            each.source.name for each in results if each.case in keys and self._comparison.draw.tag
+            each.source.name
+            for each in results
+            if each.case in keys and self._comparison.draw.tag and not pairing.names_a_draw(each.source.name)
         ]:
             yield Text(
                 f"The name of {support.few_of(assumed)} does not say from which noisy picture it was made. "

@@ -45,7 +45,7 @@ def _keep(comparison: Comparison, sources: Iterable[Source]) -> None:
         """Its noisy picture, if that is in use now, and a name for its method."""
         if name not in untold:
             found = find(name)
-            return found and comparison.noisy_files[found[0]], ""
+            return (comparison.noisy_files[found[0]], found[1]) if found else (None, "")
         if name not in partners and len(untold) > 1 and len(subjects) > 1:
             raise ValueError("Its name matches none of the pictures.")
         subject = subjects[partners[name]] if name in partners else comparison.pictures.first
@@ -62,9 +62,9 @@ def _keep(comparison: Comparison, sources: Iterable[Source]) -> None:
 
 
 def _checked(comparison: Comparison, source: Source, case: Case | None, method: str) -> uploads.Kept:
-    """A name that gives the noise, level and seed ties a result. Any other file is tied to `case`."""
+    """It is tied to its `case` now, since the pictures' names may change. With none, its name must tell."""
     held = uploads.slot_of(_SLOT).gathered
-    tie = case.key if case and not pairing.names_a_draw(source.name) else ""
+    tie = case.key if case else ""
     namesakes = (
         each for each in held if (each.name, each.made_from, each.group) == (source.name, tie, method)
     )

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import partial
 
+import numpy as np
 import streamlit as st
 
 import denoise_core as dc
@@ -14,7 +15,7 @@ from ..experiment import state
 from ..experiment.scene import Scene, Source
 from ..frame.inputs import sample
 from ..rendering.text import word
-from .collection import MAIN, Collection, Member, member_of
+from .collection import MAIN, Collection, Member, free_name, member_of
 
 _CLEAN, _NOISY = "compared", "compared-noisy"  # slots
 _MOST_UPLOADS = 24  # in each
@@ -28,7 +29,7 @@ class _Naming:
 
 def _uploaded() -> list[Member]:
     return [
-        replace(each.value, dataset=each.group, is_noisy=slot == _NOISY)
+        replace(each.value, name=each.alias or each.name, dataset=each.group, is_noisy=slot == _NOISY)
         for slot in (_NOISY, _CLEAN)
         for each in uploads.slot_of(slot).gathered
     ]
@@ -61,16 +62,23 @@ def say_if_uploads_are_missing() -> None:
         st.button("Go on without them", on_click=_count_uploads)
 
 
-def _keep(slot_name: str, sources: Iterable[Source]) -> None:
+def _keep(slot_name: str, scene: Scene, sources: Iterable[Source]) -> None:
+    """A second photo.png gets its number now, so that its partner and its noise stay when others go."""
     slot, dataset = uploads.slot_of(slot_name), " ".join(state.lasting(_Naming).dataset.split())
     for source in sources:
-        new = uploads.kept(slot_name, source, group=dataset)
+        taken = {each.alias for each in slot.gathered if each.group == dataset}
+        is_main = np.array_equal(source.picture.pixels, scene.source.picture.pixels)
+        if scene.adds_noise and not (dataset or is_main):
+            taken.add(scene.source.name)
+        new = uploads.kept(slot_name, source, group=dataset, alias=free_name(source.name, taken))
         if any((each.name, each.value.digest) == (new.name, new.value.digest) for each in slot.gathered):
             slot.problems.append(f"{source.name} is in the list already.")
         elif len(slot.gathered) < _MOST_UPLOADS:
             slot.gathered.append(new)
         else:
             slot.problems.append(f"{source.name} is left out: the limit is {_MOST_UPLOADS} uploads.")
+    if len(_uploaded()) > state.experiment()["compare.uploads"]:
+        _count_uploads()
 
 
 def picture_list(scene: Scene, pictures: Collection) -> None:
@@ -118,7 +126,7 @@ def picture_list(scene: Scene, pictures: Collection) -> None:
             else {_NOISY: "Noisy pictures", _CLEAN: "Their clean versions"}
         )
         for slot, label in boxes.items():
-            uploads.gathering_uploader(slot, label, partial(_keep, slot))
+            uploads.gathering_uploader(slot, label, partial(_keep, slot, scene))
         binding = bound("compare.dataset", naming.dataset, lambda text: setattr(naming, "dataset", text))
         help = "Each dataset has its own columns in the table. Type a name, and then upload its pictures."
         st.text_input(

@@ -60,7 +60,7 @@ def ranked(comparison: Comparison) -> Section:
     scene, count = comparison.scene, len(comparison.subjects)
     over = f"Means over {count} pictures ± their standard deviation. " if count > 1 else ""
     if len({each.dataset for each in comparison.subjects}) > 1:
-        over += "All datasets count together here; the tab Table keeps them apart. "
+        over += "All datasets count together here; the table of means keeps them apart. "
     if scene.adds_noise:
         yield Heading(f"Ranked at {support.level_text(scene.noise.name, scene.level)}")
         yield Text(f"{over}{scene.noise_text}.")
@@ -76,7 +76,7 @@ def ranked(comparison: Comparison) -> Section:
     yield Text(" ".join([*support.protocol_of(rows), *comparison.pictures.remarks]))
     if beyond := support.few_of(comparison.results_beyond(comparison.at_the_level.cases)):
         yield Text(
-            f"Not in the ranking, since made at another level or seed: {beyond}. It is scored under Table."
+            f"Not in the ranking, since made at another level or seed: {beyond}. See the table of means."
         )
     if count > 1:
         yield from _by_picture(rows)

@@ -42,10 +42,7 @@ def table_of_means(comparison: Comparison) -> Section:
     yield Table("table", summary.exact, texts, button="", style="means", bold=bold)
     yield from tables.warning(summary.warnings)
     if beyond := support.few_of(comparison.results_beyond(grid.cases)):
-        yield Text(
-            f"Not in this table, since its level is not among these: {beyond}. Add it to the levels.",
-            "warning",
-        )
+        yield Text(f"Not in this table, since made at a level that is not among these: {beyond}.")
     yield Text(" ".join([*summary.legend, *summary.setting, COUNTS.get(metric, "")]))
     files = [
         Download(label, name, partial(table_file, [summary], name[name.index(".") :], has_commas))

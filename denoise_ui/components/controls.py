@@ -55,7 +55,7 @@ def control(key: str, estimate: float | None = None, fine: bool = False, explain
         st.selectbox(label, choices, format_func=word, help=help or None, **binding)
     elif isinstance(setting, Levels):
         levels = state.experiment().levels(key.split(".")[1])
-        _typed(key, replace(setting, name="The levels"), help, ", ".join(map(support.as_text, levels)))
+        _typed(key, replace(setting, name="A level"), help, ", ".join(map(support.as_text, levels)))
     elif setting.kind == "window":
         _window(key, setting, help)
     elif setting.kind == "table":

@@ -48,15 +48,18 @@ class Kept(NamedTuple):
     owner: str = ""  # the upload or the sample that it belongs to
     made_from: str = ""  # stands for the noisy picture that it was made from
     group: str = ""  # the name of its dataset or its method
+    alias: str = ""  # a name that no other in its group had when it came
 
 
 # By slot: how a `Kept` gets its value. By default, that is the whole source.
 VALUE_OF: dict[str, Callable[[Source], object]] = {}
 
 
-def kept(slot: str, source: Source, owner: str = "", made_from: str = "", group: str = "") -> Kept:
+def kept(
+    slot: str, source: Source, owner: str = "", made_from: str = "", group: str = "", alias: str = ""
+) -> Kept:
     value = VALUE_OF[slot](source) if slot in VALUE_OF else source
-    return Kept(source.upload, source.name, value, owner, made_from, group)
+    return Kept(source.upload, source.name, value, owner, made_from, group, alias)
 
 
 @dataclass

@@ -73,7 +73,7 @@ class Levels(Several):
 
     def check(self, value: Any) -> tuple[Any, ...]:
         if not isinstance(value, list | tuple) or len(value) > _MOST_LEVELS:
-            raise ValueError(f"{self.name} must be a list of at most {_MOST_LEVELS} numbers.")
+            raise ValueError(f"Give a list of at most {_MOST_LEVELS} levels.")
         return tuple(sorted(super().check(value)))
 
     def parse(self, text: str) -> tuple[Any, ...]:
@@ -81,8 +81,7 @@ class Levels(Several):
         if ";" not in text and (unclear := _ONE_OR_TWO.search(text)):
             first, second = unclear[0].split(",")
             raise ValueError(
-                f"{self.name} hold {unclear[0]}, which could be one number or two. "
-                f"Write {first}.{second}, or {first}; {second}."
+                f"{unclear[0]} could be one level or two. Write {first}.{second}, or {first}; {second}."
             )
         numbers = (
             text.replace(",", "." if ";" in text else " ").replace(";", " ").split(maxsplit=_MOST_LEVELS)

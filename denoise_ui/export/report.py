@@ -141,7 +141,8 @@ def _body_of(view: View) -> Iterator[str]:
     pictures = [block for block in every if isinstance(block, Pictures)]
     yield f"<h2>Settings</h2>{_rows((_settings(view.scene) | view.details).items())}"
     if used := dict.fromkeys(row for each in pictures for pair in each.methods for row in _as_used(*pair)):
-        yield f"<h2>Every parameter, as used</h2>{_rows(used)}"
+        picture = f"<p>These are the values for the picture {escape(view.scene.source.name)}.</p>"
+        yield f"<h2>Every parameter, as used</h2>{picture}{_rows(used)}"
     shows_clean = any(pane.name == "clean" for each in pictures for pane in each.panes)
     if view.scene.clean is not None and not shows_clean:
         yield "<h2>The pictures</h2>"

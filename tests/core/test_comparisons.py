@@ -192,6 +192,11 @@ def test_joined_sweeps_do_not_claim_each_others_seeds_or_methods():
     assert "seeds that differ" in summary.title and summary.warnings == ["For σ = 25: Median has no rows."]
 
 
+def test_no_t_test_is_cited_for_one_picture():
+    rows = pd.concat([rows_with(a=[30], b=[20]), rows_with(a=[30, 31], b=[20, 21]).assign(dataset="Two")])
+    assert Summary(rows).legend[1:] == ["† One picture cannot show that a lead holds on others."]
+
+
 def test_a_dataset_may_have_the_name_of_a_column():
     pairs = {name: (dc.noises.salt(clean), clean) for name, clean in PICTURES.items()}
     rows = dc.score_pairs({"score": pairs, "method": pairs}, ["median"])

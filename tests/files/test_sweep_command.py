@@ -237,6 +237,7 @@ def with_a_wild_pixel(image):
         (PICTURES["b"] * np.uint16(4), lambda image: ndimage.gaussian_filter(image, 1) + 0.08, 255),
         (255 - PICTURES["b"] // 20, lambda image: 0.7 * ndimage.gaussian_filter(image, 1), 1),
         (PICTURES["b"], np.flipud, 65535),
+        (PICTURES["b"] // 128, lambda image: image + 0.2, 255),
         (np.float32([[3, 252] * 24] * 40), lambda image: 0.9 * image, 255),
     ],
 )

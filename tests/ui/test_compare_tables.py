@@ -66,7 +66,7 @@ def test_levels_are_typed(visit, typed, levels):
 
 @pytest.mark.parametrize(
     ("typed", "message"),
-    [("12,5", "Write 12.5, or 12; 5"), ("0,05 0,1", "Write 0.05, or 0; 05"), ("300", "The levels must be")],
+    [("12,5", "Write 12.5, or 12; 5"), ("0,05 0,1", "Write 0.05, or 0; 05"), ("300", "A level must be")],
 )
 def test_unclear_levels_are_refused_in_plain_words(visit, typed, message):
     app = visit("Compare", QUERY, MAIN, tab="Table")
@@ -100,7 +100,7 @@ def test_each_picture_counts_once_and_any_can_be_removed(visit):
         table_on(app).loc["Median", "σ = 25"]
         == f"{np.mean([median_psnr(each, 25) for each in (MAIN, A, B)]):.2f}"
     )
-    listed = next(each for each in app.multiselect if "average" in each.label)
+    listed = listed_on(app)
     assert [listed.format_func(each) for each in listed.value] == [
         "mine.png (main)",
         "photo.png",
@@ -116,6 +116,7 @@ def test_each_picture_counts_once_and_any_can_be_removed(visit):
 
 def test_a_link_says_that_it_lacks_the_uploads(visit):
     app = send(visit("Compare", QUERY | {"picture": "text"}), "your own pictures", ("a.png", A), ("b.png", B))
+    assert app.query_params["compare.uploads"] in ("2", ["2"])
     words = words_on(open_tab(app, "Save and share"))
     assert "Send these files too: a.png, b.png" in words and "numbers anywhere" not in words
     opened = visit("Compare", session_of(app).experiment.to_query())
@@ -159,10 +160,46 @@ def test_outside_results_are_listed_once_and_can_be_removed(visit):
     files = [(f"mine_gaussian_sigma{sigma}_seed0.png", MAIN // 2 * 2) for sigma in (15, 25, 55)]
     send(send(app, "other tool", *files), "other tool", files[0])
     assert "It is in the list already" in words_on(app)
-    assert f"Not in this table, since its level is not among these: {files[2][0]}" in words_on(app)
+    assert f"Not in this table, since made at a level that is not among these: {files[2][0]}" in words_on(app)
     listed = next(each for each in app.multiselect if each.label == "Uploaded results")
     listed.set_value(listed.value[1:]).run()
     assert table_on(app).loc["Outside: result"].tolist() == ["–", f"{dc.psnr(MAIN, MAIN // 2 * 2):.2f}"]
+
+
+def listed_on(app):
+    return next(each for each in app.multiselect if "average" in each.label)
+
+
+def name_the_dataset(app, name):
+    next(each for each in app.text_input if "Dataset" in each.label).set_value(name).run()
+
+
+@pytest.mark.parametrize(("datasets", "removed"), [(("X", "Y"), 2), (("", ""), 0)])
+def test_removing_a_picture_gives_no_other_a_wrong_partner(visit, datasets, removed):
+    app = visit("Compare", QUERY | {"already_noisy": "true"})
+    for name, clean in zip(datasets, (A, B), strict=True):
+        name_the_dataset(app, name)
+        send(app, "Noisy pictures", ("01.png", dc.noises.gaussian(clean, 9)))
+        send(app, "clean versions", ("01.png", clean))
+    keys = listed_on(app).value
+    listed_on(app).set_value(keys[:removed] + keys[removed + 1 :]).run()
+    assert table_on(open_tab(app, "Table")).loc["Median"].tolist() == [f"{median_psnr(B, 9):.2f}"]
+    assert "Left out, since no single" in words_on(app)
+
+
+@pytest.mark.parametrize(("datasets", "stem"), [(("X", "Y"), "Y_01"), (("", ""), "01 (2)")])
+def test_a_result_stays_with_its_picture_when_namesakes_come_and_go(visit, datasets, stem):
+    app = visit("Compare", QUERY | {"compare.main": "false", "compare.gaussian.levels": "25"}, tab="Table")
+    for name, clean, own in zip(datasets, (A, B), ("01", stem), strict=True):
+        name_the_dataset(app, name)
+        send(app, "your own pictures", ("01.png", clean))
+        result = ndimage.median_filter(dc.noises.gaussian(clean, 25), 3)
+        table = table_on(send(app, "other tool", (f"{own}_gaussian_sigma25_seed0_mine.png", result)))
+        assert table.loc["Outside: mine"].tolist() == table.loc["Median"].tolist()
+    listed_on(app).set_value(listed_on(app).value[1:]).run()
+    assert table_on(app).iloc[1:, 0].to_dict() == dict.fromkeys(
+        ("Median", "Outside: mine"), f"{median_psnr(B, 25):.2f}"
+    )
 
 
 def test_pairs_of_equal_names_with_a_tools_results(visit, tmp_path, monkeypatch):
