@@ -23,6 +23,11 @@ _FILES = {
 }
 
 
+def _heading(column: support.Column) -> str:
+    """If it needs two lines, the level stays in one piece."""
+    return column.heading.replace(" = ", "\u00a0=\u00a0") if column.group else column.heading
+
+
 def table_of_means(comparison: Comparison) -> Section:
     grid, metric = comparison.over_levels, comparison.scene.experiment["compare.metric"]
     yield InFiles([Heading("The table of means")])
@@ -35,7 +40,7 @@ def table_of_means(comparison: Comparison) -> Section:
     columns, labels = summary.columns, summary.labels
     texts = pd.DataFrame(
         [[label, *(summary.text(label, each) for each in columns)] for label in labels],
-        columns=support.distinct(["Method", *(each.heading for each in columns)]),
+        columns=support.distinct(["Method", *map(_heading, columns)]),
     )
     bold = [(labels.index(label), at) for at, each in enumerate(columns, 1) for label in each.leaders]
     yield Text(summary.title, "body")

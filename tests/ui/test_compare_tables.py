@@ -39,7 +39,7 @@ def send(app, label, *files):
 def table_on(app):
     table = app.table[0].value
     plain = table.map(lambda cell: cell.replace("\\", "").replace("\u2060", "").replace("*", "").strip("†"))
-    return plain.rename(columns=lambda name: name.replace("\\", "")).set_index(
+    return plain.rename(columns=lambda name: name.replace("\\", "").replace("\u00a0", " ")).set_index(
         table.columns[int("Rank" in table)]
     )
 
