@@ -81,7 +81,7 @@ def test_a_lesson_its_link_its_recipe_and_its_report(open_tab, tmp_path):
         == fresh.page.locator("img").count()
         >= 9
     )
-    assert fresh.page.locator("math").count() == 3
+    assert fresh.page.locator("math").count() == 1 + 6  # the filter and the scores
 
 
 def test_a_region_is_dragged_and_long_work_is_cancelled(open_tab, camera):

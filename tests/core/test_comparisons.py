@@ -8,6 +8,7 @@ import threading
 import tracemalloc
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
+from types import ModuleType
 
 import numpy as np
 import pandas as pd
@@ -283,7 +284,7 @@ def plugin(tmp_path, monkeypatch):
 def local_dask():
     from distributed import Client
 
-    client = Client(n_workers=2, threads_per_worker=1, dashboard_address=None, host="127.0.0.1")
+    client = Client(n_workers=2, threads_per_worker=1, dashboard_address="127.0.0.1:0", host="127.0.0.1")
     return client, client.get_executor()
 
 
@@ -298,7 +299,9 @@ def local_dask():
     ],
     ids=["threads", "processes", "dask"],
 )
-def test_any_executor_gives_the_same_rows(start, plugin):
+def test_any_executor_gives_the_same_rows(start, plugin, monkeypatch):
+    # A new process runs the main module again, and AppTest leaves the dashboard there.
+    monkeypatch.setitem(sys.modules, "__main__", ModuleType("__main__"))
     filters = ["wiener", "scaled", lambda image, sigma: image / 2, ("chain", {"steps": "median then scaled"})]
     sweep = partial(dc.sweep, PICTURES, "gaussian", [15, 50], filters, protocol="paper")
     (owner, executor), shares = start(), []
