@@ -34,8 +34,7 @@ class Entry(NamedTuple):
             denoise_files.require_size(truth, picture.pixels.shape, "the noisy picture")
         except ValueError as error:
             raise ValueError(f"Its clean picture {self.clean.name} cannot be used. {error}") from None
-        noisy, clean = denoise_files.pair_pixels(picture, truth, in_grey)
-        picture, _ = denoise_files.on_pair_scale(picture, truth)
+        noisy, clean, picture = denoise_files.scaled_pair(picture, truth, in_grey)
         return support.Subject(self.name, clean, noisy, self.dataset), picture
 
 

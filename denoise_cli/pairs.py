@@ -57,10 +57,10 @@ def _partners(entries: list[Entry], groups: list[list[Path]], names: dict[Path, 
     # A picture in a folder that is named after its scene is the truth of no other scene.
     reserved = {each for each in partners.values() if pairing.has_named_folder(names[each])}
     for dataset, files in zip(dict.fromkeys(each.dataset for each in entries), cycle(groups)):
-        own, theirs = (
-            {name: file for file, name in _names(each).items()}
-            for each in ([each.file for each in entries if each.dataset == dataset], files)
-        )
+        noisy = [each.file for each in entries if each.dataset == dataset]
+        if all(each in partners for each in noisy):
+            continue
+        own, theirs = ({name: file for file, name in _names(each).items()} for each in (noisy, files))
         found = pairing.pair_by_name(list(own), list(theirs), shared=True).partners
         new = {
             name: partner

@@ -7,10 +7,10 @@ from .comparing import (
     like,
     needs_rescaling,
     on_one_scale,
-    on_pair_scale,
     pair_pixels,
     require_size,
     rescaled,
+    scaled_pair,
     stretch_notes,
 )
 from .conversion import in_grey
@@ -47,7 +47,6 @@ __all__ = [
     "memory_limit",
     "needs_rescaling",
     "on_one_scale",
-    "on_pair_scale",
     "pair_pixels",
     "pixels_to_clean",
     "read_image",
@@ -56,6 +55,7 @@ __all__ = [
     "rescaled",
     "rounded_to_one_bit",
     "safe_name",
+    "scaled_pair",
     "stack_bytes",
     "stem_of",
     "stretch_notes",

@@ -66,16 +66,17 @@ def on_one_scale(noisy: Picture, other: Picture) -> tuple[Picture, Picture]:
     return noisy, replace(other.with_pixels(pixels), origin=origin)
 
 
-def on_pair_scale(noisy: Picture, clean: Picture) -> tuple[Picture, Picture]:
-    """As `on_one_scale`, but each keeps its own depth if that does no harm."""
-    return on_one_scale(noisy, clean) if needs_rescaling(clean, noisy) else (noisy, clean)
+def scaled_pair(noisy: Picture, clean: Picture, in_grey: bool = False) -> tuple[Array, Array, Picture]:
+    """What `pair_pixels` gives, and the noisy picture on that scale, which `as_result` needs."""
+    if needs_rescaling(clean, noisy):
+        noisy, clean = on_one_scale(noisy, clean)
+    pixels = to_gray(noisy.pixels) if in_grey else noisy.pixels
+    return pixels, _with_channels_of(clean.pixels, pixels), noisy
 
 
 def pair_pixels(noisy: Picture, clean: Picture, in_grey: bool = False) -> tuple[Array, Array]:
     """A noisy picture and its truth, on one scale and with the same channels. Each keeps its own depth."""
-    noisy, clean = on_pair_scale(noisy, clean)
-    pixels = to_gray(noisy.pixels) if in_grey else noisy.pixels
-    return pixels, _with_channels_of(clean.pixels, pixels)
+    return scaled_pair(noisy, clean, in_grey)[:2]
 
 
 def _with_channels_of(image: Array, model: Array) -> Array:

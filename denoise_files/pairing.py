@@ -110,6 +110,8 @@ def pair_by_name(names: Sequence[str], partners: Sequence[str], shared: bool = F
     found: dict[str, str] = {}
     for own_key, other_key in rules:
         found |= _matches(names, partners, own_key, other_key, found, shared)
+        if len(found) == len(names):
+            break
     if shared:
         found = _matches(names, partners, _beginning_among(partners), _without_roles, {}, shared) | found
     return Pairing({name: found[name] for name in names if name in found})

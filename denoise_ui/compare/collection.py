@@ -85,6 +85,7 @@ class Collection:
         )
         self.notes: list[str] = []  # on what is left out
         self._partners: dict[Member, Member] = {}
+        self._scaled: dict[Member, dc.Picture] = {}  # each noisy picture on the scale of its pair
         others = [each for each in others if not (each.is_noisy if scene.adds_noise else each.is_sample)]
         self.listed = _named([self.main, *others])
         usable = [each for each in others if scene.adds_noise] or list(self._paired(others))
@@ -134,7 +135,9 @@ class Collection:
             clean = scene.given if scene.clean is None else scene.clean
             return Subject(name, clean, None if scene.adds_noise else scene.noisy, dataset)
         if partner := self.partner_of(member):
-            noisy, clean = denoise_files.pair_pixels(member.picture, partner.picture, in_grey)
+            noisy, clean, self._scaled[member] = denoise_files.scaled_pair(
+                member.picture, partner.picture, in_grey
+            )
             return Subject(name, clean, noisy, dataset)
         pixels = member.picture.pixels
         return Subject(name, dc.to_gray(pixels) if in_grey and pixels.ndim == 3 else pixels, None, dataset)
@@ -155,12 +158,9 @@ class Collection:
     def as_result(self, result: Source, case: Case) -> dc.Array:
         """Another tool's result, on the scale of the case's noisy picture."""
         member = self.member(case.subject)
-        source = (
-            None if pairing.names_a_draw(result.name) else member.picture
-        )  # our files have no other scale
-        if partner := self.partner_of(member):
-            source, _ = denoise_files.on_pair_scale(member.picture, partner.picture)
-        return denoise_files.as_result(result.picture, case.noisy, source)
+        # The noisy files that we name after their draw have no other scale.
+        own = None if pairing.names_a_draw(result.name) else member.picture
+        return denoise_files.as_result(result.picture, case.noisy, self._scaled.get(member, own))
 
     def member(self, subject: Subject) -> Member:
         return self.members.get(subject, self.main)

@@ -12,6 +12,7 @@ from denoise_core.support import Case, distinct, few_of
 from denoise_files import pairing
 
 from ..components import uploads
+from ..components.controls import removable_list
 from ..components.downloads import download
 from ..components.widgets import bound
 from ..experiment import state
@@ -113,22 +114,13 @@ def _list_of_results() -> None:
     held = uploads.slot_of(_SLOT).gathered
     texts = distinct([each.name + f" ({each.group})" * (each.group not in ("", each.name)) for each in held])
     names = dict(zip((each.upload for each in held), texts, strict=True))
-    binding = bound(
-        "outside.results",
-        list(names),
-        lambda kept: uploads.remove(_SLOT, names.keys() - kept),
-        argument="default",
-    )
+
+    def choose(kept: list[str]) -> None:
+        uploads.remove(_SLOT, names.keys() - kept)
+
     with st.container(key="outside-list"):
-        st.multiselect(
-            "Uploaded results",
-            list(names),
-            format_func=names.__getitem__,
-            help="Remove any with its cross.",
-            select_all=False,
-            wrap=True,
-            **binding,
-        )
+        help = "Remove any with its cross."
+        removable_list("outside.results", "Uploaded results", names, list(names), choose, help=help)
 
 
 def outside_results(comparison: Comparison) -> None:

@@ -10,6 +10,7 @@ import streamlit as st
 import denoise_core as dc
 
 from ..components import uploads
+from ..components.controls import removable_list
 from ..components.widgets import bound
 from ..experiment import state
 from ..experiment.scene import Scene, Source
@@ -29,7 +30,7 @@ class _Naming:
 
 def _uploaded() -> list[Member]:
     return [
-        replace(each.value, name=each.alias or each.name, dataset=each.group, is_noisy=slot == _NOISY)
+        replace(each.value, name=each.alias, dataset=each.group, is_noisy=slot == _NOISY)
         for slot in (_NOISY, _CLEAN)
         for each in uploads.slot_of(slot).gathered
     ]
@@ -110,15 +111,14 @@ def picture_list(scene: Scene, pictures: Collection) -> None:
 
     naming, held = state.lasting(_Naming), len(_uploaded())
     with st.container(key="more-pictures"):
-        st.multiselect(
+        removable_list(
+            "compare.pictures",
             "Pictures to average over",
-            list(names),
-            format_func=names.__getitem__,
+            names,
+            chosen,
+            choose,
             placeholder="Upload pairs below",
             help="Remove any with its cross. The main picture is the one that the other pages show.",
-            select_all=False,
-            wrap=True,
-            **bound("compare.pictures", chosen, choose, argument="default"),
         )
         boxes = (
             {_CLEAN: "Or your own pictures"}

@@ -116,6 +116,21 @@ def _store(key: str, read: Callable[[], Any]) -> None:
         state.part(_Editing).refusals[key] = str(error)
 
 
+def removable_list(
+    name: str,
+    label: str,
+    texts: dict[str, str],
+    chosen: list[str],
+    choose: Callable[[list[str]], object],
+    **how: Any,
+) -> None:
+    """Each of `chosen` has a cross that removes it. `texts` holds what is shown, for every option."""
+    binding = bound(name, chosen, choose, argument="default")
+    st.multiselect(
+        label, list(texts), format_func=texts.__getitem__, select_all=False, wrap=True, **binding, **how
+    )
+
+
 def _typed(key: str, setting: dc.Parameter, help: str, shown: str) -> None:
     st.text_input(
         plain(setting.label),

@@ -54,7 +54,13 @@ def comparison_of(others, **settings):
 
 
 @pytest.mark.parametrize(
-    ("typed", "levels"), [("50, 15,25", [15, 25, 50]), ("7,5; 12.5", [7.5, 12.5]), ("", [10, 20, 30, 40, 50])]
+    ("typed", "levels"),
+    [
+        ("50, 15 25", [15, 25, 50]),
+        ("50, 15,25", [15, 25, 50]),
+        ("7,5; 12.5", [7.5, 12.5]),
+        ("", [10, 20, 30, 40, 50]),
+    ],
 )
 def test_levels_are_typed(visit, typed, levels):
     app = visit("Compare", QUERY, MAIN, tab="Table")
