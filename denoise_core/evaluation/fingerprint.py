@@ -12,6 +12,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from importlib.util import find_spec
+from inspect import getattr_static
 from logging import Logger
 from pathlib import Path, PurePath
 from types import CodeType, FunctionType, ModuleType
@@ -80,13 +81,16 @@ def _members(owner: type | ModuleType) -> dict[str, object]:
 
 
 def _object_parts(value: Any) -> Iterable[object]:
+    def has(name: str) -> bool:  # unlike hasattr, which a proxy would answer with a new proxy for ever
+        return getattr_static(value, name, None) is not None
+
     with suppress(Exception):  # an unknown object may refuse any of this
-        if hasattr(value, "py_func"):  # Numba's own variables change as it compiles
+        if has("py_func"):  # Numba's own variables change as it compiles
             return [value.py_func]
-        if hasattr(value, "__array__"):  # a tensor of any library
-            array = np.asarray(value.detach().cpu().double() if hasattr(value, "detach") else value)
+        if has("__array__"):  # a tensor of any library
+            array = np.asarray(value.detach().cpu().double() if has("detach") else value)
             return [array.tolist() if array.dtype.hasobject else array]
-    names = [*_HELD_IN, *getattr(type(value), "__slots__", ())]
+    names = filter(has, [*_HELD_IN, *getattr(type(value), "__slots__", ())])
     return type(value), *(getattr(value, name, None) for name in names)
 
 

@@ -407,6 +407,16 @@ def test_kept_rows_are_not_used_after_a_change_in_the_users_package(tmp_path, mo
         assert rows.mse.iloc[-1] == mse
 
 
+def test_a_method_may_use_a_proxy_that_has_every_attribute(tmp_path):
+    class Remote:
+        def __getattr__(self, name):
+            pytest.fail(f"Asking for {name} would give another proxy, without end.")
+
+    remote = Remote()
+    rows = dc.sweep({"a": BLANK}, "salt", [0], [lambda image: remote and image], resume=tmp_path / "kept")
+    assert rows.mse.tolist() == [0, 0]
+
+
 def test_a_row_that_was_running_at_ctrl_c_is_kept(tmp_path):
     has_started, may_end = threading.Event(), threading.Event()
 
