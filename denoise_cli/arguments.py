@@ -73,6 +73,12 @@ def _sweep(parser: argparse.ArgumentParser) -> None:
         help="psnr (the default), ssim, mse, rmse, mae, snr or a count",
     )
     add("--decimal-comma", action="store_true", help="write CSV with decimal commas and semicolons")
+    add = parser.add_argument_group("the figures").add_argument
+    add(
+        "--figures", type=Path, metavar="FOLDER", help="write one for each picture, with a row for each level"
+    )
+    add("--figure-format", nargs="+", choices=("png", "pdf", "svg"), help="default: png")
+    add("--zoom", nargs=3, type=int, metavar=("TOP", "LEFT", "SIDE"), help="show only this square")
 
 
 def _command_first(arguments: list[str]) -> list[str]:

@@ -14,6 +14,7 @@ from denoise_files import score_tables
 
 from .batch import for_each, printable, printed, refuse_to_replace, say, tell
 from .datasets import Entry, Results, entries_of, noisy_stems
+from .figures import Figures
 from .outputs import make_folder
 from .pairs import with_partners
 
@@ -67,7 +68,8 @@ def run_sweep(options: Namespace) -> int:
     ours = support.candidates_of([support.Method.parse(each).then(*later) for each in options.filters], draws)
     _check_outputs(options)
     journal = support.Journal(options.output.with_name(f"{options.output.name}.partial"))
-    outputs = [journal.path, *options.table, options.output, *filter(None, [options.save_noisy])]
+    outputs = [journal.path, *options.table, options.output]
+    outputs += filter(None, [options.figures, options.save_noisy])
     if options.clean:
         found = with_partners(options.input, options.clean, options.recursive, outputs)
     else:
@@ -75,6 +77,7 @@ def run_sweep(options: Namespace) -> int:
     entries, stems = {each.file: each for each in found}, noisy_stems(found, draws)
     results = [Results(each, found, draws) for each in options.results]
     labels = support.distinct([each.label for each in ours] + [each.label for each in results])[len(ours) :]
+    figures = Figures(options, found, is_resumed=len(journal) > 0)
     rows: list[dict[str, Any]] = []
     stretched: list[str] = []
 
@@ -88,14 +91,19 @@ def run_sweep(options: Namespace) -> int:
             support.Candidate(label, results=each.fetcher(picture))
             for label, each in zip(labels, results, strict=True)
         ]
-        cells = support.cells_of(cases, [*ours, *theirs], options.tune)
-        own = support.rows_of(cells, len(cases) * len([*ours, *theirs]), progress, journal=journal)
+        cells, count = (
+            support.cells_of(cases, [*ours, *theirs], options.tune),
+            len(cases) * len([*ours, *theirs]),
+        )
+        sheet = figures.sheet(cases, [*ours, *theirs])
+        own = support.rows_of(cells, count, progress, score=sheet.score, journal=journal)
         truth = entries[file].clean
         rows.extend(
             each | {"clean_file": denoise_files.as_text(str(truth))} if truth else each for each in own
         )
         for error in dict.fromkeys(each["error"] for each in own if "error" in each):
             say(file, error)
+        figures.write(sheet)
 
     if len(journal):
         tell(f"Going on from {journal.path}, which holds {len(journal)} scores.")

@@ -51,6 +51,7 @@ if TYPE_CHECKING:  # for editors; when the program runs, these are loaded on fir
         read_image,
         write_image,
     )
+    from denoise_files.figures import Figure, figure
     from denoise_homework import Check, check_work
 
 __all__ = [
@@ -63,6 +64,7 @@ __all__ = [
     "Check",
     "Diagnosis",
     "Explanation",
+    "Figure",
     "Filter",
     "Grid",
     "ImageFileError",
@@ -91,6 +93,7 @@ __all__ = [
     "estimate_sigma",
     "every_plane",
     "explain",
+    "figure",
     "filters",
     "fit_noise",
     "impulse_mask",

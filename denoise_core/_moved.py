@@ -24,6 +24,7 @@ _LISTED = {
         ],
         "denoise_files",
     ),
+    **dict.fromkeys(["Figure", "figure"], "denoise_files.figures"),
     **dict.fromkeys(["Check", "check_work"], "denoise_homework"),
 }
 # These only keep older programs working.

@@ -9,6 +9,7 @@ from ._base.parameters import Params, as_text, describe
 from ._base.pixels import Array
 from ._base.plugin_calls import PluginCall
 from ._base.running import Progress
+from ._base.wording import filter_in_words
 from .denoising import NO_WINDOW, can_explain, denoise, expected_seconds, explain, resolve_params
 from .filters import FILTERS
 from .filters._chain import NamedFilter, checked_step, split_steps
@@ -99,6 +100,11 @@ class Method:
     @property
     def label(self) -> str:
         return _joined(self.without_defaults().stages)
+
+    def in_words(self, *also: str) -> str:
+        """For readers, as in "Bilateral 5×5, σs 10". The parameters in `also` are given in any case."""
+        always = ("size", "weights", *also)
+        return " → ".join(filter_in_words(*stage, always) for stage in self.stages) or self.title
 
     @property
     def full_label(self) -> str:

@@ -24,13 +24,14 @@ from ._base.pixels import (
 from ._base.running import SEED, draw_noise, over_channels
 from ._base.supervision import at_checkpoints, checkpoint, leading_thread, reserve_memory_with
 from ._base.windows import Size, pad, sides
+from ._base.wording import noise_in_a_sentence, noise_in_words, setting_in_words
 from ._fast.jit import timed
 from ._fast.lzw_codes import uses_an_empty_table
 from ._fast.pool import CORES, leave_cores_to
 from .automatic.choice import COLOUR_STRENGTH, STRENGTH
 from .estimation.fourier import are_near, peak_near
 from .estimation.value_range import narrow_range
-from .evaluation.candidates import Candidate, candidates_of, distinct
+from .evaluation.candidates import Candidate, candidates_of, distinct, names_for_readers
 from .evaluation.cases import PAPER, PROTOCOLS, UNNAMED_DATASET, Case, Draw, Subject, draws_of
 from .evaluation.engine import Cell, Journal, cells_of, rows_of
 from .evaluation.landmarks import flattest_region, landmarks
@@ -96,7 +97,10 @@ __all__ = [
     "likely_white",
     "means_of",
     "memory_limits",
+    "names_for_readers",
     "narrow_range",
+    "noise_in_a_sentence",
+    "noise_in_words",
     "number",
     "over_channels",
     "pad",
@@ -108,6 +112,7 @@ __all__ = [
     "reserve_memory_with",
     "row_bands",
     "rows_of",
+    "setting_in_words",
     "sides",
     "suspect_results",
     "through_jpeg",

@@ -144,6 +144,18 @@ def candidates_of(choices: Iterable[Choice], draws: Sequence[Draw] = ()) -> list
     return found
 
 
+def names_for_readers(candidates: Sequence[Candidate], is_tuned: bool = False) -> list[str]:
+    """What figures and pages call them. A tuned filter has no window of its own."""
+
+    def name(candidate: Candidate) -> str:
+        if candidate.results:
+            return candidate.label
+        is_plain = is_tuned and candidate.label == candidate.method.title
+        return candidate.label if is_plain else candidate.method.in_words()
+
+    return distinct(list(map(name, candidates)))
+
+
 def _refuse_missing_sigma(declared: Filter, params: dict[str, Any]) -> None:
     if isinstance(declared.function, PluginCall) and "sigma" not in params:
         sigma = inspect.signature(declared.function.function).parameters.get("sigma")

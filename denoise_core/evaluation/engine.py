@@ -54,11 +54,18 @@ class Cell(NamedTuple):
         return digest_of(__version__, self.case.key, self.candidate.key, self.tune)
 
     def scores(self, progress: Progress | None = None) -> Row:
-        """If a user's function fails or a result is missing, they are NaN, and `error` says why."""
+        return self.outcome(progress)[1]
+
+    def outcome(self, progress: Progress | None = None) -> tuple[Array | None, Row]:
+        """The result and its scores.
+
+        If a user's function fails or a result is missing, there is none. They are NaN, and `error` says why.
+        """
         case, fetch = self.case, self.candidate.results
         method, sigma_from = self.candidate.method_for(case.draw)
         used, tune = method, self.tune if len(method.stages) == 1 else None
         expected = ValueError if fetch else PluginError
+        result: Array | None
         try:
             if tune:
                 method = Method(
@@ -68,8 +75,8 @@ class Cell(NamedTuple):
             per_channel = bool(case.draw.params.get("per_channel"))
             row: Row = all_scores(case.clean, case.noisy, result, per_channel) | {"seconds": seconds}
         except expected as error:
-            row = dict.fromkeys([*SCORES, "seconds"], math.nan) | {"error": str(error)}
-        return row | {
+            result, row = None, dict.fromkeys([*SCORES, "seconds"], math.nan) | {"error": str(error)}
+        return result, row | {
             "filter": OUTSIDE if fetch else method.name,
             "params": as_json((used if self.tune and not tune else method).params),
             "params_used": as_json(used.params),
