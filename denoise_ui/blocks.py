@@ -1,23 +1,23 @@
 """What a page shows, as values.
 
 A section is a function that yields these blocks. `components/screen.py` draws them, and
-`export/report.py` writes them to a file. A test reads them as they are.
+`export/report.py` adds them to the report. A test reads them as they are.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from types import MappingProxyType
 from typing import Any, Generic, Literal, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
 from denoise_core import Progress
-from denoise_core.support import Method
 
 from .experiment.scene import Scene
 from .rendering.charts import Plot
-from .rendering.panes import Area, LazyPane, Opening, Pane, Why
+from .rendering.panes import Area, LazyPane, Opening, Pane, Why, Working
 from .rendering.scores import Score
 from .rendering.text import HEADINGS, duration, figure
 from .server.lazy_imports import pd
@@ -27,8 +27,26 @@ Result = TypeVar("Result")
 LONG_WAIT = 30.0  # expected seconds; longer work starts only when the user says so
 
 
+ExactRows: TypeAlias = Sequence[
+    tuple[str, str]
+]  # for the table at the end of a report: what, and its settings
+
+
 class Heading(NamedTuple):
     title: str
+    is_main: bool = False  # of a whole page or lab, in the report
+
+
+class Exact(NamedTuple):
+    """The settings of all the figures and tables under its heading. Only a report shows them."""
+
+    rows: ExactRows
+
+
+class LeftOut(NamedTuple):
+    """Stands for work that a report could not have."""
+
+    reason: str
 
 
 class Text(NamedTuple):
@@ -39,6 +57,7 @@ class Text(NamedTuple):
     bold: Sequence[str] = ()
     italic: Sequence[str] = ()
     hint: str = ""  # follows on the screen, and would make no sense on paper
+    is_in_files: bool | None = None  # by default a note is left out, as it explains the screen
 
 
 class Formula(NamedTuple):
@@ -53,17 +72,20 @@ class Code(NamedTuple):
 class Drawing(NamedTuple):
     """A pixel's arithmetic."""
 
-    html: Callable[[], str]
+    name: str
+    working: Callable[[], Working]
+    caption: str
 
 
 class Table(NamedTuple):
     name: str  # of its file
     data: pd.DataFrame  # exact values, as they are saved
     texts: pd.DataFrame  # as they are shown
-    title: str = ""
+    caption: str = ""  # without one, it stays out of the report
     button: str = "CSV"  # without one, it cannot be saved by itself
     style: str | None = None  # a key that the page's style sheet knows
     bold: Sequence[tuple[int, int]] = ()  # the row and the column of each such text
+    on_screen_only: Sequence[str] = ()  # the headings of such columns
 
     @classmethod
     def of(cls, name: str, data: pd.DataFrame, **more: Any) -> Table:
@@ -74,10 +96,13 @@ class Table(NamedTuple):
 class HeatTable(NamedTuple):
     """A row of scores for each filter, coloured by their gain over the unfiltered picture."""
 
+    name: str
     scores: pd.DataFrame
     gains: pd.DataFrame
     metric: str
+    title: str  # says what the numbers are
     caption: str
+    chosen: tuple[str, ...] = ()  # the row and the column whose picture is shown
     is_figure: bool = False  # in a report it keeps its colours; otherwise it becomes a plain table
 
 
@@ -87,8 +112,15 @@ class Chart(NamedTuple):
     name: str  # of its files
     data: pd.DataFrame
     plot: Callable[[], Plot]
-    title: str = ""  # tells it from its neighbours
-    compact: Callable[[], Plot] | None = None  # for the screen, where it shares a `Legend` and its buttons
+    caption: str = ""  # without one, it is part of a `ChartRow`, and has no buttons
+
+
+class ChartRow(NamedTuple):
+    """The charts under one `Legend`, as one figure. On the screen, it is the button that saves them."""
+
+    name: str
+    plot: Callable[[Sequence[str]], Plot]  # it is given the colours that are singled out
+    caption: str
 
 
 class Legend(NamedTuple):
@@ -106,7 +138,11 @@ class Pictures(NamedTuple):
     panes: Sequence[Pane | LazyPane]
     opening: Opening | None = None
     scores: Sequence[Score] = ()
-    methods: Sequence[tuple[str, Method]] = ()  # each label, with the parameters that were used
+    caption: str = ""
+    exact: Mapping[str, ExactRows] = MappingProxyType({})  # by the title of the row that they hold for
+    row_captions: Mapping[str, str] = MappingProxyType({})  # for a row that becomes a figure of its own
+    scores_cover: str = ""  # if that is not the scene
+    start: Opening | None = None  # with no `opening`: the view that a link asks for
     pixel: tuple[int, int] | None = None  # with this or `why`, a click chooses a pixel
     why: Why | None = None
     area: Area | None = None
@@ -114,6 +150,11 @@ class Pictures(NamedTuple):
     on_wave: Callable[[tuple[float, float], int], dict[str, Any]] | None = None
     crop: tuple[slice, slice] = np.s_[0:, 0:]  # the part of the scene that the panes show
     is_window: bool = False  # the user moves over a whole picture, of which the scene holds a part
+
+    @property
+    def subject(self) -> str:
+        """It stays the same for as long as a zoom means the same pixels."""
+        return repr((self.scene.source.name, self.scene.source.size, self.is_window or self.scene.origin))
 
 
 class Download(NamedTuple):
@@ -140,7 +181,7 @@ class Group(NamedTuple):
     """Blocks that stand together on the screen. In a file, they follow each other."""
 
     layout: Literal["stack", "row", "columns", "menu"]
-    blocks: Sequence[Block]
+    blocks: Section
     key: str | None = None  # for the page's style sheet; a menu's label
     gap: Literal["small", "medium"] = "medium"  # between columns
 
@@ -179,7 +220,8 @@ class Work(Generic[Result]):
         return self._result
 
 
-Content: TypeAlias = Heading | Text | Formula | Code | Drawing | Table | HeatTable | Chart | Pictures
+Saveable: TypeAlias = Drawing | HeatTable | Chart | ChartRow | Pictures
+Content: TypeAlias = Heading | Text | Formula | Code | Table | Saveable | Exact | LeftOut
 Block: TypeAlias = Content | Legend | Download | Control | Button | Group | InFiles | Work[Any]
 Section: TypeAlias = Iterable[Block]
 Waiting: TypeAlias = Generator[Block, None, Result]  # a part of a section that also gives a value
@@ -195,15 +237,15 @@ def flattened(section: Section) -> Iterator[Block]:
         elif block.seconds > LONG_WAIT and not block.is_settled:
             block.is_settled = True
             needs = f"it needs about {duration(block.seconds)}"
-            yield Text(f"{block.name} is left out: {needs}. Start it on the page.")
+            yield LeftOut(f"{block.name} is left out: {needs}. Start it on the page, and add it then.")
         elif (result := block.result()) is not None and block.show:
             yield from flattened([block.show(result)])
         elif block.problem:
-            yield Text(f"{block.name} is left out. {block.problem}")
+            yield LeftOut(f"{block.name} is left out. {block.problem}")
 
 
 class Tab(NamedTuple):
-    """Its section runs only while it is open, or when the page's report is saved."""
+    """Its section runs only while it is open, or when the whole page is added to the report."""
 
     title: str
     section: Callable[[], Section] = tuple
@@ -211,6 +253,7 @@ class Tab(NamedTuple):
     above: Callable[[], None] | None = None  # these two draw its controls
     below: Callable[[], None] | None = None
     is_in_report: bool = True
+    repeats_others: bool = False  # so the whole page does without it
 
 
 @dataclass
@@ -218,11 +261,11 @@ class View:
     """All that a page shows for its current settings."""
 
     page: str
+    title: str  # its heading in the report
     scene: Scene
     tabs: Sequence[Tab]
     code: Callable[[], str]  # the Python that reproduces it
     pictures: Sequence[Pane | LazyPane]  # those that can be saved
-    setting: dict[str, str]  # what was done, for captions
+    setting: dict[str, ExactRows]  # by their subject: Picture, Noise or Filter
     stage: Sequence[Block] = ()  # what stands above the tabs now
-    whole_stage: Sequence[Block] = ()  # the same for the page's report, with what is folded away
-    details: dict[str, str] = field(default_factory=dict)  # further rows for that report's settings
+    whole_stage: Sequence[Block] = ()  # the same, with what is folded away

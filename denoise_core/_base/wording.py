@@ -8,7 +8,7 @@ import numpy as np
 from .declarations import Filter, Noise
 from .parameters import Parameter, Params, as_text
 
-_SYMBOL = 2  # characters; so short a last word of a label, such as σs or h, stands for the whole label
+_SYMBOL = 2  # characters; so short a last word of a label, such as σs or t, is a symbol
 _PREPOSITIONS = ("by", "in")
 _MOST_WEIGHTS = 9  # a larger kernel is named by its size
 _SURNAMES = ("Gaussian", "Poisson", "Rayleigh", "Erlang")
@@ -45,6 +45,8 @@ def setting_in_words(parameter: Parameter, value: Any) -> str:
             return f"{label} {choice}" if last in _PREPOSITIONS else f"{choice} {label}"
         case "table" if np.size(value) > _MOST_WEIGHTS:
             return _sides(np.shape(value))
+        case "table" if np.array_equal(np.outer(value[0], value[0]), value) and min(value[0]) >= 0:
+            return "-".join(map(_number, value[0]))
         case "table":
             return " / ".join("\u00a0".join(map(_number, row)) for row in value)
         case "points":
@@ -52,7 +54,9 @@ def setting_in_words(parameter: Parameter, value: Any) -> str:
         case "float" if parameter.name == "density" and parameter.high == 1:
             return f"{label} {_number(float(f'{100 * value:.12g}'))}%"
         case "float" | "int" | "even":
-            return f"{last if len(last) <= _SYMBOL else label} {_number(value)}"
+            is_known = last == parameter.name or last.startswith("σ")
+            name = label if len(last) > _SYMBOL else last if is_known else label.rpartition(" ")[0] or label
+            return f"{name} {_number(value)}"
     return f"{label} {as_text(value)}"
 
 
@@ -69,7 +73,8 @@ def filter_in_words(declared: Filter, params: Params, always: Collection[str] = 
     """With the settings that differ from their defaults, and those that are named in `always`."""
     settings = _settings(declared, params, always)
     shapes = [settings.pop(each) for each in list(settings) if each.kind in ("window", "table")]
-    return ", ".join([" ".join([declared.label, *shapes]), *settings.values()])
+    name = "Kernel" if declared.label == "Your own kernel" else declared.label
+    return ", ".join([" ".join([name, *shapes]), *settings.values()])
 
 
 def noise_in_words(noise: Noise, params: Params) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 import streamlit as st
 
 import denoise_core as dc
+from denoise_files.figures import for_display
 
 from ..components import uploads, waiting
 from ..components.widgets import bound
@@ -14,7 +15,6 @@ from ..experiment import state
 from ..experiment.scene import Source
 from ..experiment.settings import AS_DIAGNOSED, Cleaning
 from ..rendering.packing import data_url
-from ..rendering.panes import for_display
 from . import cleaning
 from .cleaning import Region
 from .upload import SLOT

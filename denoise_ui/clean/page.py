@@ -6,7 +6,7 @@ from pathlib import Path
 import streamlit as st
 
 from ..components import waiting
-from ..components.report_button import add_button
+from ..components.handing_in import add_button
 from ..experiment import state
 from ..frame import shell
 from ..rendering.text import plain
@@ -46,12 +46,14 @@ def page() -> None:
             menu = st.container()
         region = picture.region_in_view(source)
         with view:
-            after = picture.before_and_after(source, settings, download.finished_plane(source, settings))
+            after, shown = picture.before_and_after(
+                source, settings, download.finished_plane(source, settings)
+            )
         with figures:
             before, method = source.picture.pixels[region], cleaning.method_for(source, settings)
             words.figures(diagnosis, method, before, cleaning.as_shown(source, after))
-            summary = f"{headline}. {diagnosis.evidence} Filter: {method.title}"
-            add_button(partial(picture.report_items, source, region, after, summary), [upload.SLOT])
+            verdict = f"{headline}. {diagnosis.evidence}"
+            add_button(partial(picture.add_to_report, shown, verdict, method), [upload.SLOT])
         with menu:
             controls.treatments(source, diagnosis, region)
         with settings_area:

@@ -7,12 +7,14 @@ import numpy as np
 import streamlit as st
 
 import denoise_core as dc
+from denoise_core.support import Method
+from denoise_files.figures import for_display
 
-from ..blocks import Heading, Pictures, Text
+from ..blocks import Pictures
 from ..components import viewer, waiting
 from ..experiment.scene import Scene, Source
 from ..experiment.settings import Cleaning, Experiment
-from ..export.report import Item, items_of
+from ..export.report import Addition
 from ..rendering import maps, panes
 from . import cleaning
 from .cleaning import Region
@@ -32,8 +34,10 @@ def region_in_view(source: Source) -> Region:
     return viewer.window_of("Clean", _opening(source), source)
 
 
-def before_and_after(source: Source, settings: Cleaning, whole: dc.Picture | None) -> dc.Picture:
-    """Draw the viewer, and return the cleaned part. That is cut from the `whole` result, if it is ready."""
+def before_and_after(
+    source: Source, settings: Cleaning, whole: dc.Picture | None
+) -> tuple[dc.Picture, Pictures]:
+    """Draw the viewer, and return the cleaned part and the block. The part is cut from `whole`, if ready."""
     region = region_in_view(source)
     with st.container(key="status"), waiting.while_compiling("Cleaning"):
         after = (
@@ -47,17 +51,20 @@ def before_and_after(source: Source, settings: Cleaning, whole: dc.Picture | Non
     removed_layer = maps.signed(scene, "removed", "Removed", before_pane, after_pane, gain)
     with st.container(key="view"):
         shown = (before_pane, after_pane, removed_layer)
-        viewer.show(Pictures("Clean", scene, shown, _opening(source), is_window=True))
-    return after
+        caption = f"T{source.in_words[1:]}, before and after automatic cleaning."
+        viewer.show(
+            pictures := Pictures("Clean", scene, shown, _opening(source), caption=caption, is_window=True)
+        )
+    return after, pictures
 
 
-def report_items(source: Source, region: Region, after: dc.Picture, words: str) -> list[Item]:
+def add_to_report(pictures: Pictures, verdict: str, method: Method, addition: Addition) -> None:
     """The part that is in view, before and after."""
-    scene = _scene(source, region)
-    pair = {"before": scene.given, "after": cleaning.as_shown(source, after)}
-    pictures = Pictures("Clean", scene, [_pane(scene, name, pixels, None) for name, pixels in pair.items()])
-    setting = {"Picture": scene.setting["Picture"]}
-    return items_of([Heading("Before and after cleaning"), Text(words), pictures], setting)
+    settings = [
+        *pictures.scene.setting["Picture"],
+        ("Automatic cleaning", f"{verdict} Filter: {method.full_label}."),
+    ]
+    addition.add([pictures], settings)
 
 
 def _scene(source: Source, region: Region) -> Scene:
@@ -74,4 +81,4 @@ def _pane(scene: Scene, name: str, part: dc.Array, whole: dc.Picture | None) -> 
         return pane
     step = -(-max(scene.source.size) // _OVERVIEW)
     overview = cleaning.as_shown(scene.source, _part_of(whole, np.s_[::step, ::step]))
-    return replace(pane, overview=panes.for_display(overview, *scene.display_range))
+    return replace(pane, overview=for_display(overview, *scene.display_range))

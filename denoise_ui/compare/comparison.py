@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from copy import copy
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 from denoise_core import Array, Progress, support
-from denoise_core.support import Candidate, Case, Cell, Draw, Method
+from denoise_core.support import Candidate, Case, Cell, Draw, Method, Subject
 from denoise_files import pairing
 
-from ..blocks import Block, Text, Work
+from ..blocks import Block, ExactRows, Text, Work
 from ..experiment.scene import Scene, Source
 from ..experiment.settings import single_filters
 from ..server import cache
@@ -34,8 +36,6 @@ class Comparison:
         self.scene, self.results, experiment = scene, results, scene.experiment
         self.pictures = Collection(scene, others)
         self.subjects = self.pictures.subjects
-        self.candidates = support.candidates_of(experiment.methods("compare.filters"))
-        self.methods = {each.label: each.method for each in self.candidates[1:]}
         self.seeds = list(range(scene.seed, scene.seed + experiment["compare.seeds"]))
         self.levels = experiment.levels(scene.noise.name)
         self.protocol: str = experiment["compare.protocol"]
@@ -46,15 +46,41 @@ class Comparison:
             metric == "psnr" or all(support.has_ssim(each.clean) for each in self.subjects)
         )
         self.tune: str | None = metric if metric != "off" and has_it else None
+        self._csv_labels: dict[str, str] = {}
+        self.candidates = self.candidates_of(experiment.methods("compare.filters"))
+        self.methods = {each.label: each.method for each in self.candidates[1:]}
+        self.chosen_cell: tuple[str, str] = (
+            experiment["compare.cell.filter"],
+            experiment["compare.cell.column"],
+        )
+
+    def candidates_of(self, methods: Iterable[Method]) -> list[Candidate]:
+        """Labelled for readers."""
+        found = support.candidates_of(methods)
+        names = support.names_for_readers(found, bool(self.tune))
+        self._csv_labels |= {name: each.label for name, each in zip(names, found, strict=True)}
+        return [replace(each, label=name) for name, each in zip(names, found, strict=True)]
+
+    def for_csv(self, table: pd.DataFrame, column: str = "label") -> pd.DataFrame:
+        """With the labels that `dc.sweep` gives, which programs may rely on."""
+        return table.assign(**{column: [self._csv_labels.get(each, each) for each in table[column]]})
+
+    def showing(self, subject: Subject) -> Comparison:
+        """The same, with another of its pictures as the one that is shown."""
+        other = copy(self)
+        other.shown_case = Case(subject, self.draw)
+        vars(other).pop("shown", None)
+        return other
 
     @cached_property
     def shown(self) -> Scene:
         """The first picture of the list, as the tables score it."""
         case, pictures = self.shown_case, self.pictures
-        if not self.subjects or (pictures.has_main and self.draw.protocol != support.PAPER):
+        is_main = pictures.member(case.subject) is pictures.main
+        if not self.subjects or (is_main and self.draw.protocol != support.PAPER):
             return self.scene
-        other = Source(case.subject.name, pictures.member(case.subject).picture)
-        return self.scene.showing(self.scene.source if pictures.has_main else other, case.clean, case.noisy)
+        other = Source(case.subject.name, (member := pictures.member(case.subject)).picture, member.is_sample)
+        return self.scene.showing(self.scene.source if is_main else other, case.clean, case.noisy)
 
     def draw_of(self, noise: str, level: float | None = None, seed: int | None = None) -> Draw:
         """With the page's own level and seed, unless others are given."""
@@ -87,7 +113,7 @@ class Comparison:
         texts = dict.fromkeys([*experiment["compare.filters"], *single_filters() * experiment["compare.all"]])
         draws = list(map(self.draw_of, experiment["compare.noises"]))
         cases = [Case(subject, draw) for subject in self.subjects for draw in draws]
-        return ScoreGrid("The heat map", self, cases, support.candidates_of(map(Method.parse, texts)))
+        return ScoreGrid("The heat map", self, cases, self.candidates_of(map(Method.parse, texts)))
 
     @cached_property
     def noisy_files(self) -> dict[str, Case]:
@@ -116,6 +142,40 @@ class Comparison:
                 )
         return found
 
+    @cached_property
+    def outside_candidates(self) -> list[Candidate]:
+        return [Candidate(label, results=partial(self.outside_result, label)) for label in self.outside]
+
+    def key_of(self, cell: Cell) -> str:
+        result = cell.candidate.results and self.outside[cell.candidate.label].get(cell.case.key)
+        return cell.key + (result.source.token.hex if result else "")
+
+    def score(self, cell: Cell, progress: Progress | None) -> dict[str, Any]:
+        return cache.get_or_compute(self.key_of(cell), partial(cell.scores, progress), progress)
+
+    def seconds(self, cell: Cell) -> float:
+        pixels, method = cell.case.subject.clean, cell.candidate.method
+        runs = max(support.trial_count(method.name) / 2, 1) if cell.tune and method.steps else 1
+        return runs * (method.expected_seconds(pixels.shape) + _SCORING * pixels.size)
+
+    @property
+    def exact_for_the_first(self) -> ExactRows:
+        """For the report's table of settings: the picture that is shown."""
+        remarks = [support.PROTOCOLS[self.protocol]] * (self.draw.protocol == support.PAPER)
+        remarks += (
+            [f"Each filter is tuned for {self.tune.upper()} with the clean picture."] if self.tune else []
+        )
+        if (
+            member := self.pictures.member(self.shown_case.subject)
+        ).region and member is not self.pictures.main:
+            remarks.append(f"Only the middle of {member.name} is used.")
+        return [*self.shown.setting["Picture"], *[("Protocol", " ".join(remarks))] * bool(remarks)]
+
+    @property
+    def pictures_in_words(self) -> str:
+        count = len(self.subjects)
+        return f"{count} pictures" if count > 1 else self.shown.source.in_words
+
     def results_beyond(self, cases: Sequence[Case]) -> list[str]:
         """The names of the outside results that belong to this comparison, but to none of `cases`."""
         keys = {each.key for each in cases}
@@ -140,34 +200,23 @@ class ScoreGrid:
     ) -> None:
         self.name, self.cases, self._comparison = name, cases, comparison
         self.candidates = list(candidates) or comparison.candidates + [
-            Candidate(label, results=partial(comparison.outside_result, label))
-            for label, results in comparison.outside.items()
-            if any(each.key in results for each in cases)
+            each
+            for each in comparison.outside_candidates
+            if any(case.key in comparison.outside[each.label] for case in cases)
         ]
 
     def cells(self) -> Iterator[Cell]:
         return support.cells_of(self.cases, self.candidates, self._comparison.tune)
 
-    def _key(self, cell: Cell) -> str:
-        result = cell.candidate.results and self._comparison.outside[cell.candidate.label].get(cell.case.key)
-        return cell.key + (result.source.token.hex if result else "")
-
-    def _seconds(self, cell: Cell) -> float:
-        pixels, method = cell.case.subject.clean, cell.candidate.method
-        runs = max(support.trial_count(method.name) / 2, 1) if cell.tune and method.steps else 1
-        return runs * (method.expected_seconds(pixels.shape) + _SCORING * pixels.size)
-
     def work(self, show: Callable[[pd.DataFrame], Block] | None = None) -> Work[pd.DataFrame]:
         """Its result is the rows that `dc.sweep` gives for these cells."""
-        keys = {self._key(cell): cell for cell in self.cells()}
+        comparison = self._comparison
+        keys = {comparison.key_of(cell): cell for cell in self.cells()}
         count, finished = len(self.cases) * len(self.candidates), dict[int, dict[str, Any]]()
-
-        def score(cell: Cell, progress: Progress | None) -> dict[str, Any]:
-            return cache.get_or_compute(self._key(cell), partial(cell.scores, progress), progress)
 
         def compute(progress: Progress | None) -> pd.DataFrame:
             return pd.DataFrame(
-                support.rows_of(self.cells(), count, progress, score=score, finished=finished)
+                support.rows_of(self.cells(), count, progress, score=comparison.score, finished=finished)
             )
 
         def so_far() -> pd.DataFrame | None:
@@ -175,7 +224,7 @@ class ScoreGrid:
             whole = len(finished) // len(self.candidates) * len(self.candidates)
             return pd.DataFrame(list(finished.values())[:whole]) if whole else None
 
-        seconds = sum(self._seconds(cell) for key, cell in keys.items() if not cache.has(key))
+        seconds = sum(comparison.seconds(cell) for key, cell in keys.items() if not cache.has(key))
         return Work(self.name, cache.digest(list(keys)), seconds, compute, show, so_far)
 
     def cautions(self, rows: pd.DataFrame) -> Iterator[Text]:

@@ -7,19 +7,21 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 import denoise_core as dc
-from denoise_core.support import Method
+from denoise_core.support import Method, distinct
 
 from ..components.chain import chain_controls
-from ..components.controls import bound_to, control
+from ..components.controls import bound_to, control, vary_controls
 from ..components.picker import filter_picker
 from ..components.widgets import bound
 from ..experiment import state
+from ..experiment.labs import TEXTBOOK_FILTERS
 from ..experiment.scene import Scene
-from ..experiment.settings import MOST_COMPARED, noise_key, single_filters
+from ..experiment.settings import MOST_COMPARED, SETTINGS, noise_key, single_filters
 from ..rendering.charts import BASELINE, PALETTE
-from ..rendering.text import plain
+from ..rendering.text import plain, word
 from .comparison import Comparison
 from .picture_list import picture_list
+from .sheet import axes_of, varied_parameter
 
 
 class ReadyMade(NamedTuple):
@@ -30,10 +32,7 @@ class ReadyMade(NamedTuple):
 READY_MADE = {
     "Impulse filters": ReadyMade("median threshold_median conservative adaptive_median acwm", "salt_pepper"),
     "Filters for Gaussian noise": ReadyMade("gaussian wiener bilateral nlm wavelet dct bm3d", "gaussian"),
-    "Twelve textbook filters": ReadyMade(
-        "arithmetic_mean geometric_mean harmonic_mean contraharmonic_mean gaussian median maximum minimum "
-        "midpoint alpha_trimmed_mean adaptive_median wiener"
-    ),
+    "Twelve textbook filters": ReadyMade(" ".join(TEXTBOOK_FILTERS)),
 }
 
 
@@ -93,10 +92,12 @@ def _ready_made(scene: Scene) -> None:
 def _filters(scene: Scene) -> None:
     experiment = scene.experiment
     chosen = list(experiment["compare.filters"])
+    options = list(dict.fromkeys([*single_filters(), *chosen]))
+    names = dict(zip(options, distinct([Method.parse(each).in_words() for each in options]), strict=True))
     st.multiselect(
         "Filters",
-        list(dict.fromkeys([*single_filters(), *chosen])),
-        format_func=lambda choice: Method.parse(choice).label,
+        options,
+        format_func=names.__getitem__,
         max_selections=MOST_COMPARED,
         select_all=False,
         wrap=True,
@@ -118,7 +119,7 @@ def _filters(scene: Scene) -> None:
         if len(added) > MOST_COMPARED:
             problem = f"You can compare at most {MOST_COMPARED} filters. Remove one first."
         st.button(
-            "Add" if added is chosen else f"Add {plain(method.label)}",
+            "Add" if added is chosen else f"Add {plain(method.in_words())}",
             type="primary",
             disabled=bool(problem),
             on_click=state.change,
@@ -130,7 +131,28 @@ def _filters(scene: Scene) -> None:
         chain_controls(scene)
 
 
-def noise_controls(scene: Scene) -> None:
+def sheet_controls(comparison: Comparison) -> None:
+    axes = axes_of(comparison)
+    possible = ["filters", "values", *["noises", "levels"] * comparison.scene.adds_noise]
+    with st.container(key="above-pictures", horizontal=True, vertical_alignment="center"):
+        for key, chosen, options in (
+            ("compare.rows", axes[0], ["one", *(each for each in possible if each != axes[1])]),
+            ("compare.columns", axes[1], possible),
+        ):
+            st.selectbox(
+                SETTINGS[key].label, options, format_func=word, **bound_to(key, chosen, among=options)
+            )
+        control("compare.show")
+        if comparison.shown.clean is not None:
+            control("compare.clean")
+    if "values" in axes and (parameter := varied_parameter(comparison)):
+        with st.container(key="varying", horizontal=True, vertical_alignment="center"):
+            vary_controls(comparison.methods.values(), parameter)
+    if "noises" in axes:
+        noise_controls(comparison.scene, offers_all=False)
+
+
+def noise_controls(scene: Scene, offers_all: bool = True) -> None:
     chosen = list(scene.experiment["compare.noises"])
     st.pills(
         "Noises",
@@ -144,7 +166,8 @@ def noise_controls(scene: Scene) -> None:
         settings = st.popover(
             "The noises' settings", key="noise-settings", on_change=lambda: state.change({})
         )
-        control("compare.all")
+        if offers_all:
+            control("compare.all")
     for noise in (dc.NOISES[name] for name in chosen) if settings.open else ():
         with settings:
             st.markdown(f"**{plain(noise.label)}**")

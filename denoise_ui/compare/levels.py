@@ -2,22 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 from denoise_core import support
+from denoise_files.figures import FORMATS, converted
 
-from ..blocks import Chart, Group, Heading, InFiles, Legend, Section, Table, Text
-from ..export.charts import chart_files
+from ..blocks import Block, Chart, ChartRow, Download, Exact, Group, Heading, InFiles, Legend, Section, Text
+from ..export.charts import chart_svg
 from ..export.tables import csv_file
 from ..rendering import charts
-from ..rendering.text import COUNTS, HEADINGS, NO_SSIM, about_counts, word
+from ..rendering.text import NO_SSIM, about_counts, count_definitions, word
 from ..server.lazy_imports import pd
 from . import tables
 from .comparison import Comparison
 
 _METRICS = ("psnr", "ssim", "remaining")
-_HEIGHT, _PRESENTED_HEIGHT, _SAVED_HEIGHT = 340, 470, 500
+_HEIGHT, _PRESENTED_HEIGHT, _SAVED_HEIGHT = 340, 470, 210
+
+
+def _bands(comparison: Comparison) -> str:
+    over = "pictures" if len(comparison.subjects) > 1 else "seeds" * (len(comparison.seeds) > 1)
+    return f"Lines are means over the {over}, and bands are their range." * bool(over)
 
 
 def _about(comparison: Comparison) -> str:
@@ -48,30 +54,48 @@ def level_charts(comparison: Comparison, colours: Mapping[str, str]) -> Section:
     def chart(rows: pd.DataFrame, metric: str) -> Chart | Text:
         if rows[metric].isna().all():
             return Text(NO_SSIM, "info")
-        plot = partial(charts.against_level, rows, metric, colours=colours)
-        compact = partial(plot, short_title, height=height, has_legend=False)
-        about = COUNTS.get(metric, HEADINGS[metric])
-        return Chart(metric, rows, partial(plot, title, height=_SAVED_HEIGHT), about, compact)
+        return Chart(
+            metric, rows, partial(charts.against_level, rows, metric, short_title, colours, height, False)
+        )
 
     def row_of_charts(rows: pd.DataFrame) -> Group:
         return Group("columns", [chart(rows, metric) for metric in metrics], gap="small")
 
     work = comparison.over_levels.work(row_of_charts)
-    yield InFiles([Heading("Against the noise level"), Text(_about(comparison))])
+    yield InFiles([Heading("Against the noise level")])
     yield Group("stack", [Legend(colours), work], "charts")
     if (rows := work.result()) is None:
         return
     yield from (each for each in comparison.over_levels.cautions(rows) if each.style == "error")
     yield from tables.left_out(rows, "level", "the charts")
-    files = [csv_file("All scores and parameters (CSV)", "scores", rows)]
-    for each in row_of_charts(rows).blocks:
-        if isinstance(each, Chart):
-            files += chart_files(each.name, each.plot, HEADINGS[each.name].removesuffix(" (dB)"))
+    drawn = [metric for metric in metrics if not rows[metric].isna().all()]
+
+    def together(singled_out: Sequence[str]) -> charts.Plot:
+        own = {
+            label: charts.faded(each) if singled_out and each not in singled_out else each
+            for label, each in colours.items()
+        }
+        return charts.in_one_figure(
+            [charts.against_level(rows, each, title, own, _SAVED_HEIGHT) for each in drawn]
+        )
+
+    def alone(metric: str, format: str) -> bytes:
+        return converted(chart_svg(charts.against_level(rows, metric, title, colours, _SAVED_HEIGHT)), format)
+
+    files = [csv_file("All scores and parameters (CSV)", "scores", comparison.for_csv(rows))]
+    files += [
+        Download(
+            f"{word(metric)} alone ({format.upper()})", f"{metric}.{format}", partial(alone, metric, format)
+        )
+        for metric in drawn
+        for format in FORMATS
+    ]
+    noise = support.noise_in_a_sentence(scene.noise)
+    caption = (
+        f"The scores against the level of {noise}, on {comparison.pictures_in_words}. {_bands(comparison)}"
+    )
     counts = about_counts(metrics, scene.per_channel)
     hint = Text("", hint=f"{counts} {_about(comparison)} Click names in the legend to single them out.")
-    yield Group("row", [Group("stack", [hint]), Group("menu", files, "Save charts")], "under-charts")
-    # Estimated and tuned parameters change along a curve.
-    used = pd.DataFrame(tables.parameters_by_label(rows), columns=["Filter", "Parameters used in the charts"])
-    yield InFiles(
-        [Text(" ".join(support.protocol_of(rows))), Table("parameters", used, used, "the parameters")]
-    )
+    buttons: list[Block] = [ChartRow("charts", together, caption.strip()), Group("menu", files, "More")]
+    yield Group("row", [Group("stack", [hint]), *buttons], "under-charts")
+    yield from (tables.exact(comparison, rows), Exact(count_definitions(metrics)))

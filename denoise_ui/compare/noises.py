@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterator
-from functools import partial
 
 import denoise_core as dc
 import denoise_files
@@ -12,48 +11,49 @@ from denoise_core.support import PAPER, Cell, Subject
 
 from ..blocks import Download, Group, Heading, HeatTable, InFiles, Section, Table, Text
 from ..export.archive import zip_files
-from ..export.charts import chart_files
 from ..export.tables import csv_file
-from ..rendering import charts
-from ..rendering.heat_tables import FULL_SHADE
 from ..server.lazy_imports import pd
 from . import tables
 from .comparison import Comparison
+from .gallery import chosen_cell
 
 _COPIES = 2  # of a ZIP that are in memory while it is handed over
 
 
-def noises_against_filters(comparison: Comparison) -> Section:
+def noises_against_filters(comparison: Comparison, with_files: bool = True) -> Section:
     scene, grid, count = comparison.scene, comparison.over_noises, len(comparison.subjects)
     yield InFiles([Heading("Noises against filters")])
     if not grid.cases:
         yield Text("No noise is chosen.")
         return
-    caption = f"Mean PSNR over {count} pictures" if count > 1 else "PSNR"
+    score = f"Mean PSNR over {count} pictures" if count > 1 else "PSNR"
     tuning = f", tuned for {comparison.tune.upper()}" if comparison.tune else ""
-    caption += f" in dB, at seed {scene.seed}{tuning}, with the {comparison.protocol} protocol."
-    caption += " Blue is a gain, red a loss."
+    title = f"{score} in dB, at seed {scene.seed}{tuning}, with the {comparison.protocol} protocol."
+    caption = f"The PSNR of each filter under each noise, on {comparison.pictures_in_words}."
 
     def heat_table(rows: pd.DataFrame) -> HeatTable:
-        labelled = rows.assign(noise=[dc.NOISES[name].label for name in rows["noise"]])
-        return HeatTable(*tables.gains(labelled, "noise", "psnr"), "psnr", caption, is_figure=True)
+        scores, gains = tables.gains(
+            rows.assign(noise=[dc.NOISES[name].label for name in rows["noise"]]), "noise", "psnr"
+        )
+        return HeatTable(
+            "heat-map", scores, gains, "psnr", title, caption, comparison.chosen_cell, is_figure=True
+        )
 
     yield (work := grid.work(heat_table))
     if (rows := work.result()) is None:
         return
     yield from grid.cautions(rows)
     yield from tables.left_out(rows, "noise", "the heat map")
-    table = heat_table(rows)
-    plot = partial(charts.heat_map, table.scores, table.gains, FULL_SHADE["psnr"])
-    yield Group(
-        "row", [_zip(comparison, rows), *chart_files("heat-map", plot), csv_file("CSV", "heat-map", rows)]
+    yield (exact := tables.exact(comparison, rows))
+    first = (each for each in grid.cells() if each.case.subject is comparison.pictures.first)
+    yield from chosen_cell(
+        comparison, {(each.candidate.label, dc.NOISES[each.case.draw.noise].label): each for each in first}
     )
-    noises = rows.groupby("noise", sort=False)["noise_params"].first()
-    used = [(f"{dc.NOISES[name].label} noise", tables.parameters(text)) for name, text in noises.items()]
-    shown = pd.DataFrame(
-        used + tables.parameters_by_label(rows), columns=["Noise or filter", "Parameters used"]
-    )
-    yield Table("parameters", shown, shown, "the parameters", button="")
+    if with_files:
+        released = comparison.for_csv(rows)
+        yield Group("row", [_zip(comparison, released), csv_file("CSV", "heat-map", released)])
+        shown = pd.DataFrame(exact.rows[1:-1], columns=["Noise or filter", "Parameters used"])
+        yield Table("parameters", shown, shown, button="")
 
 
 def _zip(comparison: Comparison, rows: pd.DataFrame) -> Download | Text:

@@ -8,9 +8,9 @@ import denoise_files
 from denoise_core import support
 from denoise_files.score_tables import table_file
 
-from ..blocks import Control, Download, Group, Heading, InFiles, Section, Table, Text
+from ..blocks import Control, Download, Exact, Group, Heading, InFiles, Section, Table, Text
 from ..export.tables import csv_file
-from ..rendering.text import COUNTS
+from ..rendering.text import COUNTS, count_definitions
 from ..server.lazy_imports import pd
 from . import tables
 from .comparison import Comparison
@@ -43,19 +43,31 @@ def table_of_means(comparison: Comparison) -> Section:
         columns=support.distinct(["Method", *map(_heading, columns)]),
     )
     bold = [(labels.index(label), at) for at, each in enumerate(columns, 1) for label in each.leaders]
-    yield Text(summary.title, "body")
-    yield Table("table", summary.exact, texts, button="", style="means", bold=bold)
+    released = support.Summary(comparison.for_csv(rows), metric, comparison.pictures.remarks)
+    yield Text(summary.title, "body", is_in_files=False)
+    caption = " ".join([summary.title, *summary.legend])
+    yield Table("table", released.exact, texts, caption, button="", style="means", bold=bold)
+    yield from (tables.exact(comparison, rows), Exact(count_definitions([metric])))
     yield from tables.warning(summary.warnings)
     if beyond := support.few_of(comparison.results_beyond(grid.cases)):
         yield Text(f"Not in this table, since made at a level that is not among these: {beyond}.")
     yield Text(" ".join([*summary.legend, *summary.setting, COUNTS.get(metric, "")]))
     files = [
-        Download(label, name, partial(table_file, [summary], name[name.index(".") :], has_commas))
+        Download(
+            label,
+            name,
+            partial(
+                table_file,
+                [released if name.endswith(".csv") else summary],
+                name[name.index(".") :],
+                has_commas,
+            ),
+        )
         for label, (name, has_commas) in _FILES.items()
     ]
-    commas = partial(denoise_files.to_csv, rows, decimal_comma=True)
+    commas = partial(denoise_files.to_csv, comparison.for_csv(rows), decimal_comma=True)
     every = [
-        csv_file("CSV", "all-scores", rows),
+        csv_file("CSV", "all-scores", comparison.for_csv(rows)),
         Download("CSV with decimal commas", "all-scores-commas.csv", commas),
     ]
     yield Group("row", [*files, Group("menu", every, "Every single score")])

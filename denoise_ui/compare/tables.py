@@ -7,12 +7,19 @@ from collections.abc import Iterable
 
 import numpy as np
 
+import denoise_core as dc
 from denoise_core import support
 
-from ..blocks import Text
+from ..blocks import Exact, Section, Table, Text
+from ..experiment.scene import exact_noise
 from ..experiment.settings import NO_FILTER
+from ..rendering.text import HEADINGS, about_counts, count_definitions, figure
 from ..server.lazy_imports import pd
+from .comparison import Comparison
 
+_COUNTS = ("black", "white", "remaining", "unrepaired")
+_COLUMNS = ("Rank", "label", "psnr", "ssim", *_COUNTS, "grain", "removed", "seconds")
+_USED = "Parameters used"
 _RELEASED = ["psnr", "ssim", "black", "white", "remaining"]  # programs may read the columns by their place
 
 
@@ -33,6 +40,26 @@ def ranking(rows: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     table.insert(0, "Rank", table["psnr"].rank(method="min", ascending=False).astype("Int64"))
     notes = dict.fromkeys(note for each in means.values() for note in each.notes)
     return table, [*notes, *support.suspect_results(rows)]
+
+
+def score_table(comparison: Comparison, table: pd.DataFrame, rows: pd.DataFrame, caption: str) -> Section:
+    """`table` has a row for each filter, and `rows` has their parameters."""
+    shown = {}
+    for name in (each for each in _COLUMNS if each in table):
+        values = table[name].astype(float).round() if name in ("Rank", *_COUNTS) else table[name]
+        texts = [figure(name, value) for value in values]
+        if f"{name}_sd" in table:
+            spreads = zip(texts, table[f"{name}_sd"], strict=True)
+            texts = [text if pd.isna(sd) else f"{text} ±{figure(name, sd)}" for text, sd in spreads]
+        shown[HEADINGS.get(name, name)] = texts
+    if "best_on" in table:
+        shown["Best on"] = [f"{wins} of {total}" for wins, total in table[["best_on", "pictures"]].to_numpy()]
+    used = rows.groupby("label")["params_used"]
+    shown[_USED] = [parameters(*used.get_group(label)) for label in table["label"]]
+    style, data = "ranking" if "Rank" in table else "unranked", comparison.for_csv(table)
+    yield Table("ranking", data, pd.DataFrame(shown), caption, "Table (CSV)", style, on_screen_only=[_USED])
+    yield Text(about_counts(table, comparison.scene.per_channel))
+    yield Exact(count_definitions(table))
 
 
 def warning(sentences: Iterable[str]) -> list[Text]:
@@ -85,6 +112,31 @@ def parameters(*texts: str) -> str:
 def parameters_by_label(rows: pd.DataFrame) -> list[tuple[str, str]]:
     filtered = rows[rows["filter"] != NO_FILTER].groupby("label", sort=False)["params_used"]
     return [(label, parameters(*texts)) for label, texts in filtered]
+
+
+def exact(comparison: Comparison, rows: pd.DataFrame) -> Exact:
+    """All that these scores depend on. A setting that differs among the rows is given as its range."""
+    found = list(comparison.shown.setting["Picture"])
+    if len(comparison.subjects) > 1:
+        named = (
+            each.name + f" ({each.dataset})" * (each.dataset != support.UNNAMED_DATASET)
+            for each in comparison.subjects
+        )
+        found = [("Pictures", f"{'; '.join(named)}.")]
+    found += [("Remarks", " ".join(comparison.pictures.remarks))] * bool(comparison.pictures.remarks)
+    for noise, own in rows.groupby("noise", sort=False):
+        if noise in dc.NOISES:
+            params, levels = json.loads(own["noise_params"].iloc[0]), own["level"].unique()
+            name, text = exact_noise(noise, params, [int(each) for each in own["seed"].unique()])
+            first = support.describe({(level := dc.NOISES[noise].level.name): params[level]})
+            found.append(
+                (name, text.replace(first, f"{level}={' / '.join(map(support.as_text, levels.tolist()))}", 1))
+            )
+    found += [
+        (label, text or "It has no parameters.")
+        for label, text in parameters_by_label(rows[rows["filter"] != "outside"])
+    ]
+    return Exact([*found, ("Protocol", " ".join(support.protocol_of(rows)))])
 
 
 def _as_tuples(value: object) -> object:

@@ -1,7 +1,7 @@
 """Widgets made from declarations. Each shows the experiment's value and writes changes back."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -11,7 +11,7 @@ import streamlit as st
 import denoise_core as dc
 from denoise_core import support
 
-from ..experiment import state
+from ..experiment import state, varying
 from ..experiment.compute import resolve
 from ..experiment.scene import Scene
 from ..experiment.settings import SETTINGS, Levels, filter_key
@@ -210,6 +210,18 @@ def _table(key: str, setting: dc.Parameter) -> None:
         on_change=edit,
     )
     st.caption(setting.help)
+
+
+def vary_controls(methods: Iterable[support.Method], chosen: dc.Parameter) -> None:
+    """The parameter that is varied, and its values."""
+    found, texts = varying.variable(methods), state.experiment()["vary.values"]
+    binding = bound("vary", chosen.name, lambda name: state.change({"vary": name, "vary.values": ()}), found)
+    labels = dict(zip(found, support.distinct([each.label for each in found.values()]), strict=True))
+    st.selectbox(SETTINGS["vary"].label, list(found), format_func=labels.__getitem__, **binding)
+    shown = ", ".join(texts or map(support.as_text, varying.values_of(chosen, ())))
+    _typed("vary.values", SETTINGS["vary.values"], "", shown)
+    if refusal := state.part(_Editing).refusals.pop("vary.values", None):
+        st.error(plain(refusal))
 
 
 def filter_controls(

@@ -8,9 +8,9 @@ import streamlit as st
 
 import denoise_core as dc
 from denoise_core import support
+from denoise_files.figures import for_display
 
 from ..experiment import state
-from ..rendering.panes import for_display
 from ..rendering.text import file_size, plain
 from ..server import cache
 from .downloads import download

@@ -1,6 +1,7 @@
 """The renderer for the screen: it draws each kind of block."""
 
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import streamlit as st
@@ -8,19 +9,22 @@ import streamlit as st
 from .. import blocks
 from ..blocks import Block, Section
 from ..experiment import state
-from ..export.charts import chart_files
 from ..export.pictures import picture_files
 from ..export.tables import csv_file
 from ..rendering.charts import with_type
 from ..rendering.heat_tables import heat_table
 from ..rendering.legend import legend_html
+from ..rendering.steps import working_html
 from ..rendering.text import HEADINGS, plain
 from ..server.streamlit_internals import Container
 from . import viewer, waiting
 from .controls import control
 from .downloads import download
+from .handing_in import figure_button
 
 _MOST_COLUMNS = 12  # with more pictures, the filters take the columns
+_MOST_FILES = 18  # a larger sheet may hold only parts of its pictures
+_STEPS_STYLE = (Path(__file__).parents[1] / "rendering" / "steps.css").read_text(encoding="utf-8")
 _OUR_HEADINGS = frozenset(HEADINGS.values())  # any other may hold a user's words
 _WRITERS = {"note": "caption", "body": "markdown"}  # the other styles have Streamlit's own names
 
@@ -36,8 +40,8 @@ def draw(section: Section) -> Any:
         _draw(block)
 
 
-def _draw(block: Block) -> None:
-    """`InFiles` draws nothing."""
+def _draw(block: Block, is_draft: bool = False) -> None:
+    """What is meant for files alone draws nothing. A draft has no buttons, since it is drawn many times."""
     match block:
         case blocks.Heading():
             st.subheader(plain(block.title), anchor=False)
@@ -52,9 +56,14 @@ def _draw(block: Block) -> None:
         case blocks.Table():
             _table(block)
         case blocks.HeatTable():
-            _heat_table(block)
+            _heat_table(block, is_draft)
         case blocks.Chart():
             _chart(block)
+        case blocks.ChartRow():
+            figure_button(block)
+        case blocks.Drawing():
+            st.html(f"<style>{_STEPS_STYLE}</style>{working_html(block.working())}")
+            figure_button(block)
         case blocks.Legend():
             st.html(legend_html(block.colours))
         case blocks.Pictures():
@@ -94,31 +103,35 @@ def _table(block: blocks.Table) -> None:
         _draw(csv_file(block.button, block.name, block.data))
 
 
-def _heat_table(block: blocks.HeatTable) -> None:
+def _heat_table(block: blocks.HeatTable, is_draft: bool) -> None:
     scores, gains = block.scores, block.gains
     if len(scores.columns) > _MOST_COLUMNS and not block.is_figure:
         scores, gains = scores.T, gains.T
-    st.html(heat_table(scores, gains, block.metric, block.caption))
+    with st.container(key=None if is_draft else f"heat-{block.name}"):
+        st.html(heat_table(scores, gains, block.metric, block.title, block.chosen))
+        if not is_draft:
+            figure_button(block)
 
 
 def _chart(block: blocks.Chart) -> None:
-    plot = (block.compact or block.plot)()
-    st.altair_chart(with_type(plot, 18 if state.experiment()["present"] else 14), width="stretch")
-    if not block.compact:
-        files = [*chart_files(block.name, block.plot), csv_file("CSV", block.name, block.data)]
-        _group(blocks.Group("row", files))
+    st.altair_chart(with_type(block.plot(), 18 if state.experiment()["present"] else 14), width="stretch")
+    if block.caption:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            figure_button(block)
+            _draw(csv_file("CSV", block.name, block.data))
 
 
 def _pictures(block: blocks.Pictures) -> None:
     viewer.show(block)
-    if not block.opening:
+    if not block.opening and len(block.panes) <= _MOST_FILES:
         files = (picture_files(block.scene, pane, block.name, block.crop) for pane in block.panes)
-        _group(blocks.Group("menu", [file for each in files for file in each], "Save pictures"))
+        _group(blocks.Group("menu", [file for each in files for file in each], "Single pictures"))
 
 
 def _group(block: blocks.Group) -> None:
     if block.layout == "columns":
-        for column, inner in zip(st.columns(len(block.blocks), gap=block.gap), block.blocks, strict=True):
+        inners = list(block.blocks)
+        for column, inner in zip(st.columns(len(inners), gap=block.gap), inners, strict=True):
             with column:
                 _draw(inner)
         return
@@ -135,12 +148,16 @@ def _group(block: blocks.Group) -> None:
 
 def _work(work: blocks.Work[Any]) -> None:
     """Drafts and the finished block are all drawn in one place, above the progress."""
+    if work.show and not work.seconds and (known := work.result()) is not None:
+        _draw(work.show(known))  # an empty place first would make it vanish for a moment
+        st.empty()  # that of the progress
+        return
     place = st.empty() if work.show else None
 
-    def show(result: Any) -> None:
+    def show(result: Any, is_draft: bool = False) -> None:
         if place and work.show and result is not None:
             with place:
-                _draw(work.show(result))
+                _draw(work.show(result), is_draft)
 
-    waiting.wait_for(work, draft=lambda: show(work.so_far()))
+    waiting.wait_for(work, draft=lambda: show(work.so_far(), is_draft=True))
     show(work.result())

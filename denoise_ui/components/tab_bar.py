@@ -22,6 +22,7 @@ class _Row:
     first: str | None
     shown: str | None = None
     is_swapped: bool = False
+    before: str | None = None  # the tab that was open before the one that is shown
 
 
 @dataclass
@@ -37,6 +38,10 @@ def _key(page: str) -> str:
 def leave(page: str) -> None:
     """A visitor who comes back gets the first tab, and not one that may take long."""
     st.session_state.pop(_key(page), None)
+
+
+def tab_before(page: str) -> str | None:
+    return state.part(_Rows).by_page[page].before
 
 
 def reopen(page: str, title: str | None) -> None:
@@ -57,6 +62,7 @@ def tab_bar(page: str, titles: Sequence[str], first: str | None = None) -> tuple
 
     _bar(key="tab-bar", data={"titles": list(titles), "open": title}, on_chosen_change=choose)
     # The panel changes places with an empty element. In its old place it would keep the last tab's content.
+    row.before = row.before if row.shown == title else row.shown
     row.shown, row.is_swapped = title, row.is_swapped != (row.shown != title)
     if row.is_swapped:
         st.empty()

@@ -31,6 +31,7 @@ class Run(NamedTuple):
     method: Method  # as used: estimated strengths are filled in
     image: Array
     seconds: float
+    asked: Method  # as it was chosen, which gives it its name
     parts: tuple["Run", ...] = ()  # of a chain
 
     @property
@@ -46,7 +47,8 @@ def chained(runs: Sequence[Run]) -> Run:
     if len(runs) == 1:
         return runs[0]
     method = Method().then(*(each.method for each in runs))
-    return Run(method, runs[-1].image, sum(each.seconds for each in runs), tuple(runs))
+    asked = Method().then(*(each.asked for each in runs))
+    return Run(method, runs[-1].image, sum(each.seconds for each in runs), asked, tuple(runs))
 
 
 def resolve(noisy: Array, method: Method) -> Method:
@@ -74,5 +76,5 @@ def run_filter(noisy: Array, method: Method, *, progress: Progress | None = None
     if progress and used.declared.windowed:
         start = time.perf_counter()
         image = dc.denoise_tiled(noisy, used.name, progress=progress, **used.params)
-        return Run(used, image, time.perf_counter() - start)
-    return Run(used, *timed(lambda: used.run(noisy)))
+        return Run(used, image, time.perf_counter() - start, method)
+    return Run(used, *timed(lambda: used.run(noisy)), method)

@@ -1,5 +1,6 @@
 """The pictures that an experiment starts from."""
 
+from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -63,6 +64,14 @@ class Source:
     def stem(self) -> str:
         return stem_of(self.name)
 
+    @property
+    def title(self) -> str:
+        return self.name.replace("_", " ").capitalize() if self.is_sample else self.name
+
+    @property
+    def in_words(self) -> str:
+        return f"the {self.title} picture" if self.is_sample else f"the picture {self.name}"
+
     @cached_property
     def narrow_range(self) -> tuple[float, float] | None:
         used = support.narrow_range(self.picture.pixels)
@@ -79,6 +88,11 @@ class Source:
     def thumbnail(self) -> Array:
         step = -(-max(self.size) // _THUMBNAIL)
         return self.picture.pixels[::step, ::step].copy()
+
+
+def exact_noise(noise: str, params: Params, seeds: Sequence[int]) -> tuple[str, str]:
+    name = support.noise_in_words(dc.NOISES[noise], params).partition(", ")[0]
+    return name, f"{describe(params)}; seed{'s' * (len(seeds) > 1)} {', '.join(map(str, seeds))}"
 
 
 class Scene:
@@ -128,6 +142,12 @@ class Scene:
             scene.region = slice(0, source.size[0]), slice(0, source.size[1])
             scene.stretch = source.narrow_range if self.experiment["stretch"] else None
         scene.stretch = scene.stretch and (scene.stretch[0] * factor, scene.stretch[1] * factor)
+        return scene
+
+    def showing_part(self, crop: tuple[slice, slice]) -> "Scene":
+        """For drawing panes that hold only a part of its pictures."""
+        scene = copy(self)
+        scene.noisy, scene.clean = self.noisy[crop], None if self.clean is None else self.clean[crop]
         return scene
 
     def _region(self) -> tuple[slice, slice]:
@@ -210,12 +230,32 @@ class Scene:
     def noise_text(self) -> str:
         if not self.adds_noise:
             return "already noisy: none added"
-        return f"{self.noise.label} ({describe(self.noise_params)}), seed {self.seed}"
+        return f"{support.noise_in_words(self.noise, self.noise_params)}, seed {self.seed}"
 
     @property
-    def setting(self) -> dict[str, str]:
-        """For captions."""
-        return {"Picture": self.source.name + self.region_note, "Noise": self.noise_text}
+    def in_words(self) -> str:
+        """For captions: "the Camera picture with Gaussian noise (σ 25)"."""
+        noise = f" with {support.noise_in_a_sentence(self.noise, self.noise_params)}" * self.adds_noise
+        return self.source.in_words + noise
+
+    @property
+    def setting(self) -> dict[str, Sequence[tuple[str, str]]]:
+        """For the report's table of exact settings."""
+        picture, depth = self.source.picture, f"{8 * self.given.itemsize}-bit"
+        kind = (
+            depth
+            + " float" * (self.given.dtype.kind == "f")
+            + (" grey" if self.given.ndim == 2 else " colour")
+        )
+        about = [f"{kind}. The scores cover {self.coverage}.", *picture.notes]
+        if self.source.is_sample:
+            about.append(f"Source: {dc.SAMPLES[self.source.name]}.")
+        if len(picture.planes) > 1:
+            about.append(f"Part of the file: {picture.planes[picture.plane]}.")
+        if self.reference:
+            about.append(f"Clean reference: {self.reference.name}.")
+        noise = [exact_noise(self.noise.name, self.noise_params, [self.seed])] * self.adds_noise
+        return {"Picture": [(f"Picture {self.source.title}", " ".join(about))], "Noise": noise}
 
     def all_scores(self, image: Array) -> dict[str, float]:
         """`scores`, and the count of unrepaired pixels, which few places show."""

@@ -13,6 +13,7 @@ import denoise_core as dc
 from denoise_core import Parameter, Params, support
 from denoise_core.support import Method
 
+from .labs import LABS
 from .lessons import LESSONS
 
 NO_FILTER = Method().name
@@ -21,7 +22,10 @@ AS_DIAGNOSED = "auto"  # the value of `treatment` that follows the diagnosis
 MOST_COMPARED, MOST_STEPS = 12, 4
 AREA = ("area.top", "area.left", "area.height", "area.width")
 SET_BY_THE_VIEWER = ("row", "col", "channel", "why", "step", "identify", *AREA)
-VIEW = tuple(f"view.{name}" for name in ("left", "right", "mode", "zoom", "row", "col", "wipe", "rings"))
+VIEW = tuple(
+    f"view.{name}" for name in ("left", "right", "mode", "zoom", "row", "col", "wipe", "rings", "tab")
+)
+AXES = ("filters", "noises", "levels", "values")  # of a sheet of pictures
 _MOST_LEVELS = 25
 _FARTHEST = 64_000_000
 _MOST_UNKNOWN = 10  # names in a link that get a notice; finding the nearest known name is slow
@@ -77,19 +81,38 @@ class Levels(Several):
         return tuple(sorted(super().check(value)))
 
     def parse(self, text: str) -> tuple[Any, ...]:
-        """Between semicolons, a comma is a decimal comma."""
-        if ";" not in text and (unclear := _ONE_OR_TWO.search(text)):
-            first, second = unclear[0].split(",")
-            raise ValueError(
-                f"{unclear[0]} could be one level or two. Write {first}.{second}, or {first}; {second}."
-            )
-        numbers = (
-            text.replace(",", "." if ";" in text else " ").replace(";", " ").split(maxsplit=_MOST_LEVELS)
-        )
+        numbers = _typed_list(text, "level")
         if len(numbers) > _MOST_LEVELS:
             return self.check(numbers)
         one = Parameter(self.name, self.label, "float", 0, self.low, self.high)
-        return () if numbers == ["auto"] else self.check(list(map(one.parse, numbers)))
+        return self.check(list(map(one.parse, numbers)))
+
+
+@dataclass(frozen=True)
+class Values(Several):
+    """The values of a parameter that another setting names. They stay text until that is known."""
+
+    def check(self, value: Any) -> tuple[str, ...]:
+        if not isinstance(value, list | tuple) or len(value) > MOST_COMPARED:
+            raise ValueError(f"Give a list of at most {MOST_COMPARED} values.")
+        texts = [support.as_text(each) if isinstance(each, int | float) else each for each in value]
+        if not all(isinstance(each, str) and re.fullmatch(r"[\w.+-]{1,40}", each) for each in texts):
+            raise ValueError("Give the values as numbers or single words, such as 3, 5, 7.")
+        return tuple(dict.fromkeys(texts))
+
+    def parse(self, text: str) -> tuple[str, ...]:
+        return self.check(_typed_list(text.replace("×", "x").replace("−", "-"), "value"))
+
+
+def _typed_list(text: str, what: str) -> list[str]:
+    """Between semicolons, a comma is a decimal comma."""
+    if ";" not in text and (unclear := _ONE_OR_TWO.search(text)):
+        first, second = unclear[0].split(",")
+        raise ValueError(
+            f"{unclear[0]} could be one {what} or two. Write {first}.{second}, or {first}; {second}."
+        )
+    words = text.replace(",", "." if ";" in text else " ").replace(";", " ").split(maxsplit=_MOST_LEVELS)
+    return [] if words == ["auto"] else words
 
 
 @dataclass(frozen=True)
@@ -192,6 +215,9 @@ def _declare() -> dict[str, Parameter]:
         Parameter("view.col", "The column in the middle, on opening", "float", None, 0, _FARTHEST),
         Parameter("view.wipe", "The wipe line's place, on opening", "float", 0.5, 0, 1),
         Parameter("view.rings", "Rings, on opening", "flag", False),
+        OneLine("view.tab", "The tab, on opening", "choice", "", high=60),
+        OneLine("vary", "Parameter", "choice", "", high=60),
+        Values("vary.values", "Values", "choice", (), help="Type the values, such as 3, 5, 7."),
         Parameter("identify", "Identify the noise", "flag", False),
         *(Parameter(key, "The area whose noise is identified", "int", None, 0, _FARTHEST) for key in AREA),
         FilterList(
@@ -225,6 +251,11 @@ def _declare() -> dict[str, Parameter]:
             "result",
             choices=("result", "error", "ssim_map", "method_noise"),
         ),
+        Parameter("compare.rows", "Rows", "choice", "one", choices=("one", *AXES)),
+        Parameter("compare.columns", "Columns", "choice", "filters", choices=AXES),
+        Parameter("compare.clean", "Clean picture first", "flag", True),
+        OneLine("compare.cell.filter", "The heat map's chosen row", "choice", "", high=4000),
+        OneLine("compare.cell.column", "The heat map's chosen column", "choice", "", high=400),
         Parameter("compare.main", "Include the main picture", "flag", True),
         Parameter("compare.uploads", "How many uploads were compared", "int", 0, 0, 1000),
         Parameter(
@@ -239,6 +270,7 @@ def _declare() -> dict[str, Parameter]:
         Parameter("compare.metric", "Score", "choice", "psnr", choices=tuple(support.SCORES)),
         Parameter("compare.all", "Add every other filter (slower)", "flag", False),
         Parameter("lesson", "Lesson", "int", 0, 0, len(LESSONS)),
+        Parameter("lab", "Lab", "int", 0, 0, len(LABS)),
         OneLine("question", "A question of your own", "choice", "", high=400),
         OneLine("answer", "Its answer", "choice", "", high=800),
         Parameter("present", "Present", "flag", False),
@@ -372,7 +404,8 @@ class Experiment:
             else support.as_text(value)
             for key, value in self.changed.items()
         }
-        # Such a link would stand for the lesson's settings, not for the defaults.
+        # Such a link would stand for the lesson's or the lab's settings, not for the defaults.
+        query |= {"compare.main": "true"} if _names_a_lab_alone(query) else {}
         return query | {"picture": self["picture"]} if names_a_lesson_alone(query) else query
 
     def conflicts(self) -> dict[tuple[str, int], str]:
@@ -392,6 +425,10 @@ def names_a_lesson_alone(query: Mapping[str, str]) -> bool:
     return "lesson" in query and all(key in _BESIDE_A_LESSON or key not in SETTINGS for key in query)
 
 
+def _names_a_lab_alone(query: Mapping[str, str]) -> bool:
+    return "lab" in query and not any(key.startswith("compare.") for key in query)
+
+
 def from_query(query: Mapping[str, str]) -> tuple[Experiment, list[str]]:
     """The experiment in a link, and a notice for each value that fell back to its default."""
     experiment, notices = Experiment(), []
@@ -406,6 +443,8 @@ def from_query(query: Mapping[str, str]) -> tuple[Experiment, list[str]]:
             notices.append(str(error))
     if experiment["lesson"] and names_a_lesson_alone(query):
         experiment = Experiment(LESSONS[experiment["lesson"] - 1].settings | experiment.changed)
+    if experiment["lab"] and _names_a_lab_alone(query):
+        experiment = Experiment(LABS[experiment["lab"] - 1].settings | experiment.changed)
     for (filter, step), reason in experiment.conflicts().items():
         notices.append(reason)
         experiment.reset(*(filter_key(filter, name, step) for name in experiment.method_of(filter).params))

@@ -1,17 +1,19 @@
-"""Charts as picture files, drawn with no browser and no network."""
+"""Charts as SVG, drawn with no browser and no network."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import cache, partial
+import re
+from functools import cache
 from typing import Any
 
-from ..blocks import Download
+from denoise_files.figures import COLUMN, FONTS
+
 from ..rendering.charts import Plot, with_type
 from ..server import memory, streamlit_internals
 from ..server.lazy_imports import alt
 
 _ENGINE = 96 * memory.MB
+_TYPE = 17  # pixels; about 7 points when the figure fills a column
 
 
 @cache
@@ -31,30 +33,21 @@ def start_engine() -> dict[str, Any]:
     return offline
 
 
-def chart_image(chart: Plot, format: str) -> bytes:
-    """The chart as "svg" or "png"."""
+def chart_svg(chart: Plot, millimetres: float = 0) -> str:
     offline = start_engine()
     import vl_convert
 
     with streamlit_internals.altair_lock():
         # Restoring the old state afterwards could remove a transformer that Streamlit has just added.
         alt.data_transformers.enable("default", max_rows=None)
-        spec = with_type(chart, 13).to_dict()
-    if "height" in spec:
-        # On a page the height includes the axes and legend; here it is the plot alone.
-        spec |= {"width": 520, "height": max(spec["height"] - 200, 200)}
-    if format == "svg":
-        return vl_convert.vegalite_to_svg(spec, **offline).encode()
-    return vl_convert.vegalite_to_png(spec, scale=2, **offline)
+        spec = with_type(chart, _TYPE if isinstance(chart, alt.ConcatChart) else _TYPE - 2).to_dict()
+    spec["config"]["font"] = FONTS
+    if "height" in spec:  # on a page that includes the axes and the legend; here it is the plot alone
+        spec |= {"width": 420, "height": 250}
+    svg = vl_convert.vegalite_to_svg(spec, **offline)
 
+    def in_millimetres(size: re.Match[str]) -> str:
+        width = millimetres or COLUMN
+        return f'width="{width:g}mm" height="{width * float(size[2]) / float(size[1]):.3f}mm"'
 
-def chart_files(name: str, plot: Callable[[], Plot], title: str = "") -> list[Download]:
-    def image(format: str) -> bytes:
-        return chart_image(plot(), format)
-
-    return [
-        Download(
-            f"{title} ({each.upper()})" if title else each.upper(), f"{name}.{each}", partial(image, each)
-        )
-        for each in ("svg", "png")
-    ]
+    return re.sub(r'width="([\d.]+)" height="([\d.]+)"', in_millimetres, svg, count=1)

@@ -8,7 +8,6 @@ from denoise_core import support
 
 from ..blocks import Formula, Group, Heading, Section, Text
 
-DEFINITIONS = Heading("How the scores are defined")
 # Operators that pages know, through KaTeX, and latex2mathml does not.
 _OPERATORS = re.compile(r"\\(arg|argmin|argmax|sgn|tr)(?![A-Za-z])")
 
@@ -30,10 +29,11 @@ def mathml(latex: str) -> str:
 
 def score_definitions() -> Section:
     formulas = [Formula(each.formula) for each in support.SCORES.values() if each.formula]
-    yield DEFINITIONS
+    yield Heading("How the scores are defined")
     yield Text(
         "f is the clean picture and g the scored one, in grey levels from 0 to 255 whatever their depth. "
         "Sums run over all N values, in every channel. SSIM is averaged over 11×11 Gaussian windows "
-        "(σ = 1.5). Remaining extremes are black or white pixels that the clean picture does not have there."
+        "(σ = 1.5). Remaining extremes are black or white pixels that the clean picture does not have there.",
+        is_in_files=True,
     )
     yield Group("row", formulas, "definitions")

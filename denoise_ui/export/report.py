@@ -1,189 +1,145 @@
-"""The renderer for files: blocks as a page's own report, or as items for the Report page."""
+"""The renderer for the report: blocks as items, which are plain data that the browser stores."""
 
 from __future__ import annotations
 
 import base64
-from collections.abc import Iterable, Iterator, Sequence
-from html import escape
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
-from denoise_core import support
-from denoise_core.support import Method
+from denoise_files.figures import PAGE, Row, columns_for
 
 from .. import blocks
-from ..blocks import Block, Pictures, Section, View, flattened
-from ..experiment.scene import Scene
-from ..rendering import charts, panes
-from ..rendering.heat_tables import FULL_SHADE
-from ..rendering.text import NO_SSIM, figure
-from ..server import memory
-from ..server.lazy_imports import pd
-from ..server.scheduling import FairSemaphore
-from .charts import chart_image, start_engine
-from .document import Author, document
-from .formulas import DEFINITIONS, mathml, score_definitions
-from .pictures import grid_html, stored_pictures
-from .tables import stored_table, table_html
+from ..blocks import Block, ExactRows, Section, flattened
+from ..rendering.text import figure
+from .figures import Seen, figure_of, svg_of
+from .formulas import mathml
+from .tables import stored_table
 
-_BYTES_A_VALUE = 36  # of the picture, for a whole report's maps and encoded pictures
-_turns = FairSemaphore(1, patience=15.0)  # reports at once are no faster, and take each other's memory
+# In millimetres, on A4.
+_PICTURE, _CHART, _CHARTS, _ARITHMETIC = 52, 115, 150, 160
+_TALLEST, _WORDS = 200, 20  # a figure; and the title and the scores of a line of pictures
+
+Kind = Literal["Figure", "Table", "Formula", "Code", "Heading", "Subheading", "Paragraph"]
 
 
 class Item(NamedTuple):
-    kind: Literal["Figure", "Table"]
-    caption: str
-    block: dict[str, Any]  # as plain data, which the browser stores
+    kind: Kind
+    caption: str  # of a heading or a paragraph, this is its text
+    block: dict[str, Any] | None = None
+    settings: ExactRows = ()
 
 
-class _Part(NamedTuple):
-    html: str | Iterator[str]  # pieces are made only if a file needs them
-    kind: Literal["heading", "text", "Figure", "Table", "other"] = "other"
-    words: str = ""  # of a heading or a text, or what a figure shows
-    stored: dict[str, Any] | None = None  # a figure's or a table's block, as plain data
+@dataclass
+class Addition:
+    """What one click adds to the report."""
+
+    views: Mapping[str, Any] = field(default_factory=dict)  # what the browser says of each, by its name
+    items: list[Item] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)  # a sentence for each
+
+    def add(self, section: Section, settings: ExactRows = ()) -> Addition:
+        """`settings` hold for all its figures and tables, and those under a heading for that chapter's."""
+        chapters: list[list[Block]] = [[]]
+        for block in flattened(section):
+            if isinstance(block, blocks.Heading):
+                chapters.append([])
+            chapters[-1].append(block)
+        for chapter in chapters:
+            self.left_out += [each.reason for each in chapter if isinstance(each, blocks.LeftOut)]
+            exact = [
+                *settings,
+                *(row for each in chapter if isinstance(each, blocks.Exact) for row in each.rows),
+            ]
+            items = [item for block in chapter for item in self._items(block)]
+            # A caption says what a figure's heading would.
+            if (
+                items
+                and items[0].kind == "Subheading"
+                and (not items[1:] or items[1].kind in ("Figure", "Table"))
+            ):
+                del items[0]
+            self.items += [
+                each._replace(settings=list(dict.fromkeys([*exact, *each.settings])))
+                if each.kind in ("Figure", "Table")
+                else each
+                for each in items
+            ]
+        return self
+
+    def _items(self, block: Block) -> Iterator[Item]:
+        """Controls, buttons and notes give none, and nor does a table or a chart without a caption."""
+        seen = Seen.of(self.views.get(getattr(block, "name", "")), block)
+        match block:
+            case blocks.Heading():
+                yield Item("Heading" if block.is_main else "Subheading", block.title)
+            case blocks.Text() if block.text and (
+                block.style != "note" if block.is_in_files is None else block.is_in_files
+            ):
+                yield Item("Paragraph", block.text)
+            case blocks.Formula():
+                yield Item(
+                    "Formula", "", {"type": "Formula", "latex": block.latex, "html": mathml(block.latex)}
+                )
+            case blocks.Code(hint=""):
+                yield Item("Code", "", {"type": "Code", "source": block.source})
+            case blocks.Table() if block.caption:
+                texts = block.texts.drop(columns=list(block.on_screen_only))
+                yield Item("Table", block.caption, stored_table(texts, block.data, block.bold))
+            case blocks.HeatTable(is_figure=False):
+                texts = block.scores.map(lambda value: figure(block.metric, value))
+                tables = (
+                    each.rename_axis(None).T.reset_index(names="Picture") for each in (texts, block.scores)
+                )
+                yield Item("Table", block.caption, stored_table(*tables))
+            case blocks.HeatTable():
+                yield _image(block.caption, svg_of(block, seen, PAGE))
+            case blocks.Chart() | blocks.ChartRow() if block.caption:
+                width = _CHART if isinstance(block, blocks.Chart) else _CHARTS
+                yield _image(block.caption, svg_of(block, seen, width))
+            case blocks.Drawing():
+                yield _image(block.caption, svg_of(block, seen, _ARITHMETIC))
+            case blocks.Pictures():
+                yield from _pictures(block, seen)
 
 
-def _text(text: str) -> _Part:
-    return _Part(f"<p>{escape(text)}</p>", "text", " ".join(text.split()))
+def _image(caption: str, svg: str, settings: ExactRows = ()) -> Item:
+    image = "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()
+    return Item("Figure", caption, {"type": "Image", "image": image}, settings)
 
 
-def _chart(plot: charts.Plot, title: str = "") -> _Part:
-    source = "data:image/svg+xml;base64," + base64.b64encode(chart_image(plot, "svg")).decode()
-    html = f'<img class="chart" alt="{escape(title or "Chart")}" src="{source}">'
-    return _Part(html, "Figure", title, {"type": "Chart", "title": title, "image": source})
-
-
-def _table(
-    texts: pd.DataFrame, exact: pd.DataFrame, title: str, bold: Sequence[tuple[int, int]] = ()
-) -> _Part:
-    stored = stored_table(texts, exact, bold)
-    return _Part(table_html(stored), "Table", title, stored)
-
-
-def _parts(block: Block) -> Iterator[_Part]:
-    """Controls, buttons and downloads give none. Nor does a legend, since each chart has its own here."""
-    match block:
-        case blocks.Heading():
-            yield _Part(f"<h2>{escape(block.title)}</h2>", "heading", block.title)
-        case blocks.Text():
-            yield from map(_text, filter(None, block.text.split("\n")))
-        case blocks.Formula():
-            html = mathml(block.latex)
-            yield _Part(
-                html, "Figure", "The formula", {"type": "Formula", "latex": block.latex, "html": html}
-            )
-        case blocks.Code(hint=""):
-            yield _Part(f"<pre>{escape(block.source)}</pre>")
-        case blocks.Drawing():
-            yield _Part(html := block.html(), "Figure", stored={"type": "Drawing", "html": html})
-        case blocks.Table():
-            yield _table(block.texts, block.data, block.title, block.bold)
-        case blocks.HeatTable(is_figure=True):
-            yield _text(block.caption)
-            yield _chart(charts.heat_map(block.scores, block.gains, FULL_SHADE[block.metric]))
-        case blocks.HeatTable():
-            texts = block.scores.map(lambda value: figure(block.metric, value)).rename_axis(None).T
-            yield _Part(f'<p class="above">{escape(block.caption)}</p>')
-            exact = block.scores.rename_axis(None).T.reset_index(names="Picture")
-            yield _table(texts.reset_index(names="Picture"), exact, block.caption)
-        case blocks.Chart():
-            yield _chart(block.plot(), block.title)
-        case blocks.Pictures():
-            yield from _pictures(block)
-
-
-def _pictures(block: Pictures) -> Iterator[_Part]:
-    if scores := [each for each in block.scores if each.value != "undefined"]:
-        pairs = " · ".join(f"{escape(each.label)} <b>{escape(each.text)}</b>" for each in scores)
-        yield _Part(f"<p>{pairs}</p>", "text", ", ".join(f"{each.label} {each.text}" for each in scores))
-    if len(scores) < len(block.scores):
-        yield _text(NO_SSIM)
-    title = ", ".join(each.title for each in block.panes) if block.opening else ""
-    stored = stored_pictures(block.scene, list(map(panes.made, block.panes)))
-    yield _Part(grid_html(stored), "Figure", title, stored)
-
-
-def items_of(section: Section, setting: dict[str, str]) -> list[Item]:
-    """Each figure and table. Its caption has its heading, the texts around it, and the `setting`."""
-    chapters: list[list[_Part]] = [[]]
-    for part in (part for block in flattened(section) for part in _parts(block)):
-        if part.kind == "heading":
-            chapters.append([])
-        chapters[-1].append(part)
-    items, settings = [], [f"{name}: {value}" for name, value in setting.items()]
-    for chapter in chapters:
-        heading, texts = (
-            [each.words for each in chapter if each.kind == kind] for kind in ("heading", "text")
+def _pictures(block: blocks.Pictures, seen: Seen) -> Iterator[Item]:
+    whole = figure_of(block, seen)
+    columns = columns_for([len(row.panels) for row in whole.rows])
+    height, width = whole.rows[0].panels[0].pixels.shape[:2]
+    across = min(_PICTURE * columns * max(width / height, 1) ** 0.5, PAGE)
+    line = across / columns * min(height / width, 1.5) + _WORDS
+    pages = _pages(whole.rows, columns, max(int(_TALLEST // line), 1))
+    for rows in pages:
+        titles = dict.fromkeys(row.title for row in rows)
+        caption = block.caption
+        if len(pages) > 1 and len(titles) == 1 and rows[0].title in block.row_captions:
+            caption = block.row_captions[rows[0].title]
+        elif rows is not pages[0]:
+            caption = f"{caption.removesuffix('.')} (continued)."
+        page = replace(whole, rows=rows, columns=columns, width=across)
+        yield _image(
+            caption, page.drawn().svg(), [row for title in titles for row in block.exact.get(title, ())]
         )
-        for part in chapter:
-            if part.stored and (part.kind == "Figure" or part.kind == "Table"):
-                title = ": ".join(filter(None, [*heading, part.words]))
-                sentences = [each.rstrip(".") + "." for each in (title, *texts, *settings) if each]
-                items.append(Item(part.kind, " ".join(sentences), part.stored))
-    return items
 
 
-def page_report(view: View, author: Author) -> bytes:
-    """All of a page, its closed tabs too. This runs on a click, where there is no session."""
-    title = f"Denoise Lab report: {view.page}"
-    try:
-        start_engine()  # its memory is no part of this report's
-        with _turns.taking(), memory.room_for(_BYTES_A_VALUE * view.scene.noisy.size, "This report"):
-            return document(title, author, _body_of(view))
-    except MemoryError as error:
-        return document(
-            title, author, [f"<p>The report could not be made. {escape(memory.in_words(error))}</p>"]
+def _pages(rows: Sequence[Row], columns: int, most_lines: int) -> list[list[Row]]:
+    """Rows that take several lines get a figure each. One that would fill more than a page is split."""
+    pages: list[list[Row]] = []
+    most = columns * (most_lines + 1)  # one line more still fits, if the figure is made a little smaller
+    for row in rows:
+        fits = (
+            pages
+            and len(pages[-1]) < most_lines
+            and max(len(each.panels) for each in (*pages[-1], row)) <= columns
         )
-
-
-def _body_of(view: View) -> Iterator[str]:
-    sections = [view.whole_stage, *(tab.section() for tab in view.tabs if tab.is_in_report)]
-    every = [block for section in sections for block in flattened(section)]
-    pictures = [block for block in every if isinstance(block, Pictures)]
-    yield f"<h2>Settings</h2>{_rows((_settings(view.scene) | view.details).items())}"
-    if used := dict.fromkeys(row for each in pictures for pair in each.methods for row in _as_used(*pair)):
-        picture = f"<p>These are the values for the picture {escape(view.scene.source.name)}.</p>"
-        yield f"<h2>Every parameter, as used</h2>{picture}{_rows(used)}"
-    shows_clean = any(pane.name == "clean" for each in pictures for pane in each.panes)
-    if view.scene.clean is not None and not shows_clean:
-        yield "<h2>The pictures</h2>"
-        yield from grid_html(stored_pictures(view.scene, panes.inputs(view.scene)))
-    if not (every and isinstance(every[0], blocks.Heading)):
-        yield "<h2>Results</h2>"
-    if not any(isinstance(each, blocks.Heading) and each == DEFINITIONS for each in every):
-        every += flattened(score_definitions())
-    for html in (part.html for block in every for part in _parts(block)):
-        yield from [html] if isinstance(html, str) else html
-    yield f"<h2>Code</h2><pre>{escape(view.code())}</pre>"
-
-
-def _rows(rows: Iterable[tuple[str, str]]) -> str:
-    cells = "".join(f"<tr><th>{escape(name)}</th><td>{escape(value)}</td></tr>" for name, value in rows)
-    return f'<table class="settings">{cells}</table>'
-
-
-def _settings(scene: Scene) -> dict[str, str]:
-    rows = {"Picture": scene.source.name, "Scores cover": scene.coverage, "Noise": scene.noise_text}
-    if len(planes := scene.source.picture.planes) > 1:
-        rows["Part of the file"] = planes[scene.source.picture.plane]
-    if scene.reference:
-        rows["Clean reference"] = scene.reference.name
-    if notes := scene.source.picture.notes:
-        rows["On reading"] = " ".join(notes)
-    if scene.stretch:
-        rows["Display stretch"] = "{:g} is shown as black and {:g} as white".format(*scene.stretch)
-    return rows
-
-
-def _as_used(label: str, method: Method) -> Iterator[tuple[str, str]]:
-    """A row for each step: every parameter, with its unit. One that was left out has its default."""
-    for number, (declared, params) in enumerate(method.stages, 1):
-        parts = []
-        for each in declared.params:
-            if (value := params.get(each.name, each.default)) is not None:
-                parts.append(f"{each.name} = {support.as_text(value)} {each.unit}".strip())
-            elif each.shown:
-                parts.append(f"{each.name}: {each.left_out}")
-        yield (
-            label + f", step {number}" * (len(method.stages) > 1),
-            "; ".join(parts) or "It has no parameters.",
-        )
+        if fits:
+            pages[-1].append(row)
+        else:
+            pages += [[Row(row.title, row.panels[at : at + most])] for at in range(0, len(row.panels), most)]
+    return pages

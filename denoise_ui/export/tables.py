@@ -1,10 +1,9 @@
-"""A table as a file: exact as CSV, or its texts as HTML that fits the width of A4."""
+"""A table as a file: exact as CSV, or for the report, in parts that fit the width of A4."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import partial
-from html import escape
 from typing import Any
 
 import denoise_files
@@ -12,7 +11,6 @@ import denoise_files
 from ..blocks import Download
 from ..server.lazy_imports import pd
 
-_SHORT = 16  # characters; a shorter cell is never broken
 _WIDEST = 36  # characters; a column of longer cells is wrapped, but gets at least so many
 _PAGE = 95  # characters across a page
 
@@ -41,19 +39,3 @@ def stored_table(
     rows, csv = texts.to_numpy().tolist(), denoise_files.to_csv(exact).decode("utf-8-sig")
     stored = {"type": "Table", "header": names, "rows": rows, "parts": parts, "csv": csv}
     return stored | {"bold": list(map(list, bold))} if bold else stored
-
-
-def table_html(stored: dict[str, Any]) -> str:
-    def cell(row: int, column: int) -> str:
-        text = stored["rows"][row][column]
-        html = f"<b>{escape(text)}</b>" if [row, column] in stored.get("bold", ()) else escape(text)
-        return f'<td class="long">{html}</td>' if len(text) > _SHORT else f"<td>{html}</td>"
-
-    def part(columns: list[int]) -> str:
-        head = "".join(f"<th>{escape(stored['header'][each])}</th>" for each in columns)
-        rows = "".join(
-            f"<tr>{''.join(cell(row, each) for each in columns)}</tr>" for row in range(len(stored["rows"]))
-        )
-        return f"<table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table>"
-
-    return "".join(map(part, stored["parts"]))

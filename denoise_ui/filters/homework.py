@@ -10,13 +10,13 @@ from scipy import ndimage
 
 import denoise_core as dc
 from denoise_core import support
+from denoise_files.figures import ColourKey
 
 from ..experiment.compute import Run
 from ..experiment.scene import Scene
 from ..rendering import panes
-from ..rendering.panes import ColourKey, Pane
+from ..rendering.panes import Pane
 from ..rendering.scores import Score
-from ..rendering.steps import steps_html
 from ..sections import inspector
 
 _KEY = ColourKey(
@@ -76,7 +76,7 @@ def telling_pixel(checked: Checked) -> tuple[int, int] | None:
     return None
 
 
-def arithmetic(scene: Scene, run: Run, checked: Checked, pixel: tuple[int, int]) -> str:
+def arithmetic(scene: Scene, run: Run, checked: Checked, pixel: tuple[int, int]) -> panes.Working:
     found, at = checked.found, (pixel[0] + checked.view[0].start, pixel[1] + checked.view[1].start)
     assert found.theirs is not None
 
@@ -88,12 +88,12 @@ def arithmetic(scene: Scene, run: Run, checked: Checked, pixel: tuple[int, int])
     ending = (
         f"but it should be <b>{written(found.expected[at])}</b>" if found.differs[at] else "which is right"
     )
-    html = (
-        f'<p class="outcome">Row {pixel[0] + scene.origin[0]}, column {pixel[1] + scene.origin[1]}: '
-        f"yours is <b>{written(found.theirs[at])}</b>, {ending}.</p>"
+    outcome = (
+        f"Row {pixel[0] + scene.origin[0]}, column {pixel[1] + scene.origin[1]}: "
+        f"yours is <b>{written(found.theirs[at])}</b>, {ending}."
     )
     steps = run.method.explain(checked.noisy, *at, inspector.channel_of(scene)).steps
-    return html + steps_html([*_kernels(found), *steps], *scene.display_range)
+    return panes.Working(outcome, [("", [*_kernels(found), *steps])], scene.display_range)
 
 
 def _kernels(found: dc.Check) -> list[dc.Step]:

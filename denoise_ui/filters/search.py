@@ -40,10 +40,18 @@ def search(scene: Scene, start: Method) -> Section:
     yield Text(
         f"Best found: {support.describe({name: found.params[name] for name in found.curves})}. "
         f"{word(metric)} {figure(metric, found.score)}, from {figure(metric, found.start_score)} where the "
-        "search began."
+        "search began.",
+        is_in_files=True,
     )
     curves = []
     for name, points in found.curves.items():
         plot = partial(charts.curve, points, start.declared.parameter(name).label, metric)
-        curves.append(Chart(f"best-{name}", pd.DataFrame(points, columns=[name, metric]), plot, name))
+        curves.append(
+            Chart(
+                f"best-{name}",
+                pd.DataFrame(points, columns=[name, metric]),
+                plot,
+                f"{word(metric)} of {start.title} against {start.declared.parameter(name).label}.",
+            )
+        )
     yield Group("columns", [Group("stack", curves[0::2]), Group("stack", curves[1::2])])

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import zlib
-from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -84,8 +83,11 @@ def verdict_on(scene: Scene, run: Run, theirs: Source) -> Section:
         file = panes.Pane("yours", "Your file", dc.convert(theirs.picture.pixels, np.uint8))
         pair = [panes.picture(scene, "right", "The right result", run.image), *panes.inputs(scene)]
         yield Group("row", [Text("", hint=hint)])
-        yield InFiles([Pictures("yours", scene, [file])])
-        yield Pictures("Filters", scene, pair, panes.Opening("noisy", "right"), why=panes.Why())
+        yield InFiles([Pictures("yours", scene, [file], caption=f"The file {theirs.name}.")])
+        caption = f"The right result of {run.asked.in_words()}."
+        yield Pictures(
+            "Filters", scene, pair, panes.Opening("noisy", "right"), caption=caption, why=panes.Why()
+        )
     else:
         yield from _evidence(scene, run, checked, theirs)
 
@@ -104,6 +106,11 @@ def _evidence(scene: Scene, run: Run, checked: Checked, theirs: Source) -> Secti
     occasion = zlib.crc32(str(theirs.token).encode())
     opening = panes.Opening("yours", "differs" if differs.any() else "right", occasion=occasion)
     shown = [*homework.pictures(scene, checked), *panes.inputs(scene)]
-    yield Pictures("Filters", scene, shown, opening, homework.scores(checked.found), pixel=pixel, why=why)
-    if why.html:
-        yield InFiles([Heading(f"One pixel of {theirs.name}"), Drawing(partial(str, why.html))])
+    scores = homework.scores(checked.found)
+    caption = f"{theirs.name} against the right result of {run.asked.in_words()}."
+    caption += "".join(f" {each.label}: {each.value}." for each in scores)
+    yield Pictures("Filters", scene, shown, opening, scores, caption, pixel=pixel, why=why)
+    if working := why.working:
+        yield InFiles(
+            [Drawing("arithmetic", lambda: working, f"The right arithmetic at one pixel of {theirs.name}.")]
+        )

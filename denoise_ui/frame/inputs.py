@@ -187,7 +187,7 @@ def _beside(scene: Scene) -> None:
     st.multiselect(
         SETTINGS["beside"].label,
         list(dict.fromkeys([*single_filters(), *chosen])),
-        format_func=lambda choice: Method.parse(choice).label,
+        format_func=lambda choice: Method.parse(choice).in_words(),
         max_selections=max(_MOST_BESIDE, len(chosen)),
         select_all=False,
         **bound_to("beside", chosen, argument="default"),

@@ -5,12 +5,14 @@ from html import escape
 
 import streamlit as st
 
+from ..blocks import Block, Heading, Text
 from ..components import waiting
 from ..experiment import state
 from ..experiment.lessons import LESSONS, Lesson, lesson_of
 from ..experiment.settings import VIEW
 from . import navigation
 
+_AS_IT_BEGAN = "(With the lesson's starting settings.)"
 _SINGLED_OUT = """
     background: var(--background-color); box-shadow: 0 0 0 0.4rem var(--background-color);
     border: 0; border-radius: 0.2rem; margin-block: 0.4rem; padding: 0; order: var(--first, 0);
@@ -42,6 +44,19 @@ def _next_step(lesson: Lesson) -> str:
     return f'<p class="try">{escape(lesson.next_step)}</p>' if is_in_view else ""
 
 
+def in_the_report(page: str) -> list[Block]:
+    """The question, and its answer if that has been opened."""
+    number, own, own_answer = (state.experiment()[key] for key in ("lesson", "question", "answer"))
+    lesson = None if own else _opened_on(page)
+    if not (own or lesson):
+        return []
+    answer = ""
+    if st.session_state.get(f"shows-answer-{number}"):
+        answer = f"{lesson.answer().replace('**', '')} {_AS_IT_BEGAN}" if lesson else own_answer
+    question = Heading(lesson.question if lesson else own, is_main=True)
+    return [question, Text(answer, "body")]
+
+
 def _close() -> None:
     state.experiment().reset("lesson", "question", "answer", *VIEW)
     state.change({})
@@ -71,6 +86,6 @@ def banner(page: str) -> None:
         # It takes a line of its own, so that it covers none of the evidence.
         if is_shown and lesson:
             with st.container(key="shown-answer"), waiting.spinner("Working it out"):
-                st.markdown(f"{lesson.answer()} *(With the lesson's starting settings.)*")
+                st.markdown(f"{lesson.answer()} *{_AS_IT_BEGAN}*")
         elif is_shown:
             st.container(key="shown-answer").html(f'<p dir="auto">{escape(own_answer)}</p>')

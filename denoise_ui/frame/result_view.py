@@ -6,7 +6,7 @@ from typing import Any
 
 from denoise_core.support import Method
 
-from ..blocks import Block, Pictures, Tab, View
+from ..blocks import Block, InFiles, Pictures, Tab, View
 from ..components import viewer, waiting
 from ..components.screen import draw
 from ..experiment.compute import Run
@@ -14,7 +14,7 @@ from ..experiment.scene import Scene
 from ..export.code import filter_code
 from ..rendering import panes
 from ..sections import inspector, result
-from ..sections.filtering import filtered
+from ..sections.filtering import exact_filter, filtered
 from ..sections.formula_and_code import formula_and_code
 from ..sections.scores import every_score
 from ..server.streamlit_internals import Container
@@ -52,12 +52,12 @@ def show_result(
     with place:
         viewer.show(shown._replace(on_wave=on_wave and partial(on_wave, scene, run)))
 
-    ours: list[Block] = [pictures, inspector.arithmetic(scene, run, list(others.values()))]
+    ours: list[Block] = [pictures, InFiles([inspector.arithmetic(scene, run, list(others.values()))])]
     in_view = [] if shown is not pictures else ours if inspector.is_open(scene) else ours[:1]
-    filters = "; ".join(each.method.full_label for each in (run, *others.values()))
     tabs, code = [*_shared_tabs(scene, run), *own_tabs(scene, run)], partial(filter_code, scene, run.method)
-    setting = scene.setting | {"Filter": filters}
-    show_tabs(View(page, scene, tabs, code, pictures.panes, setting, in_view + theirs, ours + theirs))
+    used = [exact_filter(each.asked, each.method) for each in (run, *others.values())]
+    title, setting = run.asked.in_words(), scene.setting | {"Filter": used}
+    show_tabs(View(page, title, scene, tabs, code, pictures.panes, setting, in_view + theirs, ours + theirs))
 
 
 def _shared_tabs(scene: Scene, run: Run) -> list[Tab]:

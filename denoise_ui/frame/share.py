@@ -1,6 +1,6 @@
-"""Taking a page away: its pictures, link, recipe, report and code; and opening a recipe."""
+"""Taking a page away: its pictures, link, recipe and code; and opening a recipe."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import streamlit as st
@@ -9,7 +9,7 @@ import denoise_core as dc
 from denoise_core.support import few_of
 
 from ..blocks import View
-from ..components import uploads
+from ..components import handing_in, uploads
 from ..components.controls import bound_to
 from ..components.downloads import download
 from ..components.screen import draw
@@ -17,8 +17,8 @@ from ..experiment import state
 from ..experiment.recipes import LARGEST_MB, dump_recipe, load_recipe
 from ..experiment.settings import SETTINGS, VIEW
 from ..export.pictures import picture_files
+from ..export.report import Addition
 from ..rendering.text import plain
-from .lab_report import lab_report
 
 _TEXTS = {
     "question": "It stands above the pictures for whoever opens the link",
@@ -29,7 +29,7 @@ _view_link = st.components.v2.component(
     html='<div><button>Copy link to this view</button><span role="status"></span>'
     '<input aria-label="Link to this view" readonly hidden></div>',
     css=Path(__file__).with_name("view_link.css").read_text(encoding="utf-8"),
-    js=Path(__file__).with_name("view_link.js").read_text(encoding="utf-8"),
+    js=handing_in.VIEWS_SCRIPT + Path(__file__).with_name("view_link.js").read_text(encoding="utf-8"),
 )
 
 
@@ -59,8 +59,8 @@ def open_recipe() -> None:
     uploads.file_uploader("recipe", "Open a recipe (JSON)", receive, max_upload_size=LARGEST_MB)
 
 
-def save_and_share(view: View, slots: Sequence[str]) -> None:
-    """`slots` hold the uploads that the view depends on."""
+def save_and_share(view: View, slots: Sequence[str], tab: str, add_page: Callable[[Addition], None]) -> None:
+    """`slots` hold the uploads that the view depends on. `tab` was open before this one."""
     scene = view.scene
     _save_pictures(view)
     linking, reporting = st.columns(2, gap="large")
@@ -70,11 +70,21 @@ def save_and_share(view: View, slots: Sequence[str]) -> None:
                 SETTINGS[key].label, max_chars=int(SETTINGS[key].high), placeholder=hint, **bound_to(key)
             )
         query = {key: text for key, text in scene.experiment.to_query().items() if key not in VIEW}
-        _view_link(key="view-link", data={"query": query})
+        _view_link(
+            key="view-link",
+            data={
+                "query": query,
+                "page": view.page,
+                "tab": tab,
+                "isFirstTab": tab == view.tabs[0].title and bool(view.stage),
+            },
+        )
         carried = "It gives the same pictures and numbers anywhere."
         if files := uploads.names_in(*slots):
             carried = f"It does not carry your pictures. Send these files too: {plain(few_of(files))}."
-        st.caption(f"The address bar holds the settings. This link adds the zoom, panes and mode. {carried}")
+        st.caption(
+            f"The address bar holds the settings. This link adds the tab, zoom, panes and mode. {carried}"
+        )
         download(
             "Recipe (JSON)",
             f"{scene.stem}-recipe.json",
@@ -83,6 +93,7 @@ def save_and_share(view: View, slots: Sequence[str]) -> None:
         )
         open_recipe()
     with reporting:
-        lab_report(view)
+        handing_in.add_button(add_page, slots, "Add the whole page to the report", "add-page")
+        st.caption("It adds the figures, tables and formulas of every tab, and the code.")
     with st.expander("Show the code"):
         st.code(view.code(), wrap_lines=True)

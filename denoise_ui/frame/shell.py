@@ -9,7 +9,7 @@ import streamlit as st
 
 from denoise_core import support
 
-from ..components import live, report_button, report_storage, tab_bar, uploads
+from ..components import handing_in, live, report_storage, tab_bar, uploads
 from ..components.refusal import refusal_in_words
 from ..experiment import state
 from ..experiment.lessons import lesson_of
@@ -75,7 +75,8 @@ def _prepare(page: str, own_style: str) -> Container:
     is_arrival, session.page = session.page is None, page
     state.follow_link()
     state.write_link()
-    report_button.tell_of_a_lost_click()
+    if handing_in.tell_of_lost_clicks():
+        st.rerun()
     opened = lesson_of(session.experiment["lesson"])
     style = _STYLE + (_PRESENTING if session.experiment["present"] else "") + lesson.highlight(page)
     # A style alone would be put after the page, and the browser would then fetch what it needs last.

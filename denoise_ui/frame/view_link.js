@@ -10,8 +10,10 @@ export default function ({ parentElement, data }) {
       if (text) query.set(name, text);
       else query.delete(name);
     }
-    const viewer = window.mainViewer?.root.isConnected ? window.mainViewer : null;
-    for (const [name, value] of Object.entries(viewer?.linkSettings ?? {})) query.set(`view.${name}`, value);
+    // A page's own viewer has its name. On Compare, the viewer was in the tab that has just been left.
+    const seen = views.get(data.page) ?? [...views.values()].findLast(({ link, tab }) => link && tab === data.tab);
+    for (const [name, value] of Object.entries(seen?.link ?? {})) query.set(`view.${name}`, value);
+    if (!data.isFirstTab) query.set("view.tab", data.tab);
     // On Community Cloud the app runs in a frame, whose path is not the public one.
     field.value = `${location.origin}${location.pathname.replace("/~/+", "")}?${query}`;
     field.hidden = false;

@@ -6,10 +6,10 @@ import denoise_core as dc
 from denoise_core import Array, support
 from denoise_core.support import Method
 
-from ..blocks import Chart, Group, Heading, Section, Text, Work
+from ..blocks import Chart, Exact, Group, Heading, Section, Text, Work
 from ..experiment import compute
 from ..experiment.compute import Run
-from ..experiment.scene import Scene
+from ..experiment.scene import Scene, exact_noise
 from ..rendering import charts
 from ..rendering.text import NO_SSIM, decibels
 from ..sections.filtering import gallery, run_each
@@ -53,14 +53,20 @@ def against_h(scene: Scene, run: Run) -> Section:
     if (rows := work.result()) is None:
         return
     h = run.method.params["h"]
+    others = {name: value for name, value in run.method.params.items() if name != "h"}
+    yield Exact([("Non-local means, at every h", support.describe(others))])
     table = pd.DataFrame([*rows, {"h": h} | scene.scores(run.image)]).drop_duplicates("h").sort_values("h")
 
     def chart(metric: str) -> Chart | Text:
         if table[metric].isna().all():
             return Text(NO_SSIM)
         points = list(zip(table["h"].tolist(), table[metric], strict=True))
+        caption = f"{metric.upper()} of non-local means against h. The dashed line is the h in use."
         return Chart(
-            f"{metric}-against-h", table[["h", metric]], partial(charts.curve, points, "h", metric, h)
+            f"{metric}-against-h",
+            table[["h", metric]],
+            partial(charts.curve, points, "h", metric, h),
+            caption,
         )
 
     yield Group("columns", [chart("psnr"), chart("ssim")])
@@ -70,15 +76,15 @@ def beside_local_filters(scene: Scene) -> Section:
     yield Heading("Beside the local filters")
     yield Text("Mean, median and bilateral, with the settings that they have on the Filters page.")
     methods = map(scene.experiment.method_of, ("arithmetic_mean", "median", "bilateral", "nlm"))
-    items = yield from run_each(scene.noisy, {each.label: each for each in methods}, "the comparison")
-    yield gallery(scene, "beside", items)
+    runs = yield from run_each(scene.noisy, methods, "the comparison")
+    yield gallery(scene, "beside", runs, f"Non-local means beside three local filters, on {scene.in_words}.")
 
 
 def failure_on_impulses(scene: Scene) -> Section:
     yield Heading("Where it fails: salt and pepper")
     noisy = compute.add_noise(scene.given, "salt_pepper", scene.seed, density=_DEMO_DENSITY)
     methods = map(Method.of, ("nlm", "adaptive_median"))
-    items = yield from run_each(noisy, {each.label: each for each in methods}, "salt and pepper")
+    items = yield from run_each(noisy, methods, "salt and pepper")
     if len(items) < 2:
         return
     nlm, median = (decibels(dc.psnr(scene.given, each.image)) for each in items)
@@ -86,4 +92,7 @@ def failure_on_impulses(scene: Scene) -> Section:
         f"At {_DEMO_DENSITY:.0%} salt and pepper, NLM reaches {nlm} and the adaptive median {median}. "
         "Impulses spoil every patch comparison, and a mean mixes them in. A median leaves them out."
     )
-    yield gallery(scene, "impulses", items, noisy=noisy)
+    caption = f"Non-local means and the adaptive median on {_DEMO_DENSITY:.0%} salt and pepper noise."
+    params = dc.NOISES["salt_pepper"].check({"density": _DEMO_DENSITY})
+    yield Exact([exact_noise("salt_pepper", params, [scene.seed])])
+    yield gallery(scene, "impulses", items, caption, noisy)

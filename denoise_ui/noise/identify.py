@@ -9,17 +9,15 @@ import numpy as np
 import denoise_core as dc
 from denoise_core import support
 
-from ..blocks import Chart, Heading, InFiles, Pictures, Section, Table, Text
+from ..blocks import Chart, Heading, InFiles, Section, Table, Text
 from ..experiment import compute
 from ..experiment.scene import Scene
 from ..experiment.settings import AREA, SETTINGS
 from ..rendering import charts
-from ..rendering.panes import LazyPane, Pane, for_display
 from ..server.lazy_imports import pd
 
 _CHART_HEIGHT = 340
 _FEWEST_PIXELS = 100
-_OUTLINE = (255, 230, 0)
 _GOOD_OVERLAP = 0.95  # of a right model, before allowing for chance
 
 
@@ -47,16 +45,6 @@ def _verdict(found: dc.NoiseFit) -> str:
     if found.counts.sum() < _FEWEST_PIXELS:
         return f"Too few pixels to name the noise: drag over at least {_FEWEST_PIXELS}."
     return f"Best fit: {dc.NOISES[found.name].label} ({support.describe(found.params)})."
-
-
-def _marked(scene: Scene, top: int, left: int, height: int, width: int) -> Pane:
-    """The noisy picture with the area outlined, for reports."""
-    shown = np.empty((*scene.noisy.shape[:2], 3), np.uint8)
-    shown[:] = np.atleast_3d(for_display(scene.noisy, *scene.display_range))
-    inside = shown[top : top + height, left : left + width].copy()
-    shown[max(top - 2, 0) : top + height + 2, max(left - 2, 0) : left + width + 2] = _OUTLINE
-    shown[top : top + height, left : left + width] = inside
-    return Pane("area", "The area", shown)
 
 
 def _doubts(found: dc.NoiseFit) -> list[str]:
@@ -92,14 +80,7 @@ def identification(scene: Scene) -> Section:
     )
     figures += f" Parameters are in 8-bit grey levels, each {level:.3g} of these values." * (level != 1)
     place = f"{width}×{height} pixels at row {top + scene.origin[0]}, column {left + scene.origin[1]}"
-    marked = LazyPane("area", "The area", partial(_marked, scene, top, left, height, width))
-    yield InFiles(
-        [
-            Heading(f"The area of {place}"),
-            Pictures("area", scene, [marked]),
-            Heading("The noise in that area"),
-        ]
-    )
+    yield InFiles([Heading(f"The noise in the area of {place}")])
     yield Text(f"{_verdict(found)} {figures}", "body", bold=[_verdict(found)])
     yield from (Text(doubt, "warning") for doubt in _doubts(found))
     # The five models that are always there come first, so that each keeps its colour.
@@ -111,7 +92,12 @@ def identification(scene: Scene) -> Section:
         {"from": level * found.edges[:-1], "to": level * found.edges[1:], "Measured": found.counts} | expected
     )
     plot = partial(charts.fitted_histogram, table, dc.NOISES[found.name].label, _CHART_HEIGHT)
-    yield Chart("fitted-histogram", table, plot, "its histogram, and each model's fit")
+    yield Chart(
+        "fitted-histogram",
+        table,
+        plot,
+        "The histogram of the marked area. The thick line is the model that fits best.",
+    )
     yield Text(
         f"{place}. The thick line is the best fit. It has the lowest BIC, a measure of misfit that also "
         "counts a model's parameters."
@@ -120,6 +106,7 @@ def identification(scene: Scene) -> Section:
         (dc.NOISES[each.name].label, support.describe(each.params), round(each.bic - found.models[0].bic))
         for each in found.models
     ]
+    models = pd.DataFrame(rows, columns=["Model", "Fitted parameters", "BIC above the best"])
     yield Table.of(
-        "fitted-models", pd.DataFrame(rows, columns=["Model", "Fitted parameters", "BIC above the best"])
+        "fitted-models", models, caption="The noise models that were fitted to that area, best first."
     )

@@ -4,6 +4,8 @@ from functools import partial
 
 import streamlit as st
 
+from denoise_core.support import noise_in_words
+
 from ..blocks import Block, Group, Tab, Text, View
 from ..components import waiting
 from ..components.screen import draw
@@ -53,9 +55,10 @@ def _result(scene: Scene, stage: Container) -> None:
         blocks.append(Group("stack", list(identify.identification(scene)), "identified"))
         with stage:
             draw(blocks[1:])
-    whole = blocks if scene.adds_noise else [Text(compute.diagnose(scene.noisy).evidence), *blocks]
+    whole = blocks if scene.adds_noise else [Text(compute.diagnose(scene.noisy).evidence, "body"), *blocks]
     code = partial(_code, scene)
-    show_tabs(View("Noise", scene, _tabs(scene), code, pictures.panes, scene.setting, blocks, whole))
+    title = noise_in_words(scene.noise, scene.noise_params) if scene.adds_noise else "The picture's noise"
+    show_tabs(View("Noise", title, scene, _tabs(scene), code, pictures.panes, scene.setting, blocks, whole))
 
 
 def _code(scene: Scene) -> str:

@@ -5,9 +5,9 @@ from functools import partial
 import denoise_core as dc
 from denoise_core import support
 
-from ..blocks import Chart, Heading, Pictures, Section, Text
+from ..blocks import Chart, Exact, Heading, Pictures, Section, Text
 from ..experiment import compute
-from ..experiment.scene import Scene
+from ..experiment.scene import Scene, exact_noise
 from ..rendering import charts, maps, panes
 from ..rendering.panes import LazyPane, Pane
 from ..rendering.scores import Score, headline_scores
@@ -54,7 +54,7 @@ def noise_pictures(scene: Scene) -> Pictures:
     ]
     opening = panes.opening("Noise", scene, shown[0].name, shown[1].name, shown)
     area = panes.Area(identify.box_of(scene) if scene.experiment["identify"] else None)
-    return Pictures("Noise", scene, shown, opening, scores, area=area)
+    return Pictures("Noise", scene, shown, opening, scores, f"T{scene.in_words[1:]}.", area=area)
 
 
 def histograms(scene: Scene) -> Section:
@@ -63,7 +63,7 @@ def histograms(scene: Scene) -> Section:
     if scene.noisy.ndim == 3:
         yield Text("Red, green and blue values are counted together.")
     table = charts.histogram_table(pictures, *scene.display_range)
-    yield Chart("histograms", table, partial(charts.histograms, table))
+    yield Chart("histograms", table, partial(charts.histograms, table), f"The histogram of {scene.in_words}.")
 
 
 def all_noises(scene: Scene) -> Section:
@@ -72,11 +72,13 @@ def all_noises(scene: Scene) -> Section:
     size = f"{clean.shape[1]}×{clean.shape[0]}"
     yield Heading("All noises side by side")
     yield Text(f"Each at its own setting, on the middle {size} pixels, which the PSNR covers.")
-    shown = []
+    shown = [panes.picture(scene, "clean", "Clean", clean)]
     for name, noise in dc.NOISES.items():
         params = scene.experiment.noise_params(name)
         noisy = compute.add_noise(clean, name, scene.seed, **params)
-        level = support.as_text(params[noise.level.name])
-        caption = f"{noise.level.name} {level} · {decibels(dc.psnr(clean, noisy))}"
+        yield Exact([exact_noise(name, params, [scene.seed])])
+        level = support.setting_in_words(noise.level, params[noise.level.name])
+        caption = f"{level} · {decibels(dc.psnr(clean, noisy))}"
         shown.append(panes.picture(scene, name, noise.label, noisy, caption))
-    yield Pictures("all", scene, shown, crop=(rows, cols))
+    caption, cover = f"Each noise on {scene.source.in_words}.", f"the middle {size} pixels"
+    yield Pictures("all", scene, shown, caption=caption, scores_cover=cover, crop=(rows, cols))

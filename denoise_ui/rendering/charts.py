@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import json
+import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
@@ -12,7 +14,7 @@ from denoise_core import Array, support
 from ..server.lazy_imports import alt, pd
 from .text import HEADINGS, IDENTICAL, figure
 
-Plot: TypeAlias = "alt.Chart | alt.LayerChart"
+Plot: TypeAlias = "alt.Chart | alt.LayerChart | alt.ConcatChart"
 
 BASELINE = "#8a8f96"
 # Okabe and Ito's colour-blind-safe set, then some of Paul Tol's; point shapes differ as well.
@@ -30,14 +32,15 @@ PALETTE = (
     "#117733",
     "#ddcc77",
 )
+_LEGEND_LINE = 64  # characters
 _SHAPES = ("cross", "circle", "square", "triangle-up", "diamond", "triangle-down", "triangle-right")
 _PICTURES = {"Clean": PALETTE[0], "Noisy": BASELINE, "Restored": PALETTE[3]}
 
 
 def with_type(chart: Plot, size: int) -> Plot:
     """The chart with its text at `size` pixels."""
-    return chart.configure_axis(labelFontSize=size, titleFontSize=size + 1).configure_legend(
-        labelFontSize=size, labelLimit=32 * size, symbolSize=140, symbolStrokeWidth=3
+    return chart.configure_axis(labelFontSize=size, titleFontSize=size + 1, labelLimit=0).configure_legend(
+        labelFontSize=size, labelLimit=0, symbolSize=140, symbolStrokeWidth=3
     )
 
 
@@ -46,9 +49,12 @@ def _styled(chart: Any, height: int) -> Plot:
 
 
 def _colour(field: str, colours: Mapping[str, str]) -> alt.Color:
-    entry = 40 + 7 * max(map(len, colours))  # pixels, roughly
-    columns = alt.ExprRef(f"max(1, floor(((containerSize()[0] || 600) - 60) / {entry}))")
-    legend = alt.Legend(orient="top", title=None, columns=columns, symbolOpacity=1)
+    """A long name takes several lines of the legend, and is never cut."""
+    lines = [textwrap.wrap(label, _LEGEND_LINE) for label in colours]
+    entry = 40 + 8 * max(len(line) for own in lines for line in own)  # pixels, roughly
+    columns = alt.ExprRef(f"max(1, floor(((containerSize()[0] || 640) - 60) / {entry}))")
+    labels = f"{json.dumps(lines)}[indexof({json.dumps(list(colours))}, datum.value)]"
+    legend = alt.Legend(orient="top", title=None, columns=columns, symbolOpacity=1, labelExpr=labels)
     return alt.Color(
         f"{field}:N", scale=alt.Scale(domain=list(colours), range=list(colours.values())), legend=legend
     )
@@ -249,42 +255,11 @@ def row_profile(table: pd.DataFrame, col: int) -> Plot:
     return _styled(marker + lines, 320)
 
 
-def heat_map(scores: pd.DataFrame, gains: pd.DataFrame, most: float) -> Plot:
-    """Each cell says its PSNR, and is coloured by its gain. Filters are rows, and noises columns."""
-    table = pd.DataFrame(
-        [
-            (
-                noise,
-                label,
-                "∞" if np.isinf(score) else f"{score:.1f}",
-                np.clip(gains.at[label, noise], -most, most),
-            )
-            for (label, noise), score in scores.stack().dropna().items()
-        ],
-        columns=["Noise", "Filter", "PSNR", "gain"],
-    )
-    base = alt.Chart(table).encode(
-        x=alt.X(
-            "Noise:N",
-            title=None,
-            scale=alt.Scale(domain=list(scores.columns)),
-            axis=alt.Axis(orient="top", labelAngle=-30, labelOverlap=False, labelLimit=160),
-        ),
-        y=alt.Y(
-            "Filter:N",
-            title=None,
-            scale=alt.Scale(domain=list(scores.index)),
-            axis=alt.Axis(labelLimit=260, labelOverlap=False),
-        ),
-    )
-    colour = alt.Color(
-        "gain:Q",
-        title="Gain (dB)",
-        scale=alt.Scale(scheme="redblue", domain=[-most, most]),
-        legend=alt.Legend(orient="bottom"),
-    )
-    ink = alt.when(abs(alt.datum.gain) > 0.55 * most).then(alt.value("white")).otherwise(alt.value("black"))
-    return _styled(
-        base.mark_rect().encode(color=colour) + base.mark_text(fontSize=14).encode(text="PSNR:N", color=ink),
-        200 + 24 * len(scores),
-    )
+def in_one_figure(plots: Sequence[Plot]) -> Plot:
+    """Two side by side, so that their type can be read in a column."""
+    return alt.concat(*(each.properties(width=250) for each in plots), columns=2, spacing=24)
+
+
+def faded(colour: str) -> str:
+    """As a line looks on paper that is not singled out."""
+    return "#" + bytes(round(255 + (each - 255) / 8) for each in bytes.fromhex(colour[1:])).hex()

@@ -6,11 +6,12 @@ import numpy as np
 
 import denoise_core as dc
 from denoise_core import Array, support
+from denoise_files.figures import ColourKey
 
 from ..experiment.compute import Run
 from ..experiment.scene import Scene
 from ..server.cache import cached
-from .panes import ColourKey, LazyPane, Pane
+from .panes import LazyPane, Pane
 
 HEAT = ["#000004", "#57106e", "#bc3754", "#f98e09", "#fcffa4"]
 COLD = ["#000004", "#0b3c78", "#1779c4", "#5cc1f0", "#dcf6ff"]

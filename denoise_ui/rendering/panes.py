@@ -8,17 +8,10 @@ import numpy as np
 
 import denoise_core as dc
 from denoise_core import Array, support
+from denoise_files.figures import ColourKey, for_display
 
 from ..experiment.lessons import lesson_of
 from ..experiment.scene import Scene
-
-
-class ColourKey(NamedTuple):
-    """A map's key: a ramp of colours with its ends named, or a name for each colour."""
-
-    colours: list[str]
-    labels: list[str]
-    is_ramp: bool = True
 
 
 @dataclass(frozen=True)
@@ -37,6 +30,8 @@ class Pane:
     readout: dict[str, Any] = field(default_factory=dict)  # a map's values: step and offset, or difference
     numbers: Array | None = None  # for the readout, where `values` cannot hold them: fractions, or NaN
     overview: Array | None = None  # every n-th pixel of the whole picture, of which `shown` is a part
+    label: str = ""  # its title in a figure, where "Result" would say too little
+    row: str = ""  # the title of its row, in a gallery that has several
 
     def as_rgb(self) -> Array:
         return self.shown if self.palette is None else self.palette[self.shown]
@@ -63,10 +58,18 @@ class Opening(NamedTuple):
     wipe: float = 0.5
 
 
-class Why(NamedTuple):
-    """The chosen pixel's arithmetic. Without `html` it is shut, and the viewer offers to open it."""
+class Working(NamedTuple):
+    """A pixel's arithmetic."""
 
-    html: str = ""
+    outcome: str  # our own words and numbers, of which some stand between <b> and </b>
+    parts: Sequence[tuple[str, Sequence[dc.Step]]]  # each with a heading, which may be empty
+    display_range: tuple[float, float]
+
+
+class Why(NamedTuple):
+    """The panel for the chosen pixel. Without a `working` it is shut, and the viewer offers to open it."""
+
+    working: Working | None = None
     channel: str | None = None
     landmarks: dict[str, tuple[int, int]] | None = None
     step: int = 1  # of a chain
@@ -81,12 +84,6 @@ class Area(NamedTuple):
 
 def made(pane: Pane | LazyPane) -> Pane:
     return pane.make() if isinstance(pane, LazyPane) else pane
-
-
-def for_display(image: Array, black: float, white: float) -> Array:
-    if image.dtype == np.uint8:
-        return image
-    return support.quantize((image.astype(np.float64) - black) * (255 / (white - black)), np.uint8)
 
 
 def picture(
@@ -113,16 +110,12 @@ def inputs(scene: Scene, ring_noisy: bool = False) -> list[Pane]:
     return [*clean, picture(scene, "noisy", "Noisy", scene.noisy, ringed=ring_noisy)]
 
 
-def opening(page: str, scene: Scene, left: str, right: str, among: Sequence[Pane | LazyPane]) -> Opening:
-    """The page's usual two panes, unless the link asks for others."""
-    asked, names = scene.experiment, [each.name for each in among]
-    lesson = lesson_of(asked["lesson"])
-    if lesson and page not in lesson.pages:  # its view is of its own page's evidence
-        return Opening(left, right)
+def _asked_for(scene: Scene, left: str, right: str) -> Opening:
+    asked = scene.experiment
     centre = asked["view.row"], asked["view.col"]
     return Opening(
-        asked["view.left"] if asked["view.left"] in names else left,
-        asked["view.right"] if asked["view.right"] in names else right,
+        left,
+        right,
         asked["view.mode"],
         zoom=asked["view.zoom"],
         centre=None if None in centre else centre,
@@ -130,3 +123,19 @@ def opening(page: str, scene: Scene, left: str, right: str, among: Sequence[Pane
         rings=asked["view.rings"],
         occasion=asked["lesson"],
     )
+
+
+def opening(page: str, scene: Scene, left: str, right: str, among: Sequence[Pane | LazyPane]) -> Opening:
+    """The page's usual two panes, unless the link asks for others."""
+    asked, names = scene.experiment, [each.name for each in among]
+    lesson = lesson_of(asked["lesson"])
+    if lesson and page not in lesson.pages:  # its view is of its own page's evidence
+        return Opening(left, right)
+    left = asked["view.left"] if asked["view.left"] in names else left
+    return _asked_for(scene, left, asked["view.right"] if asked["view.right"] in names else right)
+
+
+def gallery_start(scene: Scene) -> Opening:
+    """The view that the link asks for, unless that is a lesson's."""
+    asked = scene.experiment
+    return Opening("", "") if asked["lesson"] else _asked_for(scene, asked["view.left"], asked["view.right"])

@@ -1,8 +1,13 @@
-"""The scores that stand above the pictures."""
+"""The scores that stand above the pictures, or under them."""
 
 import math
 from typing import NamedTuple
 
+from denoise_core import Array
+from denoise_files.figures import scores_text
+
+from ..experiment.scene import Scene
+from .panes import Pane
 from .text import decibels, figure
 
 
@@ -41,3 +46,23 @@ def headline_scores(scores: dict[str, float], before: dict[str, float] | None = 
             "SSIM", figure("ssim", scores["ssim"]), "ssim", "{:+.3f}", "Structural similarity; 1 is best."
         ),
     ]
+
+
+def in_one_line(scores: dict[str, float]) -> str:
+    return (
+        scores_text(scores["psnr"], scores["ssim"])
+        if "psnr" in scores
+        else f"fine noise σ {scores['grain']:.3g}"
+    )
+
+
+def scores_of(scene: Scene, image: Array) -> str:
+    return in_one_line(scene.scores(image))
+
+
+def scores_under(scene: Scene, pane: Pane) -> str:
+    """The truth has none, nor a picture whose values had to be changed to show it."""
+    is_scored = pane.name != "clean" and pane.numbers is None
+    if pane.values is None or pane.values.shape != scene.noisy.shape or not is_scored:
+        return ""
+    return scores_of(scene, pane.values)

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import denoise_core as dc
@@ -31,6 +31,15 @@ def about_counts(shown: Collection[str], per_channel: bool) -> str:
     """What those of the counts mean whose names are `shown`."""
     words = " ".join(text for name, text in COUNTS.items() if name in shown)
     return words + " Here each channel of a pixel is counted apart." * per_channel
+
+
+def count_definitions(shown: Collection[str]) -> list[tuple[str, str]]:
+    """The same, for the report's table of settings."""
+    return [(HEADINGS[name], text) for name, text in COUNTS.items() if name in shown]
+
+
+def listed(words: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
 
 
 def plain(text: str) -> str:

@@ -1,18 +1,25 @@
-// Ordering, captioning and removing the items that other pages added, and saving or clearing the report.
+// Writing between the items that other pages added; ordering and removing them; saving and opening the report.
 
 const WHERE = {
   stored: "It is kept in this browser, on this computer, until you clear it. The server does not keep it. On a shared computer, save it and then clear it.",
   inTab: "This browser does not let the site store anything, so the report lasts only until you close or reload this tab. Save it before then.",
 };
-const EMPTY = "The report has no figures or tables yet. On any page that shows a result, press “Add to report”. It adds the pictures, and the charts and tables of the open tab.";
+const FORMATS = " For a PDF, open the HTML file and print it. Pandoc turns the Markdown into Word or LaTeX.";
+const EMPTY = "The report has no figures or tables yet. On any page that shows a result, press “Add to report”. Or begin with a standard lab, on Start.";
+const LONGEST = 100000; // characters in one field
 
-const button = (label, act, className = "") => element("button", { className, onclick: () => Promise.resolve(act()).catch(showFailure) }, label);
+const button = (label, act, more = {}) => element("button", { ...more, onclick: () => Promise.resolve().then(act).catch(showFailure) }, label);
 
-async function save(style) {
-  const href = URL.createObjectURL(await reportFile(style));
-  element("a", { href, download: "lab-report.html" }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60000);
+// `store(text)` is called at each key.
+function textField(label, tag, store, properties = {}) {
+  const input = element(tag, { ...properties, dir: "auto", oninput: () => store(input.value).catch(showFailure) });
+  const caption = element("span", {}, label);
+  // What the user is typing is newer than what is stored.
+  const show = (text) => (input.matches(":focus") && document.hasFocus() && input.isShown) || Object.assign(input, { value: text, isShown: true });
+  return Object.assign(element("label", { className: "field" }, caption, input), { input, caption, show });
 }
+
+const outlineField = (name, label) => textField(label, "input", (text) => changeReport((outline) => (outline[name] = text)), { maxLength: 200 });
 
 const changeItem = (id, change) =>
   changeReport(({ items }) => {
@@ -20,32 +27,53 @@ const changeItem = (id, change) =>
     if (index >= 0) change(items, index);
   });
 
-function entryOf(id, remove) {
-  const preview = element("div", { className: "report preview", tabIndex: 0 });
-  readBlock(id).then((block) => block && preview.append(rendered(block))).catch(showFailure);
-  const caption = textField("", "textarea", (text) => changeItem(id, (items, index) => (items[index].caption = text)), { maxLength: 100000 });
+// Buttons that put words before the item with this id, or else last.
+const inserters = (editor, before) =>
+  element("div", { className: "insert" }, ...["Heading", "Paragraph"].map((kind) => button(`+ ${kind}`, () => editor.insert(kind, before))));
+
+function entryOf(editor, item) {
+  const { id, kind } = item;
+  const isWords = !(kind in KINDS);
+  const store = (text) => changeItem(id, (items, index) => (items[index].caption = text));
+  const words = textField("", kind.endsWith("eading") ? "input" : "textarea", store, { maxLength: LONGEST });
   const move = (by) => changeItem(id, (items, index) => items.splice(Math.max(index + by, 0), 0, ...items.splice(index, 1)));
   const [up, down] = [button("↑ Up", () => move(-1)), button("↓ Down", () => move(1))];
-  const buttons = element("div", { className: "buttons" }, up, down, button("Remove", () => remove(id)));
-  return Object.assign(element("section", { className: "entry" }, preview, element("div", {}, caption, buttons)), { caption, up, down });
+  const buttons = element("div", { className: "buttons" }, up, down, button("Remove", () => editor.remove(id)));
+  const preview = element("div", { className: "report preview", tabIndex: 0 });
+  if (!isWords) readBlock(id).then((block) => block && preview.append(rendered(block))).catch(showFailure);
+  const side = element("div", {}, ...(isNumbered(item) ? [words] : []), buttons);
+  const entry = element("section", { className: `entry ${kind.toLowerCase()}` }, isWords ? words : preview, side);
+  return Object.assign(element("div", {}, inserters(editor, id), entry), { words, up, down });
 }
 
 class Editor {
-  entries = new Map(); // by id
-  fields = { title: outlineField("title", "Title", "input", 200), ...authorFields() };
-  details = element("details", {}, element("summary", {}, "Title, your name and notes"), element("div", { className: "author" }, ...Object.values(this.fields)));
-  putBack = Object.assign(button("Put back what was removed last", () => this.undo()), { hidden: true });
+  entries = new Map(); // by id, in their order; a removed item's has its `removed`, and stays in its place
+  fields = { title: outlineField("title", "Title"), name: outlineField("name", "Your name") };
   message = element("p", { className: "message", hidden: true });
   list = element("div", { className: "entries" });
+  settings = element("details", { className: "exact" });
+  chooser = element("input", { type: "file", accept: ".html,.htm,.zip", hidden: true, onchange: () => this.open().catch(showFailure) });
 
   constructor(parent, style) {
-    const actions = [button("Save the report (HTML)", () => save(style), "primary"), button("Clear the report", () => this.askToClear())];
+    const save = (make, suffix) => async () => saveFile(await make(await wholeReport(), style), `lab-report.${suffix}`);
+    const actions = [
+      button("Save the report (HTML)", save(htmlFile, "html"), { className: "primary" }),
+      button("Save as Markdown (ZIP)", save(markdownFile, "zip")),
+      button("Open a saved report", () => this.chooser.click()),
+      button("Clear the report", () => this.askToClear()),
+    ];
     const where = element("p", { className: "where" });
-    storage.database.then((database) => where.append(database ? WHERE.stored : WHERE.inTab, " For a PDF, open the saved file and print it."));
-    const head = element("div", { className: "buttons" }, element("h3", {}, "Your lab report"), ...actions);
-    const place = parent.appendChild(element("div", { className: "editor" }, head, where, this.details, this.putBack, this.message, this.list));
-    followOutline(place, (outline) => this.show(outline), (error) => this.say(error.message));
-    storage.channel.addEventListener("message", ({ data }) => data === "cleared" && this.remember(null));
+    storage.database.then((database) => where.append(database ? WHERE.stored : WHERE.inTab, FORMATS));
+    const head = element("div", { className: "buttons" }, element("h3", {}, "Your lab report"), ...actions, this.chooser);
+    const author = element("div", { className: "author" }, ...Object.values(this.fields));
+    const place = parent.appendChild(element("div", { className: "editor" }, head, where, author, this.message, this.list, inserters(this), this.settings));
+    const refresh = ({ data } = {}) => {
+      if (!place.isConnected) return storage.channel.removeEventListener("message", refresh);
+      if (data === "cleared") this.entries.clear();
+      readOutline().then((outline) => this.show(outline)).catch((error) => this.say(error.message));
+    };
+    storage.channel.addEventListener("message", refresh);
+    refresh();
   }
 
   say(text) {
@@ -54,48 +82,88 @@ class Editor {
 
   show(outline) {
     const [{ items }, focused] = [outline, document.activeElement];
-    if (!this.items) this.details.open = !items.length;
     this.items = items;
     for (const [name, field] of Object.entries(this.fields)) field.show(outline[name]);
-    this.say(items.length ? "" : EMPTY);
-    this.entries = new Map(items.map(({ id }) => [id, this.entries.get(id) ?? entryOf(id, () => this.remove(id))]));
-    const entries = [...this.entries.values()];
+    this.say(items.some(isNumbered) ? "" : EMPTY);
+    this.arrange(items);
     labelsOf(items).forEach((label, index) => {
-      const { caption, up, down } = entries[index];
-      caption.caption.textContent = `${label}: caption`;
-      caption.show(items[index].caption);
+      const { words, up, down } = this.entries.get(items[index].id);
+      words.caption.textContent = isNumbered(items[index]) ? `${label}: caption` : label;
+      words.show(items[index].caption);
       [up.disabled, down.disabled] = [index === 0, index === items.length - 1];
     });
+    this.showSettings(settingsTable(items));
+    const entries = [...this.entries.values()];
     if (entries.length === this.list.children.length && entries.every((each, index) => each === this.list.children[index])) return;
     this.list.replaceChildren(...entries);
-    if (this.list.contains(focused)) focused.focus(); // a moved element loses the focus
+    const wanted = this.entries.get(this.toFocus)?.querySelector(".entry :is(input, textarea), .removed button");
+    (wanted ?? (this.list.contains(focused) ? focused : null))?.focus(); // a moved element loses the focus
+    this.toFocus = wanted ? null : this.toFocus;
+  }
+
+  arrange(items) {
+    const live = (item) => (this.entries.get(item.id)?.words ? this.entries.get(item.id) : entryOf(this, item));
+    const order = items.map((item) => [item.id, live(item)]);
+    let after = -1;
+    for (const [id, entry] of this.entries) {
+      const at = order.findIndex(([other]) => other === id);
+      const stub = entry.removed ? entry : entry.stub;
+      if (at >= 0) after = at;
+      else if (stub) order.splice(++after, 0, [id, stub]);
+    }
+    this.entries = new Map(order);
+  }
+
+  showSettings(table) {
+    const summary = element("summary", {}, `${SETTINGS_TITLE}: the table that ends the report`);
+    this.settings.hidden = !table.rows.length;
+    if (this.settings.holds === JSON.stringify(table)) return;
+    this.settings.holds = JSON.stringify(table);
+    this.settings.replaceChildren(summary, element("div", { className: "report preview settings" }, rendered({ type: "Table", ...table })));
+  }
+
+  insert(kind, before) {
+    const item = wordsItem(kind);
+    this.toFocus = item.id;
+    return addItems([item], { before });
   }
 
   async remove(id) {
-    const place = this.items.findIndex((each) => each.id === id);
-    const removed = { ...this.items[place], block: await readBlock(id) };
-    if (!removed.block) return; // a double click comes twice
+    const [entry, place] = [this.entries.get(id), this.items.findIndex((each) => each.id === id)];
+    if (entry.stub || place < 0) return; // a double click comes twice
+    const words = element("span", {}, `${labelsOf(this.items)[place].replace(/ \d+$/, "")} removed. ${entry.words.input.value.slice(0, 80)}`);
+    entry.stub = element("div", { className: "removed" }, words, button("Put it back", () => this.putBack(id)));
+    entry.stub.removed = await withRecords(async (records) => ({ ...(await outlineIn(records)).items.find((each) => each.id === id), block: await records.get(id) }));
+    this.toFocus = id;
     await removeItems([id]);
-    this.remember([[removed], place]);
   }
 
-  remember(removed) {
-    [this.removed, this.putBack.hidden] = [removed, !removed];
+  putBack(id) {
+    const ids = [...this.entries.keys()];
+    const before = ids.slice(ids.indexOf(id) + 1).find((each) => !this.entries.get(each).removed);
+    return addItems([this.entries.get(id).removed], { before });
   }
 
-  async undo() {
-    await addItems(...this.removed);
-    this.remember(null);
+  async open() {
+    const [file] = this.chooser.files;
+    if (!file) return;
+    const report = await reportIn(file).finally(() => (this.chooser.value = ""));
+    showNotice("report-news", "");
+    const replace = () => replaceReport(report).catch(showFailure);
+    if (!this.items?.length) return replace();
+    const append = () => addItems(report.items).then(({ length }) => length || showFailure(new Error("All of it is in the report already.")), showFailure);
+    const choices = { "Replace this report": replace, "Add it to the end": append, Cancel() {} };
+    showNotice("report-question", `There is a report here already. What should happen with ${file.name}?`, { choices });
   }
 
   askToClear() {
     const clear = () => clearReport().catch(showFailure);
-    const text = "This removes every figure and table from this browser, with your name and notes. It cannot be undone.";
-    showNotice("report-clearing", text, { choices: { "Yes, clear it": clear, Cancel() {} } });
+    const text = "This removes every figure and table from this browser, with your name and your text. It cannot be undone.";
+    showNotice("report-question", text, { choices: { "Yes, clear it": clear, Cancel() {} } });
   }
 }
 
 export default function ({ parentElement, data }) {
   if (!parentElement.querySelector(".editor")) new Editor(parentElement, data.style);
-  return () => showNotice("report-clearing", ""); // the question must not follow to another page
+  return () => showNotice("report-question", ""); // it must not follow to another page
 }

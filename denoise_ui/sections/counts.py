@@ -4,11 +4,11 @@ import numpy as np
 
 from denoise_core import Array, support
 
-from ..blocks import Group, Heading, Section, Table, Text
+from ..blocks import Exact, Group, Heading, Section, Table, Text
 from ..experiment import compute
 from ..experiment.compute import Run
 from ..experiment.scene import Scene
-from ..rendering.text import about_counts
+from ..rendering.text import about_counts, count_definitions
 from ..server.lazy_imports import pd
 
 
@@ -40,7 +40,12 @@ def _extremes(scene: Scene, run: Run | None) -> Section:
     table = pd.DataFrame(rows)
     columns = [name for name in ("Picture", "black", "white", "remaining", "unrepaired") if name in table]
     yield Heading(f"Black and white {'channel values' if scene.per_channel else 'pixels'}")
-    yield Table.of("black-and-white", table[columns])
+    after = f", before and after {run.asked.in_words()}" if run else ""
+    caption = (
+        f"Black and white {'channel values' if scene.per_channel else 'pixels'} in {scene.in_words}{after}."
+    )
+    yield Table.of("black-and-white", table[columns], caption=caption)
+    yield Exact(count_definitions(columns))
     yield Text(about_counts(table, scene.per_channel))
 
 
@@ -55,4 +60,5 @@ def _detection(scene: Scene, run: Run) -> Section:
             "Clean pixels altered": changed & ~noisy_pixels,
         }
     yield Heading("What was replaced")
-    yield Table.of("replaced", pd.DataFrame([{name: np.count_nonzero(mask) for name, mask in masks.items()}]))
+    table = pd.DataFrame([{name: np.count_nonzero(mask) for name, mask in masks.items()}])
+    yield Table.of("replaced", table, caption=f"The pixels that {run.asked.in_words()} replaced.")

@@ -1,28 +1,17 @@
 """Waiting for filters, and showing several results of one noisy picture side by side."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
 
 from denoise_core import Array
-from denoise_core.support import Method
+from denoise_core.support import Method, describe
 
 from ..blocks import Pictures, Text, Waiting, Work
 from ..experiment import compute
 from ..experiment.compute import Run
 from ..experiment.scene import Scene
-from ..rendering import maps, panes
-from ..rendering.text import decibels, figure
+from ..rendering import panes
+from ..rendering.scores import scores_of
 from ..server import cache
-
-
-class GalleryItem(NamedTuple):
-    name: str  # for file names
-    label: str
-    image: Array
-    seconds: float | None = None
-    colour: str | None = None
-    method: Method = Method()  # as used
 
 
 def _running(given: Array, step: Method, name: str) -> Work[Run]:
@@ -46,38 +35,39 @@ def filtered(noisy: Array, method: Method, name: str = "Filtering") -> Waiting[R
     return compute.chained(runs)
 
 
-def run_each(noisy: Array, methods: Mapping[str, Method], purpose: str) -> Waiting[list[GalleryItem]]:
-    """`methods` are given by label. Those that have no result are left out."""
-    items = []
-    for number, (label, method) in enumerate(methods.items(), 1):
-        if run := (yield from filtered(noisy, method, f"{label} for {purpose}")):
-            items.append(
-                GalleryItem(f"{number}-{method.name}", label, run.image, run.seconds, None, run.method)
-            )
-    return items
+def run_each(noisy: Array, methods: Iterable[Method], purpose: str) -> Waiting[list[Run]]:
+    """Those that have no result are left out."""
+    runs = []
+    for method in methods:
+        if run := (yield from filtered(noisy, method, f"{method.in_words()} for {purpose}")):
+            runs.append(run)
+    return runs
 
 
-def caption(scene: Scene, image: Array) -> str:
-    scores = scene.scores(image)
-    if "psnr" not in scores:
-        return f"fine noise σ {scores['grain']:.3g}"
-    return f"{decibels(scores['psnr'])} · SSIM {figure('ssim', scores['ssim'])}"
+def exact_filter(asked: Method, used: Method) -> tuple[str, str]:
+    """For the report's table of settings."""
+    steps = ({name: value for name, value in each.params.items() if value is not None} for each in used.steps)
+    return asked.in_words(), " → ".join(map(describe, steps)) or "It has no parameters."
 
 
 def gallery(
-    scene: Scene, name: str, items: Sequence[GalleryItem], layer: str = "result", noisy: Array | None = None
+    scene: Scene, name: str, runs: Sequence[Run], caption: str, noisy: Array | None = None
 ) -> Pictures:
-    """The noisy picture, then each item or one of its maps."""
+    """The clean and the noisy picture, and then each result."""
     noisy = scene.noisy if noisy is None else noisy
-    given = [*panes.inputs(scene)[:-1], panes.picture(scene, "noisy", "Noisy", noisy, caption(scene, noisy))]
-    shown = [given[-1]]
-    for item in items:
-        about = caption(scene, item.image)
-        pane = panes.picture(scene, item.name, item.label, item.image, about, True, item.colour)
-        for other in [] if layer == "result" else maps.comparing(scene, given, pane):
-            if other.name == layer:
-                pane = replace(
-                    other.make(), name=f"{item.name}-{layer}", title=item.label, colour=item.colour
-                )
-        shown.append(pane)
-    return Pictures(name, scene, shown, methods=[(item.label, item.method) for item in items])
+    shown = [
+        *panes.inputs(scene)[:-1],
+        panes.picture(scene, "noisy", "Noisy", noisy, scores_of(scene, noisy)),
+    ]
+    for number, run in enumerate(runs, 1):
+        title, scores = run.asked.in_words(), scores_of(scene, run.image)
+        shown.append(
+            panes.picture(scene, f"{number}-{run.method.name}", title, run.image, scores, ringed=True)
+        )
+    return Pictures(
+        name,
+        scene,
+        shown,
+        caption=caption,
+        exact={"": [exact_filter(each.asked, each.method) for each in runs]},
+    )

@@ -2,21 +2,20 @@
 
 from collections.abc import Sequence
 from functools import partial
-from html import escape
 
 import numpy as np
 
 import denoise_core as dc
 from denoise_core import Array, support
 
-from ..blocks import Chart, Drawing, Heading, InFiles, Section
+from ..blocks import Chart, Drawing, Heading, Section
 from ..experiment import compute
 from ..experiment.compute import Run
 from ..experiment.scene import Scene
 from ..experiment.settings import SETTINGS
 from ..rendering import charts
-from ..rendering.panes import Why
-from ..rendering.steps import steps_html
+from ..rendering.panes import Why, Working
+from ..rendering.text import listed
 from ..server.lazy_imports import pd
 
 _PROFILE_REACH = 60
@@ -82,14 +81,12 @@ def _weights_side_by_side(workings: Sequence[tuple[Run, dc.Explanation]]) -> lis
             top, left = (side // 2 - _WEIGHTS_SIDE // 2 for side in roomy.shape)
             near = roomy[top : top + _WEIGHTS_SIDE, left : left + _WEIGHTS_SIDE]
             total = np.nansum(explanation.details["weights"]) or 1  # also of those beyond the grid
-            grids.append(
-                dc.Grid(run.method.label if run.parts else run.method.title, near / total, "weights")
-            )
+            grids.append(dc.Grid(run.asked.in_words(), near / total, "weights"))
     text = f"Each neighbour's share in this pixel, over the {_WEIGHTS_SIDE}×{_WEIGHTS_SIDE} around it."
     return [dc.Step(text, tuple(grids))] if len(grids) > 1 else []
 
 
-def _arithmetic(scene: Scene, run: Run, others: Sequence[Run]) -> str:
+def _arithmetic(scene: Scene, run: Run, others: Sequence[Run]) -> Working:
     row, col = chosen_pixel(scene)
     where = f"Row {row + scene.origin[0]}, column {col + scene.origin[1]}"
     if scene.noisy.ndim == 3:
@@ -100,16 +97,14 @@ def _arithmetic(scene: Scene, run: Run, others: Sequence[Run]) -> str:
 
     way = [f"noisy <b>{value(scene.noisy)}</b>", *(f"<b>{value(each.image)}</b>" for each in run.steps[:-1])]
     truth = "" if scene.clean is None else f" (clean <b>{value(scene.clean)}</b>)"
-    html = f'<p class="outcome">{where}: {" → ".join(way)} → restored <b>{value(run.image)}</b>{truth}</p>'
+    outcome = f"{where}: {' → '.join(way)} → restored <b>{value(run.image)}</b>{truth}"
     workings = [(each, _explanation(scene, each)) for each in (run, *others)]
-    html += steps_html(_weights_side_by_side(workings), *scene.display_range)
+    parts = [("", _weights_side_by_side(workings))]
     for each, explanation in workings:
-        if others or each.parts:
-            step = each.steps[(number := _step_number(scene, each)) - 1]
-            name = f"Step {number}: " * bool(each.parts) + step.method.title
-            html += f'<h3 class="explained">{escape(name)} gives {value(step.image)}</h3>'
-        html += steps_html(explanation.steps, *scene.display_range)
-    return html
+        step = each.steps[(number := _step_number(scene, each)) - 1]
+        heading = f"Step {number}: " * bool(each.parts) + f"{step.asked.in_words()} gives {value(step.image)}"
+        parts.append((heading * bool(others or each.parts), explanation.steps))
+    return Working(outcome, parts, scene.display_range)
 
 
 def why(scene: Scene, run: Run, others: Sequence[Run]) -> Why:
@@ -121,9 +116,11 @@ def why(scene: Scene, run: Run, others: Sequence[Run]) -> Why:
     )
 
 
-def arithmetic(scene: Scene, run: Run, others: Sequence[Run]) -> InFiles:
-    """On the screen it stands inside the viewer."""
-    return InFiles([Heading("Why this pixel?"), Drawing(partial(_arithmetic, scene, run, others))])
+def arithmetic(scene: Scene, run: Run, others: Sequence[Run]) -> Drawing:
+    row, col = np.add(chosen_pixel(scene), scene.origin)
+    names = listed([each.asked.in_words() for each in (run, *others)])
+    caption = f"The arithmetic of {names} at row {row}, column {col}."
+    return Drawing("arithmetic", partial(_arithmetic, scene, run, others), caption)
 
 
 def along_the_row(scene: Scene, run: Run) -> Section:
@@ -132,4 +129,5 @@ def along_the_row(scene: Scene, run: Run) -> Section:
     values = {name: plane[row, columns] for name, plane in _planes(scene, run).items()}
     profile = pd.DataFrame({"Column": columns + scene.origin[1]} | values)
     yield Heading(f"Along row {row + scene.origin[0]}")
-    yield Chart("row-profile", profile, partial(charts.row_profile, profile, col + scene.origin[1]))
+    caption = f"The values along row {row + scene.origin[0]}, before and after {run.asked.in_words()}."
+    yield Chart("row-profile", profile, partial(charts.row_profile, profile, col + scene.origin[1]), caption)

@@ -1,28 +1,29 @@
 """One method's result, as the Filters and NLM pages show it."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
-from denoise_core.support import Method
+from denoise_core.support import Method, distinct
 
 from ..blocks import Pictures, Section, Text, Waiting
 from ..experiment.compute import Run
 from ..experiment.scene import Scene
 from ..rendering import maps, panes
 from ..rendering.panes import LazyPane, Pane
-from ..rendering.scores import Score, headline_scores
-from ..rendering.text import COUNTS, about_filter, figure
+from ..rendering.scores import Score, headline_scores, scores_of
+from ..rendering.text import COUNTS, about_filter, figure, listed
 from . import inspector
 from .counts import changed_and_noisy
-from .filtering import caption, filtered
+from .filtering import filtered
 
 
 def run_beside(scene: Scene, methods: Sequence[Method]) -> Waiting[dict[str, Run]]:
     """By label, those of the other filters that come before any that fails or waits."""
     runs = {}
-    for method in methods:
-        if not (run := (yield from filtered(scene.noisy, method, method.label))):
+    for label, method in zip(distinct([each.in_words() for each in methods]), methods, strict=True):
+        if not (run := (yield from filtered(scene.noisy, method, label))):
             break
-        runs[method.label] = run
+        runs[label] = run
     return runs
 
 
@@ -34,7 +35,7 @@ def result_pictures(page: str, scene: Scene, run: Run, others: Mapping[str, Run]
         shown,
         panes.opening(page, scene, "noisy", "result", shown),
         _scores(scene, run),
-        methods=[(each.method.title, each.method) for each in (run, *others.values())],
+        caption=f"{listed([run.asked.in_words(), *others])} on {scene.in_words}.",
         pixel=inspector.marked_pixel(scene),
         why=inspector.why(scene, run, list(others.values())),
     )
@@ -53,13 +54,14 @@ def _scores(scene: Scene, run: Run) -> list[Score]:
 
 def _panes(scene: Scene, run: Run, others: Mapping[str, Run]) -> list[Pane | LazyPane]:
     def of(each: Run, name: str, title: str) -> Pane:
-        about = caption(scene, each.image) if others or run.parts else each.method.title
-        return panes.picture(scene, name, title, each.image, about, ringed=True)
+        about = scores_of(scene, each.image) if others or run.parts else each.asked.in_words()
+        pane = panes.picture(scene, name, title, each.image, about, ringed=True)
+        return replace(pane, label=each.asked.in_words()) if title == "Result" else pane
 
     given = panes.inputs(scene)
-    titles = [f"Step {number}: {each.method.title}" for number, each in enumerate(run.parts, 1)]
+    titles = [f"Step {number}: {each.asked.in_words()}" for number, each in enumerate(run.parts, 1)]
     earlier = [of(each, f"step-{at + 1}", titles[at]) for at, each in enumerate(run.steps[:-1])]
-    result = of(run, "result", titles[-1] if titles else run.method.title if others else "Result")
+    result = of(run, "result", titles[-1] if titles else run.asked.in_words() if others else "Result")
     shown: list[Pane | LazyPane] = [*given, *earlier, result]
     shown += [of(each, f"beside-{number}", label) for number, (label, each) in enumerate(others.items(), 1)]
     shown += [*maps.comparing(scene, given, result), *maps.declared(scene, run)]

@@ -19,6 +19,10 @@ def every_score(scene: Scene, run: Run) -> Section:
     ]
     columns = ["Picture", *(name for name, each in support.SCORES.items() if each.formula)]
     yield Heading("Scores against the clean picture")
-    yield Table.of("scores", pd.DataFrame(rows)[columns])
+    yield Table.of(
+        "scores",
+        pd.DataFrame(rows)[columns],
+        caption=f"The scores of {run.asked.in_words()} on {scene.in_words}.",
+    )
     yield Text(f"They cover {scene.coverage}.")
     yield from score_definitions()

@@ -10,6 +10,7 @@ from denoise_core.support import Method
 from ..blocks import Pictures
 from ..components import viewer, waiting
 from ..experiment import compute, state
+from ..experiment.labs import LABS
 from ..experiment.lessons import LESSONS
 from ..experiment.scene import Scene
 from ..experiment.settings import Experiment
@@ -28,6 +29,7 @@ _WAYS = {
     "Compare": ("Compare", "Chart and rank filters over noise levels."),
     "NLM": ("Non-local means", "See how it finds look-alike patches."),
 }
+_OF_THE_PICTURE = ("picture", "region", "top", "left", "stretch", "present")
 _DENSITY = 0.7
 _SHOWCASE = {"picture": "chelsea", "noise": "salt_pepper", "noise.salt_pepper.density": _DENSITY}
 
@@ -42,6 +44,8 @@ def page() -> None:
         )
         with st.container(key="showcase"):
             _before_and_after()
+    st.subheader("Standard labs", anchor=False)
+    st.html(f'<div class="lessons labs">{"".join(map(_lab, range(1, len(LABS) + 1)))}</div>')
     st.subheader("Lessons", anchor=False)
     cards = st.empty()
     with st.container(width=420):
@@ -55,6 +59,14 @@ def _way(page: str) -> str:
     title, purpose = _WAYS[page]
     query = state.experiment().to_query()
     return navigation.anchor(f"<b>{title} →</b><span>{purpose}</span>", page, query, "way")
+
+
+def _lab(number: int) -> str:
+    """It keeps the picture that the visitor has chosen."""
+    lab, current = LABS[number - 1], state.experiment().to_query()
+    query = {"lab": str(number)} | {key: current[key] for key in _OF_THE_PICTURE if key in current}
+    words = f"<small>Lab {number}</small><b>{escape(lab.title)}</b><span>{escape(lab.hands_in)}</span>"
+    return navigation.anchor(words, "Compare", query, "lab")
 
 
 def _card(number: int, filtered: bool) -> str:

@@ -8,7 +8,7 @@ from uuid import uuid4
 import streamlit as st
 
 from ...experiment import state
-from ...export.report import Item
+from ...export.report import Addition
 from ...server.cache import digest
 
 _HERE, _KEY = Path(__file__).parent, "report-storage"
@@ -30,10 +30,15 @@ class _Outbox:
     messages: dict[str, dict[str, Any]] = field(default_factory=dict)  # by id
 
 
-def add(items: list[Item], uploads: list[str]) -> None:
-    """`uploads` names the visitor's files that they were made from."""
-    stored = [{"id": digest(each), "uploads": uploads, **each._asdict()} for each in items]
-    state.part(_Outbox).messages[uuid4().hex] = {"add": stored}
+def add(addition: Addition, uploads: list[str], opens: bool = False) -> None:
+    """`uploads` names the visitor's files that its items were made from. `opens` leads to the Report page."""
+    stored, following = [], ""
+    for item in reversed(addition.items):
+        # The same words may stand before many figures, so they are known by what follows them too.
+        following = digest(item, following * (item.block is None))
+        stored.append({"id": following, "uploads": uploads, **item._asdict()})
+    message = {"add": stored[::-1], "leftOut": list(dict.fromkeys(addition.left_out)), "opens": opens}
+    state.part(_Outbox).messages[uuid4().hex] = message
 
 
 def name_the_copies(still_held: list[str]) -> None:

@@ -15,3 +15,9 @@ function showNotice(subject, text, { seconds, choices = {} } = {}) {
   for (const [label, act] of Object.entries(choices)) notice.append(element("button", { onclick: () => (notice.remove(), act()) }, label));
   if (seconds) setTimeout(() => notice.remove(), 1000 * seconds);
 }
+
+function saveFile(blob, download) {
+  const href = URL.createObjectURL(blob);
+  element("a", { href, download }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
+}

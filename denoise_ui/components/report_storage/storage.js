@@ -1,10 +1,10 @@
 // The report in the browser's IndexedDB. All tabs of one site share it. docs/sharing.md has the format.
 // One record is the outline. Each item's block is a record of its own, so typing rewrites no picture.
 
-const VERSION = 1;
-const MOST_ITEMS = 200;
+const VERSION = 2;
+const MOST_ITEMS = 500;
 const OUTLINE = "outline";
-const emptyOutline = () => ({ version: VERSION, title: "Lab report", name: "", notes: "", items: [] });
+const emptyOutline = () => ({ version: VERSION, title: "Lab report", name: "", items: [] });
 
 const resultOf = (request) => new Promise((resolve, reject) => Object.assign(request, { onsuccess: () => resolve(request.result), onerror: () => reject(request.error) }));
 
@@ -39,10 +39,18 @@ async function withRecords(work) {
 }
 
 async function outlineIn(records) {
-  const outline = (await records.get(OUTLINE)) ?? emptyOutline();
-  if (outline.version > VERSION) throw new Error(`The report in this browser has version ${outline.version}, and this Denoise Lab reads up to version ${VERSION}. Update Denoise Lab.`);
-  return outline;
+  return upToDate((await records.get(OUTLINE)) ?? emptyOutline(), "The report in this browser");
 }
+
+// Version 1 had one field for notes, which stood before the items.
+function upToDate({ notes = "", ...outline }, what) {
+  if (outline.version > VERSION) throw new Error(`${what} has version ${outline.version}, and this Denoise Lab reads up to version ${VERSION}. Update Denoise Lab.`);
+  const words = notes.trim() ? [wordsItem("Heading", "Notes", "notes-heading"), wordsItem("Paragraph", notes, "notes")] : [];
+  return { ...outline, version: VERSION, items: [...words, ...outline.items] };
+}
+
+const newId = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
+const wordsItem = (kind, caption = "", id = newId()) => ({ id, kind, caption, uploads: [] });
 
 const readOutline = () => withRecords(outlineIn);
 const readBlock = (id) => withRecords((records) => records.get(id));
@@ -66,19 +74,29 @@ async function changeReport(change) {
 
 const clearReport = () => withRecords((records) => records.clear()).then(() => announceChange("cleared"));
 
-// Figures and tables are numbered apart.
+const replaceReport = ({ title, name, items }) =>
+  withRecords((records) => {
+    records.clear();
+    for (const { id, block } of items) if (block) records.set(id, block);
+    const once = items.filter((item, index) => items.findIndex(({ id }) => id === item.id) === index);
+    records.set(OUTLINE, { version: VERSION, title, name, items: once.map(({ block, ...item }) => item) });
+  }).then(() => announceChange("cleared"));
+
+// Figures and tables are numbered apart, and nothing else is numbered.
 function labelsOf(items) {
-  const counts = {};
-  return items.map(({ kind }) => `${kind} ${(counts[kind] = (counts[kind] ?? 0) + 1)}`);
+  const counts = { Figure: 0, Table: 0 };
+  return items.map(({ kind }) => (kind in counts ? `${kind} ${++counts[kind]}` : kind));
 }
 
 // Each item comes with its block. It gives the labels of those that were new.
-const addItems = (items, place = Infinity) =>
+// They go before the item whose id is `before`, or else last.
+const addItems = (items, { before } = {}) =>
   changeReport((outline, records) => {
     const fresh = items.filter((item, index) => ![...outline.items, ...items.slice(0, index)].some(({ id }) => id === item.id));
     if (outline.items.length + fresh.length > MOST_ITEMS) throw new Error(`A report holds up to ${MOST_ITEMS} items. Remove some on the Report page, or save it and begin another.`);
-    for (const { id, block } of fresh) records.set(id, block);
-    const at = Math.min(place, outline.items.length);
+    for (const { id, block } of fresh) if (block) records.set(id, block);
+    const found = outline.items.findIndex(({ id }) => id === before);
+    const at = found < 0 ? outline.items.length : found;
     outline.items.splice(at, 0, ...fresh.map(({ block, ...item }) => item));
     return labelsOf(outline.items).slice(at, at + fresh.length);
   });
@@ -90,22 +108,3 @@ const removeItems = (ids) =>
   });
 
 const showFailure = (error) => showNotice("report-news", error.message, { choices: { Close() {} } });
-
-// A labelled field for one of the report's texts. `store(text)` is called at each key.
-function textField(label, tag, store, properties = {}) {
-  const input = element(tag, { ...properties, oninput: () => store(input.value).catch(showFailure) });
-  const caption = element("span", {}, label);
-  // What the user is typing is newer than what is stored.
-  const show = (text) => (input.matches(":focus") && document.hasFocus() && input.isShown) || Object.assign(input, { value: text, isShown: true });
-  return Object.assign(element("label", { className: "field" }, caption, input), { input, caption, show });
-}
-
-const outlineField = (name, label, tag, maxLength) => textField(label, tag, (text) => changeReport((outline) => (outline[name] = text)), { maxLength });
-const authorFields = () => ({ name: outlineField("name", "Your name", "input", 200), notes: outlineField("notes", "Notes for the report", "textarea", 100000) });
-
-// Calls `show(outline)` now and after every change, for as long as `place` is on the page.
-function followOutline(place, show, fail = showFailure) {
-  const refresh = () => (place.isConnected ? readOutline().then(show).catch(fail) : storage.channel.removeEventListener("message", refresh));
-  storage.channel.addEventListener("message", refresh);
-  refresh();
-}

@@ -1,5 +1,6 @@
 """The picture viewer and the region picker: inline components, with no build step."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -7,13 +8,17 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
+from denoise_files.figures import columns_for, for_display
+
 from ...blocks import Pictures
 from ...experiment import state
 from ...experiment.scene import Scene, Source
 from ...experiment.settings import SET_BY_THE_VIEWER
 from ...rendering.packing import data_url, pack
-from ...rendering.panes import Opening, Pane, for_display, made
+from ...rendering.panes import Opening, Pane, Why, made
+from ...rendering.steps import working_html
 from ...rendering.text import NO_SSIM
+from .. import handing_in
 
 _FIRST_WINDOW = (704, 1024)  # rows and columns, until the browser has said what it shows
 _LARGEST_WINDOW = (1500, 2600)
@@ -27,8 +32,10 @@ def _read(*names: str) -> str:
 _viewer = st.components.v2.component(
     "denoise_viewer",
     html=_read("viewer.html"),
-    css=_read("viewer.css", "../../rendering/steps.css"),
-    js=_read(
+    css=_read("viewer.css", "../../rendering/steps.css") + handing_in.MENU_STYLE,
+    js=handing_in.MENU_SCRIPT
+    + _read(
+        "true_canvas.js",
         "readback.js",
         "pictures.js",
         "drawing.js",
@@ -37,6 +44,7 @@ _viewer = st.components.v2.component(
         "why.js",
         "area.js",
         "window.js",
+        "stage.js",
         "viewer.js",
     ),
 )
@@ -102,7 +110,7 @@ def window_of(name: str, opening: Opening, source: Source) -> tuple[slice, slice
 
 def show(block: Pictures) -> None:
     key, scene, crop, on_wave = f"viewer.{block.name}", block.scene, block.crop, block.on_wave
-    browser = _browser(block.name, block.opening)
+    browser = _browser(block.name, block.opening or block.start)
 
     def ask() -> None:
         if isinstance(wanted := st.session_state[key].get("wanted"), dict):
@@ -123,34 +131,46 @@ def show(block: Pictures) -> None:
             case [int() | float() as down, int() | float() as across, int(reach)] if on_wave:
                 state.change(on_wave((round(down, 6), round(across, 6)), min(max(reach, 1), 32)))
 
+    answer, figure = handing_in.figure_answer(key, block)
     header: dict[str, Any] = {
         "key": key,
+        "name": block.name,
+        "subject": block.subject,
+        "answer": answer,
+        "start": block.start and block.start._asdict(),
         "opening": block.opening and block.opening._asdict(),
-        "catalogue": [{"name": each.name, "title": each.title} for each in block.panes],
+        "catalogue": [
+            {"name": each.name, "title": each.title, "row": getattr(each, "row", "")} for each in block.panes
+        ],
+        "columns": columns_for(list(Counter(getattr(each, "row", "") for each in block.panes).values())),
         "figures": [each._asdict() for each in block.scores],
         "origin": [start + part.start for start, part in zip(scene.origin, crop, strict=True)],
         "pixel": block.pixel and (block.pixel[0] - crop[0].start, block.pixel[1] - crop[1].start),
-        "why": block.why and block.why._asdict(),
+        "why": block.why and _panel(block.why),
         "area": block.area and block.area._asdict(),
         "takesWaves": on_wave is not None,
         "notes": _notes(block),
         "whole": {"size": scene.source.size, "largest": _LARGEST_WINDOW} if block.is_window else None,
     }
-    sent = list(map(made, as_seen(block).panes))
+    # A map is made only while the viewer shows it.
+    sent = [made(each) for each in block.panes if isinstance(each, Pane) or each.name in browser.layers]
     if not any(each.readout.get("isSpectrum") for each in sent):
         on_wave = None  # Streamlit keeps the callbacks, and this one holds the pictures
     alpha = None if scene.alpha is None else scene.alpha[crop]
     data, held = pack(sent, alpha, browser.rings, header, browser.held)
-    _viewer(key=key, data=data, on_wanted_change=ask, on_settings_change=change, on_wave_change=click_wave)
+    _viewer(
+        key=key,
+        data=data + figure,
+        on_wanted_change=ask,
+        on_settings_change=change,
+        on_wave_change=click_wave,
+        on_asked_change=handing_in.figure_listener(key),
+    )
     browser.held = held
 
 
-def as_seen(block: Pictures) -> Pictures:
-    """Without the maps that the viewer does not show now."""
-    if not block.opening:
-        return block
-    seen = _browser(block.name, block.opening).layers
-    return block._replace(panes=[each for each in block.panes if isinstance(each, Pane) or each.name in seen])
+def _panel(why: Why) -> dict[str, Any]:
+    return why._asdict() | {"working": None, "html": working_html(why.working) if why.working else ""}
 
 
 def region_picker(scene: Scene) -> None:

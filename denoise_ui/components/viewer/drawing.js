@@ -49,13 +49,19 @@ function checkerboard(context) {
   return context.createPattern(tile.canvas, "repeat");
 }
 
-function drawValues(context, pane, { left, top, scale, rows, cols }) {
-  if (scale < 20) return;
-  const pixels = pixelsOf(pane.image);
+// The size of the values that are written on the pixels, or 0 if they would be too small.
+function valueSize(pane, scale) {
+  if (scale < 20) return 0;
   const lines = valuesAt(pane, 0, 0).length;
   const deep = (pane.terms?.[0] ?? pane).exact;
   const size = Math.min(scale / (deep ? 3.6 : 2.5), scale / (1.2 * lines), 26 * devicePixelRatio);
-  if (!lines || size < 9 * devicePixelRatio) return;
+  return lines && size >= 9 * devicePixelRatio ? size : 0;
+}
+
+function drawValues(context, pane, { left, top, scale, rows, cols }) {
+  const size = valueSize(pane, scale);
+  if (!size) return;
+  const [pixels, lines] = [pixelsOf(pane.image), valuesAt(pane, 0, 0).length];
   Object.assign(context, { font: `${size}px sans-serif`, textAlign: "center", textBaseline: "middle" });
   for (let row = rows[0]; row < rows[1]; row++) {
     for (let col = cols[0]; col < cols[1]; col++) {

@@ -10,10 +10,10 @@ function make(tag, properties = {}, ...children) {
 function refill(parent, content, children) {
   const text = JSON.stringify(content);
   if (parent.holds === text) return;
-  const focused = [...parent.children].indexOf(parent.getRootNode().activeElement);
+  const focused = [...parent.children].findIndex((each) => each.contains(parent.getRootNode().activeElement));
   parent.holds = text;
   parent.replaceChildren(...children());
-  parent.children[focused]?.focus({ preventScroll: true });
+  (parent.children[focused]?.querySelector("select") ?? parent.children[focused])?.focus({ preventScroll: true });
 }
 
 function scoreOf({ label, value, change, help, is_better: isBetter }) {
@@ -32,26 +32,30 @@ function aboutPane({ scale, caption }) {
   return make("span", { className: "scale", role: "img", title: caption, ariaLabel: `Colour scale: ${caption}` }, ...parts);
 }
 
+const fullTitle = ({ row, title }) => (row ? `${row}: ${title}` : title);
+
 // `slots` are the viewer's fields that name this canvas's panes: two in a wipe, none in a gallery.
-function fillCaption(caption, viewer, names, slots) {
+function fillCaption(figure, viewer, names, slots) {
   const panes = names.map((name) => viewer.paneOf(name) ?? { title: name, caption: "" });
-  const described = panes.map(({ title, caption, scale, colour }) => ({ title, caption, scale, colour }));
-  caption.classList.toggle("tall", !slots.length && viewer.panes.some((each) => each.caption));
-  refill(caption, [names, slots, described, viewer.catalogue], () => {
+  const [first, second] = panes.map(({ title, caption, scale, colour }) => ({ title, caption, scale, colour }));
+  const under = slots.length ? [] : [...(first.scale ? [first] : []), { caption: first.caption }];
+  refill(figure.lastChild, under, () => under.map(aboutPane));
+  refill(figure.firstChild, [names, slots, first, second, viewer.catalogue], () => {
     const menu = (slot, index) => {
-      const options = viewer.catalogue.map(({ name, title }) => new Option(title, name, false, name === names[index]));
+      const options = viewer.catalogue.map((each) => new Option(fullTitle(each), each.name, false, each.name === names[index]));
       const ariaLabel = { left: "Left picture", right: "Right picture", front: "Picture shown" }[slot];
-      return make("select", { ariaLabel, onchange: ({ target }) => viewer.rebuild({ [slot]: target.value }) }, ...options);
+      const select = make("select", { ariaLabel, onchange: ({ target }) => viewer.rebuild({ [slot]: target.value }) }, ...options);
+      // A menu cannot break its text into lines, so it lies unseen over a title that can.
+      return make("b", { className: "menu" }, select.selectedOptions[0].text, select);
     };
-    const [first, second] = panes;
-    if (!slots.length) return [...(first.colour ? [swatch(first.colour)] : []), make("b", { title: first.title }, first.title), aboutPane(first)];
+    if (!slots.length) return [make("b", {}, ...(first.colour ? [swatch(first.colour)] : []), first.title)];
     const other = second ? [make("span", { className: "spacer" }), aboutPane(second), menu(slots[1], 1)] : [];
     return [menu(slots[0], 0), aboutPane(first), ...other];
   });
 }
 
 function fillChips(chips, viewer) {
-  const listed = viewer.isPair || viewer.mode === "flip" ? viewer.catalogue : [];
+  const listed = viewer.isPair || (viewer.mode === "flip" && !viewer.catalogue[0].row) ? viewer.catalogue : [];
   refill(chips, [listed, viewer.inView], () =>
     listed.map(({ name, title }, index) => {
       const key = index < 9 ? [make("kbd", { ariaHidden: true }, `${index + 1}`)] : [];

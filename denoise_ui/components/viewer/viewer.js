@@ -18,6 +18,7 @@ class Viewer {
     on("[data-zoom]", (button) => this.zoom((button.dataset.zoom * oneToOne()) / this.view.scale));
     on(".full", () => (document.fullscreenElement ? document.exitFullscreen() : root.requestFullscreen()));
     this.part("full").hidden = !document.fullscreenEnabled;
+    this.saving = new FigureMenu(() => seenOf(this));
     listenToPointers(this);
     listenToKeys(this);
     listenToWhy(this);
@@ -69,19 +70,27 @@ class Viewer {
     const [origin, corner] = data.whole ? [[0, 0], data.origin] : [data.origin, [0, 0]];
     Object.assign(this, { panes, origin, corner, whole: data.whole });
     if (old?.width !== this.size.width || old?.height !== this.size.height) Object.assign(this, { fitted: true, pixel: null, pointed: null, told: null });
-    const [opening, wasExplaining] = [JSON.stringify(data.opening), Boolean(this.why?.html)];
-    const { catalogue, why, area, takesWaves } = data;
-    Object.assign(this, { catalogue, why, area, takesWaves, isPair: Boolean(data.opening), reportsClicks: Boolean(why || data.pixel) });
+    const start = data.opening ?? data.start;
+    const [opening, wasExplaining] = [JSON.stringify(start), Boolean(this.why?.html)];
+    const { name, subject, catalogue, columns, why, area, takesWaves } = data;
+    Object.assign(this, { name, subject, catalogue, columns, why, area, takesWaves, followsLink: Boolean(start) });
+    Object.assign(this, { isPair: Boolean(data.opening), reportsClicks: Boolean(why || data.pixel) });
+    if (!old) this.part(this.isPair ? "foot" : "tools").append(this.saving.root);
     const isNew = opening !== this.opened;
     this.opened = opening;
-    this.start(data.opening, isNew);
+    this.start(start, isNew);
     followArea(this);
     // Follow the page's pixel when it changes, unless the user has moved on since.
     const told = String([origin, data.pixel]);
     if (this.reportsClicks && told !== this.told && !this.telling) this.moveTo(data.pixel);
     this.told = told;
-    if (isNew && data.opening?.centre) Object.assign(this.view, { y: data.opening.centre[0] - origin[0], x: data.opening.centre[1] - origin[1] });
+    if (isNew && start?.centre) Object.assign(this.view, { y: start.centre[0] - origin[0], x: start.centre[1] - origin[1] });
     else if (this.pixel && (isNew || (why?.html && !wasExplaining))) this.centre();
+    const earlier = views.get(name); // from before its tab was closed
+    if (!old && !this.isPair && earlier?.subject === subject && earlier.opened === opening) {
+      Object.assign(this, earlier.state);
+      this.start(start, false);
+    }
     refill(this.part("scores"), data.figures, () => data.figures.map(scoreOf));
     this.part("notes").textContent = data.notes;
     fillWhy(this);
@@ -93,12 +102,15 @@ class Viewer {
   // Take up a new opening; and in any case replace panes that the page no longer has.
   start(opening, isNew) {
     const names = this.catalogue.map(({ name }) => name);
-    const { left = names[0], right = names[1] ?? names[0], mode = "side", zoom = 0, rings = false, wipe = 0.5 } = opening ?? {};
+    const { mode = "side", zoom = 0, rings = false, wipe = 0.5 } = opening ?? {};
+    const first = Math.max(names.findIndex((name) => name.endsWith("noisy")), 0);
+    const left = names.includes(opening?.left) ? opening.left : names[first];
+    const right = names.includes(opening?.right) ? opening.right : (names[first + 1] ?? names[0]);
     for (const [slot, name] of Object.entries({ left, right, front: right })) {
       if (isNew || !names.includes(this[slot])) this[slot] = name;
     }
     if (!isNew) return;
-    const isCramped = opening && names.length > 1 && !zoom && !this.why?.html && innerWidth < 2 * SMALL_PANE;
+    const isCramped = this.isPair && names.length > 1 && !zoom && !this.why?.html && innerWidth < 2 * SMALL_PANE;
     Object.assign(this, { mode: isCramped && mode === "side" ? "wipe" : mode, rings, wipe, fitted: !zoom, asked: null });
     this.view = { x: this.size.width / 2, y: this.size.height / 2, scale: zoom * oneToOne() || 1 };
   }
@@ -114,20 +126,12 @@ class Viewer {
 
   rebuild(changes = {}) {
     Object.assign(this, changes);
-    const { names, slots, stage } = this;
     this.root.classList.toggle("pair", this.isPair);
     this.root.classList.toggle("window", Boolean(this.whole));
     this.root.classList.toggle("selecting", Boolean(this.area?.box));
     Object.assign(this.part("identify"), { hidden: !this.area, ariaPressed: Boolean(this.area?.box) });
     this.part("rings").hidden = !this.panes.some((pane) => pane.hasRings);
-    // Canvases are kept where they can be, so that a drag goes on through a rerun.
-    while (stage.children.length > names.length) stage.lastChild.remove();
-    names.forEach((shown, index) => {
-      const frame = () => make("div", { className: "frame" }, make("canvas", { role: "img" }));
-      const figure = stage.children[index] ?? stage.appendChild(make("figure", {}, make("figcaption"), frame()));
-      fillCaption(figure.firstChild, this, shown, slots[index]);
-      figure.querySelector("canvas").ariaLabel = shown.map((name) => this.catalogue.find((each) => each.name === name).title).join(" and ");
-    });
+    fillStage(this);
     fillChips(this.part("chips"), this);
     const lacks = (pane) => !pane || (this.rings && pane.hasRings && !pane.rings);
     if (this.inView.some((name) => lacks(this.paneOf(name)))) this.askFor(false);
@@ -182,6 +186,7 @@ class Viewer {
       if (names.length > 1) drawWipeHandle(canvas, edges[1]);
     });
     this.followWindow();
+    if (this.root.isConnected) views.set(this.name, { ...seenOf(this), tab: document.querySelector('[role="tab"][aria-selected="true"]')?.textContent });
     this.root.classList.toggle("fitted", this.fitted);
     this.root.querySelectorAll("[data-mode]").forEach((button) => (button.ariaPressed = button.dataset.mode === this.mode));
     this.part("rings").ariaPressed = this.rings;
@@ -214,7 +219,8 @@ class Viewer {
     if (pointed?.pixel && pointed.pane?.isSpectrum) return say(...waveAt(pointed.pane, ...pixel));
     if (this.takesWaves && !pointed?.pixel && this.inView.some((name) => this.paneOf(name)?.notches)) return say("Click a peak in the spectrum to add or remove its notch.");
     if (!pixel) return say(this.why ? "Wheel to zoom; click a pixel to see why." : this.area ? (this.area.box ? "Drag over a flat part. With Shift, a drag pans." : "Wheel to zoom. Drag over a flat part to identify its noise.") : "Wheel to zoom, drag to pan.");
-    const read = this.panes.filter((pane) => !pane.isSpectrum && (pane.name === "clean" || this.inView.includes(pane.name)));
+    const rowOf = (pane) => this.catalogue.find(({ name }) => name === pane.name)?.row;
+    const read = this.panes.filter((pane) => !pane.isSpectrum && (pane.name === "clean" || this.inView.includes(pane.name)) && rowOf(pane) === rowOf(pointed?.pane ?? this.panes[0]));
     const values = read.map((pane) => [pane.title, textsAt(pane, ...this.inPanes(pixel)).join(" ")]).filter(([, text]) => text);
     say(`Row ${pixel[0] + this.origin[0]}, column ${pixel[1] + this.origin[1]}`, ...values.map((pair) => pair.join(" ")));
   }
@@ -261,7 +267,7 @@ class Viewer {
   bringIn(name) {
     explainStep(this, name);
     if (this.mode === "flip") this.rebuild({ front: name });
-    else if (!this.inView.includes(name)) this.rebuild({ [name === JSON.parse(this.opened).right ? "right" : "left"]: name });
+    else if (!this.inView.includes(name)) this.rebuild({ [name === JSON.parse(this.opened)?.right ? "right" : "left"]: name });
   }
 
   within([row, col]) {
@@ -318,6 +324,6 @@ export default function ({ parentElement, data, setTriggerValue }) {
   const root = parentElement.querySelector(".viewer");
   root.viewer ??= new Viewer(root);
   const header = unpack(data);
-  if (header.opening) window.mainViewer = root.viewer; // for "Copy link to this view"
+  root.viewer.saving.receive(header.answer, data, setTriggerValue);
   root.viewer.receive(header, setTriggerValue);
 }
