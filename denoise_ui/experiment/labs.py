@@ -53,7 +53,8 @@ LABS = (
         "A heat map, and a sheet for each noise.",
         "Twelve textbook filters are tried on seven kinds of noise. The heat map gives their PSNR, and a "
         "sheet of pictures follows for each noise.",
-        {"compare.rows": "noises", "compare.filters": TEXTBOOK_FILTERS}
+        # By brightness, the varying noise would be the very same as speckle.
+        {"compare.rows": "noises", "compare.filters": TEXTBOOK_FILTERS, "noise.localvar.by": "position"}
         | {"compare.noises": ["gaussian", "localvar", "poisson", "salt", "pepper", "salt_pepper", "speckle"]},
         ("heat_map", "sheet"),
     ),

@@ -35,7 +35,8 @@ def about_counts(shown: Collection[str], per_channel: bool) -> str:
 
 def count_definitions(shown: Collection[str]) -> list[tuple[str, str]]:
     """The same, for the report's table of settings."""
-    return [(HEADINGS[name], text) for name, text in COUNTS.items() if name in shown]
+    headings = HEADINGS | {"black": "Black, White"}
+    return [(headings[name], text) for name, text in COUNTS.items() if name in shown]
 
 
 def listed(words: Sequence[str]) -> str:
