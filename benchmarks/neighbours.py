@@ -23,6 +23,7 @@ from .tables import print_table
 from .visitor import Visitor, visiting
 
 _DROP, _OPEN = "Drop or paste your pictures anywhere", "Or open your own"
+_ADD_PAGE = "Add the whole page to the report"
 _HEAVY = {
     "NLM, search 255, patch 63": "filter=nlm&nlm.search=255&nlm.patch=63",
     "Total variation, 2,000 iterations": "filter=total_variation&total_variation.iterations=2000",
@@ -90,10 +91,10 @@ def _reports(url: str, pages: tuple[str, str], side: int) -> str:
         with visiting(url, pages[number % 2]) as visitor:
             _open_with(visitor, photo(side, side, number), "region=1024")
             visitor.open_tab("Save and share")
-            if not visitor.has("Lab report (HTML)"):  # the page itself was refused
+            if not visitor.has(_ADD_PAGE):  # the page itself was refused
                 return False
-            report = visitor.fetch(visitor.ask_for("Lab report (HTML)")).content
-            return b"<img" in report and b"MB of memory" not in report
+            visitor.tell(_ADD_PAGE, "asked", {})
+            return any(each["add"] and not each["leftOut"] for each in visitor.for_the_report)
 
     with ThreadPoolExecutor(4) as pool:
         return f"{sum(pool.map(save, range(4)))} whole reports"

@@ -1,5 +1,7 @@
 """Takes the manual's screenshots again."""
 
+import denoise_core as dc
+
 from .harness import ROOT, chromium, serve, settle
 
 _IMPULSES = "noise=salt_pepper&noise.salt_pepper.density=0.6&filter=adaptive_median"
@@ -11,7 +13,15 @@ SHOTS = {
     "nlm": "NLM?nlm.h=24&row=163&col=166&view.zoom=5",
 }
 
+
+def _figure() -> dc.Figure:
+    noisy = dc.noises.gaussian(clean := dc.sample("camera"))
+    results = {"Median 3×3": dc.filters.median(noisy), "Non-local means": dc.filters.nlm(noisy)}
+    return dc.figure({"Clean": clean, "Noisy": noisy} | results, clean, zoom=(100, 190, 96))
+
+
 if __name__ == "__main__":
+    _figure().save(ROOT / "docs" / "images" / "figure.png")
     with serve() as server, chromium() as browser:
         page = browser.new_page(viewport={"width": 1280, "height": 720})
         page.goto(server.url)

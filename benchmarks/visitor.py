@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import requests
 from streamlit.proto.BackMsg_pb2 import BackMsg
@@ -27,6 +27,7 @@ class Visitor:
         self.url, self.page, self._socket, self._web = url, page, socket, web
         self.query, self._session, self._page_hash = "", "", ""
         self.words: list[str] = []  # the last run's
+        self.for_the_report: list[dict[str, Any]] = []  # the messages that a browser would store
         self._drawn: set[str] = set()  # the labels of that run's widgets
         self._widgets: dict[str, _Widget] = {}
         self._sliders: dict[str, WidgetState] = {}
@@ -64,18 +65,31 @@ class Visitor:
                 self._drawn.add(widget.label)
             elif name in ("markdown", "alert", "heading"):
                 self.words.append(getattr(element, name).body)
-            elif name == "bidi_component" and element.bidi_component.component_name == "denoise_viewer":
-                packed = element.bidi_component.bytes
-            elif name == "bidi_component" and element.bidi_component.component_name == "denoise_tabs":
-                self._widgets["tabs"] = _Widget(element.bidi_component.id, reply.delta.fragment_id, "")
+            elif name == "bidi_component" and (own := element.bidi_component).bytes:
+                packed = own.bytes if own.component_name == "denoise_viewer" else packed
+            elif name == "bidi_component":
+                self._note_component(
+                    own.component_name, own.json, _Widget(own.id, reply.delta.fragment_id, "")
+                )
+
+    def _note_component(self, name: str, data: str, widget: _Widget) -> None:
+        if name == "denoise_report_storage":
+            self.for_the_report = list(json.loads(data).values())
+        label = json.loads(data)["label"] if name == "denoise_report_button" else name
+        self._widgets[label] = widget
+        self._drawn.add(label)
 
     def has(self, label: str) -> bool:
         return label in self._drawn
 
     def open_tab(self, title: str) -> bytes:
-        bar, event = self._widgets["tabs"], json.dumps([{"event": "chosen", "value": title}])
-        events = f"$$STREAMLIT_INTERNAL_KEY_{bar.id}__events"
-        return self.run(WidgetState(id=events, json_trigger_value=event), fragment=bar.fragment)
+        return self.tell("denoise_tabs", "chosen", title)
+
+    def tell(self, label: str, event: str, value: object) -> bytes:
+        """Send an event of one of our own components."""
+        widget, sent = self._widgets[label], json.dumps([{"event": event, "value": value}])
+        events = f"$$STREAMLIT_INTERNAL_KEY_{widget.id}__events"
+        return self.run(WidgetState(id=events, json_trigger_value=sent), fragment=widget.fragment)
 
     def slide(self, label: str, value: float) -> bytes:
         widget = self._widgets[label]

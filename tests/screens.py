@@ -4,6 +4,7 @@ import json
 import re
 from html import unescape
 
+from denoise_ui.components.handing_in import Clicks
 from denoise_ui.experiment.state import Session
 from denoise_ui.rendering.packing import header_of, unpack
 from denoise_ui.server import cache
@@ -60,6 +61,19 @@ def session_of(app):
 def press(app, label):
     next(button for button in app.button if button.label == label).click().run()
     assert not app.exception
+
+
+def click_to_add(app, key="add-to-report", views=None):
+    """Note the click as its component's callback does. The next run answers it."""
+    session = session_of(app)
+    clicks = app.session_state[f"{Clicks.__module__}.Clicks"]
+    clicks.reports[key] = {"views": views or {}}, (session.page, dict(session.experiment.changed))
+    return app
+
+
+def add_to_report(app, key="add-to-report", views=None):
+    assert not click_to_add(app, key, views).run().exception
+    return sent_to_report(app)[-1]
 
 
 def tabs_on(app):

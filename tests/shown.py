@@ -1,6 +1,8 @@
 """Reading a section's blocks, and working out their numbers without the product's own scores."""
 
+import base64
 import re
+from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
@@ -10,6 +12,7 @@ import denoise_core as dc
 from denoise_ui.blocks import flattened
 from denoise_ui.experiment.scene import Scene, Source
 from denoise_ui.experiment.settings import Experiment
+from denoise_ui.export.report import Addition
 
 
 def scene_of(pixels, settings=None):
@@ -18,6 +21,31 @@ def scene_of(pixels, settings=None):
 
 def blocks_of(section, kind):
     return [each for each in flattened(section) if isinstance(each, kind)]
+
+
+def items_of(section):
+    return Addition().add(section).items
+
+
+def svg_in(block):
+    """Of a stored figure."""
+    return base64.b64decode(block["image"].split(",")[1]).decode()
+
+
+def texts_in(svg):
+    return [each.text for each in ElementTree.fromstring(svg).findall(".//{*}text")]
+
+
+def words_in(svg):
+    return " ".join(texts_in(svg))
+
+
+def pictures_in(svg, width=None):
+    """With a `width`, those that are a multiple of it wide, less that enlargement."""
+    addresses = re.findall(r'href="data:image/png;base64,([^"]*)"', svg)
+    found = [dc.read_image(base64.b64decode(each)).pixels for each in addresses]
+    zooms = [(each, each.shape[1] // width) for each in found if width and each.shape[1] % width == 0]
+    return [each[::zoom, ::zoom] for each, zoom in zooms] if width else found
 
 
 def marks(plot, kind):
@@ -56,3 +84,19 @@ def scores(clean, noisy, result):
         "remaining": np.sum(np.isin(result, (0, 255)) & (result != clean)),
         "unrepaired": np.sum((noisy != clean) & (np.abs(result - clean.astype(int)) > 32)),
     }
+
+
+def holds(figure, picture):
+    """Whether a figure's pixels hold those of the picture, each as a square of the same whole size."""
+    figure, picture = (np.dstack([each] * 3) if each.ndim == 2 else each for each in (figure, picture))
+    corners = (figure == picture[0, 0]).all(axis=2)
+    for zoom in range(1, min(np.floor_divide(figure.shape[:2], picture.shape[:2])) + 1):
+        height, width = zoom * picture.shape[0], zoom * picture.shape[1]
+        places = np.argwhere(corners[: 1 - height or None, : 1 - width or None])
+        for row, col in np.random.default_rng(0).integers(picture.shape[:2], size=(40, 2)):
+            found = figure[places[:, 0] + zoom * row, places[:, 1] + zoom * col]
+            places = places[(found == picture[row, col]).all(axis=1)]
+        large = picture.repeat(zoom, 0).repeat(zoom, 1)
+        if any(np.array_equal(figure[y : y + height, x : x + width], large) for y, x in places):
+            return True
+    return False

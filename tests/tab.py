@@ -1,6 +1,7 @@
 """A browser tab, and what a user does in it."""
 
 import base64
+import re
 from pathlib import Path
 from urllib.parse import parse_qsl, urlsplit
 
@@ -112,6 +113,18 @@ class Tab:
         with self.page.expect_download() as saving:
             self.page.get_by_role("button", name=name).first.click()
         return Path(saving.value.path()).read_bytes()
+
+    def figure(self, format, index=0):
+        self.page.get_by_role("button", name="Save figure").nth(index).click()
+        data = self.download(re.compile(f"^{format}$"))
+        self.settled()
+        return data
+
+    def report_of_the_page(self):
+        """The text of the saved HTML file, after the whole page has been added."""
+        self.open("Save and share").click("Add the whole page")
+        self.page.get_by_text("Added to the Report page").wait_for()
+        return self.switch_to("Report").download("Save the report").decode()
 
     def nudge(self, slider, key="ArrowRight"):
         self.page.get_by_role("slider", name=slider).first.press(key)

@@ -23,7 +23,7 @@ _GRID = 16  # a part that starts on this grid is cut into the same blocks as the
 
 @once
 def sample() -> Source:
-    return Source(f"{SAMPLE}.png", dc.Picture(dc.add_noise(dc.sample(SAMPLE), "camera")), is_sample=True)
+    return Source(SAMPLE, dc.Picture(dc.add_noise(dc.sample(SAMPLE), "camera")), is_sample=True)
 
 
 def _room_to_examine(pixels: dc.Array) -> AbstractContextManager[object]:

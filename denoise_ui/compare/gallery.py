@@ -290,7 +290,7 @@ def _scores(comparison: Comparison, sheet: Sheet, shots: Mapping[Spot, Shot]) ->
         [*["Noise"] * has_several, "Picture", *names]
     ]
     counted = ", and their black and white " + ("channel values" if per_channel else "pixels")
-    texts, bold = [], list[tuple[int, int]]()
+    texts, bold = list[list[str]](), list[tuple[int, int]]()
     for noise, own in table.groupby("Noise" if has_several else lambda _: "", sort=False):
         if noise not in ("", "None"):  # a line of its own, since a column would make the table too wide
             bold.append((len(texts), 0))

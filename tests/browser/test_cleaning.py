@@ -103,14 +103,6 @@ def test_on_a_phone_several_files_give_a_zip_and_the_picture_stays_beside_its_sl
     assert slider.bounding_box()["y"] - picture["y"] < 600 and picture["x"] + picture["width"] <= 390
 
 
-def test_a_report_has_the_notes_typed_just_before_the_click(open_tab):
-    tab = open_tab("Noise").open("Save and share")
-    tab.page.get_by_label("Your name").fill("Ada")
-    tab.page.get_by_label("Notes for the report").fill("Grain <everywhere>")
-    report = tab.download("Lab report").decode()
-    assert "Ada · " in report and "Grain &lt;everywhere&gt;" in report and "Histograms" in report
-
-
 @pytest.mark.parametrize("size", [(1280, 720), (390, 844)])
 def test_every_treatment_is_in_view_when_the_menu_opens(open_tab, size):
     tab = open_tab("Clean")

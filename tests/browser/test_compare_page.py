@@ -29,9 +29,10 @@ def test_three_charts_fit_the_screen_under_one_legend_that_singles_out(open_tab)
     tab.page.get_by_role("checkbox", name="Median").check()
     opacities = lines.evaluate_all("lines => lines.map(line => getComputedStyle(line).strokeOpacity)")
     assert sorted(opacities) == ["0.125"] * 6 + ["1"] * 3
-    tab.click("Save charts")
+    assert tab.figure("SVG").count(b">Maximum 3") == 1
+    tab.click("More")
     assert set(pd.read_csv(io.BytesIO(tab.download("All scores")))["filter"]) == {"none", "median", "maximum"}
-    assert b">Maximum<" in tab.download("SSIM (SVG)")
+    assert ">Maximum 3×3<" in tab.download("SSIM alone (SVG)").decode()
 
 
 def test_an_outside_result_is_ranked(open_tab, photo):
@@ -57,9 +58,10 @@ def test_uploads_are_averaged_in_and_reach_the_zip_and_the_report(open_tab, phot
     assert heads == ["text", "coins", "<b>a.png", "b.png"] and "bad.png: The file is not" in tab.text
     names = zipfile.ZipFile(io.BytesIO(tab.open("Noises").download("pictures (ZIP)"))).namelist()
     assert len(names) == 4 * 5 + 1 and "text/4-b.png/mixed/median_size=5.png" in names
-    report = tab.open("Save and share").download("Lab report").decode()
-    assert report.count('class="chart"') == 4 and "<b>a.png" not in report
-    assert all(part in report for part in ("By picture", "size=5, border=symmetric", 'alt="Clean"', " ±0."))
+    report = tab.report_of_the_page()
+    assert "&lt;b&gt;a.png" in report and "<b>a.png" not in report
+    assert all(part in report for part in ("on 4 pictures", "size=5, border=symmetric", " ±0."))
+    tab.switch_to("Compare")
     assert "Mean PSNR over 2 pictures" in tab.click("Forget these pictures").open("Noises").text
 
 

@@ -34,7 +34,7 @@ def test_download_filter_upload_and_click_a_differing_pixel(open_tab):
     right = round(exact[at])
     verdict = "which is right" if right == theirs[at] else f"but it should be {right}"
     assert f"yours is {theirs[at]}, {verdict}" in view.locator(".outcome").inner_text()
-    assert b"Your result differs: truncation" in tab.open("Save and share").download("Lab report")
+    assert "Your result differs: truncation" in tab.report_of_the_page()
 
 
 def test_bringing_ones_own_input(open_tab, face):

@@ -7,6 +7,7 @@ import denoise_core as dc
 from benchmarks.harness import serve
 
 from pictures import random_picture, saved
+from shown import svg_in, words_in
 
 OWN = "Or open your own"
 
@@ -70,17 +71,14 @@ def test_a_lesson_its_link_its_recipe_and_its_report(open_tab, tmp_path):
     )
     assert (fresh.psnr, fresh.page.locator(".working .step").all_inner_texts()) == (after, steps)
 
-    (tmp_path / "report.html").write_bytes(tab.download("Lab report"))
+    (tmp_path / "report.html").write_text(tab.report_of_the_page(), encoding="utf-8")
     fresh.page.context.set_offline(True)
     fresh.page.goto((tmp_path / "report.html").as_uri())
+    images = fresh.page.evaluate("[...document.images].map(image => image.naturalWidth && image.src)")
+    words = " ".join([fresh.text, *(words_in(svg_in({"image": each})) for each in images)])
     # The tabs that were never opened are there too.
-    for part in (after, "max_window = 5", "Stage A", "Impulses caught", "Along row", "def adaptive_median"):
-        assert part in fresh.text
-    assert (
-        fresh.page.evaluate("[...document.images].filter(image => image.naturalWidth).length")
-        == fresh.page.locator("img").count()
-        >= 9
-    )
+    for part in (after, "max_window=5", "Stage A", "Impulses caught", "along row", "def adaptive_median"):
+        assert part in words
     assert fresh.page.locator("math").count() == 1 + 6  # the filter and the scores
 
 

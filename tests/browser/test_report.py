@@ -1,14 +1,23 @@
 """The lab report, which the browser keeps."""
 
+import io
 import json
+import os
 import re
+import shutil
+import subprocess
+import zipfile
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 
 import denoise_core as dc
 
+from shown import holds
+
 SAMPLES = Path(__file__).parents[1] / "reports"
+KINDS = {"Heading", "Subheading", "Paragraph", "Figure", "Table", "Formula", "Code"}
 OPEN = """const request = indexedDB.open("denoise-lab");
     await new Promise((resolve) => (request.onsuccess = resolve));
     const store = request.result.transaction("report", "readwrite").objectStore("report");"""
@@ -31,8 +40,23 @@ def stored(tab):
     }}""")
 
 
-def sample():
-    return json.loads((SAMPLES / "version-1.json").read_text(encoding="utf-8"))
+def sample(version=1):
+    return json.loads((SAMPLES / f"version-{version}.json").read_text(encoding="utf-8"))
+
+
+def choose(tab, name, data):
+    file = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+    tab.page.locator(".editor input[type=file]").set_input_files(file)
+
+
+def reopened(open_tab, name, data):
+    choose(tab := open_tab("Report"), name, data)
+    tab.page.locator(".entry").first.wait_for()
+    return tab.download("Save the report").decode()
+
+
+def without_the_date(html):
+    return re.sub(r"\d{4}-\d\d-\d\d", "", html.partition("<script")[0])
 
 
 def captions(tab):
@@ -55,7 +79,7 @@ def test_one_report_from_several_pages_survives_a_reload_and_prints_on_a4(open_t
     paper.set_content(html)
     assert paper.evaluate("document.documentElement.scrollWidth") <= 673
     tallest = "(all) => Math.max(...all.map((each) => each.offsetHeight))"
-    assert paper.locator("tr").evaluate_all(tallest) < 70, "a column is squeezed"
+    assert paper.locator(".item tr").evaluate_all(tallest) < 70, "a column is squeezed"
     assert paper.locator(".item").evaluate_all(tallest) < 1000, "an item is taller than a page"
 
 
@@ -71,25 +95,83 @@ def test_a_report_of_version_1_opens_whole(open_tab):
         assert all(f">{cell}</td>" in html for row in block.get("rows", ()) for cell in row)
     assert tab.page.locator(".preview math").first.bounding_box()["height"] > 10
     assert 'class="step"' in html and "<math" in html
+    files = zipfile.ZipFile(io.BytesIO(saved := tab.download("Save as Markdown")))
+    assert files.read("report.md").decode().count("**Figure") >= 4
+    assert without_the_date(reopened(open_tab, "old.zip", saved)) == without_the_date(html)
+
+
+@pytest.mark.parametrize("suffix", ["json", "html", "zip"])
+def test_a_report_of_version_2_opens_whole(open_tab, suffix):
+    records, tab = sample(2), open_tab("Report")
+    if suffix == "json":
+        store(tab, records)
+    else:
+        choose(tab, f"mine.{suffix}", (SAMPLES / f"version-2.{suffix}").read_bytes())
+    expect(tab.page.locator(".entry")).to_have_count(len(records["outline"]["items"]))
+    assert stored(tab) == records
+    assert {each["kind"] for each in records["outline"]["items"]} == KINDS
+    assert tab.page.locator(".preview math").first.bounding_box()["height"] > 10
+
+
+def test_a_file_that_is_no_report_changes_nothing(open_tab):
+    tab, saved = store(open_tab("Report"), sample(2)), (SAMPLES / "version-2.html").read_bytes()
+    for name, data, words in (
+        ("half.html", saved[:-500], "half.html was not opened"),
+        ("half.zip", (SAMPLES / "version-2.zip").read_bytes()[:3000], "half.zip was not opened"),
+        ("new.html", saved.replace(b'"version":2', b'"version":3'), "new.html has version 3"),
+    ):
+        choose(tab, name, data)
+        expect(tab.page.get_by_text(words)).to_be_visible()
+    assert stored(tab) == sample(2)
+
+
+def test_a_lab_takes_two_clicks_and_pandoc_turns_it_into_word_and_pdf(open_tab, tmp_path, camera):
+    if not all(map(shutil.which, ("pandoc", "pdflatex", "pdftotext"))):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Pandoc, pdfLaTeX or Poppler is missing.")
+    tab = open_tab()
+    tab.page.get_by_role("link", name="Lab 1").click()
+    tab.settled().click("Put it in the report").page.get_by_label("Figure 1: caption").wait_for()
+    typed = "1. My *own* $5 & <b>σ</b> ≤ 20% # \\input{x}"
+    tab.page.get_by_role("button", name="+ Paragraph").nth(3).click()
+    expect(tab.page.locator("textarea:focus")).to_be_visible()
+    tab.page.keyboard.insert_text(typed)
+    tab.go("Filters?filter=nlm&picture=text").open("Formula and code").click("Add to report")
+    zipfile.ZipFile(io.BytesIO(tab.switch_to("Report").download("Save as Markdown"))).extractall(tmp_path)
+
+    def run(*command):
+        return subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, encoding="utf-8").stdout
+
+    for name in ("report.docx", "report.pdf"):
+        run("pandoc", "--fail-if-warnings", "report.md", "-o", name)
+    word, text = (
+        zipfile.ZipFile(tmp_path / "report.docx"),
+        run("pandoc", "report.docx", "-t", "plain", "--wrap=none"),
+    )
+    assert text.index("Figure 1.") < text.index(typed) < text.index("Table 1.") < text.index("Exact settings")
+    assert b"<m:oMath" in word.read("word/document.xml") and "26,215" in run("pdftotext", "report.pdf", "-")
+    figure = dc.read_image(tmp_path / "figures" / "figure-1.png").pixels
+    assert holds(figure, dc.noises.salt_pepper(camera))
+    assert ",26215," in (tmp_path / "tables" / "table-1.csv").read_text(encoding="utf-8").replace(".0,", ",")
 
 
 def test_ordering_removing_and_clearing_reach_the_storage_and_other_tabs(open_tab):
-    tab = store(open_tab("Report"), sample())
+    tab = store(open_tab("Report"), sample(2))
     other = tab.page.context.new_page()
     other.goto(f"{tab.url}/Report")
-    first, second, *rest = (text for _, text in captions(tab))
-    tab.click("↓ Down")
-    assert [text for _, text in captions(tab)] == [second, first, *rest]
-    tab.click("Remove")
-    assert [text for _, text in captions(tab)] == [first, *rest] and len(stored(tab)) == len(sample()) - 1
+    first, second, *rest = sample(2)["outline"]["items"]
+    assert stored(tab.click("↓ Down"))["outline"]["items"] == [second, first, *rest]
+    at = next(at for at, each in enumerate(rest) if each["kind"] == "Figure")
+    tab.page.locator(".entry.figure").get_by_role("button", name="Remove").first.click()
     expect(other.locator(".entry")).to_have_count(len(rest) + 1)
-    tab.click("Put back what was removed last")
-    assert [text for _, text in captions(tab.go("Report"))] == [second, first, *rest]
-    assert len(stored(tab.click("Clear the report").click("Cancel"))) == len(sample())
+    assert rest[at]["id"] not in stored(tab)
+    tab.page.locator(".entries > *").nth(at + 2).get_by_role("button", name="Put it back").click()
+    expect(other.locator(".entry")).to_have_count(len(rest) + 2)
+    assert stored(tab)["outline"]["items"] == [second, first, *rest]
+    assert len(stored(tab.click("Clear the report").click("Cancel"))) == len(sample(2))
     other.get_by_role("button", name="Remove").first.click()
-    expect(other.get_by_text("Put back")).to_be_visible()
+    expect(other.get_by_text("Put it back")).to_be_visible()
     assert stored(tab.click("Clear the report").click("Yes, clear it")) == {}
-    expect(other.get_by_text("Put back")).to_be_hidden()
+    expect(other.get_by_text("Put it back")).to_be_hidden()
     expect(other.get_by_text("no figures or tables yet")).to_be_visible()
     expect(other.get_by_label("Your name")).to_have_value("")
 
@@ -104,10 +186,10 @@ def test_forgetting_a_picture_names_its_copies_and_offers_to_remove_them(open_ta
 
 
 def test_a_newer_or_a_full_report_is_left_as_it_is(open_tab):
-    records = sample()
-    items = [records["outline"]["items"][0] | {"id": str(number)} for number in range(200)]
+    records = sample(2)
+    items = [records["outline"]["items"][0] | {"id": str(number)} for number in range(500)]
     tab = open_tab("Report")
-    for change, words in (({"version": 2}, "reads up to version 1"), ({"items": items}, "up to 200 items")):
+    for change, words in (({"version": 3}, "reads up to version 2"), ({"items": items}, "up to 500 items")):
         changed = records | {"outline": records["outline"] | change}
         assert words in store(tab, changed).go("Noise?picture=text").click("Add to report").text
         assert stored(tab) == changed

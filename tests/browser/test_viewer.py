@@ -175,8 +175,7 @@ def test_a_picture_is_sent_once_and_again_if_the_browser_lost_it(open_tab, camer
     tab = open_tab("Filters?filter=median")
     tab.received.clear()
     tab.nudge("Window size")
-    noisy = dc.add_noise(camera, "gaussian")
-    assert sum(map(len, tab.received)) < len(dc.encode_image(noisy))
+    assert sum(frame.count(b"\x89PNG") for frame in tab.received) == 1
     tab.viewer.evaluate("""({ viewer }) => {
         const receive = viewer.receive;
         viewer.receive = () => (viewer.receive = receive);  // the next message goes astray

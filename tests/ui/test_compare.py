@@ -12,6 +12,8 @@ from scipy import ndimage
 
 import denoise_core as dc
 from denoise_core.support import Cell
+from denoise_files.figures import converted
+from denoise_ui.blocks import HeatTable
 from denoise_ui.compare import tables
 from denoise_ui.compare.code import compare_code
 from denoise_ui.compare.collection import member_of
@@ -21,7 +23,8 @@ from denoise_ui.compare.noises import files_of
 from denoise_ui.experiment.scene import Scene, Source
 from denoise_ui.experiment.settings import Experiment, from_query
 from denoise_ui.export.archive import zip_files
-from denoise_ui.export.charts import chart_image
+from denoise_ui.export.charts import chart_svg
+from denoise_ui.export.heat_map import heat_map
 from denoise_ui.rendering import charts
 from denoise_ui.rendering.heat_tables import heat_table
 
@@ -58,7 +61,7 @@ def test_long_work_asks_first(visit):
 
 def test_only_the_cells_that_change_are_computed(visit, small, monkeypatch):
     app = visit("Compare", {"compare.filters": "median;median:size=5", "seed": "91"}, small)
-    assert table_on(app).index.tolist() == ["Median", "Median (size=5)", "Unfiltered"]
+    assert table_on(app).index.tolist() == ["Median 3×3", "Median 5×5", "Unfiltered"]
     assert table_on(app)["Parameters used"].tolist() == [
         "size=3, border=symmetric",
         "size=5, border=symmetric",
@@ -79,7 +82,7 @@ def test_an_unchanged_page_on_a_deep_colour_region_computes_nothing(visit, monke
     app = open_tab(visit("Compare", query, deep), "Pictures")
     computed = []
     monkeypatch.setattr("denoise_ui.server.cache._compute", lambda key, *_: computed.append(key))
-    assert len(table_on(open_tab(app, "Scores"))) == len(pictures_on(open_tab(app, "Pictures"))) == 6
+    assert len(table_on(open_tab(app, "Scores"))) + 1 == len(pictures_on(open_tab(app, "Pictures"))) == 7
     assert computed == []
 
 
@@ -105,11 +108,11 @@ def test_scores_are_averaged_over_pictures_with_their_spread(visit, small):
         ]
         for name in ("median", "wiener")
     }
-    median, row = scores["median"], table_on(app).loc["Median"]
+    median, row = scores["median"], table_on(app).loc["Median 3×3"]
     assert row["PSNR (dB)"] == f"{np.mean(median):.2f} ±{np.std(median, ddof=1):.2f}"
     assert row["Best on"] == f"{np.greater(median, scores['wiener']).sum()} of 3"
-    assert re.search(r"sigma=[\d.]+ to [\d.]+", table_on(app).loc["Wiener (local)", "Parameters used"])
-    assert "mine.pngtextcoins" in words_on(app) and "Median" + "".join(
+    assert re.search(r"sigma=[\d.]+ to [\d.]+", table_on(app).loc["Wiener (local) 3×3", "Parameters used"])
+    assert "mine.pngtextcoins" in words_on(app) and "Median 3×3" + "".join(
         f"{each:.2f}" for each in median
     ) in words_on(app)
 
@@ -129,7 +132,7 @@ def test_a_ready_made_comparison(visit, small, name):
 def test_without_a_truth_there_are_pictures_and_no_rank(visit, small):
     app = visit("Compare", {"already_noisy": "true", "compare.filters": "median"}, small)
     assert tabs_on(app)[0] == "Pictures" and "Rank" not in table_on(app)
-    assert table_on(app).loc["Median", "Parameters used"] == "size=3, border=symmetric"
+    assert table_on(app).loc["Median 3×3", "Parameters used"] == "size=3, border=symmetric"
 
 
 def test_a_plugin_that_fails_leaves_the_others(visit, small, monkeypatch):
@@ -142,15 +145,15 @@ def test_a_plugin_that_fails_leaves_the_others(visit, small, monkeypatch):
     app = visit(
         "Compare", QUICK | {"compare.filters": "faulty;median", "compare.noises": "salt"}, small, tab="Scores"
     )
-    assert table_on(app).index.tolist() == ["Median", "Unfiltered", "Faulty"]
+    assert table_on(app).index.tolist() == ["Median 3×3", "Unfiltered", "Faulty"]
     assert "IndexError" in app.error[0].value
-    assert list(pictures_on(open_tab(app, "Pictures"))) == ["noisy", "2-median"] and app.error
-    assert re.search(r"Faulty–Median\d", words_on(open_tab(app, "Noises"))) and app.error
+    assert list(pictures_on(open_tab(app, "Pictures"))) == ["clean", "noisy", "2-median"] and app.error
+    assert re.search(r"Faulty–Median 3×3\d", words_on(open_tab(app, "Noises"))) and app.error
 
 
 def test_a_link_about_the_pictures_opens_on_them(visit, small):
     app = visit("Compare", {"compare.filters": "median", "compare.show": "error"}, small)
-    assert list(pictures_on(app)) == ["noisy", "1-median-error"]
+    assert list(pictures_on(app)) == ["clean", "noisy", "1-median-error"]
 
 
 def test_lists_travel_in_links():
@@ -185,7 +188,7 @@ def test_the_page_its_code_and_the_library_agree(face, camera, tmp_path, monkeyp
     names = run(compare_code(comparison))
     for grid, theirs in ((comparison.over_levels, names["table"]), (comparison.at_the_level, names["rows"])):
         order = ["image", "level", "seed", "label"]
-        ours = grid.work().result()
+        ours = comparison.for_csv(grid.work().result())
         pd.testing.assert_frame_equal(
             *(each.drop(columns="seconds").sort_values(order, ignore_index=True) for each in (ours, theirs))
         )
@@ -224,7 +227,7 @@ def test_a_reference_and_an_outside_result_share_the_noisy_files_scale(
     assert not box.set_value([("theirs.tif", tiff(theirs), "image/tiff")]).run().exception
     error = np.sqrt(np.mean((theirs - clean.astype(float)) ** 2))
     expected = f"{20 * np.log10(np.ptp(np.float64([noisy, clean])) / error):.2f}"
-    assert [table_on(app).loc[row].iloc[1] for row in ("Median", "Outside: theirs.tif")] == [expected] * 2
+    assert [table_on(app).loc[row].iloc[1] for row in ("Median 3×3", "Outside: theirs.tif")] == [expected] * 2
     monkeypatch.chdir(tmp_path)
     for name, data in files.items():
         (tmp_path / name).write_bytes(data)
@@ -253,25 +256,27 @@ def test_the_grid_and_its_zip_take_the_chosen_noises_and_filters_with_their_sett
     assert json.loads(row["params_used"])["size"] == 7 and json.loads(row["noise_params"])["density"] == 0.4
 
 
+def heat_map_of(scores, gains):
+    return heat_map(HeatTable("", scores, gains, "psnr", "", "")).svg()
+
+
 def test_a_heat_map_shows_a_gain_in_blue_and_a_loss_in_red():
     scores = pd.DataFrame({"salt": [20.0, 30.0, 10.0]}, ["Unfiltered", "Better", "Worse"])
     gains = scores - 20
     cells = re.findall(r"background:#(\w{6})", heat_table(scores, gains, "psnr", ""))
-    drawn = chart_image(charts.heat_map(scores, gains, 10), "svg").decode()
-    marks = re.findall(r'"rect mark"[^>]* fill="rgb\((\d+), (\d+), (\d+)\)"', drawn)
-    for colours in ([list(bytes.fromhex(cell)) for cell in cells], marks):
-        red, _, blue = np.array(colours, int).T
-        same, better, worse = blue - red
-        assert abs(same) < 10 and better > 50 and worse < -50
+    assert re.findall(r'fill="#(\w{6})" stroke="#ffffff"', heat_map_of(scores, gains)) == cells
+    red, _, blue = np.array([list(bytes.fromhex(cell)) for cell in cells]).T
+    same, better, worse = blue - red
+    assert abs(same) < 10 and better > 50 and worse < -50
 
 
 def test_infinity_is_drawn_and_labelled():
     rows = dc.sweep({"flat": np.full((20, 20), 90, np.uint8)}, "salt", [0, 0.1], ["median"])
     chart = charts.against_level(rows, "psnr", "Density", {"Unfiltered": "grey", "Median": "blue"}, 300)
-    assert chart_image(chart, "svg").decode().count(">∞ (identical)<") == np.isinf(rows["psnr"]).sum() >= 2
-    assert dc.read_image(chart_image(chart, "png")).pixels.shape[1] > 1000
+    assert chart_svg(chart).count(">∞ (identical)<") == np.isinf(rows["psnr"]).sum() >= 2
+    assert dc.read_image(converted(chart_svg(chart), "png")).pixels.shape[1] > 1000
     scores, gains = tables.gains(rows[rows["level"] == 0], "noise", "psnr")
-    assert chart_image(charts.heat_map(scores, gains, 20), "svg").decode().count(">∞<") == 2
+    assert heat_map_of(scores, gains).count(">∞<") == 2
     assert heat_table(scores, gains, "psnr", "").count(">∞<") == 2
 
 

@@ -1,6 +1,5 @@
 """The values in Compare's charts and tables, against independent calculations, on the screen and in files."""
 
-import base64
 import io
 import json
 import re
@@ -16,22 +15,24 @@ import denoise_core as dc
 from denoise_ui.blocks import Chart, Download, Group, HeatTable, Legend, Pictures, Table, Work
 from denoise_ui.compare.collection import member_of
 from denoise_ui.compare.comparison import Comparison
+from denoise_ui.compare.gallery import pictures
 from denoise_ui.compare.levels import level_charts
 from denoise_ui.compare.noises import noises_against_filters
-from denoise_ui.compare.ranking import pictures, ranked
+from denoise_ui.compare.ranking import ranked
 from denoise_ui.experiment.scene import Source
 from denoise_ui.experiment.settings import Experiment
-from denoise_ui.export.report import items_of
+from denoise_ui.export.heat_map import heat_map
 
-from shown import blocks_of, marks, scene_of, scores
+from shown import blocks_of, items_of, marks, scene_of, scores, svg_in, texts_in
 
 PICTURES = {"mine.png": dc.sample("camera")[110:174, 220:300], "text.png": dc.sample("text")[40:90, 100:170]}
 FILTERS = {
     "Unfiltered": lambda noisy: noisy,
-    "Median": lambda noisy: ndimage.median_filter(noisy, 3),
-    "Median (size=5)": lambda noisy: ndimage.median_filter(noisy, 5),
-    "Minimum": lambda noisy: ndimage.minimum_filter(noisy, 3),
+    "Median 3×3": lambda noisy: ndimage.median_filter(noisy, 3),
+    "Median 5×5": lambda noisy: ndimage.median_filter(noisy, 5),
+    "Minimum 3×3": lambda noisy: ndimage.minimum_filter(noisy, 3),
 }
+IN_FILES = dict(zip(("Unfiltered", "Median", "Median (size=5)", "Minimum"), FILTERS, strict=True))
 COLOURS = dict(zip(FILTERS, ("grey", "red", "green", "blue"), strict=True))
 TITLES = {
     "psnr": "PSNR (dB)",
@@ -76,17 +77,17 @@ def test_each_curve_and_its_band(count):
     assert [each.name for each in charts] == list(TITLES)
     for chart in charts:
         values = {(label, at): spread(label, chart.name, at, count) for label in FILTERS for at in LEVELS}
-        for plot in (chart.plot(), chart.compact()):
-            (line,), (points,), (band,) = (marks(plot, kind) for kind in ("line", "point", "area"))
-            assert line.attrs["y"] == TITLES[chart.name]
-            for drawn, summary in (
-                (line.y, np.mean),
-                (points.y, np.mean),
-                (band.y, np.min),
-                (band.y2, np.max),
-            ):
-                found = dict(zip(zip(line.color, line.x, strict=True), drawn, strict=True))
-                assert found == pytest.approx({key: summary(each) for key, each in values.items()}, abs=1e-4)
+        plot = chart.plot()
+        (line,), (points,), (band,) = (marks(plot, kind) for kind in ("line", "point", "area"))
+        assert line.attrs["y"] == TITLES[chart.name]
+        for drawn, summary in (
+            (line.y, np.mean),
+            (points.y, np.mean),
+            (band.y, np.min),
+            (band.y2, np.max),
+        ):
+            found = dict(zip(zip(line.color, line.x, strict=True), drawn, strict=True))
+            assert found == pytest.approx({key: summary(each) for key, each in values.items()}, abs=1e-4)
 
 
 def test_a_points_tooltip_gives_its_mean_and_its_range():
@@ -115,14 +116,13 @@ def test_the_charts_legend_file_and_parameters():
     for row in saved.itertuples():
         for metric in TITLES:
             assert getattr(row, metric) == pytest.approx(
-                expected(row.label, metric, level=row.level, seed=row.seed), abs=1e-4
+                expected(IN_FILES[row.label], metric, level=row.level, seed=row.seed), abs=1e-4
             )
     assert b">SSIM<" in files["ssim.svg"].make()
-    assert dict(blocks_of(found, Table)[0].texts.to_numpy()) == {
-        "Median": "size=3, border=symmetric",
-        "Median (size=5)": "size=5, border=symmetric",
-        "Minimum": "size=3, border=symmetric",
-    }
+    (item,) = items_of(found)
+    assert [dict(item.settings)[label] for label in list(FILTERS)[1:]] == [
+        f"size={size}, border=symmetric" for size in (3, 5, 3)
+    ]
 
 
 def test_a_draft_holds_only_the_levels_that_every_filter_has_had():
@@ -145,9 +145,9 @@ def test_the_screen_draws_those_curves(visit):
 
 
 def test_a_report_draws_those_curves():
-    items = items_of(level_charts(comparison_of(), COLOURS), {})
-    for item, metric in zip(items[:4], TITLES, strict=True):
-        svg = unescape(base64.b64decode(item.block["image"].split(",")[1]).decode())
+    (item,) = items_of(level_charts(comparison_of(), COLOURS))
+    svg = unescape(svg_in(item.block))
+    for metric in TITLES:
         title = re.escape(TITLES[metric])
         points = re.findall(
             rf'aria-label="[^"]*?: ([\d.]+); {title}: ([\d.,]+); label: ([^;"]*)[^>]*"point"', svg
@@ -181,7 +181,7 @@ def test_the_ranking_and_the_tables_of_several_pictures():
             label: f"{row.mean():.{digits}f} ±{row.std():.{digits}f}" for label, row in values.iterrows()
         }
         assert dict(table.texts[["Filter", TITLES[metric]]].to_numpy()) == texts
-        cells = [cell for row in items_of([heat], {})[0].block["rows"] for cell in row[1:]]
+        cells = [cell for row in items_of([heat])[0].block["rows"] for cell in row[1:]]
         assert cells == [f"{each:.{digits}f}" for each in values.T.to_numpy().ravel()]
     winners = [max(FILTERS, key=lambda label: expected(label, "psnr", name)) for name in PICTURES]
     assert table.texts["Best on"].tolist() == [
@@ -201,26 +201,25 @@ def test_the_heat_map_of_noises_on_the_screen_and_as_a_file(visit):
     )
     pd.testing.assert_frame_equal(heat.scores, values, check_names=False)
     pd.testing.assert_frame_equal(heat.gains, values - values.iloc[0], check_names=False)
-    assert dict(used.texts.to_numpy())["Gaussian noise"] == "sigma=40, mean=0"
+    assert dict(used.texts.to_numpy())["Gaussian noise"] == "sigma=40, mean=0; seed 7"
 
-    svg = next(each for each in blocks_of(found, Download) if each.name == "heat-map.svg").make().decode()
-    cells = re.findall(r'aria-label="Noise: (\w+); Filter: ([^;]*); PSNR: ([\d.]+)"', svg)
-    assert {(label, title): text for title, label, text in cells} == values.stack().map(
-        "{:.1f}".format
-    ).to_dict()
+    texts = [f"{each:.2f}" for each in values.to_numpy().ravel()]
+    rows = [text for at, label in enumerate(FILTERS) for text in (label, *texts[2 * at : 2 * at + 2])]
+    assert texts_in(heat_map(heat).svg())[:14] == [*levels, *rows]
 
     app = visit("Compare", Experiment(SETTINGS).to_query(), PICTURES["mine.png"], tab="Noises")
     html = next(each.proto.body for each in app.main.get("html") if 'class="heat' in each.proto.body)
-    assert re.findall(r">([\d.]+)</td>", html) == [f"{each:.2f}" for each in values.to_numpy().ravel()]
+    assert re.findall(r">([\d.]+)</button>", html) == texts
 
 
 def test_the_gallery_gives_each_picture_its_own_scores():
     (gallery,) = blocks_of(pictures(comparison_of(), COLOURS), Pictures)
     noisy = dc.noises.salt_pepper(PICTURES["mine.png"], 0.25, seed=7)
-    for pane, label in zip(gallery.panes, FILTERS, strict=True):
+    np.testing.assert_array_equal(gallery.panes[0].shown, PICTURES["mine.png"])
+    for pane, label in zip(gallery.panes[1:], FILTERS, strict=True):
         np.testing.assert_array_equal(pane.shown, FILTERS[label](noisy))
         assert pane.caption == f"{expected(label, 'psnr'):.2f} dB · SSIM {expected(label, 'ssim'):.3f}"
-    assert [(each.title, each.colour) for each in gallery.panes[1:]] == list(COLOURS.items())[1:]
+    assert [(each.title, each.colour) for each in gallery.panes[2:]] == list(COLOURS.items())[1:]
 
 
 def test_the_table_without_a_truth():
@@ -229,6 +228,10 @@ def test_the_table_without_a_truth():
     (table,) = blocks_of(pictures(comparison, COLOURS), Table)
     for row, (label, filter) in zip(table.data.itertuples(), FILTERS.items(), strict=True):
         result = filter(noisy)
-        assert (row.label, row.black, row.white) == (label, np.sum(result == 0), np.sum(result == 255))
+        assert (IN_FILES[row.label], row.black, row.white) == (
+            label,
+            np.sum(result == 0),
+            np.sum(result == 255),
+        )
         assert row.removed == pytest.approx(np.sqrt(np.mean((result - noisy.astype(float)) ** 2)))
         assert row.grain == dc.estimate_sigma(result)

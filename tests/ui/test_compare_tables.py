@@ -14,16 +14,15 @@ from denoise_ui.blocks import Chart, Download, Pictures, Table, Text
 from denoise_ui.compare.code import compare_code
 from denoise_ui.compare.collection import member_of
 from denoise_ui.compare.comparison import Comparison
+from denoise_ui.compare.gallery import pictures
 from denoise_ui.compare.levels import level_charts
-from denoise_ui.compare.ranking import pictures, ranked
+from denoise_ui.compare.ranking import ranked
 from denoise_ui.compare.summary import table_of_means
 from denoise_ui.experiment.scene import Source
 from denoise_ui.experiment.settings import from_query
-from denoise_ui.export.report import items_of
-from denoise_ui.export.tables import table_html
 
 from screens import open_tab, pictures_on, press, session_of, words_on
-from shown import blocks_of, marks, scene_of
+from shown import blocks_of, items_of, marks, scene_of
 
 MAIN, A, B = (dc.sample("camera")[at : at + 40, 200:248] for at in (100, 150, 300))
 QUERY = {"compare.gaussian.levels": "15;25", "compare.seeds": "1", "compare.filters": "median"}
@@ -65,7 +64,7 @@ def comparison_of(others, **settings):
 def test_levels_are_typed(visit, typed, levels):
     app = visit("Compare", QUERY, MAIN, tab="Table")
     app.text_input("compare.gaussian.levels").set_value(typed).run()
-    assert table_on(app).loc["Median"].to_dict() == {
+    assert table_on(app).loc["Median 3×3"].to_dict() == {
         f"σ = {at}": f"{median_psnr(MAIN, at):.2f}" for at in levels
     }
 
@@ -82,7 +81,7 @@ def test_unclear_levels_are_refused_in_plain_words(visit, typed, message):
 
 def test_the_axis_shows_levels_as_they_were_typed():
     settings = {"compare.gaussian.levels": [12.5, 15, 25, 150], "compare.filters": ["median"]}
-    charts = level_charts(comparison_of({}, **settings), {"Unfiltered": "grey", "Median": "red"})
+    charts = level_charts(comparison_of({}, **settings), {"Unfiltered": "grey", "Median 3×3": "red"})
     svg = next(each for each in blocks_of(charts, Download) if each.name.endswith(".svg")).make().decode()
     assert re.findall(r">([^<]+)</text>", svg)[:4] == ["12.5", "15", "25", "150"]
 
@@ -103,7 +102,7 @@ def test_each_picture_counts_once_and_any_can_be_removed(visit):
     send(app, "your own pictures", ("photo.png", B))
     assert "copy.png has the same pixels as mine.png" in words_on(app) and "over 3 pictures" in words_on(app)
     assert (
-        table_on(app).loc["Median", "σ = 25"]
+        table_on(app).loc["Median 3×3", "σ = 25"]
         == f"{np.mean([median_psnr(each, 25) for each in (MAIN, A, B)]):.2f}"
     )
     listed = listed_on(app)
@@ -115,7 +114,8 @@ def test_each_picture_counts_once_and_any_can_be_removed(visit):
     ]
     listed.set_value(listed.value[1::2]).run()
     assert (
-        table_on(app).loc["Median", "σ = 25"] == f"{np.mean([median_psnr(each, 25) for each in (A, B)]):.2f}"
+        table_on(app).loc["Median 3×3", "σ = 25"]
+        == f"{np.mean([median_psnr(each, 25) for each in (A, B)]):.2f}"
     )
     np.testing.assert_array_equal(pictures_on(open_tab(app, "Pictures"))["noisy"], dc.noises.gaussian(A))
 
@@ -136,7 +136,7 @@ def test_named_datasets_have_columns_of_their_own(visit):
     for name, pixels in (("*One*", A), ("Two", B)):
         next(each for each in app.text_input if "Dataset" in each.label).set_value(name).run()
         send(app, "your own pictures", ("01.png", pixels))
-    assert table_on(app).loc["Median"].to_dict() == {
+    assert table_on(app).loc["Median 3×3"].to_dict() == {
         f"{name}, σ = {sigma}": f"{median_psnr(pixels, sigma):.2f}"
         for name, pixels in (("*One*", A), ("Two", B))
         for sigma in (15, 25)
@@ -189,7 +189,7 @@ def test_removing_a_picture_gives_no_other_a_wrong_partner(visit, datasets, remo
         send(app, "clean versions", ("01.png", clean))
     keys = listed_on(app).value
     listed_on(app).set_value(keys[:removed] + keys[removed + 1 :]).run()
-    assert table_on(open_tab(app, "Table")).loc["Median"].tolist() == [f"{median_psnr(B, 9):.2f}"]
+    assert table_on(open_tab(app, "Table")).loc["Median 3×3"].tolist() == [f"{median_psnr(B, 9):.2f}"]
     assert "Left out, since no single" in words_on(app)
 
 
@@ -201,10 +201,10 @@ def test_a_result_stays_with_its_picture_when_namesakes_come_and_go(visit, datas
         send(app, "your own pictures", ("01.png", clean))
         result = ndimage.median_filter(dc.noises.gaussian(clean, 25), 3)
         table = table_on(send(app, "other tool", (f"{own}_gaussian_sigma25_seed0_mine.png", result)))
-        assert table.loc["Outside: mine"].tolist() == table.loc["Median"].tolist()
+        assert table.loc["Outside: mine"].tolist() == table.loc["Median 3×3"].tolist()
     listed_on(app).set_value(listed_on(app).value[1:]).run()
     assert table_on(app).iloc[1:, 0].to_dict() == dict.fromkeys(
-        ("Median", "Outside: mine"), f"{median_psnr(B, 25):.2f}"
+        ("Median 3×3", "Outside: mine"), f"{median_psnr(B, 25):.2f}"
     )
 
 
@@ -215,13 +215,13 @@ def test_pairs_of_equal_names_with_a_tools_results(visit, tmp_path, monkeypatch)
     open_tab(send(send(app, "Noisy pictures", *noisy.items()), "clean versions", *clean.items()), "Table")
     results = [(name.replace(".", "_DnCNN."), ndimage.median_filter(each, 3)) for name, each in noisy.items()]
     table = table_on(send(app, "other tool", *results))
-    assert table.loc["Outside: DnCNN"].item() == table.loc["Median"].item()
+    assert table.loc["Outside: DnCNN"].item() == table.loc["Median 3×3"].item()
     monkeypatch.chdir(tmp_path)
     (tmp_path / "clean").mkdir()
     for name in clean:
         dc.write_image(name, noisy[name]), dc.write_image(f"clean/{name}", clean[name])
     exec(open_tab(app, "Save and share").code[-1].value, names := {})
-    assert f"{dc.summarize(names['table']).loc['Median'].item():.2f}" == table.loc["Median"].item()
+    assert f"{dc.summarize(names['table']).loc['Median'].item():.2f}" == table.loc["Median 3×3"].item()
 
 
 def test_pairs_are_matched_by_name_and_the_code_gives_the_same(visit, tmp_path, monkeypatch):
@@ -230,9 +230,9 @@ def test_pairs_are_matched_by_name_and_the_code_gives_the_same(visit, tmp_path, 
     app = visit("Compare", QUERY | {"already_noisy": "true"}, tab="Table")
     open_tab(send(send(app, "Noisy pictures", *noisy.items()), "clean versions", *clean.items()), "Table")
     expected = np.mean([median_psnr(A, 9), median_psnr(B, 9)])
-    assert table_on(app).loc["Median"].item() == f"{expected:.2f}" and "picture matches: c.png" in words_on(
-        app
-    )
+    assert table_on(app).loc[
+        "Median 3×3"
+    ].item() == f"{expected:.2f}" and "picture matches: c.png" in words_on(app)
     monkeypatch.chdir(tmp_path)
     for name, pixels in (noisy | clean).items():
         dc.write_image(name, pixels)
@@ -246,7 +246,9 @@ def test_an_outside_result_is_scored_only_at_its_own_level(visit):
     send(
         app, "other tool", *((f"mine_gaussian_sigma25_seed0_tool{number}.png", result) for number in range(5))
     )
-    assert table_on(app).index.tolist() == ["Median", "Unfiltered"] and "Not in the ranking" in words_on(app)
+    assert table_on(app).index.tolist() == ["Median 3×3", "Unfiltered"] and "Not in the ranking" in words_on(
+        app
+    )
     table = table_on(open_tab(app, "Table"))
     for number in range(5):
         assert table.loc[f"Outside: tool{number}"].tolist() == ["–", f"{median_psnr(MAIN, 25):.2f}"]
@@ -262,15 +264,15 @@ def test_a_blank_picture_decides_no_rank_and_no_curve():
     comparison = comparison_of({"blank.png": np.full_like(A, 90), "a.png": A}, **settings)
     found = list(ranked(comparison))
     table = blocks_of(found, Table)[0].data.set_index("label")
+    colours = {each.label: "red" for each in comparison.candidates}
     rows = dc.sweep(
         {"main": MAIN, "a": A}, "salt_pepper", [0.1], [("median", {"size": 9}), "adaptive_median"]
     )
     means = rows.groupby("label").psnr.mean().to_dict()
     assert table.psnr.to_dict() == pytest.approx(means) and table.Rank.tolist() == [1, 2, 3]
     assert any("leaves out blank.png" in each.text for each in blocks_of(found, Text))
-    (points,) = marks(
-        blocks_of(level_charts(comparison, dict.fromkeys(means, "red")), Chart)[0].plot(), "point"
-    )
+    (points,) = marks(blocks_of(level_charts(comparison, colours), Chart)[0].plot(), "point")
+    points = comparison.for_csv(points, "color")
     assert dict(zip(points.color, points.y, strict=True)) == pytest.approx(means)
 
 
@@ -289,10 +291,12 @@ def test_the_paper_protocol_in_the_table_the_pictures_the_code_and_the_report(tm
         saved["σ = 25"][1] == pytest.approx(best := rows.mae[1::2].mean())
         and b"Paper protocol" in files["table.tex"]
     )
-    (item,) = items_of(found, {})
-    assert f"<b>{best:.2f}" in table_html(item.block) and "Paper protocol" in item.caption
+    (item,) = items_of(found)
+    ((row, column),) = item.block["bold"]
+    assert item.block["rows"][row][column] == f"{best:.2f}"
+    assert "Paper protocol" in dict(item.settings)["Protocol"]
     (gallery,) = blocks_of(pictures(comparison, {}), Pictures)
-    assert [each.caption[:5] for each in gallery.panes] == [f"{each:.2f}" for each in rows.psnr[:2]]
+    assert [each.caption[:5] for each in gallery.panes[1:]] == [f"{each:.2f}" for each in rows.psnr[:2]]
 
 
 def test_filters_and_compare_show_the_errors(visit):
@@ -303,4 +307,4 @@ def test_filters_and_compare_show_the_errors(visit):
     app = visit("Filters", {"filter": "median"}, MAIN, tab="Scores")
     assert expected.items() <= table_on(app).loc["Result"].to_dict().items() and len(app.latex) == 6
     errors = blocks_of(ranked(comparison_of({}, **{"compare.filters": ["median"]})), Table)[1]
-    assert errors.texts.set_index("Filter").loc["Median"].to_dict() == expected
+    assert errors.texts.set_index("Filter").loc["Median 3×3"].to_dict() == expected

@@ -6,9 +6,18 @@ import pytest
 import denoise_core as dc
 from denoise_ui.experiment.recipes import dump_recipe, load_recipe
 from denoise_ui.experiment.settings import from_query
-from denoise_ui.rendering.steps import steps_html
+from denoise_ui.rendering.panes import Working
+from denoise_ui.rendering.steps import working_html
 
-from screens import open_tab, pictures_on, press, sent_to_report, session_of, viewer_on, words_on
+from screens import (
+    add_to_report,
+    open_tab,
+    pictures_on,
+    press,
+    session_of,
+    viewer_on,
+    words_on,
+)
 
 NOISY = dc.noises.salt_pepper(dc.sample("text"), 0.4)
 SPECKS = {"picture": "text", "noise": "salt_pepper", "noise.salt_pepper.density": "0.4", "filter": "median"}
@@ -40,7 +49,10 @@ def test_each_step_has_its_picture_score_arithmetic_and_code(visit):
         np.testing.assert_array_equal(pictures_on(app)[name], result)
         assert f"{dc.psnr(dc.sample('text'), result):.2f} dB" in panes[name]["caption"]
     second = dc.explain(results[0], "median", 50, 60, size=5)
-    assert steps_html(second.steps, 0, 255) in viewer_on(app)["why"]["html"]
+    assert (
+        working_html(Working("", [("", second.steps)], (0, 255))).partition("</p>")[2]
+        in viewer_on(app)["why"]["html"]
+    )
     for tab in ("Formula and code", "Counts", "Along the row", "Check my work"):
         open_tab(app, tab)
     np.testing.assert_array_equal(run_code(app)["result"], results[2])
@@ -90,7 +102,5 @@ def test_a_deep_pictures_area_is_given_in_its_own_values_and_added_once(visit):
     noisy = np.random.default_rng(0).normal(30000, 300, (64, 64)).round().astype(np.uint16)
     app = visit("Noise", {"identify": "true", "already_noisy": "true"}, upload=noisy)
     assert f"Mean {noisy.mean():.0f}, variance {noisy.var():.0f}." in words_on(app)
-    press(app, "Add to report")
-    press(app, "Add to report")
-    first, second = sent_to_report(app)
+    first, second = add_to_report(app), add_to_report(app)
     assert first == second

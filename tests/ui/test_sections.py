@@ -145,8 +145,8 @@ def test_the_scores_above_a_noise_and_under_each_of_all_noises():
         "Variance": "0.00961",
     }
     (gallery,) = blocks_of(noise.all_noises(scene), Pictures)
-    assert [each.name for each in gallery.panes] == list(dc.NOISES)
-    for pane in gallery.panes:
+    assert [each.name for each in gallery.panes] == ["clean", *dc.NOISES]
+    for pane in gallery.panes[1:]:
         noisy = dc.add_noise(CLEAN, pane.name, 4, **{"sigma": 70} if pane.name == "speckle" else {})
         np.testing.assert_array_equal(pane.shown, noisy)
         assert pane.caption.endswith(f" · {psnr(CLEAN, noisy):.2f} dB")
@@ -216,12 +216,12 @@ def test_nlm_beside_the_local_filters():
     (gallery,) = blocks_of(nlm.beside_local_filters(scene_of(CLEAN, {"median.size": 5})), Pictures)
     expected = {
         "Noisy": GRAINY,
-        "Arithmetic mean": np.rint(ndimage.uniform_filter(GRAINY.astype(float), 3)).astype(np.uint8),
-        "Median (size=5)": ndimage.median_filter(GRAINY, 5),
-        "Bilateral": dc.filters.bilateral(GRAINY),
+        "Arithmetic mean 3×3": np.rint(ndimage.uniform_filter(GRAINY.astype(float), 3)).astype(np.uint8),
+        "Median 5×5": ndimage.median_filter(GRAINY, 5),
+        "Bilateral 7×7": dc.filters.bilateral(GRAINY),
         "Non-local means": dc.filters.nlm(GRAINY),
     }
-    assert {each.title: each.caption for each in gallery.panes} == {
+    assert {each.title: each.caption for each in gallery.panes[1:]} == {
         k: caption(v) for k, v in expected.items()
     }
 
@@ -234,7 +234,9 @@ def test_where_nlm_fails():
         f"NLM reaches {psnr(CLEAN, smeared):.2f} dB and the adaptive median {psnr(CLEAN, restored):.2f} dB"
     )
     assert sentence in blocks_of(found, Text)[0].text
-    for pane, expected in zip(blocks_of(found, Pictures)[0].panes, (noisy, smeared, restored), strict=True):
+    for pane, expected in zip(
+        blocks_of(found, Pictures)[0].panes[1:], (noisy, smeared, restored), strict=True
+    ):
         np.testing.assert_array_equal(pane.shown, expected)
         assert pane.caption == caption(expected)
 

@@ -8,7 +8,7 @@ import pytest
 
 import denoise_core as dc
 from denoise_ui.experiment.recipes import dump_recipe, load_recipe
-from denoise_ui.experiment.settings import SETTINGS, Levels, OneLine, Several, from_query
+from denoise_ui.experiment.settings import SETTINGS, Levels, OneLine, Several, Values, from_query
 
 from screens import pictures_on
 
@@ -31,6 +31,8 @@ def test_a_version_1_recipe_opens_whole(encoding):
 def another_value(setting):
     if isinstance(setting, OneLine):
         return "a & b?"
+    if isinstance(setting, Values):
+        return ["3x5", "-0.5"]
     if isinstance(setting, Levels):
         return [setting.low + 1 / 3, setting.high]
     if isinstance(setting, Several):

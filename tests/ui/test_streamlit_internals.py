@@ -15,7 +15,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.runtime.forward_msg_queue import ForwardMsgQueue
 
 import denoise_core as dc
-from denoise_ui.export.charts import chart_image
+from denoise_ui.export.charts import chart_svg
 from denoise_ui.server import streamlit_internals as internals
 
 from screens import pictures_on, press
@@ -101,14 +101,14 @@ def test_pages_work_with_no_private_part_at_all(visit, face, monkeypatch, warnin
 
 def test_saving_a_chart_waits_while_streamlit_draws_one():
     chart, saved = alt.Chart(pd.DataFrame({"x": [1, 2]})).mark_point().encode(x="x"), []
-    chart_image(chart, "svg")  # the first one is slow
-    thread = threading.Thread(target=lambda: saved.append(chart_image(chart, "svg")))
+    chart_svg(chart)  # the first one is slow
+    thread = threading.Thread(target=lambda: saved.append(chart_svg(chart)))
     with vega_charts._altair_globals_lock:
         thread.start()
         thread.join(1.5)
         assert not saved
     thread.join(60)
-    assert saved[0].startswith(b"<svg")
+    assert saved[0].startswith("<svg")
 
 
 def test_no_other_module_imports_a_private_part():
