@@ -28,6 +28,7 @@ from ._base.wording import noise_in_a_sentence, noise_in_words, setting_in_words
 from ._fast.jit import timed
 from ._fast.lzw_codes import uses_an_empty_table
 from ._fast.pool import CORES, leave_cores_to
+from ._fast.weighted_patches import patch_curve, similar_means
 from .automatic.choice import COLOUR_STRENGTH, STRENGTH
 from .estimation.fourier import are_near, peak_near
 from .estimation.value_range import narrow_range
@@ -38,7 +39,7 @@ from .evaluation.landmarks import flattest_region, landmarks
 from .evaluation.means import few_of, means_of, suspect_results
 from .evaluation.scores import FAR, SCORES, all_scores, count_unrepaired, has_ssim
 from .evaluation.summary import DOUBT, Column, Summary, level_text, protocol_of
-from .evaluation.tuning import trial_count
+from .evaluation.tuning import searched_values, trial_count
 from .methods import Method
 from .plugins import MODULE_PREFIX, PLUGIN_PROBLEMS
 
@@ -105,6 +106,7 @@ __all__ = [
     "over_channels",
     "pad",
     "parse_settings",
+    "patch_curve",
     "peak_near",
     "planes_of",
     "protocol_of",
@@ -112,8 +114,10 @@ __all__ = [
     "reserve_memory_with",
     "row_bands",
     "rows_of",
+    "searched_values",
     "setting_in_words",
     "sides",
+    "similar_means",
     "suspect_results",
     "through_jpeg",
     "tidy",

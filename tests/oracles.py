@@ -2,6 +2,7 @@
 
 import math
 import statistics
+from decimal import Decimal
 
 import numpy as np
 from scipy import fft
@@ -153,13 +154,37 @@ def bilateral(p, size, sigma_space, sigma_range):
     return np.average(p.window(size), axis=0, weights=weights)
 
 
-def nlm(p, patch, search, h, sigma):
-    own, weights = np.array(p.window(patch)), []
+def nlm(p, patch, search, h, sigma, patch_sigma=0, centre="one"):
+    own, exponents = np.array(p.window(patch)), []
+    gaussian = [
+        math.exp(-(y * y + x * x) / (2 * patch_sigma**2)) if patch_sigma else 1 for y, x in offsets(patch)
+    ]
     for dy, dx in offsets(search):
         other = np.array([p.at(dy + y, dx + x) for y, x in offsets(patch)])
-        distance = np.mean((own - other) ** 2)
-        weights.append(math.exp(-max(distance - 2 * (sigma * p.level) ** 2, 0) / (h * p.level) ** 2))
-    return np.average(p.window(search), axis=0, weights=weights)
+        distance = np.mean(np.average((own - other) ** 2, axis=0, weights=gaussian))
+        exponents.append(max(distance - 2 * (sigma * p.level) ** 2, 0) / (h * p.level) ** 2)
+    weights = [Decimal(-each).exp() for each in exponents]  # which never underflow
+    if centre != "one" and search > 1:
+        weights[search**2 // 2] = 0
+        weights[search**2 // 2] = max(weights) if centre == "largest" else 0
+    return np.average(p.window(search), axis=0, weights=[float(each / sum(weights)) for each in weights])
+
+
+def perona_malik(plane, iterations, kappa, time_step, conduction):
+    now = plane.astype(float)
+    for _ in range(iterations):
+        before = now.copy()
+        for row, col in np.ndindex(plane.shape):
+            for y, x in ((row - 1, col), (row + 1, col), (row, col - 1), (row, col + 1)):
+                if 0 <= y < plane.shape[0] and 0 <= x < plane.shape[1]:
+                    d = before[y, x] - before[row, col]
+                    c = (
+                        math.exp(-((d / kappa) ** 2))
+                        if conduction == "exponential"
+                        else 1 / (1 + (d / kappa) ** 2)
+                    )
+                    now[row, col] += time_step * c * d
+    return now
 
 
 def apply(name, image, border="symmetric", **params):

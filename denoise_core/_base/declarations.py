@@ -119,6 +119,7 @@ class Filter(Declaration):
     # For teaching
     good_at: str
     bad_at: str
+    also_called: str = ""  # other names, by which a search finds it
     windowed: bool = True  # each pixel depends on one window that moves over the picture
     selective: bool = False  # it changes only the pixels that it finds to be noisy
     explain: Callable[..., Calculation] | None = None  # (context, **params): one pixel's arithmetic

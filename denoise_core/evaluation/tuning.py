@@ -55,8 +55,19 @@ def trial_count(filter: str) -> int:
 
 
 def _most_trials(declared: Filter) -> int:
-    searched = [each for each in declared.params if each.tries]
-    return 1 + sum(len(each.tries) for each in searched) * (_ROUNDS + 1 if len(searched) > 1 else 1)
+    searched = searched_values(declared).values()
+    return 1 + sum(map(len, searched)) * (_ROUNDS + 1 if len(searched) > 1 else 1)
+
+
+def searched_values(declared: Filter) -> dict[str, tuple[Any, ...]]:
+    """What `tune` tries. A choice or a side needs no list of its own. The border is left as it is."""
+    found = {}
+    for each in (each for each in declared.params if each.shown and each.name != "border"):
+        usual = (
+            {"choice": each.choices, "odd": (3, 5, 7)}.get(each.kind, ()) if each.default is not None else ()
+        )
+        found[each.name] = each.tries or usual
+    return {name: values for name, values in found.items() if values}
 
 
 def tune(
@@ -69,8 +80,8 @@ def tune(
 ) -> Tuning:
     """Improve one parameter at a time, until a round changes nothing.
 
-    Each parameter takes the values that its declaration lists under `tries`. So this finds a good
-    setting, which may not be the very best.
+    Each parameter takes the values that its declaration lists under `tries`, and a choice takes all of
+    its own. So this finds a good setting, which may not be the very best.
 
     Parameters
     ----------
@@ -112,7 +123,7 @@ def tuned(clean: Array, noisy: Array, method: Method, metric: str, progress: Pro
         if declared.parameter(name).shown or (name in params and declared.parameter(name).kind == "any")
     }
     natural = params_used(declared, noisy, {})
-    searched = [each for each in declared.params if each.tries]
+    searched = list(map(declared.parameter, searched_values(declared)))
     scores: dict[str, float] = {}
 
     def score_of(trial: Params) -> float:
@@ -145,7 +156,7 @@ def tuned(clean: Array, noisy: Array, method: Method, metric: str, progress: Pro
 
 def _variations(declared: Filter, parameter: Parameter, around: Params, natural: Params) -> Iterable[Params]:
     """The current value first, so that it wins a tie."""
-    values = parameter.tries
+    values = searched_values(declared)[parameter.name]
     if parameter.default is None:
         values = tuple(tidy(share * (natural[parameter.name] or 1)) for share in values)
     for value in dict.fromkeys((around[parameter.name], *values)):

@@ -25,6 +25,7 @@ from ._network import network
 from ._nlm import nlm
 from ._notch import notch
 from ._order_statistics import alpha_trimmed_mean, maximum, median, midpoint, minimum, threshold_median
+from ._perona_malik import perona_malik
 from ._total_variation import total_variation
 from ._wavelet import wavelet
 from ._wiener import wiener
@@ -58,6 +59,7 @@ __all__ = [
     "network",
     "nlm",
     "notch",
+    "perona_malik",
     "threshold_median",
     "total_variation",
     "wavelet",

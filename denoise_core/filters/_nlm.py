@@ -1,6 +1,6 @@
 """Non-local means: a mean of the pixels whose surroundings look alike."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 
@@ -9,10 +9,12 @@ from .._base.decorators import as_filter
 from .._base.parameters import Params
 from .._base.pixels import Array
 from .._base.windows import window_at
-from .._fast import similarity_mean
+from .._fast import similarity_mean, weighted_patches
+from .._fast.weighted_patches import patch_curve
 from ..estimation.noise_level import estimate_sigma
 from ._explanations.weighted_means import explain_nlm
 from ._parameters import Border, scaled_strength, strength
+from ._weights import nlm_weights
 
 PatchSize = Annotated[
     int,
@@ -57,6 +59,31 @@ NoiseOffset = Annotated[
         typical=25.0,
     ),
 ]
+PatchSigma = Annotated[
+    float,
+    Setting(
+        "Patch Gaussian a",
+        "The standard deviation of the Gaussian that weights a patch's pixels. With 0, all weigh the same.",
+        high=100,
+        unit="pixels",
+        usual=(0, 5),
+        step=0.25,
+    ),
+]
+Centre = Annotated[
+    Literal["one", "largest", "zero"],
+    Setting(
+        "Centre weight",
+        "A pixel's own patch matches perfectly, which gives it the weight one. Buades gives it the "
+        "largest of the other weights instead.",
+        tries=("one",),  # with another, every later trial would be far slower
+    ),
+]
+
+
+def _cost(params: Params) -> float:
+    is_compiled = not params["patch_sigma"] and params["centre"] == "one"
+    return 10 + params["search"] ** 2 * (0.25 + 0.01 * params["patch"]) * (1 if is_compiled else 30)
 
 
 def _strengths(image: Array, params: Params) -> Params:
@@ -70,15 +97,17 @@ def _strengths(image: Array, params: Params) -> Params:
     label="Non-local means",
     family="Edge-preserving",
     place=180,
-    fast=similarity_mean.nlm,
+    fast=weighted_patches.nlm,
     explain=explain_nlm,
     reach=lambda params: params["patch"] // 2 + params["search"] // 2,
     by_channel=False,
     strengths=_strengths,
-    cost=lambda params: 10 + params["search"] ** 2 * (0.25 + 0.01 * params["patch"]),
+    cost=_cost,
+    also_called="NLM Buades",
     scratch=lambda params, _: similarity_mean.scratch_bytes(params["patch"] + params["search"]),
     formula=r"\hat f(p) = \frac{1}{Z} \sum_{q} w(p, q)\, g(q),\quad"
-    r" w = e^{-\max(d^2(p, q) - 2\sigma^2,\, 0) / h^2}",
+    r" w = e^{-\max(d^2(p, q) - 2\sigma^2,\, 0) / h^2},\quad"
+    r" d^2 = \sum_k G_a(k)\, (g(p + k) - g(q + k))^2",
     good_at="Gaussian noise on edges and repeating texture",
     bad_at="impulses, and detail that occurs only once",
 )
@@ -89,14 +118,16 @@ def nlm(
     h: Strength = AUTO,
     sigma: NoiseOffset = AUTO,
     border: Border = "symmetric",
+    patch_sigma: PatchSigma = 0.0,
+    centre: Centre = "one",
 ) -> Array:
     """A mean of the pixels whose surrounding patch looks like this pixel's.
 
     Notes
     -----
-    The weights are those of the 2011 article's pixelwise form, except for the centre pixel.
-    The article gives it the largest of the others, and here it is 1. The 2005 paper subtracts nothing, as
-    `sigma=0` does here.
+    With `centre="largest"`, the weights are those of the 2011 article's pixelwise form. The 2005 paper
+    subtracts nothing, and weights the patch by a Gaussian: give `sigma=0` and a `patch_sigma`. These forms
+    are not compiled, and so are much slower than the default one.
 
     References
     ----------
@@ -114,13 +145,14 @@ def nlm(
     (21, 27)
     """
     colours = np.atleast_3d(image)  # grey is one channel
-    out, centre = np.empty(colours.shape), search // 2
+    out, middle = np.empty(colours.shape), search // 2
+    gaussian = np.outer(patch_curve(patch, patch_sigma), patch_curve(patch, patch_sigma))
     for pixel in np.ndindex(image.shape[:2]):
         area = window_at(colours, pixel, search + patch - 1, border)
         # patches[row, col] is the patch around that cell of the search window.
         patches = np.lib.stride_tricks.sliding_window_view(area, (patch, patch), axis=(0, 1))
-        distances = ((patches - patches[centre, centre]) ** 2).mean(axis=(2, 3, 4))
-        weights = np.exp(-np.maximum(distances - 2 * sigma**2, 0) / h**2)
+        squares = ((patches - patches[middle, middle]) ** 2).mean(axis=2)
+        weights = nlm_weights((gaussian * squares).sum(axis=(2, 3)), h, sigma, centre)
         window = patches[..., patch // 2, patch // 2]
         out[pixel] = (weights[..., None] * window).sum(axis=(0, 1)) / weights.sum()
     return out.reshape(image.shape)

@@ -61,6 +61,7 @@ def median(image: Array, size: WindowSize = 3, border: Border = "symmetric") -> 
 
 @as_filter(
     label="Maximum",
+    also_called="dilation",
     family="Order statistics",
     place=80,
     fast=window_sums.maximum,
@@ -92,6 +93,7 @@ def maximum(image: Array, size: WindowSize = 3, border: Border = "symmetric") ->
 
 @as_filter(
     label="Minimum",
+    also_called="erosion",
     family="Order statistics",
     place=90,
     fast=window_sums.minimum,

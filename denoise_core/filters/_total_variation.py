@@ -50,6 +50,7 @@ def _by_scikit_image(plane: Array, weight: float, iterations: int) -> Array:
 
 @as_filter(
     label="Total variation",
+    also_called="TV ROF Chambolle",
     family="Transforms",
     place=210,
     fast=_by_scikit_image,

@@ -25,3 +25,12 @@ def distance_weights(size: Size, sigma_space: float) -> Array:
     """The weight that each cell of the window gets for its distance from the centre."""
     down, across = (np.arange(side) - side // 2 for side in sides(size))
     return np.exp(-np.add.outer(down**2, across**2) / (2 * sigma_space**2))
+
+
+def nlm_weights(distances: Array, h: float, sigma: float, centre: str) -> Array:
+    """From each patch's distance. The largest weight is made 1, which does not change a weighted mean."""
+    exponents, middle = np.maximum(distances - 2 * sigma**2, 0) / h**2, len(distances) // 2
+    if centre != "one" and distances.size > 1:
+        exponents[middle, middle] = np.inf
+        exponents[middle, middle] = exponents.min() if centre == "largest" else np.inf
+    return np.exp(exponents.min() - exponents)

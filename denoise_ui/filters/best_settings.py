@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from denoise_core.support import Method
+from denoise_core.support import Method, searched_values
 
 from ..blocks import Section, Tab
 from ..components.controls import control
@@ -23,7 +23,7 @@ class _Search:
 def tabs(scene: Scene) -> list[Tab]:
     """There is none without a truth, or without a parameter to search."""
     asked, method = state.lasting(_Search), scene.experiment.method
-    if scene.clean is None or not any(each.tries for each in method.declared.params):
+    if scene.clean is None or not searched_values(method.declared):
         return []
 
     def subject() -> str:

@@ -246,6 +246,12 @@ CLAIMS = {
             and gain("nlm", "gaussian", "texture") < gain("nlm", "gaussian", "bricks") / 3
         ),
     },
+    "perona_malik": {
+        "Gaussian noise on flat areas with sharp edges": lambda: (
+            gain("perona_malik", "gaussian", "edge") > gain("gaussian", "gaussian", "edge") + 3
+        ),
+        "impulses, which it takes for edges": lambda: trails_the_median("perona_malik"),
+    },
     "wavelet": {
         "Gaussian noise at several scales, quickly": lambda: (
             gain("wavelet", "gaussian") > 4

@@ -43,6 +43,10 @@ CASES = [
     ("bilateral", {"size": (5, 7), "sigma_space": 1.5, "sigma_range": 45}),
     ("nlm", {"patch": 3, "search": 5, "h": 60, "sigma": 0}),
     ("nlm", {"patch": 5, "search": 3, "h": 50, "sigma": 40}),
+    ("nlm", {"patch": 5, "search": 5, "h": 50, "sigma": 0, "patch_sigma": 1.2}),
+    ("nlm", {"patch": 3, "search": 5, "h": 40, "sigma": 20, "centre": "largest"}),
+    ("nlm", {"patch": 3, "search": 3, "h": 40, "sigma": 0, "patch_sigma": 0.8, "centre": "zero"}),
+    ("nlm", {"patch": 3, "search": 1, "h": 40, "sigma": 0, "centre": "zero"}),
 ]
 
 
@@ -149,6 +153,38 @@ def test_wavelet_equals_haar_shrinkage_by_hand(camera):
     noisy = dc.add_noise(camera[100:164, 200:264], "gaussian", sigma=20)
     exact = oracles.haar_shrinkage(noisy.astype(float), 20).clip(0, 255)
     assert_rounds_to(dc.denoise(noisy, "wavelet", sigma=20, wavelet="haar"), exact, True)
+
+
+@pytest.mark.parametrize("centre", ["largest", "zero"])
+def test_nlm_where_every_other_weight_would_underflow(centre):
+    image, params = random_picture((6, 9)), {"patch": 3, "search": 5, "h": 2, "sigma": 0, "centre": centre}
+    exact = oracles.apply("nlm", image, **params)
+    np.testing.assert_allclose(dc.denoise(image, "nlm", **params), exact, atol=0.51)
+    assert dc.explain(image, "nlm", 2, 3, **params).output == round(exact[2, 3])
+
+
+def test_buades_nlm_is_the_same_across_its_blocks_and_tiles(camera):
+    noisy = dc.noises.salt_pepper(camera[:40, :300], 0.05)
+    params = {"patch": 5, "search": 7, "h": 9, "sigma": 0, "patch_sigma": 1, "centre": "largest"}
+    whole = dc.denoise(noisy, "nlm", **params)
+    np.testing.assert_array_equal(dc.denoise_tiled(noisy, "nlm", tile=64, **params), whole)
+    np.testing.assert_allclose(whole, dc.FILTERS["nlm"].plain(noisy, **params), atol=0.51)
+
+
+@pytest.mark.parametrize("dtype", DTYPES)
+@pytest.mark.parametrize("conduction", ["rational", "exponential"])
+def test_perona_malik_equals_plain_loop(dtype, conduction):
+    for shape in ((7, 9, 3), (1, 6, 3), (1, 1, 3)):
+        image, kappa = random_picture(shape, dtype), 60 * white_of(dtype) / 255
+        exact = [oracles.perona_malik(image[..., at], 4, kappa, 0.15, conduction) for at in range(3)]
+        assert_rounds_to(dc.filters.perona_malik(image, 4, 60, 0.15, conduction), np.dstack(exact))
+
+
+def test_perona_malik_with_no_threshold_is_scipys_heat_equation():
+    heat = image = random_picture((9, 11), np.float64)
+    for _ in range(5):
+        heat = heat + 0.25 * ndimage.laplace(heat, mode="nearest")
+    np.testing.assert_allclose(dc.filters.perona_malik(image, 5, 1e9, 0.25), heat, atol=1e-9)
 
 
 def test_total_variation_reaches_the_minimum():

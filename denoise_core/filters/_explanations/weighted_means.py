@@ -5,10 +5,16 @@ import numpy as np
 from ..._base.explanations import Calculation, Grid, PixelContext, Step, number
 from ..._base.pixels import Array
 from ..._base.windows import Size
-from .._weights import Table, distance_weights, gaussian_weights, scaled_weights
+from ..._fast.weighted_patches import patch_curve
+from .._weights import Table, distance_weights, gaussian_weights, nlm_weights, scaled_weights
 from .shared import squared_differences, weighted_mean, weighted_sum
 
 _MATCHES_SHOWN = 5
+_CENTRES = {
+    "one": "",
+    "largest": " The pixel itself gets the largest of the other weights, and all are divided by that.",
+    "zero": " The pixel itself is left out, and all weights are divided by the largest.",
+}
 
 
 def explain_gaussian(
@@ -57,40 +63,54 @@ def explain_bilateral(
 
 
 def explain_nlm(
-    context: PixelContext, patch: int, search: int, h: float, sigma: float, border: str
+    context: PixelContext,
+    patch: int,
+    search: int,
+    h: float,
+    sigma: float,
+    border: str,
+    patch_sigma: float,
+    centre: str,
 ) -> Calculation:
-    area, half, centre = context.window(search + patch - 1, border), patch // 2, search // 2
+    area, half, middle = context.window(search + patch - 1, border), patch // 2, search // 2
+    gaussian = np.outer(patch_curve(patch, patch_sigma), patch_curve(patch, patch_sigma))
 
     def patch_at(row: int, col: int) -> Array:
         return area[row : row + patch, col : col + patch]
 
-    reference, distances = patch_at(centre, centre), np.zeros((search, search))
+    reference, distances = patch_at(middle, middle), np.zeros((search, search))
     for row, col in np.ndindex(patch, patch):
-        distances += squared_differences(
+        distances += gaussian[row, col] * squared_differences(
             area[row : row + search, col : col + search], reference[row, col], area.ndim == 3
         )
-    distances /= patch**2
-    weights = np.exp(-np.maximum(distances - 2 * sigma**2, 0) / h**2)
+    weights = nlm_weights(distances, h, sigma, centre)
     window = area[half : half + search, half : half + search]
     value, total, effective = weighted_mean(context, window, weights)
 
     ranked = [divmod(int(index), search) for index in np.argsort(distances, axis=None)]
-    best = [at for at in ranked if at != (centre, centre)][:_MATCHES_SHOWN]
+    best = [at for at in ranked if at != (middle, middle)][:_MATCHES_SHOWN]
     picked = np.zeros(weights.shape, bool)
     matches = []
     for at in best:
         picked[at] = True
-        label = f"{at[0] - centre:+d}, {at[1] - centre:+d}\nd² {distances[at]:.4g}\nw {weights[at]:.3f}"
+        label = f"{at[0] - middle:+d}, {at[1] - middle:+d}\nd² {distances[at]:.4g}\nw {weights[at]:.3f}"
         matches.append(Grid(label, patch_at(*at), "patch"))
+    grids: tuple[Grid, ...] = (
+        Grid("Search window", window, "patch", picked),
+        Grid("Weights", weights, "weights"),
+    )
+    grids += (Grid("Patch weights", gaussian, "weights"),) * bool(patch_sigma)
+    weighted = " In d², the squared differences are weighted by a Gaussian." * bool(patch_sigma)
     steps = [
         Step(
             f"Every {patch}×{patch} patch of the search window is compared with this pixel's own, and gets "
-            f"the weight exp(−max(d² − {number(2 * sigma**2)}, 0) / {number(h)}²).",
-            (Grid("Search window", window, "patch", picked), Grid("Weights", weights, "weights")),
+            f"the weight exp(−max(d² − {number(2 * sigma**2)}, 0) / {number(h)}²)."
+            f"{weighted}{_CENTRES[centre]}",
+            grids,
         ),
         Step(
             "The reference patch and its best matches, by offset in rows and columns.",
-            (Grid("Reference\nd² 0\nw 1", reference, "patch"), *matches),
+            (Grid(f"Reference\nd² 0\nw {weights[middle, middle]:g}", reference, "patch"), *matches),
         ),
         total,
     ]
