@@ -71,9 +71,17 @@ class Figures:
         titles = support.distinct([_title(each.draw) for each in sheet.cases])
         rows = dict(zip(titles, map(sheet.row, sheet.cases), strict=True))
         clean = {title: row["Clean"] for title, row in rows.items()}
-        figure, subject = dc.figure(rows, clean, self._options.zoom), sheet.cases[0].subject
+        subject, zoom = sheet.cases[0].subject, self._options.zoom
+        note = f"Picture: {subject.name}." + f" Seed {sheet.cases[0].draw.seed}." * bool(
+            sheet.cases[0].draw.tag
+        )
+        if zoom and any(
+            at + zoom[2] > length for at, length in zip(zoom[:2], subject.clean.shape, strict=False)
+        ):
+            zoom, note = None, f"{note} It is too small for the zoom, and so is shown whole."
+        figure = dc.figure(rows, clean, zoom)
         for path in self._paths[subject.name]:
-            replace(figure, note=f"Picture: {subject.name}. {figure.note}").save(path, self._overwrite)
+            replace(figure, note=f"{note} {figure.note}").save(path, self._overwrite)
 
 
 def _title(draw: support.Draw) -> str:

@@ -141,6 +141,7 @@ class Pictures(NamedTuple):
     caption: str = ""
     exact: Mapping[str, ExactRows] = MappingProxyType({})  # by the title of the row that they hold for
     row_captions: Mapping[str, str] = MappingProxyType({})  # for a row that becomes a figure of its own
+    note: str = ""  # stands under its figure
     scores_cover: str = ""  # if that is not the scene
     start: Opening | None = None  # with no `opening`: the view that a link asks for
     pixel: tuple[int, int] | None = None  # with this or `why`, a click chooses a pixel

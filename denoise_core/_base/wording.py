@@ -53,6 +53,8 @@ def setting_in_words(parameter: Parameter, value: Any) -> str:
             return f"{len(value)} peak{'s' * (len(value) != 1)}"
         case "float" if parameter.name == "density" and parameter.high == 1:
             return f"{label} {_number(float(f'{100 * value:.12g}'))}%"
+        case "float" if parameter.name == "peak":
+            return f"{_number(value)} {label}"
         case "float" | "int" | "even":
             is_known = last == parameter.name or last.startswith("σ")
             name = label if len(last) > _SYMBOL else last if is_known else label.rpartition(" ")[0] or label

@@ -15,7 +15,7 @@ from .lettering import width_of
 _FEWEST_UNITS = 1400  # across, so that the type of a PNG is sharp
 _GAP = 0.012  # between pictures, as a share of the figure's width
 _PLACE = 0.17  # the longer side of the small picture that shows where a crop lies, likewise
-_IN_A_COLUMN, _IN_A_ROW = 4, 6  # pictures side by side, at most
+_IN_A_COLUMN, _IN_A_ROW = 4, 7  # pictures side by side, at most
 
 
 class Mark(NamedTuple):

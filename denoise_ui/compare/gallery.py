@@ -225,6 +225,7 @@ def gallery(
         caption=_caption(comparison, every, layer),
         exact={title: [*_exact(spots, shots), *about] for title, spots in sheet.items()},
         row_captions={title: _caption(comparison, spots, layer) for title, spots in sheet.items()},
+        note="".join(f"{what} of each result. {meaning}" for what, meaning in about),
         start=panes.gallery_start(scene),
         crop=crop,
     )
@@ -243,6 +244,8 @@ def pictures(comparison: Comparison, colours: Mapping[str, str]) -> Section:
     notes = [f"This is {scene.source.name}, the first picture of the list."] * (len(comparison.subjects) > 1)
     if "filters" not in arrangement.axes and arrangement.candidates and len(comparison.methods) > 1:
         notes.append(f"Of the chosen filters, {arrangement.candidates[0].label} is shown.")
+    elif arrangement.parameter and (missing := arrangement.left_out):
+        notes.append(f"Left out, since they have no such parameter: {listed(missing)}.")
     if comparison.draw.protocol == support.PAPER:
         notes.append("Paper protocol: values beyond black and white are scored, but cannot be shown.")
     if layer in ("error", "ssim_map") and scene.clean is None:

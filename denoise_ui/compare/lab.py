@@ -44,7 +44,8 @@ def _clean(comparison: Comparison) -> Section:
     scene = comparison.shown
     if not scene.experiment["compare.clean"]:
         caption = f"{scene.source.in_words.replace('the', 'The', 1)}, before any noise is added."
-        clean = Pictures("clean", scene, panes.inputs(scene)[:1], caption=caption)
+        # Under the gallery's name, it gets the gallery's zoom.
+        clean = Pictures("gallery", scene, panes.inputs(scene)[:1], caption=caption)
         yield InFiles([Heading("The clean picture"), Exact(scene.setting["Picture"]), clean])
 
 

@@ -59,6 +59,7 @@ class Arrangement:
         self._experiment, self._cases = comparison.scene.experiment, dict[str, Case]()
         self.parameter = varied_parameter(comparison) if "values" in self.axes else None
         self.candidates = [*comparison.candidates[1:], *comparison.outside_candidates]
+        labels = [each.label for each in self.candidates]
         if "values" in self.axes:
             if not self.parameter:
                 raise ValueError("None of the chosen filters has a parameter to vary.")
@@ -66,6 +67,7 @@ class Arrangement:
             self.candidates = [each for each in self.candidates if name in varying.variable([each.method])]
         if "filters" not in self.axes:
             self.candidates = self.candidates[:1]
+        self.left_out = [label for label in labels if label not in (each.label for each in self.candidates)]
 
     def _along(self, axis: str, chosen: dict[str, Any]) -> list[dict[str, Any]]:
         values: Any = [None]

@@ -44,7 +44,7 @@ LABS = (
         "The mean, the median and the bilateral filter, each 5×5, are tried on Gaussian noise of variance "
         "0.001 on the 0–1 scale, and on 2% salt and pepper noise.",
         _ROW_OF_EACH_NOISE
-        | {"noise.gaussian.sigma": 255 * 0.001**0.5, "noise.salt_pepper.density": 0.02}
+        | {"noise.gaussian.sigma": 8.06381, "noise.salt_pepper.density": 0.02}
         | {"compare.noises": ["gaussian", "salt_pepper"]}
         | {"compare.filters": ["arithmetic_mean:size=5", "median:size=5", "bilateral:size=5"]},
     ),

@@ -248,6 +248,8 @@ class Scene:
             + (" grey" if self.given.ndim == 2 else " colour")
         )
         about = [f"{kind}. The scores cover {self.coverage}.", *picture.notes]
+        if picture.pixels.ndim > self.given.ndim:
+            about.append("It was converted from colour.")
         if self.source.is_sample:
             about.append(f"Source: {dc.SAMPLES[self.source.name]}.")
         if len(picture.planes) > 1:

@@ -23,6 +23,7 @@ from .heat_map import heat_map
 _INPUTS = ("Clean", "Noisy")
 # These are as in the viewer's drawing.js.
 _RINGS, _MOST_RINGS, _CHECKERBOARD = ("", "#00c8ff", "#ff7a00"), 2500, (153, 204)
+_ABOUT_RINGS = "Blue marks the black pixels that remain, and orange the white ones."
 _MOST_VALUES = 2500  # pixels that have their values written on them
 
 
@@ -111,10 +112,11 @@ def figure_of(block: Pictures, seen: Seen) -> Figure:
         for title, own in groupby(shown, lambda each: each.row)
     ]
     places = _places(block, (*first.tolist(), *(last - first).tolist()))
-    notes = [_stretch_note(block)]
+    notes = [block.note, _stretch_note(block)]
+    notes += [_ABOUT_RINGS] * (seen.rings and any(each.rings for each in shown))
     if places and any(each.scores for row in rows for each in row.panels):
         notes.append(f"The scores cover {block.scores_cover or scene.coverage}.")
-    return Figure(rows, places, " ".join(notes).strip())
+    return Figure(rows, places, " ".join(filter(None, notes)))
 
 
 def _stretch_note(block: Pictures) -> str:

@@ -7,11 +7,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
-from denoise_files.figures import PAGE, Row, columns_for
+from denoise_files import to_csv
+from denoise_files.figures import PAGE, Canvas, Row, columns_for
 
 from .. import blocks
 from ..blocks import Block, ExactRows, Section, flattened
 from ..rendering.text import figure
+from .arithmetic import draw_working
 from .figures import Seen, figure_of, svg_of
 from .formulas import mathml
 from .tables import stored_table
@@ -35,14 +37,20 @@ class Addition:
     """What one click adds to the report."""
 
     views: Mapping[str, Any] = field(default_factory=dict)  # what the browser says of each, by its name
-    items: list[Item] = field(default_factory=list)
+    chapters: list[list[Item]] = field(default_factory=list)  # each is new to the report as a whole, or not
     left_out: list[str] = field(default_factory=list)  # a sentence for each
+    is_one_chapter: bool = False  # under a main heading, from which nothing may be missing
+
+    @property
+    def items(self) -> list[Item]:
+        return [item for chapter in self.chapters for item in chapter]
 
     def add(self, section: Section, settings: ExactRows = ()) -> Addition:
         """`settings` hold for all its figures and tables, and those under a heading for that chapter's."""
         chapters: list[list[Block]] = [[]]
         for block in flattened(section):
             if isinstance(block, blocks.Heading):
+                self.is_one_chapter |= block.is_main
                 chapters.append([])
             chapters[-1].append(block)
         for chapter in chapters:
@@ -59,12 +67,14 @@ class Addition:
                 and (not items[1:] or items[1].kind in ("Figure", "Table"))
             ):
                 del items[0]
-            self.items += [
-                each._replace(settings=list(dict.fromkeys([*exact, *each.settings])))
-                if each.kind in ("Figure", "Table")
-                else each
-                for each in items
-            ]
+            self.chapters.append(
+                [
+                    each._replace(settings=list(dict.fromkeys([*exact, *each.settings])))
+                    if each.kind in ("Figure", "Table")
+                    else each
+                    for each in items
+                ]
+            )
         return self
 
     def _items(self, block: Block) -> Iterator[Item]:
@@ -93,19 +103,33 @@ class Addition:
                 )
                 yield Item("Table", block.caption, stored_table(*tables))
             case blocks.HeatTable():
-                yield _image(block.caption, svg_of(block, seen, PAGE))
+                csv = to_csv(block.scores.rename_axis("Filter").reset_index()).decode("utf-8-sig")
+                yield _image(block.caption, svg_of(block, seen, PAGE), csv=csv)
             case blocks.Chart() | blocks.ChartRow() if block.caption:
                 width = _CHART if isinstance(block, blocks.Chart) else _CHARTS
                 yield _image(block.caption, svg_of(block, seen, width))
             case blocks.Drawing():
-                yield _image(block.caption, svg_of(block, seen, _ARITHMETIC))
+                yield from _arithmetic(block)
             case blocks.Pictures():
                 yield from _pictures(block, seen)
 
 
-def _image(caption: str, svg: str, settings: ExactRows = ()) -> Item:
+def _image(caption: str, svg: str, settings: ExactRows = (), **more: str) -> Item:
     image = "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()
-    return Item("Figure", caption, {"type": "Image", "image": image}, settings)
+    return Item("Figure", caption, {"type": "Image", "image": image} | more, settings)
+
+
+def _continued(caption: str) -> str:
+    return f"{caption.removesuffix('.')} (continued)."
+
+
+def _arithmetic(block: blocks.Drawing) -> Iterator[Item]:
+    """A figure for each filter or step. Together they would have to be shrunk to fit a page."""
+    working = block.working()
+    for at, part in enumerate(each for each in working.parts if each[1]):
+        canvas = Canvas(millimetres=_ARITHMETIC)
+        draw_working(canvas, working._replace(outcome="" if at else working.outcome, parts=[part]))
+        yield _image(_continued(block.caption) if at else block.caption, canvas.svg())
 
 
 def _pictures(block: blocks.Pictures, seen: Seen) -> Iterator[Item]:
@@ -121,7 +145,7 @@ def _pictures(block: blocks.Pictures, seen: Seen) -> Iterator[Item]:
         if len(pages) > 1 and len(titles) == 1 and rows[0].title in block.row_captions:
             caption = block.row_captions[rows[0].title]
         elif rows is not pages[0]:
-            caption = f"{caption.removesuffix('.')} (continued)."
+            caption = _continued(caption)
         page = replace(whole, rows=rows, columns=columns, width=across)
         yield _image(
             caption, page.drawn().svg(), [row for title in titles for row in block.exact.get(title, ())]
@@ -141,5 +165,9 @@ def _pages(rows: Sequence[Row], columns: int, most_lines: int) -> list[list[Row]
         if fits:
             pages[-1].append(row)
         else:
-            pages += [[Row(row.title, row.panels[at : at + most])] for at in range(0, len(row.panels), most)]
+            count = -(-len(row.panels) // most)
+            share = columns * -(-len(row.panels) // (count * columns))  # so that no picture is left alone
+            pages += [
+                [Row(row.title, row.panels[at : at + share])] for at in range(0, len(row.panels), share)
+            ]
     return pages

@@ -33,6 +33,7 @@ def add_what_is_shown(view: View, tab: Tab, addition: Addition) -> None:
     question = lesson.in_the_report(view.page)
     stage = view.whole_stage if question and view.scene.experiment["row"] is not None else view.stage
     addition.add(question)
+    addition.is_one_chapter = False  # so a click on another tab adds only what is new
     _add_tab(view, Tab("", lambda: stage), addition)
     _add_tab(view, tab, addition)
 

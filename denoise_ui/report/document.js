@@ -81,7 +81,7 @@ const wholeReport = () =>
 
 // Pictures are large, so each stands in the file once, and this only says where.
 function contentsOf(report, placeOf) {
-  const items = report.items.map((item) => (item.block?.type === "Image" ? { ...item, block: { type: "Image", image: placeOf(item) } } : item));
+  const items = report.items.map((item) => (item.block?.type === "Image" ? { ...item, block: { ...item.block, image: placeOf(item) } } : item));
   return JSON.stringify({ ...report, items });
 }
 

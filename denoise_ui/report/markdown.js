@@ -9,6 +9,9 @@ const LATEX_SIGNS = {
   ...{ "−": "-", "∞": "\\infty", "→": "\\to", "≤": "\\leq", "≥": "\\geq", "≈": "\\approx", "≠": "\\neq", "√": "\\surd", "Σ": "\\Sigma", "Δ": "\\Delta", "₀": "_0", "₁": "_1", "₂": "_2" },
 };
 
+const BEYOND_LATEX = /[^\0-\u017fȘșȚț–—‘’“”„†•…€]|[ĦħĸĿŀŉŦŧſ]/gu;
+const OTHER_ENGINE = "For a PDF, give pandoc --pdf-engine=xelatex and a font, or print the HTML file.";
+
 // Nothing that the user typed becomes markup.
 const escaped = (text) =>
   text.trim().replace(/[\\`*_{}[\]<>|&$~^@#!"]|-(?=-)|^\s*[-+:=%(]/gm, (sign) => `\\${sign.trim()}`).replace(/^\s*(\w+)([.)])(?=\s|$)/gm, "$1\\$2");
@@ -78,16 +81,21 @@ async function markdownOf({ kind, caption, block }, label, files, style) {
     return [`${fence}python\n${block.source}\n${fence}`];
   }
   const [stem, words] = [stemOf(label), `**${label}.** ${oneLine(caption)}`];
+  if (block.csv) files.set(`${stem}.csv`, `\ufeff${block.csv}`);
   if (block.image) return markdownImage(block.image, stem, words, files);
   if (kind === "Figure") return markdownOfVersion1(block, stem, words, files, style);
-  files.set(`${stem}.csv`, `\ufeff${block.csv}`);
   return markdownTable(block, words);
 }
 
 // The captions have their numbers already, and figures stay between the paragraphs that speak of them.
 function frontMatter(report, text) {
-  const known = Object.entries(LATEX_SIGNS).filter(([sign]) => (text + report.title + report.name).includes(sign));
-  const signs = known.map(([sign, latex]) => `\\DeclareUnicodeCharacter{${sign.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}}{\\ensuremath{${latex}}}`);
+  const unusual = [...new Set((text + report.title + report.name).match(BEYOND_LATEX))];
+  const signs = unusual.map((sign) => {
+    const code = sign.codePointAt(0).toString(16).toUpperCase().padStart(4, "0");
+    return `\\DeclareUnicodeCharacter{${code}}{${sign in LATEX_SIGNS ? `\\ensuremath{${LATEX_SIGNS[sign]}}` : `[U+${code}]`}}`;
+  });
+  const lacking = unusual.filter((sign) => !(sign in LATEX_SIGNS)).slice(0, 5).join(" ");
+  if (lacking) showNotice("report-news", `Word will show ${lacking}, but pdfLaTeX will print their numbers. ${OTHER_ENGINE}`, { choices: { Close() {} } });
   const latex = ["\\usepackage{caption,float}", "\\captionsetup{labelformat=empty}", "\\floatplacement{figure}{H}", "\\ifdefined\\DeclareUnicodeCharacter", ...signs, "\\fi"];
   const fields = { title: oneLine(titleOf(report)), author: oneLine(report.name), date: today(), papersize: "a4", geometry: "margin=20mm" };
   const lines = Object.entries(fields).filter(([, value]) => value).map(([name, value]) => `${name}: ${JSON.stringify(value)}`);

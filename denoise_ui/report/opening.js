@@ -26,7 +26,7 @@ function isSound({ id, kind, caption, uploads, settings = [], block }) {
   if (!(isText(id) && id !== OUTLINE && isText(caption) && listOf(uploads, isText) && listOf(settings, (row) => row.length === 2 && listOf(row, isText)))) return false;
   if (!block) return ["Heading", "Subheading", "Paragraph"].includes(kind);
   const images = block.type === "Pictures" ? block.panes.map(({ image }) => image) : ["Image", "Chart"].includes(block.type) ? [block.image] : [];
-  const texts = { Table: [block.csv, ...(block.header ?? []), ...(block.rows ?? []).flat()], Formula: [block.latex], Code: [block.source] }[block.type] ?? [];
+  const texts = { Table: [block.csv, ...(block.header ?? []), ...(block.rows ?? []).flat()], Formula: [block.latex], Code: [block.source], Image: [block.csv ?? ""] }[block.type] ?? [];
   return KINDS[kind].includes(block.type) && images.every(isPicture) && texts.every(isText) && Boolean(rendered(block));
 }
 

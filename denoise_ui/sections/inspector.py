@@ -64,10 +64,8 @@ def _step_number(scene: Scene, run: Run) -> int:
     return min(scene.experiment["step"], len(run.steps))
 
 
-def _explanation(scene: Scene, run: Run) -> dc.Explanation:
-    """Of a chain, the chosen step is explained."""
-    at = _step_number(scene, run) - 1
-    given, method = run.inputs(scene.noisy)[at], run.steps[at].method
+def _explanation(scene: Scene, run: Run, number: int) -> dc.Explanation:
+    given, method = run.inputs(scene.noisy)[number - 1], run.steps[number - 1].method
     return compute.explain(method, given, *chosen_pixel(scene), channel_of(scene))
 
 
@@ -86,7 +84,8 @@ def _weights_side_by_side(workings: Sequence[tuple[Run, dc.Explanation]]) -> lis
     return [dc.Step(text, tuple(grids))] if len(grids) > 1 else []
 
 
-def _arithmetic(scene: Scene, run: Run, others: Sequence[Run]) -> Working:
+def _arithmetic(scene: Scene, run: Run, others: Sequence[Run], of_every_step: bool = False) -> Working:
+    """Of a chain, the screen explains only the chosen step."""
     row, col = chosen_pixel(scene)
     where = f"Row {row + scene.origin[0]}, column {col + scene.origin[1]}"
     if scene.noisy.ndim == 3:
@@ -98,12 +97,16 @@ def _arithmetic(scene: Scene, run: Run, others: Sequence[Run]) -> Working:
     way = [f"noisy <b>{value(scene.noisy)}</b>", *(f"<b>{value(each.image)}</b>" for each in run.steps[:-1])]
     truth = "" if scene.clean is None else f" (clean <b>{value(scene.clean)}</b>)"
     outcome = f"{where}: {' → '.join(way)} → restored <b>{value(run.image)}</b>{truth}"
-    workings = [(each, _explanation(scene, each)) for each in (run, *others)]
-    parts = [("", _weights_side_by_side(workings))]
-    for each, explanation in workings:
-        step = each.steps[(number := _step_number(scene, each)) - 1]
-        heading = f"Step {number}: " * bool(each.parts) + f"{step.asked.in_words()} gives {value(step.image)}"
-        parts.append((heading * bool(others or each.parts), explanation.steps))
+    runs = (run, *others)
+    chosen = [(each, _explanation(scene, each, _step_number(scene, each))) for each in runs]
+    parts = [("", _weights_side_by_side(chosen))]
+    for each in runs:
+        for number in range(1, len(each.steps) + 1) if of_every_step else [_step_number(scene, each)]:
+            step = each.steps[number - 1]
+            heading = (
+                f"Step {number}: " * bool(each.parts) + f"{step.asked.in_words()} gives {value(step.image)}"
+            )
+            parts.append((heading * bool(others or each.parts), _explanation(scene, each, number).steps))
     return Working(outcome, parts, scene.display_range)
 
 
@@ -120,7 +123,7 @@ def arithmetic(scene: Scene, run: Run, others: Sequence[Run]) -> Drawing:
     row, col = np.add(chosen_pixel(scene), scene.origin)
     names = listed([each.asked.in_words() for each in (run, *others)])
     caption = f"The arithmetic of {names} at row {row}, column {col}."
-    return Drawing("arithmetic", partial(_arithmetic, scene, run, others), caption)
+    return Drawing("arithmetic", partial(_arithmetic, scene, run, others, True), caption)
 
 
 def along_the_row(scene: Scene, run: Run) -> Section:

@@ -132,6 +132,8 @@ def test_a_lab_takes_two_clicks_and_pandoc_turns_it_into_word_and_pdf(open_tab, 
     tab.page.get_by_role("link", name="Lab 1").click()
     tab.settled().click("Put it in the report").page.get_by_label("Figure 1: caption").wait_for()
     typed = "1. My *own* $5 & <b>σ</b> ≤ 20% # \\input{x}"
+    assert tab.query["lab"] == "1"
+    tab.page.get_by_label("Your name").fill("Nguyễn 猫")
     tab.page.get_by_role("button", name="+ Paragraph").nth(3).click()
     expect(tab.page.locator("textarea:focus")).to_be_visible()
     tab.page.keyboard.insert_text(typed)
@@ -149,6 +151,7 @@ def test_a_lab_takes_two_clicks_and_pandoc_turns_it_into_word_and_pdf(open_tab, 
     )
     assert text.index("Figure 1.") < text.index(typed) < text.index("Table 1.") < text.index("Exact settings")
     assert b"<m:oMath" in word.read("word/document.xml") and "26,215" in run("pdftotext", "report.pdf", "-")
+    assert "[U+732B]" in run("pdftotext", "report.pdf", "-") and "xelatex" in tab.text
     figure = dc.read_image(tmp_path / "figures" / "figure-1.png").pixels
     assert holds(figure, dc.noises.salt_pepper(camera))
     assert ",26215," in (tmp_path / "tables" / "table-1.csv").read_text(encoding="utf-8").replace(".0,", ",")

@@ -132,11 +132,13 @@ def test_a_sweeps_figure_has_the_scores_of_its_table(tmp_path, monkeypatch, caps
     monkeypatch.chdir(tmp_path)
     (tmp_path / "set").mkdir()
     dc.write_image("set/face.png", CLEAN)
+    dc.write_image("set/tiny.png", CLEAN[:9, :9])
     command = "sweep set scores.csv --noise salt_pepper --levels 0.1 0.2 --filters median minimum"
     command += " --figures figures --figure-format svg png --zoom 10 30 24"
     assert not main(command.split())
     svg = (tmp_path / "figures" / "face_figure.svg").read_text(encoding="utf-8")
-    table = pd.read_csv("scores.csv")
+    table = pd.read_csv("scores.csv").query("image == 'face.png'")
+    assert "too small for the zoom" in words_in((tmp_path / "figures" / "tiny_figure.svg").read_text("utf-8"))
     assert re.findall(r"([\d.]+) dB", words_in(svg)) == [f"{each:.2f}" for each in table.psnr]
     assert "density 20% Clean Noisy" in words_in(svg) and "Picture: face.png" in words_in(svg)
     assert holds(dc.read_image("figures/face_figure.png").pixels, RESULT[10:34, 30:54])

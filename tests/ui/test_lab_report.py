@@ -95,6 +95,19 @@ def test_a_lesson_brings_its_question_and_its_arithmetic(visit):
     assert any(place in words_in(svg_in(each["block"])) for each in items if each["kind"] == "Figure")
 
 
+def test_a_chain_brings_a_figure_for_each_step(visit):
+    items = add_to_report(visit("Filters", QUERY | {"then1": "minimum", "row": "9", "col": "9"}))["add"]
+    steps = [re.findall(r"Step \d: \w+", words_in(svg_in(each["block"]))) for each in items[1:]]
+    assert steps == [["Step 1: Median"], ["Step 2: Minimum"]]
+
+
+def test_no_part_of_a_chapter_is_taken_for_a_part_of_another(visit):
+    tabs = {"Filters": "Formula and code", "Compare": "Formulas"}
+    one, other = (add_to_report(visit(page, QUERY, tab=tab))["add"] for page, tab in tabs.items())
+    assert {"Median"} < {each["caption"] for each in one} & {each["caption"] for each in other}
+    assert not {each["id"] for each in one} & {each["id"] for each in other}
+
+
 def test_work_that_is_too_long_or_fails_is_named_and_the_rest_is_kept():
     def refuse(_):
         raise ValueError("It is too wide.")

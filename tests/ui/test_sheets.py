@@ -79,10 +79,16 @@ def test_a_value_that_the_filter_cannot_take_is_named():
     assert error.style == "error" and "Window size must be" in error.text
 
 
+def test_a_filter_without_the_varied_parameter_is_named():
+    section = pictures(comparison_of({"compare.rows": "values", "compare.filters": ["median", "nlm"]}), {})
+    assert "no such parameter: Non-local means." in blocks_of(section, Text)[0].text
+
+
 def test_a_figure_of_maps_keeps_their_scale():
     sheet = sheet_of(show="error")
     svg, scale = svg_of(sheet, Seen()), sheet.panes[-1].scale
     assert re.findall('stop-color="(.*?)"', svg) == scale.colours * 2 and scale.labels[-1] in texts_in(svg)
+    assert "Error of each result" in words_in(svg)
     np.testing.assert_array_equal(pictures_in(svg, 80)[-1], sheet.panes[-1].as_rgb())
 
 
@@ -142,7 +148,7 @@ def test_the_second_and_third_labs_give_their_two_rows():
     two = [dc.noises.salt_pepper(CLEAN, density) for density in (0.02, 0.2)]
     rows = [[x, dc.filters.adaptive_median(x, threshold=10), dc.filters.conservative(x, 3)] for x in two]
     np.testing.assert_array_equal(figures_of(lab_items(2))[1], np.concatenate(rows))
-    two = [dc.noises.gaussian(CLEAN, 255 * 0.001**0.5), two[0]]
+    two = [dc.noises.gaussian(CLEAN, round(255 * 0.001**0.5, 5)), two[0]]
     rows = [
         [x, *(dc.denoise(x, name, size=5) for name in ("arithmetic_mean", "median", "bilateral"))]
         for x in two

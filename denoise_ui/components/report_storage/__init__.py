@@ -32,12 +32,15 @@ class _Outbox:
 
 def add(addition: Addition, uploads: list[str], opens: bool = False) -> None:
     """`uploads` names the visitor's files that its items were made from. `opens` leads to the Report page."""
-    stored, following = [], ""
-    for item in reversed(addition.items):
-        # The same words may stand before many figures, so they are known by what follows them too.
-        following = digest(item, following * (item.block is None))
-        stored.append({"id": following, "uploads": uploads, **item._asdict()})
-    message = {"add": stored[::-1], "leftOut": list(dict.fromkeys(addition.left_out)), "opens": opens}
+    stored = []
+    # The same words may stand in many chapters, so an item is known by its chapter and its place there.
+    for chapter in [addition.items] if addition.is_one_chapter else addition.chapters:
+        known_as = digest(chapter)
+        stored += [
+            {"id": f"{known_as}-{at}", "uploads": uploads, **item._asdict()}
+            for at, item in enumerate(chapter)
+        ]
+    message = {"add": stored, "leftOut": list(dict.fromkeys(addition.left_out)), "opens": opens}
     state.part(_Outbox).messages[uuid4().hex] = message
 
 

@@ -68,8 +68,10 @@ class Viewer {
     const old = this.panes.length ? this.size : null;
     // In a window on a larger picture, places are counted in the whole picture, and the panes start at `corner`.
     const [origin, corner] = data.whole ? [[0, 0], data.origin] : [data.origin, [0, 0]];
+    const keepsZoom = old && !this.isPair && this.subject === data.subject; // a larger sheet holds a part of the same picture
+    if (keepsZoom) Object.assign(this.view, { y: this.view.y + this.origin[0] - origin[0], x: this.view.x + this.origin[1] - origin[1] });
     Object.assign(this, { panes, origin, corner, whole: data.whole });
-    if (old?.width !== this.size.width || old?.height !== this.size.height) Object.assign(this, { fitted: true, pixel: null, pointed: null, told: null });
+    if (old?.width !== this.size.width || old?.height !== this.size.height) Object.assign(this, { fitted: this.fitted || !keepsZoom, pixel: null, pointed: null, told: null });
     const start = data.opening ?? data.start;
     const [opening, wasExplaining] = [JSON.stringify(start), Boolean(this.why?.html)];
     const { name, subject, catalogue, columns, why, area, takesWaves } = data;

@@ -17,6 +17,7 @@ function followClick(event) {
   const link = event.target.closest?.("a.goes");
   if (link && !(event.ctrlKey || event.metaKey || event.shiftKey || event.button)) {
     event.preventDefault();
+    if (link.closest(".bar")) link.search = location.search;
     if (link.href !== location.href) go(link.href);
   }
 }
@@ -70,7 +71,7 @@ function build(pages) {
   bar.append(make("span", { className: "brand", textContent: "Denoise Lab" }), make("h1"), ...links, present);
   // Sliders change the address without redrawing the bar, so a link takes the query when it is used.
   const refresh = () => links.forEach((link) => (link.search = location.search));
-  for (const name of ["pointerover", "pointerdown", "focusin", "click"]) bar.addEventListener(name, refresh);
+  for (const name of ["pointerover", "pointerdown", "focusin"]) bar.addEventListener(name, refresh);
   // One stop for the Tab key; the arrow keys move within it.
   bar.onkeydown = (event) => {
     const [stops, way] = [[...links, present], { ArrowRight: 1, ArrowLeft: -1 }[event.key]];
