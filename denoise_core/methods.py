@@ -1,5 +1,6 @@
 """A filter together with its settings. As text, that is `median:size=5,border=zero then nlm`."""
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -128,6 +129,15 @@ class Method:
                 declared.check(params)
         except ValueError as error:
             return str(error)
+        return None
+
+    @property
+    def problem_in_words(self) -> str | None:
+        """The same, with each parameter named as its control is."""
+        for step in self.steps:
+            if problem := step.problem:
+                labels = {each.name: each.label for each in step.declared.params}
+                return "".join(labels.get(each, each) for each in re.split(r"(\w+)", problem))
         return None
 
     @property

@@ -57,6 +57,7 @@ class Text(NamedTuple):
     bold: Sequence[str] = ()
     italic: Sequence[str] = ()
     hint: str = ""  # follows on the screen, and would make no sense on paper
+    tooltip: str = ""
     is_in_files: bool | None = None  # by default a note is left out, as it explains the screen
 
 
@@ -113,6 +114,7 @@ class Chart(NamedTuple):
     data: pd.DataFrame
     plot: Callable[[], Plot]
     caption: str = ""  # without one, it is part of a `ChartRow`, and has no buttons
+    description: str = ""  # for a screen reader, if not the caption
 
 
 class ChartRow(NamedTuple):
@@ -141,6 +143,7 @@ class Pictures(NamedTuple):
     caption: str = ""
     exact: Mapping[str, ExactRows] = MappingProxyType({})  # by the title of the row that they hold for
     row_captions: Mapping[str, str] = MappingProxyType({})  # for a row that becomes a figure of its own
+    columns: int = 0  # by default, they follow from the number of panes
     note: str = ""  # stands under its figure
     scores_cover: str = ""  # if that is not the scene
     start: Opening | None = None  # with no `opening`: the view that a link asks for
@@ -169,6 +172,7 @@ class Download(NamedTuple):
 
 class Control(NamedTuple):
     setting: str
+    fine: bool = False
 
 
 class Button(NamedTuple):
@@ -176,6 +180,7 @@ class Button(NamedTuple):
     settings: dict[str, Any]  # what a click changes
     style: Literal["primary", "tertiary"] = "primary"
     icon: str | None = None
+    key: str | None = None
 
 
 class Group(NamedTuple):

@@ -122,9 +122,23 @@ class Tab:
 
     def report_of_the_page(self):
         """The text of the saved HTML file, after the whole page has been added."""
-        self.open("Save and share").click("Add the whole page")
+        self.more().click("Add the whole page")
         self.page.get_by_text("Added to the Report page").wait_for()
         return self.switch_to("Report").download("Save the report").decode()
+
+    def type(self, slider, text):
+        self.page.get_by_role("textbox", name=slider).first.fill(text)
+        self.page.keyboard.press("Enter")
+        return self.settled()
+
+    def more(self):
+        """Unfold the rest of "Save and share"."""
+        self.open("Save and share").page.locator(".st-key-tab-panel").get_by_text("More", exact=True).click()
+        return self.settled()
+
+    def show_map(self, title):
+        self.viewer.get_by_label("Maps").select_option(label=title)
+        return self.settled()
 
     def nudge(self, slider, key="ArrowRight"):
         self.page.get_by_role("slider", name=slider).first.press(key)

@@ -9,7 +9,7 @@ from .declarations import Filter, Noise
 from .parameters import Parameter, Params, as_text
 
 _SYMBOL = 2  # characters; so short a last word of a label, such as σs or t, is a symbol
-_PREPOSITIONS = ("by", "in")
+_BEFORE_A_CHOICE = ("by", "in", "weight")  # a label that ends so is followed by its value
 _MOST_WEIGHTS = 9  # a larger kernel is named by its size
 _SURNAMES = ("Gaussian", "Poisson", "Rayleigh", "Erlang")
 
@@ -42,7 +42,7 @@ def setting_in_words(parameter: Parameter, value: Any) -> str:
             return label if value else f"not: {label}"
         case "choice":
             choice = value.replace("_", " ")
-            return f"{label} {choice}" if last in _PREPOSITIONS else f"{choice} {label}"
+            return f"{label} {choice}" if last in _BEFORE_A_CHOICE else f"{choice} {label}"
         case "table" if np.size(value) > _MOST_WEIGHTS:
             return _sides(np.shape(value))
         case "table" if np.array_equal(np.outer(value[0], value[0]), value) and min(value[0]) >= 0:

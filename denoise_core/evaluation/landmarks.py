@@ -69,9 +69,15 @@ def flattest_region(image: Array, side: int = 64) -> tuple[int, int, int, int]:
         max(min(side, *image.shape[:2]) // 8, 1),
     )
     rows, cols = (length // cell for length in grey.shape)
-    means = grey[: rows * cell, : cols * cell].reshape(rows, cell, cols, cell).mean(axis=(1, 3))
-    windows = np.lib.stride_tricks.sliding_window_view(means, (min(8, rows), min(8, cols)))
+    cells = grey[: rows * cell, : cols * cell].reshape(rows, cell, cols, cell)
+    # Quartiles, since impulses would hide what a mean says about the scene.
+    low, middle, high = (
+        np.lib.stride_tricks.sliding_window_view(each, (min(8, rows), min(8, cols)))
+        for each in np.percentile(cells, (25, 50, 75), axis=(1, 3))
+    )
+    # Fine texture, such as grass, shows within the cells, and a slope or an edge between them.
+    spread = np.hypot((high - low).mean(axis=(2, 3)) / 1.35, 2 * middle.std(axis=(2, 3)))
     # Near black and white, clipping hides a part of the histogram.
-    penalty = 1 + (np.abs(windows.mean(axis=(2, 3)) - 127.5) / 90) ** 6
-    top, left = np.unravel_index(np.argmin((windows.std(axis=(2, 3)) + 1) * penalty), penalty.shape)
+    penalty = 1 + (np.abs(middle.mean(axis=(2, 3)) - 127.5) / 90) ** 6
+    top, left = np.unravel_index(np.argmin((spread + 1) * penalty), penalty.shape)
     return int(top) * cell, int(left) * cell, min(8, rows) * cell, min(8, cols) * cell

@@ -62,8 +62,9 @@ NoiseOffset = Annotated[
 PatchSigma = Annotated[
     float,
     Setting(
-        "Patch Gaussian a",
-        "The standard deviation of the Gaussian that weights a patch's pixels. With 0, all weigh the same.",
+        "Patch Gaussian σp",
+        "The standard deviation of the Gaussian that weights a patch's pixels, which Buades calls a. "
+        "With 0, all weigh the same.",
         high=100,
         unit="pixels",
         usual=(0, 5),
@@ -107,7 +108,7 @@ def _strengths(image: Array, params: Params) -> Params:
     scratch=lambda params, _: similarity_mean.scratch_bytes(params["patch"] + params["search"]),
     formula=r"\hat f(p) = \frac{1}{Z} \sum_{q} w(p, q)\, g(q),\quad"
     r" w = e^{-\max(d^2(p, q) - 2\sigma^2,\, 0) / h^2},\quad"
-    r" d^2 = \sum_k G_a(k)\, (g(p + k) - g(q + k))^2",
+    r" d^2 = \sum_k G_{\sigma_p}(k)\, (g(p + k) - g(q + k))^2",
     good_at="Gaussian noise on edges and repeating texture",
     bad_at="impulses, and detail that occurs only once",
 )

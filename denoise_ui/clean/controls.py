@@ -1,5 +1,6 @@
 """The Clean page's controls: the strengths, and the other treatments to pick from."""
 
+from dataclasses import replace
 from functools import partial
 from html import escape
 
@@ -9,11 +10,10 @@ import streamlit as st
 import denoise_core as dc
 from denoise_files.figures import for_display
 
-from ..components import uploads, waiting
-from ..components.widgets import bound
+from ..components import numbers, uploads, waiting
 from ..experiment import state
 from ..experiment.scene import Source
-from ..experiment.settings import AS_DIAGNOSED, Cleaning
+from ..experiment.settings import AS_DIAGNOSED, SETTINGS, Cleaning
 from ..rendering.packing import data_url
 from . import cleaning
 from .cleaning import Region
@@ -45,10 +45,10 @@ def strengths(source: Source, diagnosis: dc.Diagnosis) -> None:
     with st.container():
         for name in list(values)[: 2 if is_batch or source.stored.pixels.ndim == 3 else 1]:
             (label, help), value = _SLIDERS[name], max(values[name], lowest)
-            binding = bound(f"clean.{name}.{lowest}", value, partial(move, name))
-            st.slider(
-                f"{label}: strength", lowest, max(value, 2.0), step=0.1, format="%g", help=help, **binding
+            setting = replace(
+                SETTINGS["strength"], label=f"{label}: strength", low=lowest, usual=(lowest, 2), step=0.1
             )
+            numbers.slider(f"clean.{name}.{lowest}", setting, value, partial(move, name), help)
 
 
 def treatments(source: Source, diagnosis: dc.Diagnosis, in_view: Region) -> None:

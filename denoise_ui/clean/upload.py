@@ -1,7 +1,5 @@
 """Getting a picture onto the Clean page, and saying what became of it."""
 
-from pathlib import Path
-
 import streamlit as st
 
 import denoise_core as dc
@@ -15,10 +13,6 @@ from ..rendering.text import plain
 from . import cleaning
 
 SLOT = "picture"
-
-_drop_anywhere = st.components.v2.component(
-    "denoise_drop", js=Path(__file__).with_name("drop.js").read_text(encoding="utf-8"), isolate_styles=False
-)
 
 
 def picture() -> Source | None:
@@ -34,7 +28,7 @@ def picture() -> Source | None:
         received,
         "JPEG, HEIC, PNG, TIFF and more. They are never written to disk, and no noise is added.",
     )
-    _drop_anywhere(key="drop")
+    uploads.take_drops("clean")
     if source := uploads.held(SLOT):
         uploads.file_picker(SLOT)
         uploads.slice_picker(SLOT)

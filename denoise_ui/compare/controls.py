@@ -7,21 +7,19 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 import denoise_core as dc
-from denoise_core.support import Method, distinct
 
-from ..components.chain import chain_controls
 from ..components.controls import bound_to, control, vary_controls
-from ..components.picker import filter_picker
 from ..components.widgets import bound
 from ..experiment import state
 from ..experiment.labs import TEXTBOOK_FILTERS
 from ..experiment.scene import Scene
-from ..experiment.settings import MOST_COMPARED, SETTINGS, noise_key, single_filters
+from ..experiment.settings import SETTINGS, noise_key
 from ..rendering.charts import BASELINE, PALETTE
 from ..rendering.text import plain, word
 from .comparison import Comparison
+from .filter_list import filter_list
 from .picture_list import picture_list
-from .sheet import axes_of, varied_parameter
+from .sheet import axes_of
 
 
 class ReadyMade(NamedTuple):
@@ -55,11 +53,9 @@ def compare_controls(comparison: Comparison) -> None:
     scene = comparison.scene
     _ready_made(scene)
     # This is shown only on a phone, where the controls would push the results off the screen.
-    st.html('<label class="unfold"><input type="checkbox">Filters, levels and more pictures</label>')
+    st.html('<label class="unfold"><input type="checkbox">Filters and more pictures</label>')
     with st.container(key="folded"):
-        _filters(scene)
-        if scene.adds_noise:
-            control(f"compare.{scene.noise.name}.levels")
+        filter_list(scene)
         picture_list(scene, comparison.pictures)
         if scene.adds_noise:
             control("compare.protocol")
@@ -89,48 +85,6 @@ def _ready_made(scene: Scene) -> None:
         )
 
 
-def _filters(scene: Scene) -> None:
-    experiment = scene.experiment
-    chosen = list(experiment["compare.filters"])
-    options = list(dict.fromkeys([*single_filters(), *chosen]))
-    names = dict(zip(options, distinct([Method.parse(each).in_words() for each in options]), strict=True))
-    st.multiselect(
-        "Filters",
-        options,
-        format_func=names.__getitem__,
-        max_selections=MOST_COMPARED,
-        select_all=False,
-        wrap=True,
-        **bound_to("compare.filters", chosen, argument="default"),
-    )
-    adding = st.popover(
-        "Add with settings",
-        icon=":material/add:",
-        width="stretch",
-        key="adding",
-        on_change=lambda: state.change({}),
-    )
-    if not adding.open:
-        return
-    with adding:
-        method = experiment.method
-        problem = method.problem
-        added = chosen if problem else [*chosen, method.text]
-        if len(added) > MOST_COMPARED:
-            problem = f"You can compare at most {MOST_COMPARED} filters. Remove one first."
-        st.button(
-            "Add" if added is chosen else f"Add {plain(method.in_words())}",
-            type="primary",
-            disabled=bool(problem),
-            on_click=state.change,
-            args=({"compare.filters": added},),
-        )
-        if problem:
-            st.error(plain(problem))
-        filter_picker()
-        chain_controls(scene)
-
-
 def sheet_controls(comparison: Comparison) -> None:
     axes = axes_of(comparison)
     possible = ["filters", "values", *["noises", "levels"] * comparison.scene.adds_noise]
@@ -145,9 +99,9 @@ def sheet_controls(comparison: Comparison) -> None:
         control("compare.show")
         if comparison.shown.clean is not None:
             control("compare.clean")
-    if "values" in axes and (parameter := varied_parameter(comparison)):
+    if "values" in axes:
         with st.container(key="varying", horizontal=True, vertical_alignment="center"):
-            vary_controls(comparison.methods.values(), parameter)
+            vary_controls(comparison.scene, list(comparison.methods.values()))
     if "noises" in axes:
         noise_controls(comparison.scene, offers_all=False)
 
@@ -171,8 +125,6 @@ def noise_controls(scene: Scene, offers_all: bool = True) -> None:
     for noise in (dc.NOISES[name] for name in chosen) if settings.open else ():
         with settings:
             st.markdown(f"**{plain(noise.label)}**")
-            if noise is scene.noise:
-                st.caption("As set in the column of controls.")
-            for each in noise.params if noise is not scene.noise else ():
+            for each in noise.params if noise is not scene.noise else [noise.level]:
                 if each.shown:
                     control(noise_key(noise.name, each.name), fine=scene.source.narrow_range is not None)

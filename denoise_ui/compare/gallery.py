@@ -251,7 +251,10 @@ def pictures(comparison: Comparison, colours: Mapping[str, str]) -> Section:
     if layer in ("error", "ssim_map") and scene.clean is None:
         notes.append("That layer needs a clean reference, so these are the results.")
     yield InFiles([Heading("Each filter's result"), Exact(comparison.exact_for_the_first)])
-    yield from [Text(" ".join(notes))] * bool(notes)
+    has_one_level = scene.adds_noise and not {"noises", "levels"} & set(arrangement.axes)
+    yield Group(
+        "row", [*[tables.level_slider(scene)] * has_one_level, *[Text(" ".join(notes))] * bool(notes)]
+    )
     if (shots := (yield from gallery(comparison, sheet, "gallery", colours, layer))) is None:
         return
     if scene.clean is None:

@@ -8,7 +8,20 @@ from functools import partial
 from denoise_core import support
 from denoise_files.figures import FORMATS, converted
 
-from ..blocks import Block, Chart, ChartRow, Download, Exact, Group, Heading, InFiles, Legend, Section, Text
+from ..blocks import (
+    Block,
+    Chart,
+    ChartRow,
+    Control,
+    Download,
+    Exact,
+    Group,
+    Heading,
+    InFiles,
+    Legend,
+    Section,
+    Text,
+)
 from ..export.charts import chart_svg
 from ..export.tables import csv_file
 from ..rendering import charts
@@ -17,8 +30,7 @@ from ..server.lazy_imports import pd
 from . import tables
 from .comparison import Comparison
 
-_METRICS = ("psnr", "ssim", "remaining")
-_HEIGHT, _PRESENTED_HEIGHT, _SAVED_HEIGHT = 340, 470, 210
+_HEIGHT, _SAVED_HEIGHT, _SAVED_TYPE = 270, 210, 16
 
 
 def _bands(comparison: Comparison) -> str:
@@ -46,20 +58,22 @@ def _about(comparison: Comparison) -> str:
 
 def level_charts(comparison: Comparison, colours: Mapping[str, str]) -> Section:
     scene = comparison.scene
-    metrics = (*_METRICS, *["unrepaired"] * scene.has_impulses)
+    metrics = ("psnr", "ssim", scene.experiment["compare.count"])
     title = f"{scene.noise.label}: {scene.noise.level.label}"
-    short_title = title if len(metrics) < 4 else scene.noise.level.label
-    height = _PRESENTED_HEIGHT if scene.experiment["present"] else _HEIGHT
+    size = 16 if scene.experiment["present"] else 13
 
     def chart(rows: pd.DataFrame, metric: str) -> Chart | Text:
         if rows[metric].isna().all():
             return Text(NO_SSIM, "info")
+        height = 2 * _HEIGHT + 14 if metric == "psnr" else _HEIGHT
+        plot = partial(charts.against_level, rows, metric, title, colours, height, size)
         return Chart(
-            metric, rows, partial(charts.against_level, rows, metric, short_title, colours, height, False)
+            metric, rows, plot, description=f"{word(metric)} of each filter against the noise level."
         )
 
     def row_of_charts(rows: pd.DataFrame) -> Group:
-        return Group("columns", [chart(rows, metric) for metric in metrics], gap="small")
+        first, *others = (chart(rows, metric) for metric in metrics)
+        return Group("columns", [first, Group("stack", others)], gap="small")
 
     work = comparison.over_levels.work(row_of_charts)
     yield InFiles([Heading("Against the noise level")])
@@ -76,11 +90,13 @@ def level_charts(comparison: Comparison, colours: Mapping[str, str]) -> Section:
             for label, each in colours.items()
         }
         return charts.in_one_figure(
-            [charts.against_level(rows, each, title, own, _SAVED_HEIGHT) for each in drawn]
+            [charts.against_level(rows, each, title, own, _SAVED_HEIGHT, _SAVED_TYPE) for each in drawn]
         )
 
     def alone(metric: str, format: str) -> bytes:
-        return converted(chart_svg(charts.against_level(rows, metric, title, colours, _SAVED_HEIGHT)), format)
+        return converted(
+            chart_svg(charts.against_level(rows, metric, title, colours, _SAVED_HEIGHT, _SAVED_TYPE)), format
+        )
 
     files = [csv_file("All scores and parameters (CSV)", "scores", comparison.for_csv(rows))]
     files += [
@@ -95,7 +111,9 @@ def level_charts(comparison: Comparison, colours: Mapping[str, str]) -> Section:
         f"The scores against the level of {noise}, on {comparison.pictures_in_words}. {_bands(comparison)}"
     )
     counts = about_counts(metrics, scene.per_channel)
-    hint = Text("", hint=f"{counts} {_about(comparison)} Click names in the legend to single them out.")
+    hint = Text(
+        "About these charts", tooltip=f"{_about(comparison)} {counts} Click a line's name to single it out."
+    )
     buttons: list[Block] = [ChartRow("charts", together, caption.strip()), Group("menu", files, "More")]
-    yield Group("row", [Group("stack", [hint]), *buttons], "under-charts")
+    yield Group("row", [hint, Control("compare.count"), *buttons], "under-charts")
     yield from (tables.exact(comparison, rows), Exact(count_definitions(metrics)))

@@ -12,6 +12,7 @@ from denoise_core.support import PAPER, Cell, Subject
 from ..blocks import Download, Group, Heading, HeatTable, InFiles, Section, Table, Text
 from ..export.archive import zip_files
 from ..export.tables import csv_file
+from ..rendering.text import settings_in_words
 from ..server.lazy_imports import pd
 from . import tables
 from .comparison import Comparison
@@ -44,7 +45,7 @@ def noises_against_filters(comparison: Comparison, with_files: bool = True) -> S
         return
     yield from grid.cautions(rows)
     yield from tables.left_out(rows, "noise", "the heat map")
-    yield (exact := tables.exact(comparison, rows))
+    yield tables.exact(comparison, rows)
     first = (each for each in grid.cells() if each.case.subject is comparison.pictures.first)
     yield from chosen_cell(
         comparison, {(each.candidate.label, dc.NOISES[each.case.draw.noise].label): each for each in first}
@@ -52,7 +53,16 @@ def noises_against_filters(comparison: Comparison, with_files: bool = True) -> S
     if with_files:
         released = comparison.for_csv(rows)
         yield Group("row", [_zip(comparison, released), csv_file("CSV", "heat-map", released)])
-        shown = pd.DataFrame(exact.rows[1:-1], columns=["Noise or filter", "Parameters used"])
+        draws = {each.draw.noise: each.draw for each in grid.cases}.values()
+        used = [
+            (dc.NOISES[each.noise].label, settings_in_words(dc.NOISES[each.noise], each.shown_params))
+            for each in draws
+        ]
+        used += [
+            (each.label, tables.in_words(each.method, rows["params_used"][rows["label"] == each.label]))
+            for each in grid.candidates[1:]
+        ]
+        shown = pd.DataFrame(used, columns=["Noise or filter", "Parameters used"])
         yield Table("parameters", shown, shown, button="")
 
 

@@ -11,6 +11,7 @@ from denoise_core import support
 
 from ..blocks import Section, Tab, View
 from ..components import waiting
+from ..components.controls import control
 from ..components.handing_in import add_button
 from ..experiment import state
 from ..experiment.labs import Lab, lab_of
@@ -54,7 +55,10 @@ class _Arrival:
 def page() -> None:
     screen, scene = shell.begin_screen("Compare", stage_key="top"), inputs.current_scene()
     with screen.levels:
-        inputs.noise_levels(scene)
+        # The charts sweep these levels. Whatever shows a single level has its slider beside it.
+        if scene.adds_noise:
+            control(f"compare.{scene.noise.name}.levels")
+        inputs.noise_levels(scene, but=scene.noise.level)
     comparison = Comparison(scene, other_pictures(scene), uploaded_results())
     with screen.controls:
         compare_controls(comparison)

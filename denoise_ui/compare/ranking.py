@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from denoise_core import support
 
-from ..blocks import Heading, HeatTable, Section, Table, Text, Waiting
+from ..blocks import Group, Heading, HeatTable, Section, Table, Text, Waiting
 from ..export.tables import csv_file
 from ..rendering.text import ERRORS, HEADINGS
 from ..server.lazy_imports import pd
@@ -27,7 +27,7 @@ def ranked(comparison: Comparison) -> Section:
         over += "All datasets count together here; the table of means keeps them apart. "
     if scene.adds_noise:
         yield Heading(f"Ranked at {support.level_text(scene.noise.name, scene.level)}")
-        yield Text(f"{over}{scene.noise_text}.")
+        yield Group("row", [tables.level_slider(scene), Text(f"{over}{scene.noise_text}.")])
     else:
         yield Heading(f"Ranked against the clean reference{'s' * (count > 1)}")
         yield from [Text(over)] * (count > 1)

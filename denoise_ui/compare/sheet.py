@@ -42,11 +42,6 @@ def axes_of(comparison: Comparison) -> tuple[str, str]:
     return "one" if rows in (columns, *impossible) else rows, columns
 
 
-def varied_parameter(comparison: Comparison) -> dc.Parameter | None:
-    found = varying.variable(comparison.methods.values())
-    return found.get(comparison.scene.experiment["vary"]) or next(iter(found.values()), None)
-
-
 def title_of(draw: Draw) -> str:
     return support.noise_in_words(dc.NOISES[draw.noise], draw.params) if draw.tag else ""
 
@@ -57,7 +52,8 @@ class Arrangement:
     def __init__(self, comparison: Comparison) -> None:
         self._comparison, self.axes = comparison, axes_of(comparison)
         self._experiment, self._cases = comparison.scene.experiment, dict[str, Case]()
-        self.parameter = varied_parameter(comparison) if "values" in self.axes else None
+        parameter, self._values = varying.chosen(self._experiment, list(comparison.methods.values()))
+        self.parameter = parameter if "values" in self.axes else None
         self.candidates = [*comparison.candidates[1:], *comparison.outside_candidates]
         labels = [each.label for each in self.candidates]
         if "values" in self.axes:
@@ -78,7 +74,7 @@ class Arrangement:
         elif axis == "levels":
             values = self._experiment.levels(chosen.get("noises", self._comparison.draw.noise))
         elif axis == "values" and self.parameter:
-            values = varying.values_of(self.parameter, self._experiment["vary.values"])
+            values = varying.values_of(self.parameter, self._values)
         return [chosen | {axis: each} for each in values]
 
     def _case(self, chosen: dict[str, Any]) -> Case:
@@ -92,7 +88,7 @@ class Arrangement:
         candidate = chosen.get("filters") or next(iter(self.candidates), None)
         if candidate and self.parameter:
             method = varying.varied(candidate.method, self.parameter.name, chosen["values"])
-            return Candidate(method.in_words(self.parameter.name), method)
+            return Candidate(method.in_words(varying.own_name(self.parameter.name)), method)
         if (
             candidate
             and candidate.results

@@ -51,7 +51,7 @@ def table_of_means(comparison: Comparison) -> Section:
     yield from tables.warning(summary.warnings)
     if beyond := support.few_of(comparison.results_beyond(grid.cases)):
         yield Text(f"Not in this table, since made at a level that is not among these: {beyond}.")
-    yield Text(" ".join([*summary.legend, *summary.setting, COUNTS.get(metric, "")]))
+    yield Text(" ".join([*summary.legend, *summary.setting]), tooltip=COUNTS.get(metric, ""))
     files = [
         Download(
             label,

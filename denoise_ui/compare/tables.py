@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
 import denoise_core as dc
 from denoise_core import support
 
-from ..blocks import Exact, Section, Table, Text
-from ..experiment.scene import exact_noise
-from ..experiment.settings import NO_FILTER
-from ..rendering.text import HEADINGS, about_counts, count_definitions, figure
+from ..blocks import Control, Exact, Group, Section, Table, Text
+from ..experiment.scene import Scene, exact_noise
+from ..experiment.settings import NO_FILTER, noise_key
+from ..rendering.text import ABOUT_COUNTS, HEADINGS, about_counts, count_definitions, figure
 from ..server.lazy_imports import pd
 from .comparison import Comparison
 
@@ -55,11 +56,18 @@ def score_table(comparison: Comparison, table: pd.DataFrame, rows: pd.DataFrame,
     if "best_on" in table:
         shown["Best on"] = [f"{wins} of {total}" for wins, total in table[["best_on", "pictures"]].to_numpy()]
     used = rows.groupby("label")["params_used"]
-    shown[_USED] = [parameters(*used.get_group(label)) for label in table["label"]]
+    shown[_USED] = [
+        in_words(comparison.methods.get(label), used.get_group(label)) for label in table["label"]
+    ]
     style, data = "ranking" if "Rank" in table else "unranked", comparison.for_csv(table)
     yield Table("ranking", data, pd.DataFrame(shown), caption, "Table (CSV)", style, on_screen_only=[_USED])
-    yield Text(about_counts(table, comparison.scene.per_channel))
+    yield Text(ABOUT_COUNTS, tooltip=about_counts(table, comparison.scene.per_channel))
     yield Exact(count_definitions(table))
+
+
+def level_slider(scene: Scene) -> Group:
+    setting = noise_key(scene.noise.name, scene.noise.level.name)
+    return Group("stack", [Control(setting, scene.source.narrow_range is not None)], "one-level")
 
 
 def warning(sentences: Iterable[str]) -> list[Text]:
@@ -107,6 +115,24 @@ def parameters(*texts: str) -> str:
         elif values != [None]:
             parts.append(f"{name}={' or '.join(dict.fromkeys(map(word, values)))}")
     return ", ".join(parts)
+
+
+def in_words(method: support.Method | None, texts: Iterable[str]) -> str:
+    """The same for a reader: "3×3, σ 22.4 to 55.5, symmetric border"."""
+
+    def setting(parameter: dc.Parameter, values: list[Any]) -> str:
+        if all(type(each) is float for each in values) and min(values) < max(values):
+            return f"{support.setting_in_words(parameter, min(values))} to {support.as_text(max(values))}"
+        return " or ".join(
+            dict.fromkeys(support.setting_in_words(parameter, _as_tuples(each)) for each in values)
+        )
+
+    used, steps = list(map(json.loads, texts)), []
+    for at, declared in enumerate(method.filters if method else ()):
+        own = [each["steps"][at][1] if method and len(method.steps) > 1 else each for each in used]
+        given = (each for each in declared.params if own[0].get(each.name) is not None)
+        steps.append(", ".join(setting(each, [params[each.name] for params in own]) for each in given))
+    return " → ".join(steps)
 
 
 def parameters_by_label(rows: pd.DataFrame) -> list[tuple[str, str]]:

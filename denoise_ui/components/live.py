@@ -21,7 +21,12 @@ from ..server.streamlit_internals import Container
 from . import inventory
 from .refusal import refusal_in_words
 
-_IN_THE_RESULT = (*SET_BY_THE_VIEWER, "metric")  # settings whose widgets are drawn with it
+_IN_THE_RESULT = (
+    *SET_BY_THE_VIEWER,
+    "metric",
+    "vary",
+    "vary.values",
+)  # settings whose widgets are drawn with it
 
 
 @dataclass
@@ -74,14 +79,14 @@ def keep(
         return [place.container(key=f"live-{name}-{index}") for index, place in enumerate(places)]
 
     @st.fragment
-    def result() -> None:
+    def result(places: Sequence[Container]) -> None:
         if is_slow and len(claimed) < 2:
-            claimed.append(containers(result_places, "result"))
+            claimed.append(containers(places, "result"))
             return
         if is_slow or live.shown != _for_controls() or _for_the_page() != page:
             st.rerun()
         with _in_fragment(live):
-            draw_result(*containers(result_places, "result"))
+            draw_result(*containers(places, "result"))
         state.write_link()  # last, since a new address costs the browser as much as the filter costs us
 
     @st.fragment
@@ -94,7 +99,8 @@ def keep(
             with _in_fragment(live):
                 draw_controls(*containers(control_places, "controls"))
             live.shown = _for_controls()
-        result()
+        # The browser removes what a run has not drawn again, but only within that fragment's own containers.
+        result(containers(result_places, "both"))
 
     # Even for slow work the fragments make the containers. So everything nests as before, which keeps
     # zoom and focus, and a move that was already on its way to a fragment still finds it.

@@ -45,6 +45,8 @@ def _draw(block: Block, is_draft: bool = False) -> None:
     match block:
         case blocks.Heading():
             st.subheader(plain(block.title), anchor=False)
+        case blocks.Text() if block.tooltip:
+            st.caption(_markdown(block), help=plain(block.tooltip), width="content")
         case blocks.Text():
             getattr(st, _WRITERS.get(block.style, block.style))(_markdown(block))
         case blocks.Formula():
@@ -72,10 +74,16 @@ def _draw(block: Block, is_draft: bool = False) -> None:
             label, name, make, key, help, style = block
             download(label, name, make, key, help=help or None, type=style)
         case blocks.Control():
-            control(block.setting)
+            control(block.setting, fine=block.fine, explained=False)
         case blocks.Button():
             change = partial(state.change, block.settings)
-            st.button(block.label, type=block.style, icon=block.icon, on_click=change)
+            st.button(
+                block.label,
+                block.key and f"use.{block.key}",
+                type=block.style,
+                icon=block.icon,
+                on_click=change,
+            )
         case blocks.Group():
             _group(block)
         case blocks.Work():
@@ -114,7 +122,8 @@ def _heat_table(block: blocks.HeatTable, is_draft: bool) -> None:
 
 
 def _chart(block: blocks.Chart) -> None:
-    st.altair_chart(with_type(block.plot(), 18 if state.experiment()["present"] else 14), width="stretch")
+    plot = with_type(block.plot(), 18 if state.experiment()["present"] else 14)
+    st.altair_chart(plot, width="stretch", alt=block.description or block.caption)
     if block.caption:
         with st.container(horizontal=True, vertical_alignment="center"):
             figure_button(block)

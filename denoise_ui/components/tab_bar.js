@@ -1,5 +1,12 @@
 // The row of tabs. A click shows at once, and the old panel is hidden until the server has answered.
 
+const TALL = "Vary"; // its pictures need the whole screen
+
+function bringToTheTop({ frame }) {
+  frame.toggleAttribute("data-tall", true);
+  frame.scrollIntoView({ block: "start" });
+}
+
 function select(list, title) {
   for (const tab of list.children) Object.assign(tab, { ariaSelected: tab.textContent === title, tabIndex: tab.textContent === title ? 0 : -1 });
   list.frame.toggleAttribute("data-switching", title !== list.open);
@@ -16,7 +23,8 @@ function build(parent) {
     list.tell("chosen", target.textContent);
     // The tabs stand at the foot of the screen, so what a click opens must be brought into view.
     // It is not animated, because on a busy computer a smooth scroll can stop halfway.
-    if (target.getBoundingClientRect().top > innerHeight * 0.7) target.scrollIntoView({ block: "center" });
+    if (target.textContent === TALL) bringToTheTop(list);
+    else if (target.getBoundingClientRect().top > innerHeight * 0.7) target.scrollIntoView({ block: "center" });
   };
   list.onkeydown = (event) => {
     const [tabs, at] = [[...list.children], [...list.children].indexOf(event.target)];
@@ -32,6 +40,7 @@ function build(parent) {
 
 export default function ({ parentElement, data, setTriggerValue }) {
   const list = parentElement.querySelector('[role="tablist"]') ?? build(parentElement);
+  if (!list.open && data.open === TALL) setTimeout(() => bringToTheTop(list), 300); // once the stage has its height
   Object.assign(list, { open: data.open, tell: setTriggerValue });
   if (String(list.titles) !== String(data.titles)) {
     list.titles = data.titles;

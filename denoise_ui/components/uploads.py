@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any, NamedTuple
 from uuid import UUID, uuid4
 
@@ -22,6 +23,16 @@ from .widgets import bound
 
 # The web server would otherwise spool any upload over 1 MB through a temporary file.
 streamlit_internals.keep_uploads_in_memory(2 * denoise_files.MAX_BYTES)
+
+
+_drop = st.components.v2.component(
+    "denoise_drop", js=Path(__file__).with_name("drop.js").read_text(encoding="utf-8"), isolate_styles=False
+)
+
+
+def take_drops(container: str) -> None:
+    """Files that are dropped or pasted anywhere go to the uploader in the container with this key."""
+    _drop(key="drop", data=container)
 
 
 class File(NamedTuple):

@@ -98,6 +98,8 @@ def exact_noise(noise: str, params: Params, seeds: Sequence[int]) -> tuple[str, 
 class Scene:
     """The clean and the noisy picture of the region in view. `clean` is None if nobody has it."""
 
+    opens_explained = False  # a pixel's arithmetic is shown before the user has asked for it
+
     def __init__(
         self,
         experiment: Experiment,

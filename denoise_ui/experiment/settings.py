@@ -81,10 +81,12 @@ class Levels(Several):
         return tuple(sorted(super().check(value)))
 
     def parse(self, text: str) -> tuple[Any, ...]:
-        numbers = _typed_list(text, "level")
+        numbers = _typed_list(text)
         if len(numbers) > _MOST_LEVELS:
             return self.check(numbers)
-        one = Parameter(self.name, self.label, "float", 0, self.low, self.high)
+        one = Parameter(
+            "A level" if self.name == self.label else self.name, self.label, "float", 0, self.low, self.high
+        )
         return self.check(list(map(one.parse, numbers)))
 
 
@@ -101,17 +103,25 @@ class Values(Several):
         return tuple(dict.fromkeys(texts))
 
     def parse(self, text: str) -> tuple[str, ...]:
-        return self.check(_typed_list(text.replace("×", "x").replace("−", "-"), "value"))
+        return self.check(_typed_list(text.replace("×", "x").replace("−", "-")))
 
 
-def _typed_list(text: str, what: str) -> list[str]:
-    """Between semicolons, a comma is a decimal comma."""
-    if ";" not in text and (unclear := _ONE_OR_TWO.search(text)):
+def with_decimal_points(text: str, is_list: bool) -> str:
+    """In a list, a comma is a decimal comma only between semicolons."""
+    if is_list and ";" not in text and (unclear := _ONE_OR_TWO.search(text)):
         first, second = unclear[0].split(",")
         raise ValueError(
-            f"{unclear[0]} could be one {what} or two. Write {first}.{second}, or {first}; {second}."
+            f"{unclear[0]} could be one number or two. Write {first}.{second}, or {first}; {second}."
         )
-    words = text.replace(",", "." if ";" in text else " ").replace(";", " ").split(maxsplit=_MOST_LEVELS)
+    if not is_list and re.search(r"(?<![\d,])[1-9]\d?,\d{3}(?!\d)", text):
+        raise ValueError(
+            f"The comma in {text.strip()[:40]} is unclear. Write a decimal point, or leave it out."
+        )
+    return text if is_list and ";" not in text else text.replace(",", ".")
+
+
+def _typed_list(text: str) -> list[str]:
+    words = re.sub("[,;]", " ", with_decimal_points(text, is_list=True)).split(maxsplit=_MOST_LEVELS)
     return [] if words == ["auto"] else words
 
 
@@ -268,6 +278,7 @@ def _declare() -> dict[str, Parameter]:
             "Papers leave it unclipped, draw new noise for each picture, and give filters the true σ.",
         ),
         Parameter("compare.metric", "Score", "choice", "psnr", choices=tuple(support.SCORES)),
+        Parameter("compare.count", "Third chart", "choice", "remaining", choices=("remaining", "unrepaired")),
         Parameter("compare.all", "Add every other filter (slower)", "flag", False),
         Parameter("lesson", "Lesson", "int", 0, 0, len(LESSONS)),
         Parameter("lab", "Lab", "int", 0, 0, len(LABS)),
@@ -282,7 +293,7 @@ def _declare() -> dict[str, Parameter]:
         for end, level in zip(("from", "to"), noise.levels, strict=True):
             settings.append(replace(noise.level, name=f"compare.{noise.name}.{end}", default=float(level)))
         own, help = noise.level, "Type the values, such as 15, 25, 50."
-        name, label = f"compare.{noise.name}.levels", f"{own.label}: all levels"
+        name, label = f"compare.{noise.name}.levels", f"{own.label}: levels"
         settings.append(Levels(name, label, "float", (), own.low, own.high, help=help))
     for step, filter in product(range(MOST_STEPS), single_filters()):
         shown = (each for each in dc.FILTERS[filter].params if each.shown)

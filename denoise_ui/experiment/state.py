@@ -21,6 +21,7 @@ class Session:
     link_is_behind: bool = False  # the user has changed something since
     notices: list[str] = field(default_factory=list)  # on what the link held and was not understood
     page: str | None = None
+    visits: int = 0  # how often the page has changed
     knows_the_pages: bool = False  # Streamlit has been given the entry script's list of them
     go_to: str | None = None  # a page that a recipe asks for
     upload_is_unexplained: bool = False  # nobody has said yet whether it is noisy already

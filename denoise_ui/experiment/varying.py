@@ -4,39 +4,81 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from denoise_core import Parameter
+from denoise_core import Parameter, support
 from denoise_core.support import Method
 
+from . import compute
+from .compute import Run
+from .scene import Scene
+from .settings import Experiment, step_key
+
 _LISTS = ("table", "array", "points", "any")  # one such value cannot be typed among others
+_MULTIPLES = (0.5, 0.75, 1, 1.5, 2)  # of an estimate
 
 
-def variable(methods: Iterable[Method]) -> dict[str, Parameter]:
-    """By name. Where several steps or methods have one, the first stands for them."""
-    found: dict[str, Parameter] = {}
-    for declared, _ in (stage for method in methods for stage in method.stages):
-        for each in declared.params:
-            if each.shown and each.kind not in _LISTS:
-                found.setdefault(each.name, each)
+def _places(method: Method) -> dict[str, tuple[int, Parameter]]:
+    """Each parameter and its step. A name that an earlier step has too gets a prefix, as in `then1.size`."""
+    found: dict[str, tuple[int, Parameter]] = {}
+    for at, (declared, _) in enumerate(method.stages):
+        for each in (each for each in declared.params if each.shown and each.kind not in _LISTS):
+            name = f"{step_key(at)}.{each.name}" if each.name in found else each.name
+            found[name] = at, replace(each, name=name, label=f"Step {at + 1}: " * bool(at) + each.label)
     return found
 
 
-def values_of(parameter: Parameter, texts: Sequence[str]) -> list[Any]:
+def own_name(name: str) -> str:
+    return name.rpartition(".")[2]
+
+
+def variable(methods: Iterable[Method]) -> dict[str, Parameter]:
+    """By name. Where several methods have one, the first stands for them."""
+    found: dict[str, Parameter] = {}
+    for name, (_, parameter) in (pair for method in methods for pair in _places(method).items()):
+        found.setdefault(name, parameter)
+    return found
+
+
+def chosen(experiment: Experiment, methods: Sequence[Method]) -> tuple[Parameter | None, Sequence[str]]:
+    """The parameter and its typed values. Those of a parameter that none of the methods has do not count."""
+    found, name = variable(methods), experiment["vary"]
+    first = "h" if methods and methods[0].name == "nlm" else next(iter(found), "")
+    return found.get(name) or found.get(first), experiment["vary.values"] if name in ("", *found) else ()
+
+
+def value_in(method: Method, name: str) -> Any:
+    return method.stages[_places(method)[name][0]][1].get(own_name(name))
+
+
+def estimate_of(scene: Scene, run: Run, parameter: Parameter) -> float | None:
+    """A strength's automatic value."""
+    if parameter.default is not None or parameter.unit != support.GREY_LEVELS:
+        return None
+    at = _places(run.asked)[parameter.name][0]
+    step = varied(run.asked, parameter.name, None).steps[at]
+    return compute.resolve(run.inputs(scene.noisy)[at], step).params[own_name(parameter.name)]
+
+
+def values_of(parameter: Parameter, texts: Sequence[str], estimate: float | None = None) -> list[Any]:
     """With none typed, a few usual ones. It raises ValueError in the words of the parameter's control."""
     if texts:
         return list(dict.fromkeys(map(replace(parameter, name=parameter.label).parse, texts)))
+    if estimate:
+        return list(dict.fromkeys(support.tidy(share * estimate) for share in _MULTIPLES))
     if parameter.kind in ("choice", "flag"):
         return list(parameter.choices[:4] or (False, True))
     if parameter.kind in ("window", "odd"):
         return [side for side in (3, 5, 7) if parameter.low <= side <= parameter.high]
     low, high = parameter.usual or (parameter.low, parameter.high)
-    steps = (round((high - low) * share / parameter.step) for share in (0.1, 0.25, 0.5))
-    return list(dict.fromkeys(float(f"{low + parameter.step * each:.6g}") for each in steps))
+    step = 2 if parameter.kind == "even" else parameter.step
+    counts = (round((high - low) * share / step) for share in (0.1, 0.25, 0.5))
+    return list(dict.fromkeys(parameter.check(float(f"{low + step * each:.6g}")) for each in counts))
 
 
 def varied(method: Method, name: str, value: Any) -> Method:
-    """In the first step that has the parameter. It raises ValueError if that step cannot take the value."""
-    stages = list(method.stages)
-    at = next(at for at, step in enumerate(method.steps) if name in variable([step]))
+    """It raises ValueError if the step cannot take the value."""
+    stages, (at, parameter) = list(method.stages), _places(method)[name]
     declared, params = stages[at]
-    stages[at] = declared, params | {name: declared.check(params | {name: value})[name]}
+    stages[at] = declared, params | {own_name(name): replace(parameter, name=parameter.label).check(value)}
+    if problem := Method(stages).problem_in_words:
+        raise ValueError(problem)
     return Method(stages)

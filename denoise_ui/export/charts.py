@@ -43,7 +43,7 @@ def chart_svg(chart: Plot, millimetres: float = 0) -> str:
         spec = with_type(chart, _TYPE if isinstance(chart, alt.ConcatChart) else _TYPE - 2).to_dict()
     spec["config"]["font"] = FONTS
     if "height" in spec:  # on a page that includes the axes and the legend; here it is the plot alone
-        spec |= {"width": 420, "height": 250}
+        spec |= {"width": 360, "height": max(spec["height"] - 70, 250)}
     svg = vl_convert.vegalite_to_svg(spec, **offline)
 
     def in_millimetres(size: re.Match[str]) -> str:

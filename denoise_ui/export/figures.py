@@ -116,7 +116,7 @@ def figure_of(block: Pictures, seen: Seen) -> Figure:
     notes += [_ABOUT_RINGS] * (seen.rings and any(each.rings for each in shown))
     if places and any(each.scores for row in rows for each in row.panels):
         notes.append(f"The scores cover {block.scores_cover or scene.coverage}.")
-    return Figure(rows, places, " ".join(filter(None, notes)))
+    return Figure(rows, places, " ".join(filter(None, notes)), block.columns * (len(shown) == block.columns))
 
 
 def _stretch_note(block: Pictures) -> str:

@@ -19,7 +19,7 @@ from .formulas import mathml
 from .tables import stored_table
 
 # In millimetres, on A4.
-_PICTURE, _CHART, _CHARTS, _ARITHMETIC = 52, 115, 150, 160
+_PICTURE, _CHART, _CHARTS, _ARITHMETIC = 52, 115, 105, 160
 _TALLEST, _WORDS = 200, 20  # a figure; and the title and the scores of a line of pictures
 
 Kind = Literal["Figure", "Table", "Formula", "Code", "Heading", "Subheading", "Paragraph"]
@@ -134,7 +134,7 @@ def _arithmetic(block: blocks.Drawing) -> Iterator[Item]:
 
 def _pictures(block: blocks.Pictures, seen: Seen) -> Iterator[Item]:
     whole = figure_of(block, seen)
-    columns = columns_for([len(row.panels) for row in whole.rows])
+    columns = whole.columns or columns_for([len(row.panels) for row in whole.rows])
     height, width = whole.rows[0].panels[0].pixels.shape[:2]
     across = min(_PICTURE * columns * max(width / height, 1) ** 0.5, PAGE)
     line = across / columns * min(height / width, 1.5) + _WORDS

@@ -38,5 +38,5 @@ def automatic_controls(scene: Scene) -> None:
             Method([(each, {key: given[key] for key in given if key != "peaks"})])
             for each, given in method.stages
         )
-        st.caption(plain(f"Using {', then '.join(step.label for step in steps)}."))
+        st.caption(plain(f"Using {', then '.join(step.in_words() for step in steps)}."))
         st.button("Choose by hand", on_click=state.use, args=(method,), width="stretch")

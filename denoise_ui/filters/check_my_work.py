@@ -33,7 +33,8 @@ def _use_as_input(source: Source) -> None:
 def ask(scene: Scene, run: Run) -> None:
     given, made = st.columns(2, gap="medium")
     with given:
-        st.markdown(f"**1.** Filter the noisy picture with your own program: {plain(run.method.full_label)}.")
+        asked = run.method.in_words(*(name for step in run.method.steps for name in step.params))
+        st.markdown(f"**1.** Filter the noisy picture with your own program: {plain(asked)}.")
         with st.container(horizontal=True, vertical_alignment="center"):
             draw(picture_files(scene, panes.inputs(scene)[-1], "homework", style="secondary"))
             with st.popover("Or bring your own input", type="tertiary"):

@@ -13,7 +13,7 @@ from ..frame.result_view import show_result
 from ..sections.counts import counts
 from ..sections.inspector import along_the_row
 from ..server.streamlit_internals import Container
-from . import automatic, best_settings, check_my_work, notches
+from . import automatic, check_my_work, notches
 
 
 @shell.page("Filters")
@@ -45,7 +45,6 @@ def _tabs(scene: Scene, run: Run) -> list[Tab]:
         return tabs
     return [
         *tabs,
-        *best_settings.tabs(scene),
         Tab("Check my work", above=partial(check_my_work.ask, scene, run)),
     ]
 

@@ -59,7 +59,7 @@ def _choose(picture: str, source: Source) -> None:
     state.change({"picture": picture})
 
 
-def _welcome(source: Source) -> None:
+def welcome(source: Source) -> None:
     """A new upload, which is not held yet."""
     is_first = not uploads.held("picture")
     if is_first and state.experiment()["picture"] == UPLOAD:
@@ -101,7 +101,7 @@ def picture_controls(scene: Scene) -> None:
             format_func=lambda name: "Your own" if name == UPLOAD else word(name),
             **bound("picture", source.name if source.is_sample else UPLOAD, choose, among=options),
         )
-        uploads.picture_uploader("picture", "Or open your own", _welcome)
+        uploads.picture_uploader("picture", "Or open your own", welcome)
     with st.container(key="upload"):
         if not source.is_sample:
             about = f"{source.name}, {source.size[1]}×{source.size[0]}."
@@ -109,6 +109,23 @@ def picture_controls(scene: Scene) -> None:
                 about += " Shrinking it would remove noise, so drag the frame to a region."
             st.caption(plain(" ".join([about, *source.picture.notes])))
             uploads.slice_picker("picture")
+        if source.picture.pixels.ndim == 3:
+            binding = bound(
+                "colour",
+                scene.experiment["colour"],
+                lambda on: state.change({"colour": on}),
+                argument="default",
+            )
+            names = {False: "Grey", True: "Colour"}
+            st.segmented_control(
+                "Grey or colour",
+                list(names),
+                format_func=names.__getitem__,
+                required=True,
+                label_visibility="collapsed",
+                width="stretch",
+                **binding,
+            )
         if source.is_large:
             viewer.region_picker(scene)
 
@@ -136,6 +153,9 @@ def noise_picker(scene: Scene) -> None:
             format_func=lambda name: dc.NOISES[name].label if name else "None: already noisy",
             **bound("noise", scene.noise.name if scene.adds_noise else _NONE, choose, among=options),
         )
+    with st.container(key="reference"):
+        if not scene.adds_noise:
+            _reference(scene)
 
 
 def _is_level(noise: dc.Noise, parameter: dc.Parameter) -> bool:
@@ -143,16 +163,16 @@ def _is_level(noise: dc.Noise, parameter: dc.Parameter) -> bool:
     return parameter is noise.level or parameter.name in ("sigma", "period")
 
 
-def noise_levels(scene: Scene) -> None:
+def noise_levels(scene: Scene, but: dc.Parameter | None = None) -> None:
     fine = scene.source.narrow_range is not None
     for each in scene.noise.params if scene.adds_noise else ():
-        if _is_level(scene.noise, each):
+        if _is_level(scene.noise, each) and each is not but:
             control(noise_key(scene.noise.name, each.name), fine=fine, explained=False)
 
 
 def more(scene: Scene, page: str) -> None:
     """The controls that few need, drawn only while they are unfolded."""
-    title = "Seed and more" if scene.adds_noise else "Clean reference and more"
+    title = "Seed and more" if scene.adds_noise else "More"
     folder = st.expander(title, key="more", on_change=lambda: state.change({}), type="compact")
     if uploads.held("picture"):
         uploads.forget_button("picture", "Forget my picture", forget_upload)
@@ -168,10 +188,6 @@ def more(scene: Scene, page: str) -> None:
                     control(
                         noise_key(scene.noise.name, each.name), fine=scene.source.narrow_range is not None
                     )
-        else:
-            _reference(scene)
-        if scene.source.picture.pixels.ndim == 3:
-            control("colour")
         if scene.source.narrow_range:
             control("stretch")
         if scene.source.is_large:

@@ -35,7 +35,11 @@ def highlight(page: str) -> str:
     if not (lesson := _opened_on(page)):
         return ""
     name = "st-key-" + re.sub(r"[^\w-]", "-", lesson.control)  # as Streamlit makes a key a class
-    return f'.st-key-column :is(.{name}, [class*="{name}--"]) {{ {_SINGLED_OUT} }}'
+    field = name.replace("st-key-", "st-key-typed-")
+    return (
+        f'.st-key-column :is(.{name}, [class*="{name}--"]) {{ {_SINGLED_OUT} }}'
+        f'.st-key-column [class*="{field}"] {{ order: var(--first, 0); top: 0.4rem; }}'
+    )
 
 
 def _next_step(lesson: Lesson) -> str:
@@ -76,8 +80,8 @@ def banner(page: str) -> None:
             "Answer", key=f"shows-answer-{number}", on_change=state.change, args=({},)
         )
         if lesson:
-            before = link_to(number - 1, "‹ Previous", "step") if number > 1 else ""
-            after = link_to(number + 1, "Next ›", "step") if number < len(LESSONS) else ""
+            before = link_to(number - 1, "‹ Previous", "previous") if number > 1 else ""
+            after = link_to(number + 1, "Next ›", "next") if number < len(LESSONS) else ""
             st.html(
                 f'<p class="steps">{before}<span>{number} of {len(LESSONS)}</span>{after}</p>',
                 width="content",

@@ -4,9 +4,11 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
+import streamlit as st
+
 from denoise_core.support import Method
 
-from ..blocks import Block, InFiles, Pictures, Tab, View
+from ..blocks import Block, InFiles, Pictures, Tab, Text, View
 from ..components import viewer, waiting
 from ..components.screen import draw
 from ..experiment.compute import Run
@@ -18,6 +20,7 @@ from ..sections.filtering import exact_filter, filtered
 from ..sections.formula_and_code import formula_and_code
 from ..sections.scores import every_score
 from ..server.streamlit_internals import Container
+from . import vary_tab
 from .tabs import show_tabs
 from .whole_picture import whole_picture
 
@@ -32,7 +35,7 @@ def show_result(
     on_wave: Callable[..., dict[str, Any]] | None = None,
     in_its_place: Callable[[Run], list[Block]] = lambda _: [],
 ) -> None:
-    """Draw the stage and the tabs. While there is no result, it shows the inputs alone.
+    """Draw the stage and the tabs. While there is no result, it shows the noisy picture alone.
 
     `in_its_place` may give other blocks for the stage. It draws all of them but their pictures itself.
     """
@@ -42,10 +45,11 @@ def show_result(
         with waiting.while_compiling("Scoring"):
             pictures = result.result_pictures(page, scene, run, others) if run else None
     if run is None or pictures is None:
-        given = panes.inputs(scene)
-        opening = panes.opening(page, scene, given[0].name, "noisy", given)
+        given = panes.inputs(scene)[-1:]
         with place:
-            viewer.show(Pictures(page, scene, given, opening))
+            viewer.show(Pictures(page, scene, given, panes.opening(page, scene, "noisy", "noisy", given)))
+        with st.container(key="no-result"):  # a reader of the tabs cannot see the stage
+            draw([Text(f"There is no result yet. {method.problem_in_words or 'See above.'}", "body")])
         return
     theirs = in_its_place(run)
     shown = next((each for each in theirs if isinstance(each, Pictures)), pictures)
@@ -54,15 +58,22 @@ def show_result(
 
     ours: list[Block] = [pictures, InFiles([inspector.arithmetic(scene, run, list(others.values()))])]
     in_view = [] if shown is not pictures else ours if inspector.is_open(scene) else ours[:1]
-    tabs, code = [*_shared_tabs(scene, run), *own_tabs(scene, run)], partial(filter_code, scene, run.method)
+    tabs, code = (
+        [*_shared_tabs(page, scene, run), *own_tabs(scene, run)],
+        partial(filter_code, scene, run.method),
+    )
     used = [exact_filter(each.asked, each.method) for each in (run, *others.values())]
     title, setting = run.asked.in_words(), scene.setting | {"Filter": used}
-    show_tabs(View(page, title, scene, tabs, code, pictures.panes, setting, in_view + theirs, ours + theirs))
+    first = vary_tab.TITLE if scene.experiment["vary"] else None
+    show_tabs(
+        View(page, title, scene, tabs, code, pictures.panes, setting, in_view + theirs, ours + theirs), first
+    )
 
 
-def _shared_tabs(scene: Scene, run: Run) -> list[Tab]:
+def _shared_tabs(page: str, scene: Scene, run: Run) -> list[Tab]:
     return [
         Tab("In short", partial(result.in_short, run), is_in_report=False),
+        *([] if scene.experiment["auto"] and page == "Filters" else vary_tab.tabs(scene, run)),
         *[Tab("Scores", partial(every_score, scene, run))] * (scene.clean is not None),
         *[Tab("Whole picture", above=partial(whole_picture, scene, run))] * scene.source.is_large,
         Tab("Formula and code", partial(formula_and_code, scene, run), ignores=("Picture", "Noise")),

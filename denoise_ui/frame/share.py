@@ -1,6 +1,8 @@
 """Taking a page away: its pictures, link, recipe and code; and opening a recipe."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import chain
 from pathlib import Path
 
 import streamlit as st
@@ -8,7 +10,7 @@ import streamlit as st
 import denoise_core as dc
 from denoise_core.support import few_of
 
-from ..blocks import View
+from ..blocks import Pictures, Saveable, Tab, View, flattened
 from ..components import handing_in, uploads
 from ..components.controls import bound_to
 from ..components.downloads import download
@@ -26,9 +28,8 @@ _TEXTS = {
 }
 _view_link = st.components.v2.component(
     "denoise_view_link",
-    html='<div><button>Copy link to this view</button><span role="status"></span>'
-    '<input aria-label="Link to this view" readonly hidden></div>',
-    css=Path(__file__).with_name("view_link.css").read_text(encoding="utf-8"),
+    html='<div><span role="status"></span><input aria-label="Link to this view" readonly hidden></div>',
+    css=handing_in.MENU_STYLE + Path(__file__).with_name("view_link.css").read_text(encoding="utf-8"),
     js=handing_in.VIEWS_SCRIPT + Path(__file__).with_name("view_link.js").read_text(encoding="utf-8"),
 )
 
@@ -59,32 +60,35 @@ def open_recipe() -> None:
     uploads.file_uploader("recipe", "Open a recipe (JSON)", receive, max_upload_size=LARGEST_MB)
 
 
-def save_and_share(view: View, slots: Sequence[str], tab: str, add_page: Callable[[Addition], None]) -> None:
+def _main_figure(view: View, tab: Tab) -> Saveable:
+    """On the stage; or on Compare, in the tab that was open last, or else in the first."""
+    sections = chain(view.stage, *(each.section() for each in (tab, view.tabs[0])))
+    for block in flattened(sections):
+        if isinstance(block, Saveable) and (isinstance(block, Pictures) or block.caption):
+            return block
+    raise ValueError("This page has no figure yet.")
+
+
+def save_and_share(view: View, slots: Sequence[str], tab: Tab, add_page: Callable[[Addition], None]) -> None:
     """`slots` hold the uploads that the view depends on. `tab` was open before this one."""
     scene = view.scene
-    _save_pictures(view)
-    linking, reporting = st.columns(2, gap="large")
-    with linking:
+    query = {key: text for key, text in scene.experiment.to_query().items() if key not in VIEW}
+    is_first = tab.title == view.tabs[0].title and bool(view.stage)
+    with st.container(key="sharing", horizontal=True, gap="medium"):
+        handing_in.button_that_saves("figure.main", partial(_main_figure, view, tab))
+        _view_link(
+            key="view-link",
+            data={"query": query, "page": view.page, "tab": tab.title, "isFirstTab": is_first},
+        )
+    if files := uploads.names_in(*slots):
+        st.caption(f"A link does not carry your pictures. Send these files too: {plain(few_of(files))}.")
+    with st.expander("More", type="compact"):
+        _save_pictures(view)
+        handing_in.add_button(add_page, slots, "Add the whole page to the report", "add-page")
         for key, hint in _TEXTS.items():
             st.text_input(
                 SETTINGS[key].label, max_chars=int(SETTINGS[key].high), placeholder=hint, **bound_to(key)
             )
-        query = {key: text for key, text in scene.experiment.to_query().items() if key not in VIEW}
-        _view_link(
-            key="view-link",
-            data={
-                "query": query,
-                "page": view.page,
-                "tab": tab,
-                "isFirstTab": tab == view.tabs[0].title and bool(view.stage),
-            },
-        )
-        carried = "It gives the same pictures and numbers anywhere."
-        if files := uploads.names_in(*slots):
-            carried = f"It does not carry your pictures. Send these files too: {plain(few_of(files))}."
-        st.caption(
-            f"The address bar holds the settings. This link adds the tab, zoom, panes and mode. {carried}"
-        )
         download(
             "Recipe (JSON)",
             f"{scene.stem}-recipe.json",
@@ -92,8 +96,4 @@ def save_and_share(view: View, slots: Sequence[str], tab: str, add_page: Callabl
             type="secondary",
         )
         open_recipe()
-    with reporting:
-        handing_in.add_button(add_page, slots, "Add the whole page to the report", "add-page")
-        st.caption("It adds the figures, tables and formulas of every tab, and the code.")
-    with st.expander("Show the code"):
         st.code(view.code(), wrap_lines=True)

@@ -33,6 +33,7 @@ _STYLE = "".join(
         "style/check.css",
         "style/identify.css",
         "style/phone.css",
+        "style/short.css",
     )
 )
 _PRESENTING = (_HERE / "style/present.css").read_text(encoding="utf-8")
@@ -72,6 +73,7 @@ def _prepare(page: str, own_style: str) -> Container:
     session = state.session()
     if session.page and session.page != page:
         tab_bar.leave(session.page)
+        session.visits += 1
     is_arrival, session.page = session.page is None, page
     state.follow_link()
     state.write_link()

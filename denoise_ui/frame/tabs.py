@@ -68,7 +68,7 @@ def show_tabs(view: View, first: str | None = None) -> None:
         title, panel = tab_bar(view.page, [*tabs, _SHARING], asked if asked in tabs else first)
         if not (tab := tabs.get(title)):
             earlier = tabs.get(tab_before(view.page) or "", view.tabs[0])
-            share = partial(save_and_share, view, slots, earlier.title, partial(add_whole_page, view))
+            share = partial(save_and_share, view, slots, earlier, partial(add_whole_page, view))
             tab = Tab(title, above=share)
         shown = earlier if title == _SHARING and not view.stage else tab
         add_button(partial(add_what_is_shown, view, shown), slots)

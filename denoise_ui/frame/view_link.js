@@ -1,7 +1,9 @@
-// "Copy link to this view". Zoom, panes and mode are known in the browser alone.
+// "Copy link". Zoom, panes and mode are known in the browser alone.
 
 export default function ({ parentElement, data }) {
-  const [button, field, status] = ["button", "input", "span"].map((tag) => parentElement.querySelector(tag));
+  const [field, status] = ["input", '[role="status"]'].map((part) => parentElement.querySelector(part));
+  const button = parentElement.querySelector("button") ?? status.parentElement.insertBefore(iconButton("link", "Copy link"), status);
+  button.title = "It keeps every setting, the tab, the zoom, the panes and the mode";
   button.onclick = async () => {
     const query = new URLSearchParams(data.query);
     // A text that was just typed may not have reached the server yet.

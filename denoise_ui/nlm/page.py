@@ -32,8 +32,6 @@ def _controls(scene: Scene) -> None:
 
 def _tabs(scene: Scene, run: Run) -> list[Tab]:
     tabs = [Tab("Along the row", partial(along_the_row, scene, run))]
-    if scene.clean is not None:
-        tabs.append(Tab("Scores against h", partial(sections.against_h, scene, run), ("Filter",)))
     tabs.append(Tab("Beside local filters", partial(sections.beside_local_filters, scene), ("Filter",)))
     if scene.adds_noise:
         tabs.append(Tab("Where it fails", partial(sections.failure_on_impulses, scene), ("Noise", "Filter")))
@@ -41,4 +39,5 @@ def _tabs(scene: Scene, run: Run) -> list[Tab]:
 
 
 def _result(scene: Scene, stage: Container) -> None:
+    scene.opens_explained = True
     show_result("NLM", scene, scene.experiment.method_of("nlm"), stage, _tabs)

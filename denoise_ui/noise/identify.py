@@ -14,6 +14,7 @@ from ..experiment import compute
 from ..experiment.scene import Scene
 from ..experiment.settings import AREA, SETTINGS
 from ..rendering import charts
+from ..rendering.text import settings_in_words
 from ..server.lazy_imports import pd
 
 _CHART_HEIGHT = 340
@@ -25,7 +26,7 @@ def box_of(scene: Scene) -> tuple[int, ...]:
     """The top, left, height and width within the region. At first it is the flattest part."""
     top, left, height, width = asked = [scene.experiment[key] for key in AREA]
     if None in asked:
-        return compute.flattest_region(scene.noisy)
+        return compute.flattest_region(scene.noisy if scene.clean is None else scene.clean)
     size = np.array(scene.noisy.shape[:2])
     sides = np.minimum(np.maximum((height, width), 4), size)
     return (*np.clip(np.subtract((top, left), scene.origin), 0, size - sides).tolist(), *sides.tolist())
@@ -44,7 +45,9 @@ def _verdict(found: dc.NoiseFit) -> str:
         return "No noise: every pixel here has the same value."
     if found.counts.sum() < _FEWEST_PIXELS:
         return f"Too few pixels to name the noise: drag over at least {_FEWEST_PIXELS}."
-    return f"Best fit: {dc.NOISES[found.name].label} ({support.describe(found.params)})."
+    return (
+        f"Best fit: {dc.NOISES[found.name].label} ({settings_in_words(dc.NOISES[found.name], found.params)})."
+    )
 
 
 def _doubts(found: dc.NoiseFit) -> list[str]:
@@ -107,6 +110,10 @@ def identification(scene: Scene) -> Section:
         for each in found.models
     ]
     models = pd.DataFrame(rows, columns=["Model", "Fitted parameters", "BIC above the best"])
-    yield Table.of(
+    shown = Table.of(
         "fitted-models", models, caption="The noise models that were fitted to that area, best first."
     )
+    shown.texts["Fitted parameters"] = [
+        settings_in_words(dc.NOISES[each.name], each.params) for each in found.models
+    ]
+    yield shown

@@ -32,9 +32,10 @@ PALETTE = (
     "#117733",
     "#ddcc77",
 )
-_LEGEND_LINE = 64  # characters
+_LEGEND_LINE, _LABEL_LINE = 64, 24  # characters
+_AXIS = 70  # pixels of a chart's height that are not its plot, at most
 _SHAPES = ("cross", "circle", "square", "triangle-up", "diamond", "triangle-down", "triangle-right")
-_PICTURES = {"Clean": PALETTE[0], "Noisy": BASELINE, "Restored": PALETTE[3]}
+_PICTURES = {"Clean": PALETTE[0], "Noisy": BASELINE, "Result": PALETTE[3]}
 
 
 def with_type(chart: Plot, size: int) -> Plot:
@@ -72,17 +73,13 @@ def _infinities(chart: alt.Chart) -> alt.Chart:
     )
 
 
-def shape_of(index: int) -> str:
-    return _SHAPES[index % len(_SHAPES)]
-
-
 def against_level(
     rows: pd.DataFrame,
     metric: str,
     level_title: str,
     colours: Mapping[str, str],
     height: int,
-    has_legend: bool = True,
+    type_size: int = 13,
 ) -> Plot:
     """The mean, with a band from the lowest picture to the highest; for one picture, over its seeds."""
     over = "image" if rows["image"].nunique() > 1 else "seed"
@@ -101,13 +98,24 @@ def against_level(
     ]
     table[["mean", "min", "max"]] = _drawable(table[["mean", "min", "max"]].stack()).unstack()
     levels = rows["level"].unique().tolist()
-    y_scale, y_axis = alt.Scale(zero=False), alt.Axis()
+    low, high = table["min"].min(), table["max"].max()
+    margin = 0.05 * ((high - low) or abs(high) or 1)
+    low, high = low - margin, high + margin
+    scaled: np.ufunc = np.positive
+    unscaled: np.ufunc = np.positive
+    y_scale, y_axis = alt.Scale(domain=[low, high], nice=False, zero=False), alt.Axis()
     if metric in ("remaining", "unrepaired"):  # from none to most of the picture
-        y_scale, y_axis = (
-            alt.Scale(type="symlog", domainMin=0, domainMax=max(10, table["max"].max())),
-            alt.Axis(values=[0, *(10**power for power in range(1, 8))], format=",d"),
-        )
-    colour = _colour("label", colours) if has_legend else _colour("label", colours).legend(None)
+        low, high, scaled, unscaled = 0, max(10, 1.3 * table["max"].max()), np.log1p, np.expm1
+        y_scale = alt.Scale(type="symlog", domain=[low, high], nice=False)
+        y_axis = alt.Axis(values=[0, *(10**power for power in range(1, 8))], format=",d")
+    colour = _colour("label", colours).legend(None)
+    ends = table.loc[table.groupby("label")["level"].idxmax()]
+    ends = ends.assign(name=["\n".join(textwrap.wrap(label, _LABEL_LINE)) for label in ends["label"]])
+    room = (type_size + 2) * (ends["name"].str.count("\n") + 1).to_numpy()
+    height = max(height, int(room.sum()) + _AXIS)
+    span = scaled(high) - scaled(low)
+    places = _spread_out((scaled(ends["mean"].to_numpy()) - scaled(low)) / span, room / (height - _AXIS))
+    ends = ends.assign(place=unscaled(scaled(low) + span * places), lines=room // (type_size + 2))
     base = alt.Chart(table).encode(
         x=alt.X(
             "level:Q",
@@ -117,8 +125,10 @@ def against_level(
         ),
         y=alt.Y("mean:Q", title=HEADINGS[metric], scale=y_scale, axis=y_axis),
     )
-    shapes = alt.Scale(domain=list(colours), range=[shape_of(index) for index in range(len(colours))])
-    shape = alt.Shape("label:N", scale=shapes, title=None)
+    shapes = alt.Scale(
+        domain=list(colours), range=[_SHAPES[index % len(_SHAPES)] for index in range(len(colours))]
+    )
+    shape = alt.Shape("label:N", scale=shapes, legend=None)
     tooltip = [
         alt.Tooltip("label", title="Filter"),
         alt.Tooltip("level", title=level_title),
@@ -133,26 +143,80 @@ def against_level(
             ),
             base.mark_line(strokeWidth=2.5).encode(color=colour, strokeDash=dashed),
             base.mark_point(filled=True, size=80, opacity=1).encode(
-                color=colour, shape=shape if has_legend else shape.legend(None), tooltip=tooltip
+                color=colour, shape=shape, tooltip=tooltip
             ),
             _infinities(base),
+            *_labels_at_the_ends(base.properties(data=ends), colours, shape, type_size),
         ),
         height,
     )
+
+
+def _spread_out(wanted: Array, room: Array) -> Array:
+    """Places from 0 to 1, as near as can be to the `wanted` ones, at which each label has its `room`."""
+    from scipy.optimize import isotonic_regression  # slow to import
+
+    order, places = np.argsort(wanted, kind="stable"), np.empty(len(wanted))
+    packed = np.cumsum(room[order]) - room[order] / 2
+    # Labels do not overlap if each is moved up from its packed place at least as far as the one under it.
+    places[order] = packed + isotonic_regression(wanted[order] - packed).x.clip(0, max(1 - room.sum(), 0))
+    return places
+
+
+def _labels_at_the_ends(
+    ends: alt.Chart, colours: Mapping[str, str], shape: alt.Shape, size: int
+) -> list[alt.Chart]:
+    """A thin line leads to each. The label's stroke is not seen: it lets the page single it out."""
+    stroke = alt.Stroke(
+        "label:N", scale=alt.Scale(domain=list(colours), range=list(colours.values())), legend=None
+    )
+    text: dict[str, Any] = {
+        "fontSize": size,
+        "lineHeight": size + 2,
+        "lineBreak": "\n",
+        "fill": "currentColor",
+        "strokeWidth": 0,
+    }
+    first_line = alt.ExprRef(f"(1 - datum.lines) * {size / 2 + 1}")
+    leaders = ends.mark_rule(aria=False, tooltip=None)
+    signs = ends.mark_point(filled=True, size=50, opacity=1, aria=False, tooltip=None)
+    labels = ends.mark_text(align="left", baseline="middle", dy=first_line, tooltip=None, **text)
+    return [
+        leaders.encode(x2=alt.value(alt.ExprRef("width + 16")), y2="place:Q", stroke=stroke),
+        signs.encode(
+            x=alt.value(alt.ExprRef("width + 16")),
+            y="place:Q",
+            color=_colour("label", colours).legend(None),
+            shape=shape,
+        ),
+        labels.encode(x=alt.value(alt.ExprRef("width + 24")), y="place:Q", text="name:N", stroke=stroke),
+    ]
 
 
 def curve(points: Sequence[tuple[Any, float]], x_title: str, metric: str, current: Any = None) -> Plot:
     """A score against one parameter, with the best value marked."""
     numeric = all(isinstance(value, int | float) for value, _ in points)
     table = pd.DataFrame(
-        [(value if numeric else str(value), score) for value, score in points], columns=["value", "score"]
+        [(value if numeric else support.as_text(value), score) for value, score in points],
+        columns=["value", "score"],
     )
     table["shown"] = [figure(metric, score) for score in table["score"]]
     best = table.index == table["score"].idxmax()
     table["score"] = _drawable(table["score"])
     table["note"] = [f"best: {value:g}" if numeric else f"best: {value}" for value in table["value"]]
     base = alt.Chart(table.assign(best=best)).encode(
-        x=alt.X("value:Q" if numeric else "value:N", title=x_title, axis=alt.Axis(labelAngle=0)),
+        x=alt.X(
+            "value:Q" if numeric else "value:N",
+            title=x_title,
+            sort=None,
+            scale=alt.Scale(zero=False, nice=False, padding=30) if numeric else alt.Scale(),
+            axis=alt.Axis(
+                labelAngle=0,
+                labelOverlap=True,
+                format=".12~g" if numeric else alt.Undefined,
+                values=table["value"].tolist(),
+            ),
+        ),
         y=alt.Y("score:Q", title=HEADINGS[metric], scale=alt.Scale(zero=False, padding=28)),
         tooltip=[alt.Tooltip("value", title=x_title), alt.Tooltip("shown", title=HEADINGS[metric])],
     )
@@ -164,14 +228,14 @@ def curve(points: Sequence[tuple[Any, float]], x_title: str, metric: str, curren
         top.mark_text(dy=-20, fontSize=14, fontWeight="bold", color=PALETTE[3]).encode(text="note"),
         _infinities(base),
     ]
-    if current is not None:
+    if numeric and isinstance(current, int | float):
         layers.insert(
             0,
             alt.Chart(pd.DataFrame({"value": [current]}))
             .mark_rule(strokeDash=[5, 4], color=BASELINE, size=2)
             .encode(x="value:Q"),
         )
-    return _styled(alt.layer(*layers), 320)
+    return _styled(alt.layer(*layers), 260)
 
 
 def histogram_table(pictures: Mapping[str, Array], black: float, white: float) -> pd.DataFrame:
@@ -256,8 +320,8 @@ def row_profile(table: pd.DataFrame, col: int) -> Plot:
 
 
 def in_one_figure(plots: Sequence[Plot]) -> Plot:
-    """Two side by side, so that their type can be read in a column."""
-    return alt.concat(*(each.properties(width=250) for each in plots), columns=2, spacing=24)
+    """One under the other, so that their type can be read in a column."""
+    return alt.concat(*(each.properties(width=330) for each in plots), columns=1, spacing=20)
 
 
 def faded(colour: str) -> str:

@@ -1,4 +1,4 @@
-"""One legend for several charts."""
+"""Singling out lines in several charts at once. A click on a line's label ticks its box in this legend."""
 
 from collections.abc import Mapping
 from html import escape
@@ -15,8 +15,7 @@ SINGLING_OUT = "".join(
 
 def legend_html(colours: Mapping[str, str]) -> str:
     entries = "".join(
-        f'<label style="--colour:{colour}"><input type="checkbox" value="{colour}">'
-        f'<i class="{charts.shape_of(index)}"></i>{escape(label)}</label>'
-        for index, (label, colour) in enumerate(colours.items())
+        f'<label><input type="checkbox" value="{colour}">{escape(label)}</label>'
+        for label, colour in colours.items()
     )
     return f'<div class="legend" role="group" aria-label="Legend: single out filters">{entries}</div>'

@@ -18,6 +18,7 @@ HEADINGS = {
     "removed": "Removed (RMS)",
 }
 ERRORS = ("mse", "rmse", "mae", "snr")
+ABOUT_COUNTS = "What the counts mean"
 COUNTS = {
     "black": "Black and White count all pure black and pure white pixels, the picture's own too.",
     "remaining": "Remaining extremes are black or white pixels that the clean picture does not have there. "
@@ -56,6 +57,12 @@ def word(name: str) -> str:
     """A setting's value as a label."""
     special = {name: each.name for name, each in support.SCORES.items()} | {"ssim_map": "SSIM map"}
     return special.get(name, name.replace("_", " ").capitalize())
+
+
+def settings_in_words(declared: dc.Filter | dc.Noise, params: dc.Params) -> str:
+    return ", ".join(
+        support.setting_in_words(declared.parameter(name), value) for name, value in params.items()
+    )
 
 
 def about_filter(declared: dc.Filter) -> str:

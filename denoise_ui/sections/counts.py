@@ -8,7 +8,7 @@ from ..blocks import Exact, Group, Heading, Section, Table, Text
 from ..experiment import compute
 from ..experiment.compute import Run
 from ..experiment.scene import Scene
-from ..rendering.text import about_counts, count_definitions
+from ..rendering.text import ABOUT_COUNTS, about_counts, count_definitions
 from ..server.lazy_imports import pd
 
 
@@ -33,7 +33,7 @@ def counts(scene: Scene, run: Run | None = None) -> Section:
 
 def _extremes(scene: Scene, run: Run | None) -> Section:
     between = {f"Step {number}": each.image for number, each in enumerate(run.steps[:-1], 1)} if run else {}
-    pictures = {"Clean": scene.clean, "Noisy": scene.noisy, **between, "Restored": run.image if run else None}
+    pictures = {"Clean": scene.clean, "Noisy": scene.noisy, **between, "Result": run.image if run else None}
     rows = [
         {"Picture": name} | scene.all_scores(image) for name, image in pictures.items() if image is not None
     ]
@@ -44,9 +44,10 @@ def _extremes(scene: Scene, run: Run | None) -> Section:
     caption = (
         f"Black and white {'channel values' if scene.per_channel else 'pixels'} in {scene.in_words}{after}."
     )
-    yield Table.of("black-and-white", table[columns], caption=caption)
+    shown = Table.of("black-and-white", table[columns], caption=caption)
+    yield shown._replace(data=shown.data.replace("Result", "Restored"))  # programs may look for that row
     yield Exact(count_definitions(columns))
-    yield Text(about_counts(table, scene.per_channel))
+    yield Text(ABOUT_COUNTS, tooltip=about_counts(table, scene.per_channel))
 
 
 def _detection(scene: Scene, run: Run) -> Section:

@@ -22,7 +22,7 @@ def _running(given: Array, step: Method, name: str) -> Work[Run]:
 
 def filtered(noisy: Array, method: Method, name: str = "Filtering") -> Waiting[Run | None]:
     """The result, unless the settings conflict, or a step fails or waits for the user."""
-    if problem := method.problem:
+    if problem := method.problem_in_words:
         yield Text(problem, "error")
         return None
     runs: list[Run] = []
@@ -44,23 +44,23 @@ def run_each(noisy: Array, methods: Iterable[Method], purpose: str) -> Waiting[l
     return runs
 
 
-def exact_filter(asked: Method, used: Method) -> tuple[str, str]:
+def exact_filter(asked: Method, used: Method, also: str = "") -> tuple[str, str]:
     """For the report's table of settings."""
     steps = ({name: value for name, value in each.params.items() if value is not None} for each in used.steps)
-    return asked.in_words(), " → ".join(map(describe, steps)) or "It has no parameters."
+    return asked.in_words(also), " → ".join(map(describe, steps)) or "It has no parameters."
 
 
 def gallery(
-    scene: Scene, name: str, runs: Sequence[Run], caption: str, noisy: Array | None = None
+    scene: Scene, name: str, runs: Sequence[Run], caption: str, noisy: Array | None = None, also: str = ""
 ) -> Pictures:
-    """The clean and the noisy picture, and then each result."""
+    """The clean and the noisy picture, and then each result. Its title gives the parameter `also` too."""
     noisy = scene.noisy if noisy is None else noisy
     shown = [
         *panes.inputs(scene)[:-1],
         panes.picture(scene, "noisy", "Noisy", noisy, scores_of(scene, noisy)),
     ]
     for number, run in enumerate(runs, 1):
-        title, scores = run.asked.in_words(), scores_of(scene, run.image)
+        title, scores = run.asked.in_words(also), scores_of(scene, run.image)
         shown.append(
             panes.picture(scene, f"{number}-{run.method.name}", title, run.image, scores, ringed=True)
         )
@@ -69,5 +69,5 @@ def gallery(
         scene,
         shown,
         caption=caption,
-        exact={"": [exact_filter(each.asked, each.method) for each in runs]},
+        exact={"": [exact_filter(each.asked, each.method, also) for each in runs]},
     )

@@ -31,7 +31,8 @@ def has_chosen(scene: Scene) -> bool:
 
 
 def is_open(scene: Scene) -> bool:
-    return has_chosen(scene) if scene.experiment["why"] is None else scene.experiment["why"]
+    asked = scene.experiment["why"]
+    return (has_chosen(scene) or scene.opens_explained) if asked is None else asked
 
 
 def chosen_pixel(scene: Scene) -> tuple[int, int]:
@@ -52,7 +53,7 @@ def channel_of(scene: Scene) -> int:
 
 
 def _planes(scene: Scene, run: Run) -> dict[str, Array]:
-    pictures = {"Clean": scene.clean, "Noisy": scene.noisy, "Restored": run.image}
+    pictures = {"Clean": scene.clean, "Noisy": scene.noisy, "Result": run.image}
     return {
         name: support.planes_of(image)[channel_of(scene)]
         for name, image in pictures.items()
@@ -96,7 +97,7 @@ def _arithmetic(scene: Scene, run: Run, others: Sequence[Run], of_every_step: bo
 
     way = [f"noisy <b>{value(scene.noisy)}</b>", *(f"<b>{value(each.image)}</b>" for each in run.steps[:-1])]
     truth = "" if scene.clean is None else f" (clean <b>{value(scene.clean)}</b>)"
-    outcome = f"{where}: {' → '.join(way)} → restored <b>{value(run.image)}</b>{truth}"
+    outcome = f"{where}: {' → '.join(way)} → result <b>{value(run.image)}</b>{truth}"
     runs = (run, *others)
     chosen = [(each, _explanation(scene, each, _step_number(scene, each))) for each in runs]
     parts = [("", _weights_side_by_side(chosen))]
@@ -133,4 +134,5 @@ def along_the_row(scene: Scene, run: Run) -> Section:
     profile = pd.DataFrame({"Column": columns + scene.origin[1]} | values)
     yield Heading(f"Along row {row + scene.origin[0]}")
     caption = f"The values along row {row + scene.origin[0]}, before and after {run.asked.in_words()}."
-    yield Chart("row-profile", profile, partial(charts.row_profile, profile, col + scene.origin[1]), caption)
+    released = profile.rename(columns={"Result": "Restored"})  # programs may read the CSV by its columns
+    yield Chart("row-profile", released, partial(charts.row_profile, profile, col + scene.origin[1]), caption)

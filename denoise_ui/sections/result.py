@@ -11,7 +11,7 @@ from ..experiment.scene import Scene
 from ..rendering import maps, panes
 from ..rendering.panes import LazyPane, Pane
 from ..rendering.scores import Score, headline_scores, scores_of
-from ..rendering.text import COUNTS, about_filter, figure, listed
+from ..rendering.text import COUNTS, HEADINGS, about_filter, figure, listed
 from . import inspector
 from .counts import changed_and_noisy
 from .filtering import filtered
@@ -46,8 +46,8 @@ def _scores(scene: Scene, run: Run) -> list[Score]:
     shown = headline_scores(scores, scene.scores(scene.noisy))
     if scene.has_impulses:
         shown += [
-            Score(label, figure(name, scores[name]), help=COUNTS[name])
-            for label, name in (("Specks left", "remaining"), ("Far off", "unrepaired"))
+            Score(HEADINGS[name], figure(name, scores[name]), help=COUNTS[name])
+            for name in ("remaining", "unrepaired")
         ]
     return [*shown, Score("Time", figure("seconds", run.seconds))]
 

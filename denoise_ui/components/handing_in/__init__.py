@@ -66,18 +66,24 @@ def figure_listener(key: str) -> Callable[[], None]:
     return _listener(state.part(Clicks).figures, key)
 
 
-def figure_answer(key: str, block: Saveable) -> tuple[dict[str, Any] | None, bytes]:
+def figure_answer(key: str, find: Callable[[], Saveable]) -> tuple[dict[str, Any] | None, bytes]:
     """For the menu in the component of this `key`: what it is told, and the file."""
     if not (click := state.part(Clicks).figures.get(key)):
         return None, b""
     (asked, shown), data = click, b""
     format = asked["format"] if asked.get("format") in FORMATS else "png"
-    name = f"{block.scene.stem}-{block.name.lower()}-figure" if isinstance(block, Pictures) else block.name
-    answer = {"id": asked.get("id"), "name": f"{name}.{format}"}
+    answer, views = {"id": asked.get("id")}, asked.get("views")
     try:
         if shown != _view():
             raise ValueError(_OVERTAKEN)
-        data = figure_file(block, Seen.of(asked.get("seen"), block), format)
+        block = find()
+        name = (
+            f"{block.scene.stem}-{block.name.lower()}-figure" if isinstance(block, Pictures) else block.name
+        )
+        data = figure_file(
+            block, Seen.of(views.get(block.name) if isinstance(views, dict) else None, block), format
+        )
+        answer["name"] = f"{name}.{format}"
     except (ValueError, MemoryError) as error:
         answer["problem"] = _reason(error)
     del state.part(Clicks).figures[key]
@@ -90,15 +96,19 @@ def _reason(error: Exception) -> str:
 
 def figure_button(block: Saveable) -> None:
     """For all but pictures, whose viewer has its own. Under a heat map, it reports clicks on cells too."""
-    key = f"figure.{block.name}"
+    button_that_saves(f"figure.{block.name}", lambda: block, isinstance(block, HeatTable))
+
+
+def button_that_saves(key: str, find: Callable[[], Saveable], has_cells: bool = False) -> None:
+    """`find` is called only after a click."""
 
     def choose_cell() -> None:
         match st.session_state[key].get("cell"):
             case [str(label), str(column)]:
                 state.change({"compare.cell.filter": label[:4000], "compare.cell.column": column[:400]})
 
-    answer, data = figure_answer(key, block)
-    header = {"answer": answer, "hasCells": isinstance(block, HeatTable)}
+    answer, data = figure_answer(key, find)
+    header = {"answer": answer, "hasCells": has_cells}
     packed = json.dumps(header).encode() + b"\n" + data
     _figure(
         key=key,

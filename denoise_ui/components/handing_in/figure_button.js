@@ -19,10 +19,16 @@ function listenToCells(place, menu) {
   };
 }
 
+// A line's label has the line's colour as its stroke.
+function listenToLabels(charts) {
+  charts.onclick = ({ target }) => charts.querySelector(`.legend input[value="${target.closest("text")?.getAttribute("stroke")}"]`)?.click();
+}
+
 export default function ({ parentElement, data, setTriggerValue }) {
   const { answer, hasCells } = JSON.parse(new TextDecoder().decode(data.subarray(0, data.indexOf(10))));
-  const menu = (parentElement.menu ??= new FigureMenu(singledOut));
+  const menu = (parentElement.menu ??= new FigureMenu());
   if (!menu.root.isConnected) parentElement.append(menu.root);
   menu.receive(answer, data, setTriggerValue);
+  document.querySelectorAll(".st-key-charts").forEach(listenToLabels);
   if (hasCells) listenToCells(parentElement.host.closest('[class*="st-key-heat-"]'), menu);
 }

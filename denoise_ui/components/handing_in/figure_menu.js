@@ -4,8 +4,7 @@ const TYPES = { png: "image/png", pdf: "application/pdf", svg: "image/svg+xml" }
 const CANNOT_COPY = "This browser lets only pages on localhost or with https copy a picture. Save it as PNG instead.";
 
 class FigureMenu {
-  // `seen()` gives what the figure is to show.
-  constructor(seen) {
+  constructor() {
     const choice = (label, act) => element("button", { onclick: () => (this.menu.hidePopover(), act().catch((error) => this.fail(error))) }, label);
     const formats = Object.keys(TYPES).map((format) => choice(format.toUpperCase(), () => this.save(format)));
     this.menu = element("div", { className: "formats", popover: "auto", role: "group", ariaLabel: "Save the figure as" }, ...formats, choice("Copy", () => this.copy()));
@@ -13,7 +12,6 @@ class FigureMenu {
     this.button = Object.assign(iconButton("save", "Save figure"), { popoverTargetElement: this.menu, title: "Saves what you see, with titles and scores" });
     this.root = element("span", { className: "save-figure" }, this.button, this.menu);
     this.root.onkeydown = (event) => event.stopPropagation(); // the viewer has keys of its own
-    this.seen = seen;
   }
 
   place() {
@@ -30,7 +28,7 @@ class FigureMenu {
     return new Promise((resolve, reject) => {
       this.waiting = { id, resolve, reject, type: TYPES[format] };
       afterTheNextRun(3000).then(() => this.waiting?.id === id && reject(new Error("The page changed first. Please try again.")));
-      this.tell("asked", { id, format, seen: this.seen() });
+      this.tell("asked", { id, format, views: allViews() });
     });
   }
 

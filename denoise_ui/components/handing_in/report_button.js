@@ -6,6 +6,6 @@ export default function ({ parentElement, data, setTriggerValue }) {
   button.onclick = () => {
     button.say("Adding…");
     afterTheNextRun(100).then(() => button.say());
-    setTriggerValue("asked", { views: { ...Object.fromEntries(views), charts: singledOut() } });
+    setTriggerValue("asked", { views: allViews() });
   };
 }

@@ -1,7 +1,8 @@
 // What each viewer shows, by its name. It outlasts a viewer whose tab is closed.
 const views = (window.denoiseViews ??= new Map());
 
-const singledOut = () => ({ singledOut: [...document.querySelectorAll(".legend input:checked")].map(({ value }) => value) });
+const singledOut = () => [...document.querySelectorAll(".legend input:checked")].map(({ value }) => value);
+const allViews = () => ({ ...Object.fromEntries(views), charts: { singledOut: singledOut() } });
 
 const NO_ANSWER = 30000; // milliseconds
 
@@ -18,7 +19,7 @@ const afterTheNextRun = (pause) =>
     watcher.observe(app, { attributeFilter: ["data-test-script-state"] });
   });
 
-const ICONS = { save: "M8 2v8M4.5 7L8 10.5 11.5 7M2.5 11v3h11v-3", add: "M9 1.5H3v13h10v-9zM8 7v5M5.5 9.5h5" };
+const ICONS = { link: "M6.5 4.5l2-2a3.5 3.5 0 015 5l-2 2M9.5 11.5l-2 2a3.5 3.5 0 01-5-5l2-2M5.5 10.5l5-5", save: "M8 2v8M4.5 7L8 10.5 11.5 7M2.5 11v3h11v-3", add: "M9 1.5H3v13h10v-9zM8 7v5M5.5 9.5h5" };
 
 function iconButton(icon, label) {
   const button = Object.assign(document.createElement("button"), { className: "action" });

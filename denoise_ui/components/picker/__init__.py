@@ -24,11 +24,13 @@ def filter_picker() -> None:
         {
             "name": name,
             "label": each.label,
+            "alsoCalled": each.also_called,
             "family": each.family,
             "summary": each.summary,
             "use": each.good_at,
         }
         for name, each in dc.FILTERS.items()
+        if not each.stages
     ]
     _picker(
         key=_KEY, data={"filters": filters, "chosen": state.experiment()["filter"]}, on_picked_change=pick

@@ -28,7 +28,7 @@ class Picker {
     const { input, menu } = this;
     const words = typed.toLowerCase().split(/\s+/).filter(Boolean);
     const having = (text) => this.filters.filter((each) => words.every((word) => text(each).toLowerCase().includes(word)));
-    const named = having(({ name, label, family }) => `${name} ${label} ${family}`);
+    const named = having(({ name, label, family, alsoCalled }) => `${name} ${label} ${family} ${alsoCalled}`);
     const found = named.length ? named : having(({ label, summary, use }) => `${label} ${summary} ${use}`);
     const families = new Map();
     for (const each of found) families.set(each.family, [...(families.get(each.family) ?? []), each]);

@@ -131,7 +131,7 @@ def show(block: Pictures) -> None:
             case [int() | float() as down, int() | float() as across, int(reach)] if on_wave:
                 state.change(on_wave((round(down, 6), round(across, 6)), min(max(reach, 1), 32)))
 
-    answer, figure = handing_in.figure_answer(key, block)
+    answer, figure = handing_in.figure_answer(key, lambda: block)
     header: dict[str, Any] = {
         "key": key,
         "name": block.name,
@@ -140,9 +140,16 @@ def show(block: Pictures) -> None:
         "start": block.start and block.start._asdict(),
         "opening": block.opening and block.opening._asdict(),
         "catalogue": [
-            {"name": each.name, "title": each.title, "row": getattr(each, "row", "")} for each in block.panes
+            {
+                "name": each.name,
+                "title": each.title,
+                "row": getattr(each, "row", ""),
+                "isMap": not isinstance(each, Pane),
+            }
+            for each in block.panes
         ],
-        "columns": columns_for(list(Counter(getattr(each, "row", "") for each in block.panes).values())),
+        "columns": block.columns
+        or columns_for(list(Counter(getattr(each, "row", "") for each in block.panes).values())),
         "figures": [each._asdict() for each in block.scores],
         "origin": [start + part.start for start, part in zip(scene.origin, crop, strict=True)],
         "pixel": block.pixel and (block.pixel[0] - crop[0].start, block.pixel[1] - crop[1].start),

@@ -54,12 +54,21 @@ function fillCaption(figure, viewer, names, slots) {
   });
 }
 
+function mapMenu(maps, viewer) {
+  const shown = maps.find(({ name }) => viewer.inView.includes(name));
+  const options = maps.map(({ name, title }) => new Option(title, name, false, name === shown?.name));
+  const first = Object.assign(new Option("Maps", "", false, !shown), { hidden: true });
+  const select = make("select", { ariaLabel: "Maps", onchange: ({ target }) => viewer.bringIn(target.value) }, first, ...options);
+  return make("span", { className: shown ? "menu chosen" : "menu" }, shown?.title ?? "Maps", select);
+}
+
 function fillChips(chips, viewer) {
   const listed = viewer.isPair || (viewer.mode === "flip" && !viewer.catalogue[0].row) ? viewer.catalogue : [];
-  refill(chips, [listed, viewer.inView], () =>
-    listed.map(({ name, title }, index) => {
-      const key = index < 9 ? [make("kbd", { ariaHidden: true }, `${index + 1}`)] : [];
-      return make("button", { ariaPressed: viewer.inView.includes(name), onclick: () => viewer.bringIn(name) }, ...key, title);
-    }),
-  );
+  const chip = ({ name, title }, index) => {
+    const key = index < 9 ? [make("kbd", { ariaHidden: true }, `${index + 1}`)] : [];
+    return make("button", { ariaPressed: viewer.inView.includes(name), onclick: () => viewer.bringIn(name) }, ...key, title);
+  };
+  const maps = listed.filter(({ isMap }) => isMap);
+  if (maps.length === 1) maps.pop(); // one needs no menu
+  refill(chips, [listed, viewer.inView], () => [...listed.flatMap((each, index) => (maps.includes(each) ? [] : [chip(each, index)])), ...(maps.length ? [mapMenu(maps, viewer)] : [])]);
 }

@@ -1,7 +1,7 @@
 // The panel with the chosen pixel's arithmetic.
 
 const PLACES = { edge: "Edge", flat: "Flat", texture: "Texture" };
-const ENLARGEMENTS = [3, 2.6, 2.3, 2, 1.8, 1.6, 1.45, 1.3, 1.15, 1];
+const ENLARGEMENTS = [3, 2.6, 2.3, 2, 1.8, 1.6, 1.45, 1.3, 1.15, 1, 0.93, 0.86];
 const CHANNELS = ["red", "green", "blue"];
 
 function listenToWhy(viewer) {
@@ -50,7 +50,9 @@ function fitWhy(viewer) {
   // Each try is a layout of its own. So while a slider changes only the numbers, a size that still fits stays.
   const shape = () => String([working.offsetWidth, working.offsetHeight, working.querySelectorAll("*").length]);
   const { enlargement } = working;
-  if (working.shape === shape() && (enlargement === ENLARGEMENTS.at(-1) || fits(enlargement))) return;
-  working.enlargement = ENLARGEMENTS.find(fits) ?? ENLARGEMENTS.at(-1);
+  if (working.shape === shape() && (working.scrolls || fits(enlargement))) return;
+  const fitting = ENLARGEMENTS.find(fits);
+  if (!fitting) fits(1); // it must scroll anyway
+  Object.assign(working, { enlargement: fitting, scrolls: !fitting });
   working.shape = shape();
 }

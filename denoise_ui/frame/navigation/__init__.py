@@ -16,7 +16,11 @@ from ...experiment.recipes import PAGES
 
 _KEY = "bar"
 _bar = st.components.v2.component(
-    "denoise_bar", js=Path(__file__).with_name("bar.js").read_text(encoding="utf-8"), isolate_styles=False
+    "denoise_bar",
+    js="".join(
+        Path(__file__).with_name(name).read_text(encoding="utf-8") for name in ("keyboard.js", "bar.js")
+    ),
+    isolate_styles=False,
 )
 
 

@@ -38,6 +38,7 @@ function watchForStale() {
   const { classList } = document.documentElement;
   let timer = null;
   const look = () => {
+    nameSlidersOnce();
     if (document.querySelector('[data-stale="true"]')) return void (timer ??= setTimeout(() => classList.add("late"), LATE));
     clearTimeout(timer);
     timer = null;
@@ -60,7 +61,7 @@ function keepClearOfToolbar(bar) {
   const watch = () => document.querySelectorAll('[data-testid="stHeader"] button').forEach((each) => sizes.observe(each));
   const header = document.querySelector('[data-testid="stHeader"]');
   if (header) new MutationObserver(watch).observe(header, { subtree: true, childList: true });
-  [document.documentElement, bar.querySelector("button")].forEach((each) => sizes.observe(each));
+  [document.documentElement, bar.lastChild].forEach((each) => sizes.observe(each));
   watch();
 }
 
@@ -68,7 +69,7 @@ function build(pages) {
   const bar = make("nav", { className: "bar", ariaLabel: "Pages" });
   const links = pages.map((page) => make("a", { className: "goes", textContent: page, href: pathOf(pages, page) }));
   const present = make("button", { role: "switch", tabIndex: -1, textContent: "Present", title: "Larger type, and only the controls that matter" });
-  bar.append(make("span", { className: "brand", textContent: "Denoise Lab" }), make("h1"), ...links, present);
+  bar.append(make("span", { className: "brand", textContent: "Denoise Lab" }), make("h1"), skipButton(), ...links, present);
   // Sliders change the address without redrawing the bar, so a link takes the query when it is used.
   const refresh = () => links.forEach((link) => (link.search = location.search));
   for (const name of ["pointerover", "pointerdown", "focusin"]) bar.addEventListener(name, refresh);
@@ -78,6 +79,7 @@ function build(pages) {
     if (way) stops.at((stops.indexOf(event.target) + way) % stops.length).focus();
   };
   document.addEventListener("click", followClick, { capture: true });
+  addEventListener("keydown", turnTheLesson, { capture: true });
   watchForStale();
   keepClearOfToolbar(bar);
   return bar;
@@ -91,7 +93,7 @@ export default function ({ parentElement, data, setTriggerValue }) {
     Object.assign(link, { ariaCurrent: here ? "page" : null, tabIndex: here ? 0 : -1 });
   }
   const onclick = () => setTriggerValue("present", !data.present);
-  Object.assign(bar.querySelector("button"), { ariaChecked: data.present, onclick });
+  Object.assign(bar.lastChild, { ariaChecked: data.present, onclick });
   // Streamlit gives its theme to components alone; the page's own style needs it too.
   const theme = getComputedStyle(bar);
   for (const name of THEME_COLOURS) document.documentElement.style.setProperty(`--${name}`, theme.getPropertyValue(`--st-${name}`));

@@ -1,0 +1,145 @@
+"""Fields that take typed values, and sliders whose number is such a field."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+import denoise_core as dc
+from denoise_core import support
+
+from ..experiment import state, units
+from ..experiment.settings import Several, with_decimal_points
+from ..rendering.text import plain
+from .widgets import bound, following
+
+_WINDOW_STEPS = (*range(3, 23, 2), 25, 31, 39, 51, 75, 101, 151, 255)
+
+Change = Callable[[Any], None]
+
+
+@dataclass
+class _Typing:
+    """By the name of the field."""
+
+    refusals: dict[str, str] = field(default_factory=dict)  # why the last typed value was not taken
+    readings: dict[str, tuple[Any, str]] = field(default_factory=dict)  # the value, and how its unit was read
+
+
+def attempt(name: str, action: Callable[[], object]) -> None:
+    try:
+        action()
+    except ValueError as error:
+        state.part(_Typing).refusals[name] = str(error)
+
+
+def say_if_refused(name: str) -> None:
+    if refusal := state.part(_Typing).refusals.pop(name, None):
+        st.error(plain(refusal))
+
+
+def _read(name: str, setting: dc.Parameter, text: str, change: Change, unit_of: dc.Parameter) -> None:
+    sentence = ""
+    if unit_of.kind in ("float", "int", "odd", "even", "window"):
+        is_list = isinstance(setting, Several)
+        text, sentence = units.converted(unit_of, with_decimal_points(text, is_list))
+    change(value := replace(setting, name=setting.label).parse(text.strip() or "auto"))
+    state.part(_Typing).readings[name] = value, sentence
+
+
+def _binding(
+    name: str, setting: dc.Parameter, shown: str, change: Change, unit_of: dc.Parameter, key: str = ""
+) -> dict[str, Any]:
+    def typed(text: str) -> None:
+        attempt(name, lambda: _read(name, setting, text, change, unit_of))
+
+    return bound(key or name, shown, typed)
+
+
+def _remarks(name: str, setting: dc.Parameter, value: Any, change: Change, fine: bool = False) -> None:
+    """Under a field: what was wrong, how a unit was read, or which units may have been meant."""
+    say_if_refused(name)
+    typed, sentence = state.part(_Typing).readings.get(name, (None, ""))
+    if typed != value or value is None:
+        return
+    if sentence:
+        st.caption(plain(sentence))
+    elif setting.unit == support.GREY_LEVELS and isinstance(value, float) and 0 < value < 1 and not fine:
+        st.caption(plain(f"{value:g} grey levels is very little. Did you mean one of these?"))
+        forms = {"{0} on the 0–1 scale": "{} of 1"} | (
+            {"Variance {0}, as in MATLAB": "var {}"} if units.takes_variance(setting) else {}
+        )
+        for label, form in forms.items():
+            arguments = name, setting, form.format(value), change, setting
+            st.button(label.format(f"{value:g}"), key=f"{name}.{form}", on_click=_read, args=arguments)
+
+
+def typed_field(
+    name: str,
+    setting: dc.Parameter,
+    value: Any,
+    change: Change,
+    help: str = "",
+    shown: str | None = None,
+    unit_of: dc.Parameter | None = None,
+    placeholder: str = "",
+) -> None:
+    """A list is in the unit of the parameter `unit_of`."""
+    shown = ("" if value is None else support.as_text(value)) if shown is None else shown
+    help = " ".join(filter(None, (help, units.other_forms(unit_of or setting))))
+    binding = _binding(name, setting, shown, change, unit_of or setting)
+    st.text_input(plain(setting.label), help=plain(help) or None, placeholder=placeholder or None, **binding)
+    _remarks(name, setting, value, change, fine=True)
+
+
+def slider_range(setting: dc.Parameter, value: float) -> dict[str, Any]:
+    """The usual range, widened to hold a value that was typed or came from a link."""
+    number = float if setting.kind == "float" else int
+    low, high = setting.usual or (setting.low, setting.high)
+    step = 2 if setting.kind in ("odd", "even", "window") else setting.step
+    if value < low:
+        low = max(low - step * math.ceil((low - value) / step), setting.low)
+    if value > high:  # in strides: a slider whose range changes is replaced, and loses the focus
+        high = min(high + (high - low) * math.ceil((value - high) / (high - low)), setting.high)
+    limits = {"min_value": number(low), "max_value": number(high), "step": number(step)}
+    return limits | ({"format": "%.6g"} if number is float else {})
+
+
+def slider(
+    name: str,
+    setting: dc.Parameter,
+    value: Any,
+    change: Change,
+    help: str = "",
+    estimate: float | None = None,
+) -> None:
+    """While `value` is None, it follows the `estimate`. A rectangular window is shown by its longer side."""
+    label, hint = plain(setting.label), units.other_forms(setting)
+    text = "" if value is None else support.as_text(value).replace("x", "×")
+    # The style sheet lays this field over the end of the slider's label, and shows its own label as a hint.
+    st.text_input(
+        plain(f"{setting.label}: type a number. {hint}"),
+        placeholder=None if estimate is None else f"auto {support.as_text(estimate)}",
+        label_visibility="visible" if hint else "hidden",
+        autocomplete="off",
+        **_binding(name, setting, text, change, setting, f"typed.{name}"),
+    )
+    at = estimate if value is None else np.max(value).item()
+    assert at is not None, "a value that is left out has an estimate"
+    if setting.kind == "odd" and not setting.usual and setting.low == _WINDOW_STEPS[0]:
+        # On an even scale, the usual sizes would be a pixel apart.
+        sides = sorted({at, *(side for side in _WINDOW_STEPS if side <= setting.high)})
+        st.select_slider(label, sides, help=plain(help) or None, **bound(name, at, change))
+    else:
+        limits = slider_range(setting, at)
+        if estimate is not None and setting.kind == "float":
+            binding = following(name, value, estimate, limits["max_value"], change)
+        else:
+            binding = bound(name, at, change)
+        st.slider(label, **limits, help=plain(help) or None, **binding)
+    _remarks(name, setting, value, change)
+    if estimate is not None and value is not None:
+        st.button("Estimate it again", key=f"{name}.auto", type="tertiary", on_click=change, args=(None,))

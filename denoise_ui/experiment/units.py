@@ -1,0 +1,49 @@
+"""Numbers as assignment sheets give them: a variance, a share of white, or a percentage."""
+
+import re
+
+from denoise_core import Parameter, support
+
+_NUMBER = re.compile(r"-?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?")
+_WITH_UNITS = re.compile(
+    r"(?P<variance>var(?:iance)?|σ²)?[\s=:]*(?P<numbers>.*?)(?:\s*(?:of|/)\s*(?P<white>1|255))?"
+)
+
+
+def takes_variance(setting: Parameter) -> bool:
+    return setting.unit == support.GREY_LEVELS and "sigma" in setting.name.rpartition(".")[2]
+
+
+def other_forms(setting: Parameter) -> str:
+    """What else can be typed, for a hint."""
+    if setting.unit != support.GREY_LEVELS:
+        return "For a rectangle, type 3x5." * (setting.kind == "window")
+    return "In grey levels. On the 0–1 scale, type 0.1 of 1." + " For a variance, var 0.01." * takes_variance(
+        setting
+    )
+
+
+def converted(setting: Parameter, text: str) -> tuple[str, str]:
+    """The text with its numbers in the setting's own unit, and a sentence that says how they were read.
+
+    A variance of at most 1 is on the 0–1 scale, as in MATLAB, unless "of 255" follows it.
+    """
+    text = text.strip().lower().replace("−", "-").replace("×", "x")
+    if setting.high == 1:
+        return re.sub(rf"({_NUMBER.pattern})\s*%", lambda found: f"{float(found[1]) / 100:.12g}", text), ""
+    parts = _WITH_UNITS.fullmatch(text)
+    if setting.unit != support.GREY_LEVELS or not parts or not (parts["variance"] or parts["white"]):
+        return text, ""
+    typed, is_variance = parts["numbers"], bool(parts["variance"])
+    numbers = [float(each) for each in _NUMBER.findall(typed)]
+    if is_variance and not takes_variance(setting):
+        raise ValueError(f"{setting.label} is no standard deviation, so it cannot be given as a variance.")
+    if not numbers or (is_variance and min(numbers) < 0):
+        raise ValueError(f"Give {setting.label} as a number of 0 or more, such as 0.01.")
+    is_share = parts["white"] == "1" or (not parts["white"] and max(numbers) <= 1)
+    # Six digits, so that the number on the screen is exactly the number that is used.
+    levels = _NUMBER.sub(
+        lambda found: f"{float(found[0]) ** (0.5 if is_variance else 1) * 255**is_share:.6g}", typed
+    )
+    given = f"{'Variance ' * is_variance}{typed}{' on the 0–1 scale' * is_share}"
+    return levels, f"{given} is {'σ ' * is_variance}{levels} in grey levels."
