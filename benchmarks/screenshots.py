@@ -8,6 +8,7 @@ _IMPULSES = "noise=salt_pepper&noise.salt_pepper.density=0.6&filter=adaptive_med
 SHOTS = {
     "compare": "Compare",
     "filters": f"Filters?picture=astronaut&{_IMPULSES}&adaptive_median.max_window=11",
+    "vary": "Filters?noise=salt_pepper&filter=median&vary=size",
     "present": "Filters?lesson=1&present=true",
     "adaptive-median": f"Filters?{_IMPULSES}&row=124&col=274&view.zoom=12",
     "nlm": "NLM?nlm.h=24&row=163&col=166&view.zoom=5",

@@ -44,7 +44,7 @@ def words_on(app):
     for header in map(header_of, _viewers(app)):
         words.append(header["notes"])
         html.append((header["why"] or {}).get("html", ""))
-    return " ".join(words + [unescape(re.sub("<[^>]*>", "", each)) for each in html])
+    return " ".join(words + [unescape(re.sub("(?s)<style>.*?</style>|<[^>]*>", "", each)) for each in html])
 
 
 def sent_to_report(app):
@@ -61,6 +61,12 @@ def session_of(app):
 def press(app, label):
     next(button for button in app.button if button.label == label).click().run()
     assert not app.exception
+
+
+def type_into(app, label, text):
+    next(each for each in app.text_input if each.label.startswith(label)).set_value(text).run()
+    assert not app.exception
+    return app
 
 
 def click_to_add(app, key="add-to-report", views=None):

@@ -48,12 +48,13 @@ def pictures_in(svg, width=None):
     return [each[::zoom, ::zoom] for each, zoom in zooms] if width else found
 
 
-def marks(plot, kind):
+def marks(plot, kind, of_labels=False):
     """For each layer of that kind, a table of what it draws, with a column for x, y, color and so on."""
     spec = plot.to_dict()
     found = []
     for layer in spec.get("layer", [spec]):
-        if layer["mark"]["type"] == kind:
+        is_for_a_label = "place" in str(layer["encoding"])
+        if layer["mark"]["type"] == kind and is_for_a_label == of_labels:
             data = pd.DataFrame(spec["datasets"][(layer.get("data") or spec["data"])["name"]])
             for step in layer.get("transform", ()):
                 field, value = re.fullmatch(r"\(?datum\.(\w+)(?: === '(.*)'\))?", step["filter"]).groups()

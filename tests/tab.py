@@ -133,7 +133,9 @@ class Tab:
 
     def more(self):
         """Unfold the rest of "Save and share"."""
-        self.open("Save and share").page.locator(".st-key-tab-panel").get_by_text("More", exact=True).click()
+        folder = self.open("Save and share").page.locator(".st-key-tab-panel details")
+        if folder.get_attribute("open") is None:
+            folder.locator("summary").click()
         return self.settled()
 
     def show_map(self, title):

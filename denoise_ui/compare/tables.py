@@ -128,7 +128,7 @@ def in_words(method: support.Method | None, texts: Iterable[str]) -> str:
         )
 
     used, steps = list(map(json.loads, texts)), []
-    for at, declared in enumerate(method.filters if method else ()):
+    for at, (declared, _) in enumerate(method.stages if method else ()):
         own = [each["steps"][at][1] if method and len(method.steps) > 1 else each for each in used]
         given = (each for each in declared.params if own[0].get(each.name) is not None)
         steps.append(", ".join(setting(each, [params[each.name] for params in own]) for each in given))

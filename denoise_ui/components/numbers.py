@@ -121,7 +121,7 @@ def slider(
     text = "" if value is None else support.as_text(value).replace("x", "×")
     # The style sheet lays this field over the end of the slider's label, and shows its own label as a hint.
     st.text_input(
-        plain(f"{setting.label}: type a number. {hint}"),
+        f"{label}, typed. {hint}",
         placeholder=None if estimate is None else f"auto {support.as_text(estimate)}",
         label_visibility="visible" if hint else "hidden",
         autocomplete="off",

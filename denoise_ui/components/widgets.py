@@ -59,9 +59,11 @@ def bound(
     A select box needs its options as `among`; pills and multiselects call their `argument` "default".
     """
     widget, key = _showing(name, value)
-    options = None if among is None else list(among)
+    options, version = None if among is None else list(among), widget.version
 
     def changed() -> None:
+        if widget.version != version and st.session_state[key] == value:
+            return  # the browser has not had the new widget yet, and reports the old one as it was
         widget.value = st.session_state[key]
         if options is None or widget.value in options:  # the browser may report an option that is gone
             on_change(widget.value)

@@ -111,7 +111,7 @@ def _chart() -> None:
         {"chelsea": dc.sample("chelsea")},
         "salt_pepper",
         _LEVELS,
-        [dc.parse_choice(each) for each in _FILTERS],
+        [(each.method.name, each.method.params) for each in candidates[1:]],
     )
     rows = cache.get_or_compute(cache.digest("the chart on Start"), sweep)
     names = {

@@ -11,7 +11,8 @@ from tab import IS_IN_VIEW
 AXE = Path(__file__).parents[2] / "node_modules" / "axe-core" / "axe.min.js"
 FINDINGS = """async () => (await axe.run()).violations
     .filter(({ impact }) => ["serious", "critical"].includes(impact))
-    .flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html.slice(0, 200)} ${node.failureSummary}`))"""
+    .flatMap(({ id, nodes }) => nodes.map(({ html, failureSummary }) => [id, html, failureSummary].join(" ")))
+"""
 SMALL = "picture=text&noise=salt_pepper&compare.filters=median;maximum&compare.noises=salt&compare.steps=2"
 
 
@@ -53,10 +54,10 @@ def test_a_screen_reader_hears_each_slider_once_and_what_a_chart_shows(open_tab)
     assert " 3 5 7 " not in tab.page.locator(".st-key-tab-panel").aria_snapshot()
 
 
-def test_the_tabs_are_three_keys_away(open_tab):
+def test_a_button_at_the_start_skips_to_the_tabs(open_tab):
     tab = open_tab("Filters?picture=text")
     skip = tab.page.get_by_role("button", name="Skip to the tabs")
-    for _ in range(3):
+    for _ in range(4):
         tab.page.keyboard.press("Tab")
         if skip.evaluate("button => button === document.activeElement"):
             break

@@ -18,18 +18,18 @@ def photo(face):
     return face[:120, :160]
 
 
-def test_three_charts_fit_the_screen_under_one_legend_that_singles_out(open_tab):
+def test_three_charts_fit_the_screen_and_a_lines_label_singles_it_out(open_tab):
     tab = open_tab(f"{QUICK}&compare.filters=median;maximum")
     charts = tab.page.get_by_test_id("stVegaLiteChart")
     boxes = [chart.bounding_box() for chart in charts.all()]
-    assert len(boxes) == 3 and all(box["y"] + box["height"] <= 720 and box["width"] > 280 for box in boxes)
+    assert len(boxes) == 3 and all(box["y"] + box["height"] <= 720 and box["width"] > 450 for box in boxes)
     expect(charts.locator(".role-legend")).to_have_count(0)
     lines = charts.locator(".mark-line path")
     expect(lines).to_have_count(9)
-    tab.page.get_by_role("checkbox", name="Median").check()
+    charts.locator("text", has_text="Median 3×3").first.click()
     opacities = lines.evaluate_all("lines => lines.map(line => getComputedStyle(line).strokeOpacity)")
     assert sorted(opacities) == ["0.125"] * 6 + ["1"] * 3
-    assert tab.figure("SVG").count(b">Maximum 3") == 1
+    assert tab.figure("SVG").count(b">Maximum 3") == 3
     tab.click("More")
     assert set(pd.read_csv(io.BytesIO(tab.download("All scores")))["filter"]) == {"none", "median", "maximum"}
     assert ">Maximum 3×3<" in tab.download("SSIM alone (SVG)").decode()
@@ -68,8 +68,8 @@ def test_uploads_are_averaged_in_and_reach_the_zip_and_the_report(open_tab, phot
 def test_tables_and_the_heat_map_fit_a_phone(open_tab):
     tab = open_tab(f"{QUICK}&compare.filters=median;bilateral&compare.pictures=coins", width=360, height=740)
     assert tab.page.get_by_test_id("stVegaLiteChart").first.bounding_box()["y"] < 550
-    tab.page.get_by_text("Filters, levels and more").click()
-    expect(tab.page.get_by_text("Number of seeds")).to_be_visible()
+    tab.page.get_by_text("Filters and more").click()
+    expect(tab.page.get_by_text("Number of seeds", exact=True)).to_be_visible()
     overflowing = """() => [...document.querySelectorAll("table, td, th")].filter(
         each => each.getBoundingClientRect().right > innerWidth || each.scrollWidth > each.clientWidth + 1
     ).map(each => each.innerText)"""
@@ -80,7 +80,7 @@ def test_tables_and_the_heat_map_fit_a_phone(open_tab):
 
 def test_a_papers_table_without_the_main_picture_reaches_its_files_and_the_report(open_tab):
     tab = open_tab(f"{QUICK}&compare.filters=wiener&compare.pictures=coins;cell&compare.protocol=paper")
-    tab.open("Table").page.get_by_role("textbox", name="all levels").fill("15, 50")
+    tab.open("Table").page.get_by_role("textbox", name="levels").fill("15, 50")
     tab.page.keyboard.press("Enter")
     tab.settled().page.get_by_role("button", name="Remove Text (main)").click()
     expect(tab.settled().page.get_by_text("over 2 pictures")).to_be_visible()

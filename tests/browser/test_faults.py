@@ -19,7 +19,7 @@ def test_sliders_moved_in_turn_lose_no_move_and_pin_no_estimate(open_tab, camera
         press(tab, "Standard deviation σ", pause)
         press(tab, "Distance σs", pause)
     assert tab.settled().query == {"noise.gaussian.sigma": "31", "bilateral.sigma_space": "2.4"}
-    expect(tab.page.get_by_role("checkbox", name="Estimate σr")).to_be_checked()
+    expect(tab.page.get_by_role("textbox", name="Brightness σr")).to_have_value("")
     noisy = dc.add_noise(camera, "gaussian", sigma=31)
     assert tab.psnr == f"{dc.psnr(camera, dc.denoise(noisy, 'bilateral', sigma_space=2.4)):.2f} dB"
     strength = tab.page.get_by_role("slider", name="Brightness σr")
@@ -32,7 +32,8 @@ def test_sliders_moved_in_turn_lose_no_move_and_pin_no_estimate(open_tab, camera
     press(tab, "Standard deviation σ", 0)
     strength.press("End")
     assert tab.settled().query["bilateral.sigma_range"] == strength.get_attribute("aria-valuetext") == "200"
-    expect(tab.page.get_by_role("checkbox", name="Estimate σr")).not_to_be_checked()
+    expect(tab.page.get_by_role("textbox", name="Brightness σr")).to_have_value("200")
+    assert "bilateral.sigma_range" not in tab.click("Estimate it again").query
 
 
 def test_back_undoes_each_change_and_each_page_switch(open_tab):

@@ -55,5 +55,5 @@ def test_the_downloaded_script_runs_on_its_downloaded_input(open_tab, tmp_path):
     (tmp_path / "text-noisy.npy").write_bytes(tab.download("Its input"))
     (tmp_path / "script.py").write_bytes(tab.download("Both as one script") + b"np.save('result', result)")
     subprocess.run([sys.executable, "script.py"], cwd=tmp_path, check=True)
-    shown = dc.read_image(tab.open("Save and share").download("Result (PNG)")).pixels
+    shown = dc.read_image(tab.more().download("Result (PNG)")).pixels
     np.testing.assert_array_equal(np.load(tmp_path / "result.npy"), shown)

@@ -35,9 +35,10 @@ def test_an_upload_goes_through_the_pages_pixel_for_pixel(open_tab, photo):
     for page, filter in (("Filters", "bilateral"), ("NLM", "nlm")):
         result = dc.denoise(noisy, filter)
         assert tab.switch_to(page).psnr == f"{dc.psnr(photo, result):.2f} dB"
-        tab.tool("1:1")
+        tab.viewer.press("Escape")  # NLM opens with a marked pixel
+        tab.settled().tool("1:1")
         np.testing.assert_array_equal(tab.painted(1), result)
-    tab.open("Save and share")
+    tab.more()
     np.testing.assert_array_equal(dc.read_image(tab.download("Result (PNG)")).pixels, result)
     tab.switch_to("Start").switch_to("Noise").tool("1:1")
     np.testing.assert_array_equal(tab.painted(1), noisy)
@@ -65,10 +66,8 @@ def test_a_lesson_its_link_its_recipe_and_its_report(open_tab, tmp_path):
     fresh = open_tab(tab.page.url.removeprefix(tab.url + "/"))
     assert (fresh.psnr, fresh.page.locator(".working .step").all_inner_texts()) == (after, steps)
 
-    tab.open("Save and share")
-    fresh.go("Noise").open("Save and share").upload(
-        "Open a recipe", "recipe.json", tab.download("Recipe (JSON)")
-    )
+    tab.more()
+    fresh.go("Noise").more().upload("Open a recipe", "recipe.json", tab.download("Recipe (JSON)"))
     assert (fresh.psnr, fresh.page.locator(".working .step").all_inner_texts()) == (after, steps)
 
     (tmp_path / "report.html").write_text(tab.report_of_the_page(), encoding="utf-8")
@@ -89,7 +88,7 @@ def test_a_region_is_dragged_and_long_work_is_cancelled(open_tab, camera):
     )
     tab.page.locator(".overview").click(position={"x": 2, "y": 2})
     assert "128×128 region at row 0, column 0 of the 2048×1536 picture" in tab.settled().viewer.inner_text()
-    with tab.open("Save and share").page.expect_download() as saving:
+    with tab.more().page.expect_download() as saving:
         tab.page.get_by_role("button", name="Result, 128×128 region only (PNG)").click()
     assert saving.value.suggested_filename == "large-region-128x128-at-0-0-result.png"
     np.testing.assert_array_equal(

@@ -30,9 +30,10 @@ def assert_two_pictures(tab, side):
 
 def test_pictures_scores_and_controls_fit_a_projector(open_tab):
     tab = open_tab("Noise")
-    for side in (400, 450):
-        for page in ("Filters", "NLM", "Noise"):
-            assert_two_pictures(tab.switch_to(page), side)
+    for _ in ("as usual", "presenting"):
+        assert tab.switch_to("NLM").painted(1).shape[1] >= 450 and in_view(tab.viewer.locator(".step").last)
+        for page in ("Filters", "Noise"):
+            assert_two_pictures(tab.switch_to(page), 450)
         tab.page.get_by_role("switch", name="Present").click()
         tab.settled()
     tab.go("Filters?lesson=3&present=true")
@@ -55,7 +56,7 @@ def test_a_click_shows_the_arithmetic_beside_the_pictures_and_controls(open_tab)
 def test_the_picker_is_an_early_stop_and_searches_its_families(open_tab):
     tab = open_tab("Filters")
     picker = tab.page.get_by_role("combobox", name="Filter", exact=True)
-    for _ in range(10):
+    for _ in range(12):
         tab.page.keyboard.press("Tab")
         if picker.evaluate("input => input.matches(':focus')"):
             break
@@ -66,6 +67,10 @@ def test_the_picker_is_an_early_stop_and_searches_its_families(open_tab):
         tab.page.keyboard.press(key)
     assert tab.settled().query == {"filter": "threshold_median"}
     expect(picker).to_have_value("Threshold median")
+    for word in ("box", "average"):
+        assert tab.pick("median").pick(word).query["filter"] == "arithmetic_mean"
+    picker.click()
+    expect(tab.page.get_by_role("option", name="Chain")).to_have_count(0)
 
 
 def test_an_opened_tab_comes_into_view_follows_the_keys_and_is_left_with_its_page(open_tab):
@@ -119,7 +124,7 @@ def test_lessons_follow_each_other_and_open_on_their_evidence(open_tab):
 
 def test_a_teachers_question_stays_text(open_tab):
     question = "Why <b>so</b> [dark](x)? :smile: $x$ & <img src=x>"
-    tab = open_tab("Noise").open("Save and share")
+    tab = open_tab("Noise").more()
     tab.page.get_by_label("A question of your own").fill(question)
     tab.page.keyboard.press("Enter")
     assert tab.settled().query == {"question": question}

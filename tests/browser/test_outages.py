@@ -200,10 +200,10 @@ def test_compare_keeps_its_other_pictures_and_outside_results(open_tab, cable, c
 def test_what_was_asked_for_is_computed_again_with_no_further_click(open_tab, cable, camera):
     tab = open_tab("Filters?filter=median&region=256", cable.url)
     tab.upload(OWN, "large.png", dc.encode_image(np.tile(camera, (2, 2))))
-    best = re.search("Best found: .*", tab.open("Best settings").click("Find the best settings").text)[0]
+    best = re.search("Best found: .*", tab.open("Vary").click("Find the best").text)[0]
     whole = tab.open("Whole picture").click("Process the whole picture").download("Full size")
     assert sleep(tab, cable).download("Full size") == whole
-    assert best in tab.open("Best settings").text
+    assert best in tab.open("Vary").text
 
 
 @pytest.mark.parametrize(

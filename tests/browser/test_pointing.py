@@ -40,12 +40,12 @@ def test_a_click_on_a_peak_adds_its_notch_and_a_second_removes_it(open_tab):
 
 def test_a_copied_link_opens_the_same_view(open_tab):
     tab = open_tab("Filters?filter=median", permissions=["clipboard-read", "clipboard-write"])
-    tab.tool("Error")
+    tab.show_map("Error")
     tab.settled().tool("Wipe")
     tab.page.mouse.move(*tab.point(0, 0.4, 0.3))
     tab.page.mouse.wheel(0, -480)
-    tab.open("Save and share").page.get_by_label("Its answer").fill("👩\u200d🏫")
-    tab.click("Copy link to this view")
+    tab.more().page.get_by_label("Its answer").fill("👩\u200d🏫")
+    tab.click("Copy link")
     other = open_tab(tab.page.evaluate("navigator.clipboard.readText()").removeprefix(f"{tab.url}/"))
     views = [each.viewer.evaluate("root => root.viewer.linkSettings") for each in (tab, other)]
     assert views[0] == views[1] and (views[0]["left"], views[0]["mode"]) == ("error", "wipe")
@@ -80,8 +80,8 @@ def test_where_the_canvas_is_scrambled_the_readout_is_true_and_hides_no_button(b
     assert readout.inner_text() == "Row 40, column 50 · Clean {} · Result {} · SSIM map {:.2f}".format(
         *values, ssim
     )
-    last = tab.viewer.locator(".chips button").last.bounding_box()
-    assert last["y"] + last["height"] <= readout.bounding_box()["y"] and last["x"] + last["width"] < 1280
+    last = tab.viewer.locator(".chips > *").last.bounding_box()
+    assert last["x"] + last["width"] <= readout.bounding_box()["x"]
     assert not tab.close()
 
 

@@ -61,7 +61,8 @@ def test_the_link_and_the_report_keep_compares_tab_and_zoom(open_tab):
     crop = crop_of(tab.figure("SVG").decode())
     tab.open("Save and share").click("Add to report")
     expect(tab.page.get_by_text("Added to the Report page")).to_be_visible()
-    tab.click("Copy link to this view")
+    assert crop_of(tab.figure("SVG").decode()) == crop
+    tab.click("Copy link")
     link = tab.page.get_by_label("Link to this view").input_value()
     assert crop_of(open_tab(link.removeprefix(f"{tab.url}/")).figure("SVG").decode()) == crop
     image = tab.switch_to("Report").page.locator(".preview img").get_attribute("src")

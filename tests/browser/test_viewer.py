@@ -85,7 +85,7 @@ def test_wipe_flip_and_rings(open_tab, face):
 
 
 def test_a_click_and_the_arrow_keys_choose_a_pixel(open_tab, camera):
-    tab = open_tab("NLM?nlm.h=12")
+    tab = open_tab("NLM?nlm.h=12&why=false")
     tab.page.mouse.click(*tab.point(1, 0.25, 0.5))
     row, col = chosen(tab.settled())
     assert (row, col) == pytest.approx((256, 128), abs=4)
@@ -147,14 +147,14 @@ def test_pinching_on_a_phone(open_tab):
     assert zoom_of(tab.settled()) == pytest.approx(3 * before, rel=0.1)
 
 
-def test_a_map_is_one_click_away_and_its_scale_is_true(open_tab, camera):
+def test_a_map_is_in_the_menu_and_its_scale_is_true(open_tab, camera):
     tab = open_tab("Filters?filter=median&picture=text")
     clean = dc.sample("text")
     errors = np.abs(dc.denoise(dc.add_noise(clean, "gaussian"), "median").astype(int) - clean)
     tab.tool("1:1")
     tab.tool("Clean")
     np.testing.assert_array_equal(tab.painted(0), clean)
-    tab.tool("Error")
+    tab.show_map("Error")
     scale = tab.settled().viewer.locator(".scale")
     assert scale.inner_text().split() == ["0", "±64"]
     ramp = re.findall(r"rgb\((\d+), (\d+), (\d+)\)", scale.locator(".ramp").get_attribute("style"))

@@ -63,8 +63,8 @@ def test_only_the_cells_that_change_are_computed(visit, small, monkeypatch):
     app = visit("Compare", {"compare.filters": "median;median:size=5", "seed": "91"}, small)
     assert table_on(app).index.tolist() == ["Median 3×3", "Median 5×5", "Unfiltered"]
     assert table_on(app)["Parameters used"].tolist() == [
-        "size=3, border=symmetric",
-        "size=5, border=symmetric",
+        "3×3, symmetric border",
+        "5×5, symmetric border",
         "",
     ]
     scored, real = [], Cell.scores
@@ -92,7 +92,7 @@ def test_each_filter_can_be_tuned(visit, small):
     noisy = dc.add_noise(small, "gaussian", sigma=70)
     best, row = dc.tune(small, noisy, "median"), table_on(app).loc["Median"]
     assert best.params["size"] > 3 and row["PSNR (dB)"] == f"{best.score:.2f}"
-    assert f"size={best.params['size']}" in row["Parameters used"]
+    assert f"×{best.params['size']}," in row["Parameters used"]
     shown = pictures_on(open_tab(app, "Pictures"))["1-median"]
     np.testing.assert_array_equal(shown, dc.denoise(noisy, "median", **best.params))
 
@@ -111,7 +111,7 @@ def test_scores_are_averaged_over_pictures_with_their_spread(visit, small):
     median, row = scores["median"], table_on(app).loc["Median 3×3"]
     assert row["PSNR (dB)"] == f"{np.mean(median):.2f} ±{np.std(median, ddof=1):.2f}"
     assert row["Best on"] == f"{np.greater(median, scores['wiener']).sum()} of 3"
-    assert re.search(r"sigma=[\d.]+ to [\d.]+", table_on(app).loc["Wiener (local) 3×3", "Parameters used"])
+    assert re.search(r"σ [\d.]+ to [\d.]+", table_on(app).loc["Wiener (local) 3×3", "Parameters used"])
     assert "mine.pngtextcoins" in words_on(app) and "Median 3×3" + "".join(
         f"{each:.2f}" for each in median
     ) in words_on(app)
@@ -132,7 +132,7 @@ def test_a_ready_made_comparison(visit, small, name):
 def test_without_a_truth_there_are_pictures_and_no_rank(visit, small):
     app = visit("Compare", {"already_noisy": "true", "compare.filters": "median"}, small)
     assert tabs_on(app)[0] == "Pictures" and "Rank" not in table_on(app)
-    assert table_on(app).loc["Median 3×3", "Parameters used"] == "size=3, border=symmetric"
+    assert table_on(app).loc["Median 3×3", "Parameters used"] == "3×3, symmetric border"
 
 
 def test_a_plugin_that_fails_leaves_the_others(visit, small, monkeypatch):

@@ -21,6 +21,7 @@ from denoise_ui.compare.noises import noises_against_filters
 from denoise_ui.compare.ranking import ranked
 from denoise_ui.experiment.scene import Source
 from denoise_ui.experiment.settings import Experiment
+from denoise_ui.export.charts import chart_svg
 from denoise_ui.export.heat_map import heat_map
 
 from shown import blocks_of, items_of, marks, scene_of, scores, svg_in, texts_in
@@ -71,10 +72,12 @@ def spread(label, metric, level, count):
     return values[0] if count == 1 else values.mean(axis=1)
 
 
-@pytest.mark.parametrize("count", [1, 2], ids=["over seeds", "over pictures"])
-def test_each_curve_and_its_band(count):
-    charts = blocks_of(level_charts(comparison_of(count), COLOURS), Chart)
-    assert [each.name for each in charts] == list(TITLES)
+@pytest.mark.parametrize(
+    ("count", "third"), [(1, "remaining"), (2, "unrepaired")], ids=["over seeds", "over pictures"]
+)
+def test_each_curve_and_its_band(count, third):
+    charts = blocks_of(level_charts(comparison_of(count, **{"compare.count": third}), COLOURS), Chart)
+    assert [each.name for each in charts] == ["psnr", "ssim", third]
     for chart in charts:
         values = {(label, at): spread(label, chart.name, at, count) for label in FILTERS for at in LEVELS}
         plot = chart.plot()
@@ -90,10 +93,21 @@ def test_each_curve_and_its_band(count):
             assert found == pytest.approx({key: summary(each) for key, each in values.items()}, abs=1e-4)
 
 
+def test_each_line_is_labelled_at_its_end_in_its_order_and_with_room():
+    for chart in blocks_of(level_charts(comparison_of(), COLOURS), Chart):
+        ((labels,), (leaders,)) = (marks(chart.plot(), kind, of_labels=True) for kind in ("text", "rule"))
+        ends = {label: spread(label, chart.name, LEVELS[-1], 1).mean() for label in FILTERS}
+        assert dict(zip(leaders.stroke, leaders.y, strict=True)) == pytest.approx(ends, abs=1e-4)
+        assert labels.sort_values("y").text.tolist() == sorted(ends, key=ends.get)
+        svg = chart_svg(chart.plot())
+        heights = [float(re.search(rf',([\d.]+)\)"[^>]*>{label}<', svg)[1]) for label in FILTERS]
+        assert np.diff(sorted(heights)).min() >= 13
+
+
 def test_a_points_tooltip_gives_its_mean_and_its_range():
     chart = blocks_of(level_charts(comparison_of(), COLOURS), Chart)[0].plot().to_dict()
     tooltip = {each["title"]: each["field"] for each in chart["layer"][2]["encoding"]["tooltip"]}
-    for row in chart["datasets"][chart["data"]["name"]]:
+    for row in chart["datasets"][chart["layer"][2]["data"]["name"]]:
         values = spread(row[tooltip["Filter"]], "psnr", row["level"], 1)
         assert row[tooltip["PSNR (dB)"]] == f"{values.mean():.2f}"
         assert row[tooltip["Over seeds"]] == f"{values.min():.2f} to {values.max():.2f}"
@@ -136,7 +150,7 @@ def test_a_draft_holds_only_the_levels_that_every_filter_has_had():
 
 def test_the_screen_draws_those_curves(visit):
     app = visit("Compare", Experiment(SETTINGS).to_query(), PICTURES["mine.png"], tab="Scores")
-    for chart, metric in zip(app.get("vega_lite_chart"), TITLES, strict=True):
+    for chart, metric in zip(app.get("vega_lite_chart"), list(TITLES)[:3], strict=True):
         axis = json.loads(chart.proto.spec)["layer"][1]["encoding"]["y"]
         data = pyarrow.ipc.open_stream(chart.proto.datasets[0].data.data).read_pandas()
         means = [spread(row.label, metric, row.level, 1).mean() for row in data.itertuples()]
@@ -147,7 +161,7 @@ def test_the_screen_draws_those_curves(visit):
 def test_a_report_draws_those_curves():
     (item,) = items_of(level_charts(comparison_of(), COLOURS))
     svg = unescape(svg_in(item.block))
-    for metric in TITLES:
+    for metric in list(TITLES)[:3]:
         title = re.escape(TITLES[metric])
         points = re.findall(
             rf'aria-label="[^"]*?: ([\d.]+); {title}: ([\d.,]+); label: ([^;"]*)[^>]*"point"', svg
@@ -201,7 +215,7 @@ def test_the_heat_map_of_noises_on_the_screen_and_as_a_file(visit):
     )
     pd.testing.assert_frame_equal(heat.scores, values, check_names=False)
     pd.testing.assert_frame_equal(heat.gains, values - values.iloc[0], check_names=False)
-    assert dict(used.texts.to_numpy())["Gaussian noise"] == "sigma=40, mean=0; seed 7"
+    assert dict(used.texts.to_numpy())["Gaussian"] == "σ 40, mean 0"
 
     texts = [f"{each:.2f}" for each in values.to_numpy().ravel()]
     rows = [text for at, label in enumerate(FILTERS) for text in (label, *texts[2 * at : 2 * at + 2])]

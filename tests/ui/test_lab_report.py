@@ -32,10 +32,10 @@ QUERY = {
     [
         ("Clean", None, ["Figure"], "clean"),
         ("Noise", "Histograms", ["Figure", "Figure"], "histogram"),
-        ("NLM", "Where it fails", ["Figure", "Figure"], "pepper"),
+        ("NLM", "Where it fails", ["Figure"] * 3, "pepper"),
         ("Filters", None, ["Figure"], "Median 5×5"),
         ("Filters", "Counts", ["Figure", "Table"], "lack and white"),
-        ("NLM", None, ["Figure"], "Non-local means"),
+        ("NLM", None, ["Figure", "Figure"], "Non-local means"),
         ("Compare", None, ["Figure", "Table", "Table"], "error"),
     ],
 )

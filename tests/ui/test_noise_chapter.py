@@ -72,10 +72,9 @@ def test_a_chain_is_one_entry_on_compare_and_the_counts_are_explained(visit):
     assert best["Filter"].count("→") == 2 and best["Parameters used"].count("→") == 2
     far = (dc.sample("text") != NOISY) & (np.abs(result - dc.sample("text").astype(int)) > 32)
     assert best["Still far off"].replace("\\", "") == f"{far.sum():,}"
-    assert all(
-        each in words_on(app) for each in ("Black and White count", "turns the specks grey", "over 32")
-    )
-    assert len(app.get("vega_lite_chart")) == 4
+    tooltips = " ".join(each.help for each in app.caption)
+    assert all(each in tooltips for each in ("Black and White count", "turns the specks grey", "over 32"))
+    assert len(app.get("vega_lite_chart")) == 3
     open_tab(app, "Pictures"), open_tab(app, "Formulas")
 
 

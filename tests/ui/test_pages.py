@@ -9,7 +9,17 @@ from denoise_ui.experiment.settings import Experiment
 from denoise_ui.server import cache
 
 from pictures import random_picture
-from screens import figures_on, open_tab, pictures_on, press, session_of, tabs_on, viewer_on, words_on
+from screens import (
+    figures_on,
+    open_tab,
+    pictures_on,
+    press,
+    session_of,
+    tabs_on,
+    type_into,
+    viewer_on,
+    words_on,
+)
 
 PAGES = ["Start", "Noise", "Filters", "Compare", "NLM"]
 
@@ -104,8 +114,7 @@ def test_a_control_changes_the_result_and_the_link(visit, small):
         pictures_on(app)["result"], dc.denoise(dc.add_noise(small, "gaussian"), "median", size=7)
     )
     assert session_of(app).query == {"filter": "median", "median.size": "7", "picture": "upload"}
-    app.checkbox("median.size.oblong").check().run()
-    app.slider("median.size.rows").set_value(1).run()
+    type_into(app, "Window size", "1×7")
     assert session_of(app).query["median.size"] == "1x7"
 
 
@@ -148,8 +157,8 @@ def test_the_adaptive_median_counts_what_it_caught(visit):
 
 
 def test_find_the_best_settings(visit, small):
-    app = visit("Filters", {"filter": "gaussian", "gaussian.sigma_space": "6"}, small, tab="Best settings")
-    press(app, "Find the best settings")
+    app = visit("Filters", {"filter": "gaussian", "gaussian.sigma_space": "6"}, small, tab="Vary")
+    press(app, "Find the best")
     press(app, "Use these settings")
     best = dc.tune(small, dc.add_noise(small, "gaussian"), "gaussian", sigma_space=6)
     assert figures_on(app)["PSNR"] == f"{best.score:.2f} dB" and best.score > best.start_score + 3

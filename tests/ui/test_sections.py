@@ -12,10 +12,9 @@ from denoise_core.support import Method
 from denoise_ui import blocks
 from denoise_ui.blocks import Button, Chart, Heading, Pictures, Table, Text
 from denoise_ui.components import screen
-from denoise_ui.experiment import compute
+from denoise_ui.experiment import compute, varying
 from denoise_ui.experiment.scene import Source
 from denoise_ui.experiment.settings import Experiment
-from denoise_ui.filters.search import search
 from denoise_ui.filters.verdict import verdict_on
 from denoise_ui.nlm import sections as nlm
 from denoise_ui.noise import identify
@@ -23,6 +22,7 @@ from denoise_ui.noise import sections as noise
 from denoise_ui.sections.counts import counts
 from denoise_ui.sections.inspector import along_the_row
 from denoise_ui.sections.result import result_pictures
+from denoise_ui.sections.varying import search, varied
 
 from screens import open_tab
 from shown import blocks_of, marks, psnr, scene_of, scores, ssim
@@ -50,8 +50,8 @@ def test_the_scores_above_a_result():
     assert {each.label: each.text for each in shown.scores[:-1]} == {
         "PSNR": f"{after['psnr']:.2f} dB ({after['psnr'] - before['psnr']:+.2f})",
         "SSIM": f"{after['ssim']:.3f} ({after['ssim'] - before['ssim']:+.3f})",
-        "Specks left": f"{after['remaining']:,}",
-        "Far off": f"{after['unrepaired']:,}",
+        "Remaining extremes": f"{after['remaining']:,}",
+        "Still far off": f"{after['unrepaired']:,}",
     }
 
 
@@ -76,7 +76,7 @@ def test_the_counts_of_every_picture_in_a_chain():
         "Clean": CLEAN,
         "Noisy": SPECKLED,
         "Step 1": first,
-        "Restored": ndimage.maximum_filter(first, 3),
+        "Result": ndimage.maximum_filter(first, 3),
     }
     expected = [[name, *list(scores(CLEAN, SPECKLED, each).values())[2:]] for name, each in pictures.items()]
     assert table.data.to_numpy().tolist() == expected
@@ -104,7 +104,7 @@ def test_along_the_row_plots_the_chosen_row_and_channel_of_a_region():
     heading, chart = along_the_row(scene, run_of(scene, "median"))
     clean = large[40:168, 300:428]
     noisy = dc.noises.gaussian(clean)[..., 2]
-    expected = {"Clean": clean[..., 2], "Noisy": noisy, "Restored": ndimage.median_filter(noisy, 3)}
+    expected = {"Clean": clean[..., 2], "Noisy": noisy, "Result": ndimage.median_filter(noisy, 3)}
     (lines,), (rule,) = marks(chart.plot(), "line"), marks(chart.plot(), "rule")
     assert heading == Heading("Along row 77") and rule.x.tolist() == [320]
     for name, plane in expected.items():
@@ -188,28 +188,60 @@ def assert_curve(chart, expected, title):
     assert line.attrs["y"] == title
 
 
-def test_the_scores_against_h():
+def varied_blocks(scene, run):
+    return list(blocks.flattened(varied(scene, run, *varying.chosen(scene.experiment, [run.asked]))))
+
+
+def test_nlm_varies_h_around_its_estimate():
     scene = scene_of(CLEAN)
-    charts = blocks_of(nlm.against_h(scene, run_of(scene, "nlm:h=13.7,search=7")), Chart)
+    charts = blocks_of(varied_blocks(scene, run_of(scene, "nlm:h=13.7,search=7")), Chart)
     values = charts[0].data["h"].tolist()
-    assert 13.7 in values and values == sorted(values) and values[0] < 5 and values[-1] > 60
+    assert len(values) == 5 and values[2] == dc.resolve_params(GRAINY, "nlm")["h"]
     results = {h: dc.filters.nlm(GRAINY, h=h, search=7) for h in values}
     for chart, score, title in zip(charts, (psnr, ssim), ("PSNR (dB)", "SSIM"), strict=True):
         assert_curve(chart, {h: score(CLEAN, each) for h, each in results.items()}, title)
         assert marks(chart.plot(), "rule")[0].x.tolist() == [13.7]
 
 
-@pytest.mark.parametrize(("metric", "score", "title"), [("psnr", psnr, "PSNR (dB)"), ("ssim", ssim, "SSIM")])
-def test_the_search_for_the_best_settings(metric, score, title):
-    scene = scene_of(CLEAN, SPECKS | {"metric": metric})
+def test_typed_values_give_their_pictures_scores_and_the_best():
+    scene = scene_of(CLEAN, SPECKS | {"filter": "median", "vary": "size", "vary.values": [3, 7, 11]})
+    found = varied_blocks(scene, run_of(scene, "median"))
+    results = {size: ndimage.median_filter(SPECKLED, size) for size in (3, 7, 11)}
+    (sheet,), (button,) = blocks_of(found, Pictures), blocks_of(found, Button)
+    np.testing.assert_array_equal([each.shown for each in sheet.panes], [CLEAN, SPECKLED, *results.values()])
+    assert [(each.title, each.caption) for each in sheet.panes[2:]] == [
+        (f"Median {size}×{size}", caption(each)) for size, each in results.items()
+    ]
+    assert button.settings == {"median.size": max(results, key=lambda size: psnr(CLEAN, results[size]))}
+
+
+@pytest.mark.parametrize(("metric", "score"), [("psnr", psnr), ("ssim", ssim)])
+def test_the_search_says_what_it_tried_and_offers_the_best(metric, score):
+    scene = scene_of(CLEAN, SPECKS | {"metric": metric, "filter": "median"})
     found = list(blocks.flattened(search(scene, Method.of("median"))))
-    (chart,), (button,), (words,) = (blocks_of(found, kind) for kind in (Chart, Button, Text))
-    expected = {size: score(CLEAN, ndimage.median_filter(SPECKLED, size)) for size in chart.data["size"]}
-    assert len(expected) > 4
-    assert_curve(chart, expected, title)
+    (button,), (outcome, tried) = (blocks_of(found, kind) for kind in (Button, Text))
+    assert tried.text.endswith("Window size: 3, 5, 7, 9, 11, 15. Not searched: Border.")
+    expected = {size: score(CLEAN, ndimage.median_filter(SPECKLED, size)) for size in (3, 5, 7, 9, 11, 15)}
     best, digits = max(expected, key=expected.get), 2 if metric == "psnr" else 3
-    assert Experiment(button.settings).method.text == f"median:size={best}"
-    assert f"{expected[best]:.{digits}f}, from {expected[3]:.{digits}f} where" in words.text
+    assert Experiment(button.settings)["median.size"] == best
+    assert (
+        f"is {expected[best]:.{digits}f}" in outcome.text and f"from {expected[3]:.{digits}f}" in outcome.text
+    )
+
+
+def test_the_search_tries_the_smallest_window(camera):
+    found = dc.tune(camera, dc.noises.salt_pepper(camera), "adaptive_median")
+    assert (found.params["min_window"], f"{found.score:.2f}") == (5, "33.14")
+
+
+@pytest.mark.parametrize("name", ["gaussian", "salt_pepper", "rayleigh", "erlang", "uniform", "salt"])
+def test_identifying_starts_on_cameras_sky(camera, name):
+    scene = scene_of(camera, {"noise": name})
+    top, left, height, width = identify.box_of(scene)
+    assert camera[top : top + height, left : left + width].min() > 180
+    assert blocks_of(identify.identification(scene), Text)[0].text.startswith(
+        f"Best fit: {dc.NOISES[name].label} ("
+    )
 
 
 def test_nlm_beside_the_local_filters():

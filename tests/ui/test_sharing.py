@@ -43,7 +43,7 @@ def another_value(setting):
         "flag": not setting.default,
         "points": [(0.1, 0.2)],
         "table": [[1, 2, 1]],
-        "float": setting.low + 1 / 3,
+        "float": setting.low + min(setting.high - setting.low, 1) / 3,
     }
     return others.get(setting.kind, setting.high)
 
