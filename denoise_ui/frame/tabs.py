@@ -12,12 +12,17 @@ from ..components.screen import draw
 from ..components.tab_bar import tab_bar, tab_before
 from ..experiment import state
 from ..experiment.scene import Scene
+from ..export.charts import start_engine
 from ..export.report import Addition
 from ..rendering.text import plain
+from ..server import memory
+from ..server.scheduling import FairSemaphore
 from . import lesson
 from .share import save_and_share
 
 _SHARING = "Save and share"
+_BYTES_A_VALUE = 36  # of the picture, for a whole page's results and figures
+_turns = FairSemaphore(1, patience=15.0)  # several pages at once are no faster, and take each other's memory
 
 
 def _add_tab(view: View, tab: Tab, addition: Addition) -> None:
@@ -41,8 +46,13 @@ def add_what_is_shown(view: View, tab: Tab, addition: Addition) -> None:
 def add_whole_page(view: View, addition: Addition) -> None:
     """Its closed tabs too."""
     addition.add([Heading(view.title, is_main=True), *lesson.in_the_report(view.page)])
-    for tab in (Tab("", lambda: view.whole_stage), *(each for each in view.tabs if not each.repeats_others)):
-        _add_tab(view, tab, addition)
+    start_engine()  # its memory is no part of this page's
+    with _turns.taking(), memory.room_for(_BYTES_A_VALUE * view.scene.noisy.size, "The whole page"):
+        for tab in (
+            Tab("", lambda: view.whole_stage),
+            *(each for each in view.tabs if not each.repeats_others),
+        ):
+            _add_tab(view, tab, addition)
     addition.add([Heading("The code that gives these results"), Code(view.code())])
 
 

@@ -10,8 +10,10 @@ import pytest
 from scipy import ndimage
 
 import denoise_core as dc
+import denoise_files
 from denoise_ui.blocks import Heading, Text, Work
 from denoise_ui.experiment.lessons import LESSONS
+from denoise_ui.export.charts import start_engine
 from denoise_ui.export.report import Addition
 from denoise_ui.export.tables import stored_table
 
@@ -132,6 +134,18 @@ def test_a_sweep_that_has_not_started_is_named(visit):
     message = add_to_report(visit("Compare", query | {"compare.seeds": "30"}))
     assert "This sweep is left out" in message["leftOut"][0]
     assert [each["kind"] for each in message["add"]] == ["Table", "Table"]
+
+
+@pytest.mark.parametrize(
+    ("key", "words"), [("add-page", "The whole page needs"), ("add-to-report", "Sending")]
+)
+def test_what_does_not_fit_in_memory_is_refused_in_words(visit, monkeypatch, key, words):
+    upload = np.tile(dc.sample("astronaut"), (2, 2, 1))
+    app = visit("Filters", {"filter": "median", "region": "1024"}, upload, tab="Save and share")
+    start_engine()
+    monkeypatch.setattr(denoise_files.memory, "memory_at_hand", lambda: 60 * 2**20)
+    message = add_to_report(app, key)
+    assert not message["add"] and message["leftOut"][0].startswith(words)
 
 
 def test_a_wide_table_is_cut_into_parts_that_each_name_their_rows():

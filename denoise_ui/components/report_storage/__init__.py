@@ -1,5 +1,6 @@
 """Sending things to the report, which the browser keeps. `storage.js` describes its format."""
 
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -9,9 +10,11 @@ import streamlit as st
 
 from ...experiment import state
 from ...export.report import Addition
+from ...server import memory
 from ...server.cache import digest
 
 _HERE, _KEY = Path(__file__).parent, "report-storage"
+_COPIES = 5  # of a message, on its way through Streamlit
 NOTICES = _HERE / "notices.js"
 
 
@@ -35,7 +38,7 @@ def add(addition: Addition, uploads: list[str], opens: bool = False) -> None:
     stored = []
     # The same words may stand in many chapters, so an item is known by its chapter and its place there.
     for chapter in [addition.items] if addition.is_one_chapter else addition.chapters:
-        known_as = digest(chapter)
+        known_as = digest(*map(digest, chapter))
         stored += [
             {"id": f"{known_as}-{at}", "uploads": uploads, **item._asdict()}
             for at, item in enumerate(chapter)
@@ -56,5 +59,13 @@ def deliver() -> None:
         for each in st.session_state[_KEY].get("received") or ():
             messages.pop(each, None)
 
-    if messages:
-        _receiver(key=_KEY, data=messages, on_received_change=confirm)
+    blocks = (item["block"] or {} for each in messages.values() for item in each.get("add", ()))
+    size = sum(len(each.get("image", "")) for each in blocks)
+    with ExitStack() as reserved:
+        try:
+            reserved.enter_context(memory.room_for(_COPIES * size, "Sending so many pictures"))
+        except MemoryError as error:
+            for each in (each for each in messages.values() if "add" in each):
+                each |= {"add": [], "leftOut": [memory.in_words(error)]}
+        if messages:
+            _receiver(key=_KEY, data=messages, on_received_change=confirm)
