@@ -17,6 +17,7 @@ from ..rendering.text import plain
 from .widgets import bound, following
 
 _WINDOW_STEPS = (*range(3, 23, 2), 25, 31, 39, 51, 75, 101, 151, 255)
+_LONGEST = 600  # characters of typed numbers
 
 Change = Callable[[Any], None]
 
@@ -44,6 +45,8 @@ def say_if_refused(name: str) -> None:
 def _read(name: str, setting: dc.Parameter, text: str, change: Change, unit_of: dc.Parameter) -> None:
     sentence = ""
     if unit_of.kind in ("float", "int", "odd", "even", "window"):
+        if len(text) > _LONGEST:
+            raise ValueError(f"That is too long: type at most {_LONGEST} characters.")
         is_list = isinstance(setting, Several)
         text, sentence = units.converted(unit_of, with_decimal_points(text, is_list))
     change(value := replace(setting, name=setting.label).parse(text.strip() or "auto"))

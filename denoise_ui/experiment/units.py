@@ -18,9 +18,8 @@ def other_forms(setting: Parameter) -> str:
     """What else can be typed, for a hint."""
     if setting.unit != support.GREY_LEVELS:
         return "For a rectangle, type 3x5." * (setting.kind == "window")
-    return "In grey levels. On the 0–1 scale, type 0.1 of 1." + " For a variance, var 0.01." * takes_variance(
-        setting
-    )
+    variance = " For a variance, var 0.01." * takes_variance(setting)
+    return f"In grey levels. On the 0–1 scale, type 0.1 of 1.{variance}"
 
 
 def converted(setting: Parameter, text: str) -> tuple[str, str]:

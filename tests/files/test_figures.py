@@ -54,6 +54,11 @@ def test_a_png_holds_the_very_pixels(zoom):
     assert not holds(png, NOISY[::-1])
 
 
+def test_a_large_picture_is_enlarged_without_smoothing():
+    noisy = dc.noises.gaussian(dc.sample("camera")[:300, :300])
+    assert holds(dc.read_image(dc.figure({"Noisy": noisy}).encode()).pixels, noisy)
+
+
 def test_a_zoom_has_a_box_where_it_lies_and_the_scores_of_the_whole():
     svg = svg_of(PICTURES, CLEAN, (10, 30, 24))
     x, y, width, _ = map(

@@ -93,15 +93,18 @@ def test_each_curve_and_its_band(count, third):
             assert found == pytest.approx({key: summary(each) for key, each in values.items()}, abs=1e-4)
 
 
-def test_each_line_is_labelled_at_its_end_in_its_order_and_with_room():
+def test_each_line_is_labelled_at_its_end_and_in_its_order():
     for chart in blocks_of(level_charts(comparison_of(), COLOURS), Chart):
         ((labels,), (leaders,)) = (marks(chart.plot(), kind, of_labels=True) for kind in ("text", "rule"))
         ends = {label: spread(label, chart.name, LEVELS[-1], 1).mean() for label in FILTERS}
         assert dict(zip(leaders.stroke, leaders.y, strict=True)) == pytest.approx(ends, abs=1e-4)
         assert labels.sort_values("y").text.tolist() == sorted(ends, key=ends.get)
-        svg = chart_svg(chart.plot())
-        heights = [float(re.search(rf',([\d.]+)\)"[^>]*>{label}<', svg)[1]) for label in FILTERS]
-        assert np.diff(sorted(heights)).min() >= 13
+
+
+def test_the_labels_of_lines_that_end_together_do_not_overlap():
+    plot = blocks_of(level_charts(comparison_of(**{"compare.salt_pepper.to": 1}), COLOURS), Chart)[0].plot()
+    heights = [float(re.search(rf',([\d.]+)\)"[^>]*>{label}<', chart_svg(plot))[1]) for label in FILTERS]
+    assert np.diff(sorted(heights)).min() >= 13
 
 
 def test_a_points_tooltip_gives_its_mean_and_its_range():

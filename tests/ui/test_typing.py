@@ -45,6 +45,7 @@ def test_a_strength_is_typed_in_any_unit(visit, typed, sigma, said):
         (SIGMA, "var -1", "0 or more"),
         (SIGMA, "var 1,000", "comma"),
         (SIGMA, "1e999 of 1", "must be a number"),
+        pytest.param(SIGMA, "1" * 10**5, "too long", id="long"),
         ("Search window", "20", "Search window must be an odd number"),
         ("Strength h", "var 0.1", "no standard deviation"),
     ],
