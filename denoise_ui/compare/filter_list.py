@@ -48,7 +48,7 @@ def _close_editor() -> None:
         state.put(_Editor())
 
 
-def _edit(text: str | None) -> None:
+def _edit(text: str) -> None:
     _close_editor()
     if text:
         state.put(_Editor(text, _method_settings(), state.session().visits))
@@ -86,11 +86,11 @@ def filter_list(scene: Scene) -> None:
         **bound(_KEY, chosen, _choose, argument="default"),
     )
     numbers.say_if_refused(_KEY)
-    edited = editor.text if editor.text in chosen else None
+    edited = editor.text if editor.text in chosen else ""
     if chosen:
-        binding = bound("edited", edited, _edit, [None, *chosen])
+        binding = bound("edited", edited, _edit, ["", *chosen])
         st.selectbox(
-            "Edit", [None, *chosen], format_func=lambda text: names.get(text, "Choose a filter"), **binding
+            "Edit", ["", *chosen], format_func=lambda text: names.get(text, "Choose a filter"), **binding
         )
     if edited:
         _editor(scene, chosen, edited)

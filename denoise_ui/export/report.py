@@ -19,7 +19,7 @@ from .formulas import mathml
 from .tables import stored_table
 
 # In millimetres, on A4.
-_PICTURE, _CHART, _CHARTS, _ARITHMETIC = 52, 115, 105, 160
+_PICTURE, _CHART, _CHARTS, _ARITHMETIC = 52, 100, 105, 160
 _TALLEST, _WORDS = 200, 20  # a figure; and the title and the scores of a line of pictures
 
 Kind = Literal["Figure", "Table", "Formula", "Code", "Heading", "Subheading", "Paragraph"]
