@@ -54,7 +54,7 @@ def _patch_weights(patch: int) -> dict[str, list[Array]]:
         kernels["The patch's pixels weigh less ring by ring, as in Manjón's code."] = [
             (np.abs(offsets) <= ring) / (2 * ring + 1) / len(rings) ** 0.5 for ring in rings
         ]
-        for sigma in dict.fromkeys(((patch - 1) / 4, 1, 2)):
+        for sigma in dict.fromkeys(((patch - 1) / 4, 1, 1.5, 2)):
             kernels[f"The patch is weighted by a Gaussian of σ = {number(sigma)}."] = [
                 patch_curve(patch, sigma)
             ]

@@ -21,7 +21,7 @@ from ._parameters import Border, WindowSize
 
 @as_filter(
     label="Arithmetic mean",
-    also_called="box average uniform",
+    also_called="mean box average uniform",
     family="Means",
     place=10,
     fast=window_sums.arithmetic_mean,

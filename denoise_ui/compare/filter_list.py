@@ -1,6 +1,7 @@
 """The list of filters that are compared, and the editor for one of them."""
 
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -11,7 +12,7 @@ from denoise_core.support import Method, distinct
 from ..components import numbers
 from ..components.chain import chain_controls
 from ..components.picker import filter_picker
-from ..components.widgets import bound
+from ..components.widgets import bound, renew
 from ..experiment import state
 from ..experiment.scene import Scene
 from ..experiment.settings import MOST_COMPARED, single_filters
@@ -64,9 +65,17 @@ def _as_text(typed: str) -> str:
     return typed
 
 
-def _choose(texts: list[str]) -> None:
+def _choose(options: list[str], texts: list[str]) -> None:
+    def take() -> None:
+        try:
+            state.change({_KEY: list(map(_as_text, texts))})
+        except ValueError as error:
+            raise ValueError(str(error).partition(" Choose from:")[0]) from None  # the menu lists them
+
     _close_editor()
-    numbers.attempt(_KEY, lambda: state.change({_KEY: list(map(_as_text, texts))}))
+    numbers.attempt(_KEY, take)
+    if not set(texts) <= set(options):
+        renew(_KEY)  # so that what was typed gets its label
 
 
 def filter_list(scene: Scene) -> None:
@@ -80,10 +89,11 @@ def filter_list(scene: Scene) -> None:
         format_func=lambda text: names.get(text, text),
         max_selections=MOST_COMPARED,
         accept_new_options=True,
+        filter_mode="contains",
         select_all=False,
         wrap=True,
         help="You can also type one with its settings: `median:size=5`, or `median then nlm:h=10`.",
-        **bound(_KEY, chosen, _choose, argument="default"),
+        **bound(_KEY, chosen, partial(_choose, options), argument="default"),
     )
     numbers.say_if_refused(_KEY)
     edited = editor.text if editor.text in chosen else ""
@@ -97,20 +107,19 @@ def filter_list(scene: Scene) -> None:
 
 
 def _editor(scene: Scene, chosen: list[str], edited: str) -> None:
-    def take(texts: list[str]) -> None:
-        _close_editor()
-        state.change({_KEY: texts})
+    def take(replaces: bool) -> None:
+        method = state.experiment().method  # a typed number may have come together with the click
+        if not method.problem:
+            _close_editor()
+            replaced = [method.text if each == edited else each for each in chosen]
+            state.change({_KEY: replaced if replaces else [*chosen, method.text]})
 
-    method = scene.experiment.method
     with st.container(key="editor"):
         filter_picker()
         chain_controls(scene)
-        if problem := method.problem_in_words:
+        if problem := scene.experiment.method.problem_in_words:
             st.error(plain(problem))
-        text = edited if problem else method.text
         with st.container(key="editor-buttons", horizontal=True, gap="xsmall"):
-            replaced = [text if each == edited else each for each in chosen]
-            st.button("Apply", type="primary", disabled=bool(problem), on_click=take, args=(replaced,))
-            is_addable = not problem and text not in chosen and len(chosen) < MOST_COMPARED
-            st.button("Add as new", disabled=not is_addable, on_click=take, args=([*chosen, text],))
+            st.button("Apply", type="primary", on_click=take, args=(True,))
+            st.button("Add as new", disabled=len(chosen) >= MOST_COMPARED, on_click=take, args=(False,))
             st.button("Cancel", type="tertiary", on_click=_close_editor)

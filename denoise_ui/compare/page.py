@@ -57,7 +57,7 @@ def page() -> None:
     with screen.levels:
         # The charts sweep these levels. Whatever shows a single level has its slider beside it.
         if scene.adds_noise:
-            control(f"compare.{scene.noise.name}.levels")
+            control(f"compare.{scene.noise.name}.levels", fine=scene.source.narrow_range is not None)
         inputs.noise_levels(scene, but=scene.noise.level)
     comparison = Comparison(scene, other_pictures(scene), uploaded_results())
     with screen.controls:

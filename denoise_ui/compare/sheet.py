@@ -74,7 +74,10 @@ class Arrangement:
         elif axis == "levels":
             values = self._experiment.levels(chosen.get("noises", self._comparison.draw.noise))
         elif axis == "values" and self.parameter:
-            values = varying.values_of(self.parameter, self._values)
+            methods = list(self._comparison.methods.values())
+            values = varying.typed_values(self.parameter, self._values) or varying.usual_values(
+                self.parameter, methods
+            )
         return [chosen | {axis: each} for each in values]
 
     def _case(self, chosen: dict[str, Any]) -> Case:

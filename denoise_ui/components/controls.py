@@ -60,7 +60,7 @@ def control(key: str, estimate: float | None = None, fine: bool = False, explain
     elif isinstance(setting, Levels):
         noise = dc.NOISES[key.split(".")[1]]
         levels = ", ".join(map(support.as_text, state.experiment().levels(noise.name)))
-        numbers.typed_field(key, setting, value, store, help, levels, noise.level)
+        numbers.typed_field(key, setting, value, store, help, levels, noise.level, fine=fine)
     elif setting.kind == "table":
         _table(key, setting)
     elif (
@@ -70,7 +70,7 @@ def control(key: str, estimate: float | None = None, fine: bool = False, explain
     ):
         automatic = setting.left_out.capitalize() if estimate is None else f"auto {support.as_text(estimate)}"
         numbers.typed_field(
-            key, setting, value, store, help, placeholder=automatic * (setting.default is None)
+            key, setting, value, store, help, placeholder=automatic * (setting.default is None), fine=fine
         )
     else:
         numbers.slider(key, setting, value, store, help, estimate)
@@ -129,20 +129,28 @@ def _table(key: str, setting: dc.Parameter) -> None:
     numbers.say_if_refused(key)
 
 
-def vary_controls(scene: Scene, methods: Sequence[support.Method], estimate: float | None = None) -> None:
-    """The parameter that is varied, and its values."""
+def vary_controls(scene: Scene, methods: Sequence[support.Method], usual: Sequence[Any] = ()) -> None:
+    """The parameter that is varied, and its values. It shows the `usual` ones until some are typed."""
     found, (chosen, texts) = varying.variable(methods), varying.chosen(scene.experiment, methods)
     if not chosen:
         return
     binding = bound("vary", chosen.name, lambda name: state.change({"vary": name, "vary.values": ()}), found)
     labels = dict(zip(found, support.distinct([each.label for each in found.values()]), strict=True))
     st.selectbox(SETTINGS["vary"].label, list(found), format_func=labels.__getitem__, **binding)
-    shown = ", ".join(texts or map(support.as_text, varying.values_of(chosen, (), estimate)))
+    shown = ", ".join(texts or map(support.as_text, usual or varying.usual_values(chosen, methods)))
 
     def change(values: Sequence[str]) -> None:
         state.change({"vary": chosen.name, "vary.values": values})
 
-    numbers.typed_field("vary.values", SETTINGS["vary.values"], texts, change, shown=shown, unit_of=chosen)
+    numbers.typed_field(
+        "vary.values",
+        SETTINGS["vary.values"],
+        texts,
+        change,
+        shown=shown,
+        unit_of=chosen,
+        fine=scene.source.narrow_range is not None,
+    )
 
 
 def filter_controls(

@@ -12,8 +12,9 @@ import denoise_core as dc
 from denoise_core import support
 
 from ..experiment import state, units
-from ..experiment.settings import Several, with_decimal_points
+from ..experiment.settings import UPLOAD, Several, with_decimal_points
 from ..rendering.text import plain
+from . import uploads
 from .widgets import bound, following
 
 _WINDOW_STEPS = (*range(3, 23, 2), 25, 31, 39, 51, 75, 101, 151, 255)
@@ -27,7 +28,9 @@ class _Typing:
     """By the name of the field."""
 
     refusals: dict[str, str] = field(default_factory=dict)  # why the last typed value was not taken
-    readings: dict[str, tuple[Any, str]] = field(default_factory=dict)  # the value, and how its unit was read
+    readings: dict[str, tuple[Any, str, str]] = field(
+        default_factory=dict
+    )  # the value, its text and a remark
 
 
 def attempt(name: str, action: Callable[[], object]) -> None:
@@ -48,9 +51,12 @@ def _read(name: str, setting: dc.Parameter, text: str, change: Change, unit_of: 
         if len(text) > _LONGEST:
             raise ValueError(f"That is too long: type at most {_LONGEST} characters.")
         is_list = isinstance(setting, Several)
+        text = units.as_in_matlab(text, is_list, is_window=unit_of.kind == "window")
         text, sentence = units.converted(unit_of, with_decimal_points(text, is_list))
+        if not (text or is_list or setting.default is None):
+            raise ValueError(f"{setting.label} needs a number.")
     change(value := replace(setting, name=setting.label).parse(text.strip() or "auto"))
-    state.part(_Typing).readings[name] = value, sentence
+    state.part(_Typing).readings[name] = value, text, sentence
 
 
 def _binding(
@@ -62,22 +68,28 @@ def _binding(
     return bound(key or name, shown, typed)
 
 
-def _remarks(name: str, setting: dc.Parameter, value: Any, change: Change, fine: bool = False) -> None:
+def _about_the_scale() -> str:
+    source = uploads.held("picture") if state.experiment()["picture"] == UPLOAD else None
+    if not (source and source.picture.is_stretched and (scale := source.picture.origin.scale)):
+        return ""
+    return f" Here the scale runs from this file's {scale.black:g} to its {scale.white:g}."
+
+
+def _remarks(
+    name: str, setting: dc.Parameter, value: Any, change: Change, unit_of: dc.Parameter, fine: bool = False
+) -> None:
     """Under a field: what was wrong, how a unit was read, or which units may have been meant."""
     say_if_refused(name)
-    typed, sentence = state.part(_Typing).readings.get(name, (None, ""))
+    typed, text, sentence = state.part(_Typing).readings.get(name, (None, "", ""))
     if typed != value or value is None:
         return
     if sentence:
-        st.caption(plain(sentence))
-    elif setting.unit == support.GREY_LEVELS and isinstance(value, float) and 0 < value < 1 and not fine:
-        st.caption(plain(f"{value:g} grey levels is very little. Did you mean one of these?"))
-        forms = {"{0} on the 0–1 scale": "{} of 1"} | (
-            {"Variance {0}, as in MATLAB": "var {}"} if units.takes_variance(setting) else {}
-        )
-        for label, form in forms.items():
-            arguments = name, setting, form.format(value), change, setting
-            st.button(label.format(f"{value:g}"), key=f"{name}.{form}", on_click=_read, args=arguments)
+        st.caption(plain(sentence + _about_the_scale()))
+    elif unit_of.unit == support.GREY_LEVELS and 0 < max(units.numbers_in(text), default=0) < 1 and not fine:
+        st.caption(plain(f"In grey levels, {text} is very little. Did you mean one of these?"))
+        forms = {f"{text} of 1": f"{text} on the 0–1 scale", f"var {text}": f"Variance {text}, as in MATLAB"}
+        for at, (form, label) in enumerate(list(forms.items())[: 1 + units.takes_variance(unit_of)]):
+            st.button(label, key=f"{name}.{at}", on_click=_read, args=(name, setting, form, change, unit_of))
 
 
 def typed_field(
@@ -89,13 +101,14 @@ def typed_field(
     shown: str | None = None,
     unit_of: dc.Parameter | None = None,
     placeholder: str = "",
+    fine: bool = False,
 ) -> None:
-    """A list is in the unit of the parameter `unit_of`."""
+    """A list is in the unit of the parameter `unit_of`. With `fine`, tiny grey levels are no mistake."""
     shown = ("" if value is None else support.as_text(value)) if shown is None else shown
     help = " ".join(filter(None, (help, units.other_forms(unit_of or setting))))
     binding = _binding(name, setting, shown, change, unit_of or setting)
     st.text_input(plain(setting.label), help=plain(help) or None, placeholder=placeholder or None, **binding)
-    _remarks(name, setting, value, change, fine=True)
+    _remarks(name, setting, value, change, unit_of or setting, fine)
 
 
 def slider_range(setting: dc.Parameter, value: float) -> dict[str, Any]:
@@ -143,6 +156,6 @@ def slider(
         else:
             binding = bound(name, at, change)
         st.slider(label, **limits, help=plain(help) or None, **binding)
-    _remarks(name, setting, value, change)
+    _remarks(name, setting, value, change, setting)
     if estimate is not None and value is not None:
         st.button("Estimate it again", key=f"{name}.auto", type="tertiary", on_click=change, args=(None,))

@@ -38,6 +38,11 @@ def replace_all() -> None:
     state.put(_Widgets(first_version=time.time_ns()))
 
 
+def renew(name: str) -> None:
+    """The widget is replaced, even if its value is right."""
+    state.part(_Widgets).by_name[name].value = object()
+
+
 def _showing(name: str, value: Any) -> tuple[_Widget, str]:
     """The widget's record, and the key of a version that shows `value`."""
     widgets = state.part(_Widgets)
@@ -62,11 +67,13 @@ def bound(
     options, version = None if among is None else list(among), widget.version
 
     def changed() -> None:
-        if widget.version != version and st.session_state[key] == value:
+        new = st.session_state[key]
+        if widget.version == version:
+            widget.value = new
+        elif new == value:
             return  # the browser has not had the new widget yet, and reports the old one as it was
-        widget.value = st.session_state[key]
-        if options is None or widget.value in options:  # the browser may report an option that is gone
-            on_change(widget.value)
+        if options is None or new in options:  # the browser may report an option that is gone
+            on_change(new)
 
     start = {argument: value} if options is None else {"index": options.index(value)}
     return {"key": key, "on_change": changed} | start
@@ -84,12 +91,14 @@ def following(
     # Zero takes no mark, so an estimate of zero gets a version of its own.
     widget, key = _showing(name, (value, value is None and shown == 0))
 
+    version = widget.version
+
     def changed() -> None:
         new = st.session_state[key]
         if new in widget.pushed:
             widget.pushed_at = time.monotonic()
         else:
-            widget.value = (new, False)
+            widget.value = (new, False) if widget.version == version else widget.value
             on_change(new)
 
     if shown and (value is None or time.monotonic() - widget.pushed_at < _IN_FLIGHT):

@@ -9,7 +9,7 @@ from .settings import SETTINGS, Experiment, filter_key, noise_key
 
 VERSION = 1
 LARGEST_MB, _DEEPEST = 1, 8
-PAGES = ("Start", "Clean", "Noise", "Filters", "Compare", "NLM", "Report")
+PAGES = ("Start", "Noise", "Filters", "Compare", "NLM", "Clean", "Report")
 _FIELDS = ("version", "page", "settings")
 
 

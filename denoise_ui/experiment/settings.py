@@ -422,8 +422,12 @@ class Experiment:
     def conflicts(self) -> dict[tuple[str, int], str]:
         """By filter and step: the settings that are each valid but do not go together, and why."""
         places = product(single_filters(), range(MOST_STEPS))
-        problems = {place: self.method_of(*place).problem for place in places}
-        return {place: f"{place[0]}: {problem}" for place, problem in problems.items() if problem}
+        problems = {place: self.method_of(*place).problem_in_words for place in places}
+        return {
+            place: f"{dc.FILTERS[place[0]].label}: {problem}"
+            for place, problem in problems.items()
+            if problem
+        }
 
 
 def _setting(key: str) -> Parameter:

@@ -1,6 +1,7 @@
 """One parameter of a method, set to several values."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -49,7 +50,7 @@ def value_in(method: Method, name: str) -> Any:
     return method.stages[_places(method)[name][0]][1].get(own_name(name))
 
 
-def estimate_of(scene: Scene, run: Run, parameter: Parameter) -> float | None:
+def _estimate(scene: Scene, run: Run, parameter: Parameter) -> float | None:
     """A strength's automatic value."""
     if parameter.default is not None or parameter.unit != support.GREY_LEVELS:
         return None
@@ -58,20 +59,41 @@ def estimate_of(scene: Scene, run: Run, parameter: Parameter) -> float | None:
     return compute.resolve(run.inputs(scene.noisy)[at], step).params[own_name(parameter.name)]
 
 
-def values_of(parameter: Parameter, texts: Sequence[str], estimate: float | None = None) -> list[Any]:
-    """With none typed, a few usual ones. It raises ValueError in the words of the parameter's control."""
-    if texts:
-        return list(dict.fromkeys(map(replace(parameter, name=parameter.label).parse, texts)))
-    if estimate:
-        return list(dict.fromkeys(support.tidy(share * estimate) for share in _MULTIPLES))
+def _spread(parameter: Parameter) -> Sequence[Any]:
     if parameter.kind in ("choice", "flag"):
-        return list(parameter.choices[:4] or (False, True))
+        return parameter.choices[:4] or (False, True)
     if parameter.kind in ("window", "odd"):
-        return [side for side in (3, 5, 7) if parameter.low <= side <= parameter.high]
+        return 3, 5, 7
+    if parameter.tries and parameter.default is not None:
+        return parameter.tries[:: -(-len(parameter.tries) // 4)]
     low, high = parameter.usual or (parameter.low, parameter.high)
-    step = 2 if parameter.kind == "even" else parameter.step
-    counts = (round((high - low) * share / step) for share in (0.1, 0.25, 0.5))
-    return list(dict.fromkeys(parameter.check(float(f"{low + step * each:.6g}")) for each in counts))
+    counts = (round((high - low) * share / parameter.step) for share in (0.1, 0.25, 0.5))
+    return [float(f"{low + parameter.step * each:.6g}") for each in counts]
+
+
+def usual_values(parameter: Parameter, methods: Sequence[Method], values: Sequence[Any] = ()) -> list[Any]:
+    """Those of `values`, or of a few that suit the parameter, that all the methods with it can take."""
+    having, found = [each for each in methods if parameter.name in _places(each)], list[Any]()
+    for value in values or _spread(parameter):
+        with suppress(ValueError):
+            found += {value_in(varied(each, parameter.name, value), parameter.name) for each in having}
+    return list(dict.fromkeys(found))
+
+
+def values_around(scene: Scene, run: Run, parameter: Parameter) -> list[Any]:
+    """The usual ones for this picture, with the one in use."""
+    estimate, in_use = _estimate(scene, run, parameter), value_in(run.method, parameter.name)
+    values = (
+        [support.tidy(share * estimate) for share in _MULTIPLES] if estimate else list(_spread(parameter))
+    )
+    if isinstance(in_use, int | float):
+        values = sorted({*values, in_use})
+    return usual_values(parameter, [run.asked], values)
+
+
+def typed_values(parameter: Parameter, texts: Sequence[str]) -> list[Any]:
+    """It raises ValueError in the words of the parameter's control."""
+    return list(dict.fromkeys(map(replace(parameter, name=parameter.label).parse, texts)))
 
 
 def varied(method: Method, name: str, value: Any) -> Method:

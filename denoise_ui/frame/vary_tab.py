@@ -35,7 +35,7 @@ def tabs(scene: Scene, run: Run) -> list[Tab]:
 
     def controls() -> None:
         with st.container(key="varying", horizontal=True, vertical_alignment="center"):
-            vary_controls(scene, [method], varying.estimate_of(scene, run, parameter))
+            vary_controls(scene, [method], varying.values_around(scene, run, parameter))
             if scene.clean is not None:
                 control("metric")
             if scene.clean is not None and searched_values(method.declared):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
@@ -69,7 +70,7 @@ def _drawable(values: pd.Series) -> pd.Series:
 
 def _infinities(chart: alt.Chart) -> alt.Chart:
     return chart.transform_filter(alt.datum.shown == IDENTICAL).mark_text(
-        text=IDENTICAL, align="left", dx=8, dy=-9, fontSize=13, color=BASELINE
+        text=IDENTICAL, align="center", dy=-12, fontSize=13, color=BASELINE
     )
 
 
@@ -110,12 +111,13 @@ def against_level(
         y_axis = alt.Axis(values=[0, *(10**power for power in range(1, 8))], format=",d")
     colour = _colour("label", colours).legend(None)
     ends = table.loc[table.groupby("label")["level"].idxmax()]
-    ends = ends.assign(name=["\n".join(textwrap.wrap(label, _LABEL_LINE)) for label in ends["label"]])
-    room = (type_size + 2) * (ends["name"].str.count("\n") + 1).to_numpy()
-    height = max(height, int(room.sum()) + _AXIS)
+    ends = ends.assign(name=list(map(_in_lines, ends["label"])))
+    lines = (ends["name"].str.count("\n") + 1).to_numpy()
+    room = (type_size + 2) * (lines + 0.6 * (lines > 1))
+    height = max(height, int(1.2 * room.sum()) + _AXIS)
     span = scaled(high) - scaled(low)
     places = _spread_out((scaled(ends["mean"].to_numpy()) - scaled(low)) / span, room / (height - _AXIS))
-    ends = ends.assign(place=unscaled(scaled(low) + span * places), lines=room // (type_size + 2))
+    ends = ends.assign(place=unscaled(scaled(low) + span * places), lines=lines)
     base = alt.Chart(table).encode(
         x=alt.X(
             "level:Q",
@@ -149,6 +151,13 @@ def against_level(
             *_labels_at_the_ends(base.properties(data=ends), colours, shape, type_size),
         ),
         height,
+    )
+
+
+def _in_lines(label: str) -> str:
+    """A number stays with the word before it."""
+    return "\n".join(textwrap.wrap(re.sub(r" (?=[−\d])", "\u00a0", label), _LABEL_LINE)).replace(
+        "\u00a0", " "
     )
 
 
@@ -225,7 +234,9 @@ def curve(points: Sequence[tuple[Any, float]], x_title: str, metric: str, curren
         base.mark_line(color=PALETTE[0], strokeWidth=3 if numeric else 0),
         base.mark_point(color=PALETTE[0], filled=True, size=50, opacity=1),
         top.mark_point(color=PALETTE[3], size=260, strokeWidth=3, opacity=1),
-        top.mark_text(dy=-20, fontSize=14, fontWeight="bold", color=PALETTE[3]).encode(text="note"),
+        top.mark_text(align="right", dx=-8, dy=-18, fontSize=14, fontWeight="bold", color=PALETTE[3]).encode(
+            text="note"
+        ),
         _infinities(base),
     ]
     if numeric and isinstance(current, int | float):

@@ -8,6 +8,7 @@ from html import escape
 import numpy as np
 
 from ..server.lazy_imports import pd
+from .steps import ink_on
 from .text import figure
 
 FULL_SHADE = {"psnr": 20, "ssim": 0.8}  # the gain at which the colour is fullest
@@ -30,7 +31,7 @@ def cells_of(scores: pd.DataFrame, gains: pd.DataFrame, metric: str) -> list[lis
             figure(metric, score) if len(scores.columns) <= 7 else f"{score:.{1 if metric == 'psnr' else 2}f}"
         )
         text = text if np.isfinite(score) else "–" if np.isnan(score) else "∞"
-        return text, colour_of(shade), "#fff" if abs(shade) > 0.72 else "#000"
+        return text, (fill := colour_of(shade)), ink_on(np.array(list(bytes.fromhex(fill[1:]))))
 
     return [list(map(cell, scores.loc[label], gains.loc[label])) for label in scores.index]
 

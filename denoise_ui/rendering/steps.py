@@ -88,7 +88,9 @@ def cell_text(grid: Grid, value: float) -> str:
 
 
 def ink_on(colour: Array) -> str:
-    return "#000" if colour[1] > 125 else "#fff"
+    """Whichever has more contrast, by the luminance that WCAG defines."""
+    luminance = ((colour / 255 + 0.055) / 1.055) ** 2.4 @ (0.2126, 0.7152, 0.0722)
+    return "#000" if luminance > 0.179 else "#fff"
 
 
 def working_html(working: Working) -> str:

@@ -21,8 +21,8 @@ from ..server import cache
 from ..server.lazy_imports import pd
 from .filtering import gallery, run_each
 
-_IN_ONE_LINE = 7  # pictures
-_LONGEST_TITLE = 26  # characters
+_IN_ONE_LINE = 5  # pictures
+_LONGEST_TITLE = 22  # characters
 
 
 def _score(metric: str, value: float) -> str:
@@ -53,14 +53,14 @@ def _with_short_titles(sheet: Pictures, parameter: dc.Parameter, values: Sequenc
 
 def varied(scene: Scene, run: Run, parameter: dc.Parameter, texts: Sequence[str]) -> Section:
     try:
-        values = varying.values_of(parameter, texts, varying.estimate_of(scene, run, parameter))
+        values = varying.typed_values(parameter, texts) or varying.values_around(scene, run, parameter)
         methods = [varying.varied(run.asked, parameter.name, each) for each in values]
     except ValueError as error:
         yield Text(str(error), "error")
         return
     yield InFiles([Heading(f"{parameter.label}, varied")])
     runs = yield from run_each(scene.noisy, methods, "the comparison")
-    if len(runs) < len(methods):
+    if len(runs) < len(methods) or not runs:
         return
     name, count = varying.own_name(parameter.name), len(runs) + 1 + (scene.clean is not None)
     caption = f"{run.asked.title} on {scene.in_words}, with {parameter.label} varied."
@@ -68,6 +68,8 @@ def varied(scene: Scene, run: Run, parameter: dc.Parameter, texts: Sequence[str]
         columns=count * (count <= _IN_ONE_LINE)
     )
     yield _with_short_titles(sheet, parameter, values)
+    if scene.clean is None:
+        yield Text("Scores, their curves and the search for the best need a clean reference.")
     if scene.clean is None or len(runs) < 2:
         return
     table = pd.DataFrame(
@@ -126,8 +128,9 @@ def _what_was_searched(declared: dc.Filter, found: dc.Tuning) -> str:
         is_numeric = all(isinstance(each, int | float) for each in tried)
         return ", ".join(map(support.as_text, sorted(tried) if is_numeric else tried))
 
-    tried = (f"{declared.parameter(name).label}: {values(points)}." for name, points in found.curves.items())
-    fixed = [each.label for each in declared.params if each.shown and each.name not in found.curves]
+    curves = {name: points for name, points in found.curves.items() if len(points) > 1}
+    tried = (f"{declared.parameter(name).label}: {values(points)}." for name, points in curves.items())
+    fixed = [each.label for each in declared.params if each.shown and each.name not in curves]
     return (
         f"It tried one parameter at a time, so other values or combinations may be better. {' '.join(tried)}"
         + f" Not searched: {listed(fixed)}." * bool(fixed)

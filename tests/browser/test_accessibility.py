@@ -41,6 +41,8 @@ def test_axe_finds_nothing_serious_on_any_page_or_tab(open_tab, theme):
         tab.switch_to("Start").page.get_by_role("link", name=card).click()
         tab.settled()
         look(card)
+    tab.go("Filters?filter=perona_malik&why=true").page.evaluate(AXE.read_text(encoding="utf-8"))
+    look("Cells of middle grey")
     assert {place: own for place, own in found.items() if own} == {} and len(found) > 30
     tab.page.evaluate("document.querySelector('.bar').append(document.createElement('button'))")
     assert "button-name" in tab.page.evaluate(FINDINGS)[0], "the check itself must work"

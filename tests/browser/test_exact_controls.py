@@ -20,6 +20,33 @@ def test_a_typed_number_and_its_slider_follow_each_other(open_tab, camera):
         assert canvas.evaluate(IS_IN_VIEW)
 
 
+def test_a_number_without_enter_gives_way_to_its_slider_and_comes_before_a_button(open_tab):
+    tab = open_tab("Filters?picture=text")
+    field = tab.page.get_by_role("textbox", name="Standard deviation σ")
+    field.click()
+    tab.page.keyboard.type("12")
+    expect(field).to_have_value("12")
+    tab.page.locator('[data-testid="stSlider"] > div').first.click(delay=300)
+    assert tab.settled().query["noise.gaussian.sigma"] == field.input_value() == "50"
+    tab.go("Compare?picture=text&compare.steps=2&compare.filters=bilateral").select("Edit", "Bilateral 7×7")
+    apply = tab.page.get_by_role("button", name="Apply")
+    expect(apply).to_be_in_viewport(ratio=1)
+    tab.page.get_by_role("textbox", name="Brightness σr").fill("0.1 of 1")
+    apply.click(delay=300)
+    assert tab.settled().query["compare.filters"] == "bilateral:sigma_range=25.5"
+
+
+def test_typed_filters_get_their_labels(open_tab):
+    tab = open_tab("Compare?picture=text&compare.steps=2&compare.filters=maximum")
+    for typed in ("average", "median:size=5"):
+        tab.page.locator(".st-key-folded [data-testid=stMultiSelect] input").first.fill(typed)
+        tab.page.get_by_role("option", name=typed).wait_for()
+        tab.page.keyboard.press("Enter")
+        tab.settled()
+    tags = tab.page.locator(".st-key-folded [data-testid=stMultiSelect]").first.locator("[data-tag]")
+    expect(tags).to_have_text(["Maximum 3×3", "Arithmetic mean 3×3", "Median 5×5"])
+
+
 def test_settings_that_clash_leave_no_old_number_and_the_error_stands_for_the_result(open_tab):
     tab = open_tab("Filters?filter=adaptive_median&noise=salt_pepper&picture=text").open("Counts")
     result = tab.canvas(1).bounding_box()

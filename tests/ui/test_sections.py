@@ -79,7 +79,7 @@ def test_the_counts_of_every_picture_in_a_chain():
         "Result": ndimage.maximum_filter(first, 3),
     }
     expected = [[name, *list(scores(CLEAN, SPECKLED, each).values())[2:]] for name, each in pictures.items()]
-    assert table.data.to_numpy().tolist() == expected
+    assert table.data.to_numpy().tolist() == [*expected[:-1], ["Restored", *expected[-1][1:]]]  # as released
     assert table.texts.to_numpy().tolist() == [[name, *(f"{n:,}" for n in row)] for name, *row in expected]
     assert list(table.texts) == ["Picture", "Black", "White", "Remaining extremes", "Still far off"]
 
@@ -110,7 +110,11 @@ def test_along_the_row_plots_the_chosen_row_and_channel_of_a_region():
     for name, plane in expected.items():
         line = lines[lines.color == name]
         assert line.x.tolist() == chart.data["Column"].tolist() == list(range(300, 381))
-        assert line.y.tolist() == chart.data[name].tolist() == plane[37, :81].tolist()
+        assert (
+            line.y.tolist()
+            == chart.data[name.replace("Result", "Restored")].tolist()
+            == plane[37, :81].tolist()
+        )
 
 
 @pytest.mark.parametrize("clean", [CLEAN, dc.sample("chelsea")[:40, :50]], ids=["grey", "colour"])
@@ -196,7 +200,7 @@ def test_nlm_varies_h_around_its_estimate():
     scene = scene_of(CLEAN)
     charts = blocks_of(varied_blocks(scene, run_of(scene, "nlm:h=13.7,search=7")), Chart)
     values = charts[0].data["h"].tolist()
-    assert len(values) == 5 and values[2] == dc.resolve_params(GRAINY, "nlm")["h"]
+    assert len(values) == 6 and {13.7, dc.resolve_params(GRAINY, "nlm")["h"]} < set(values)
     results = {h: dc.filters.nlm(GRAINY, h=h, search=7) for h in values}
     for chart, score, title in zip(charts, (psnr, ssim), ("PSNR (dB)", "SSIM"), strict=True):
         assert_curve(chart, {h: score(CLEAN, each) for h, each in results.items()}, title)

@@ -72,7 +72,10 @@ def test_every_setting_survives_a_link_and_a_recipe():
         ('{"version": 1, "settings": {"seed": "7"}}', "seed must be"),
         ('{"version": 1, "settings": {"nlm.hh": 3}}', "'nlm.hh'. Did you mean 'nlm.h'"),
         ('{"version": 1, "settings": {"compare.filters": ["blur"]}}', "filter 'blur'"),
-        ('{"version": 1, "settings": {"alpha_trimmed_mean.d": 20}}', "alpha_trimmed_mean: d must"),
+        (
+            '{"version": 1, "settings": {"alpha_trimmed_mean.d": 20}}',
+            "Alpha-trimmed mean: Values dropped d must",
+        ),
     ],
 )
 def test_a_wrong_recipe_names_the_fault(text, message):

@@ -7,10 +7,11 @@ import pytest
 from scipy import ndimage
 
 import denoise_core as dc
-from denoise_ui.experiment import varying
-from denoise_ui.experiment.settings import Experiment, single_filters
+from denoise_ui.experiment import compute, varying
+from denoise_ui.experiment.settings import single_filters
 
 from screens import open_tab, pictures_on, press, session_of, tabs_on, type_into, viewer_on, words_on
+from shown import scene_of
 
 SMALL = dc.sample("camera")[100:148, 200:256]
 QUICK = {"compare.steps": "2", "compare.seeds": "1", "compare.noises": "salt"}
@@ -41,7 +42,7 @@ def test_a_strength_is_typed_in_any_unit(visit, typed, sigma, said):
     ("label", "typed", "message"),
     [
         (SIGMA, "256", "Standard deviation σ must be a number from 0 to 255"),
-        (SIGMA, "", "must be a number"),
+        (SIGMA, "", "needs a number"),
         (SIGMA, "var -1", "0 or more"),
         (SIGMA, "var 1,000", "comma"),
         (SIGMA, "1e999 of 1", "must be a number"),
@@ -60,6 +61,15 @@ def test_a_tiny_strength_offers_its_other_readings(visit):
     assert app.slider[0].value == 0.01
     press(app, "Variance 0.01, as in MATLAB")
     assert app.slider[0].value == 25.5
+    app = type_into(visit("NLM", {}, SMALL, tab="Vary"), "Values", "0.04, 0.1")
+    press(app, "0.04, 0.1 on the 0–1 scale")
+    assert session_of(app).query["vary.values"] == "10.2;25.5"
+
+
+def test_windows_and_ranges_as_matlab_writes_them(visit):
+    app = visit("Filters", {"filter": "median"}, SMALL, tab="Vary")
+    type_into(type_into(app, "Window size", "[3 5]"), "Values", "3:2:9")
+    assert {"median.size": "3x5", "vary.values": "3;5;7;9"}.items() <= session_of(app).query.items()
 
 
 def test_numbers_beyond_a_slider_percentages_and_estimates(visit):
@@ -105,14 +115,15 @@ def test_values_that_clash_are_named_in_the_controls_words(visit):
     )
 
 
-def test_every_parameter_has_usual_values_that_it_takes():
-    for method in map(Experiment().method_of, single_filters()):
-        for each in varying.variable([method]).values():
-            values = varying.values_of(each, ())
-            assert len(values) > 1 and all(each.check(value) == value for value in values), (
-                method.name,
-                each.name,
-            )
+@pytest.mark.parametrize("name", single_filters())
+def test_the_usual_values_can_be_run_and_hold_the_one_in_use(name):
+    scene = scene_of(SMALL)
+    asked = scene.experiment.method_of(name)
+    run = compute.Run(compute.resolve(scene.noisy, asked), SMALL, 0, asked)
+    for each in varying.variable([asked]).values():
+        values, in_use = varying.values_around(scene, run, each), varying.value_in(run.method, each.name)
+        assert len(values) > 1 and not any(varying.varied(asked, each.name, one).problem for one in values)
+        assert in_use in values or not isinstance(in_use, int | float), each.name
 
 
 def filters_of(app):

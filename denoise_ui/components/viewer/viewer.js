@@ -112,7 +112,8 @@ class Viewer {
       if (isNew || !names.includes(this[slot])) this[slot] = name;
     }
     if (!isNew) return;
-    const isCramped = this.isPair && names.length > 1 && !zoom && !this.why?.html && (innerWidth < 2 * SMALL_PANE || (innerHeight < 2 * SMALL_PANE && innerWidth < 3 * SMALL_PANE));
+    const isLow = innerHeight < 2 * SMALL_PANE && innerWidth < 3 * SMALL_PANE;
+    const isCramped = this.isPair && names.length > 1 && (isLow || (!zoom && !this.why?.html && innerWidth < 2 * SMALL_PANE));
     Object.assign(this, { mode: isCramped && mode === "side" ? "wipe" : mode, rings, wipe, fitted: !zoom, asked: null });
     this.view = { x: this.size.width / 2, y: this.size.height / 2, scale: zoom * oneToOne() || 1 };
   }

@@ -18,7 +18,8 @@ _KEY = "bar"
 _bar = st.components.v2.component(
     "denoise_bar",
     js="".join(
-        Path(__file__).with_name(name).read_text(encoding="utf-8") for name in ("keyboard.js", "bar.js")
+        Path(__file__).with_name(name).read_text(encoding="utf-8")
+        for name in ("keyboard.js", "fields.js", "bar.js")
     ),
     isolate_styles=False,
 )

@@ -39,6 +39,7 @@ function watchForStale() {
   let timer = null;
   const look = () => {
     nameSlidersOnce();
+    revealEditor();
     if (document.querySelector('[data-stale="true"]')) return void (timer ??= setTimeout(() => classList.add("late"), LATE));
     clearTimeout(timer);
     timer = null;
@@ -80,6 +81,7 @@ function build(pages) {
   };
   document.addEventListener("click", followClick, { capture: true });
   addEventListener("keydown", turnTheLesson, { capture: true });
+  listenToFields();
   watchForStale();
   keepClearOfToolbar(bar);
   return bar;
