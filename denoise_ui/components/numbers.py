@@ -1,6 +1,7 @@
 """Fields that take typed values, and sliders whose number is such a field."""
 
 import math
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -124,6 +125,11 @@ def slider_range(setting: dc.Parameter, value: float) -> dict[str, Any]:
     return limits | ({"format": "%.6g"} if number is float else {})
 
 
+def _unmarked(text: str) -> str:
+    """A label is Markdown, but a screen reader would read out the escapes that `plain` adds."""
+    return re.sub(r"[][*_`$~<>\\]|:(?! )", " ", text)
+
+
 def slider(
     name: str,
     setting: dc.Parameter,
@@ -133,11 +139,11 @@ def slider(
     estimate: float | None = None,
 ) -> None:
     """While `value` is None, it follows the `estimate`. A rectangular window is shown by its longer side."""
-    label, hint = plain(setting.label), units.other_forms(setting)
+    label, hint = plain(setting.label), f"{help} {units.other_forms(setting)}".strip()
     text = "" if value is None else support.as_text(value).replace("x", "×")
-    # The style sheet lays this field over the end of the slider's label, and shows its own label as a hint.
+    # The style sheet lays this field beside the slider's label, and shows its own label as a tooltip.
     st.text_input(
-        f"{label}, typed. {hint}",
+        f"{label}, as a number. {_unmarked(hint)}",
         placeholder=None if estimate is None else f"auto {support.as_text(estimate)}",
         label_visibility="visible" if hint else "hidden",
         autocomplete="off",
@@ -148,14 +154,14 @@ def slider(
     if setting.kind == "odd" and not setting.usual and setting.low == _WINDOW_STEPS[0]:
         # On an even scale, the usual sizes would be a pixel apart.
         sides = sorted({at, *(side for side in _WINDOW_STEPS if side <= setting.high)})
-        st.select_slider(label, sides, help=plain(help) or None, **bound(name, at, change))
+        st.select_slider(label, sides, **bound(name, at, change))
     else:
         limits = slider_range(setting, at)
         if estimate is not None and setting.kind == "float":
             binding = following(name, value, estimate, limits["max_value"], change)
         else:
             binding = bound(name, at, change)
-        st.slider(label, **limits, help=plain(help) or None, **binding)
+        st.slider(label, **limits, **binding)
     _remarks(name, setting, value, change, setting)
     if estimate is not None and value is not None:
         st.button("Estimate it again", key=f"{name}.auto", type="tertiary", on_click=change, args=(None,))

@@ -234,9 +234,14 @@ def curve(points: Sequence[tuple[Any, float]], x_title: str, metric: str, curren
         base.mark_line(color=PALETTE[0], strokeWidth=3 if numeric else 0),
         base.mark_point(color=PALETTE[0], filled=True, size=50, opacity=1),
         top.mark_point(color=PALETTE[3], size=260, strokeWidth=3, opacity=1),
-        top.mark_text(align="right", dx=-8, dy=-18, fontSize=14, fontWeight="bold", color=PALETTE[3]).encode(
-            text="note"
-        ),
+        top.mark_text(
+            align="left" if best[0] else "right",
+            dx=8 if best[0] else -8,
+            dy=-18,
+            fontSize=14,
+            fontWeight="bold",
+            color=PALETTE[3],
+        ).encode(text="note"),
         _infinities(base),
     ]
     if numeric and isinstance(current, int | float):

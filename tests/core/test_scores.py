@@ -83,7 +83,9 @@ def test_tuning_tries_values_that_matter_and_keeps_the_best(name, face):
     noisy = dc.add_noise(dc.add_noise(clean, "periodic", period=3), "mixed", density=0.02)
     noisy[14:18, 14:18] = 255  # so that windows have reason to grow
     tuned = dc.tune(clean, noisy, name, "ssim")
-    assert set(tuned.curves) == {each.name for each in dc.FILTERS[name].params if each.tries}
+    offered = [each for each in dc.FILTERS[name].params if each.shown and each.name != "border"]
+    listed = [each for each in offered if each.tries or (each.kind in ("choice", "odd") and each.default)]
+    assert set(tuned.curves) == {each.name for each in listed}
     assert not tuned.curves or len({score for curve in tuned.curves.values() for _, score in curve}) > 1
     for key, curve in tuned.curves.items():
         value, score = curve[-1]

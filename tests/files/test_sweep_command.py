@@ -279,15 +279,15 @@ def test_results_for_pairs_of_floats_are_on_the_scale_of_both():
 
 
 def test_after_ctrl_c_the_same_command_goes_on(monkeypatch, capsys):
-    real, calls = Cell.scores, []
+    real, calls = Cell.outcome, []
 
-    def scores(cell, progress):
+    def outcome(cell, progress):
         calls.append(cell)
         if len(calls) == 8:
             raise KeyboardInterrupt
         return real(cell, progress)
 
-    monkeypatch.setattr(Cell, "scores", scores)
+    monkeypatch.setattr(Cell, "outcome", outcome)
     assert run(command := f"set set/s.csv {NOISE} --filters median") == 130
     assert "7 scores are kept" in capsys.readouterr().err and not Path("set/s.csv").exists()
     assert run(command) == 0 and len(calls) == 12 + 1

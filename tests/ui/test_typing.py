@@ -31,8 +31,8 @@ SIGMA = "Standard deviation σ"
         ("0,1 of 1", 25.5, "0.1 on the 0–1 scale is 25.5 in grey levels."),
     ],
 )
-def test_a_strength_is_typed_in_any_unit(visit, typed, sigma, said):
-    app = type_into(visit("Noise", {}, SMALL), SIGMA, typed)
+def test_a_strength_is_typed_in_any_unit(visit, as a number, sigma, said):
+    app = type_into(visit("Noise", {}, SMALL), SIGMA, as a number)
     np.testing.assert_array_equal(pictures_on(app)["noisy"], dc.noises.gaussian(SMALL, sigma))
     assert app.slider[0].value == sigma and said in words_on(app) and not app.error
     assert "in grey levels." not in words_on(app.slider[0].set_value(30).run())
@@ -51,8 +51,8 @@ def test_a_strength_is_typed_in_any_unit(visit, typed, sigma, said):
         ("Strength h", "var 0.1", "no standard deviation"),
     ],
 )
-def test_a_number_that_cannot_be_taken_is_named_and_changes_nothing(visit, label, typed, message):
-    app = type_into(visit("NLM", {}, SMALL), label, typed)
+def test_a_number_that_cannot_be_taken_is_named_and_changes_nothing(visit, label, as a number, message):
+    app = type_into(visit("NLM", {}, SMALL), label, as a number)
     assert message in words_on(app) and session_of(app).experiment.changed == {"picture": "upload"}
 
 
@@ -86,7 +86,7 @@ def test_every_slider_has_a_field(visit, page):
     app = visit(page, QUICK | {"filter": "adaptive_median", "then1": "wiener"}, SMALL)
     sliders = [each.label for each in (*app.slider, *app.select_slider)]
     assert sliders and sorted(sliders) == sorted(
-        each.label.partition(", typed")[0] for each in app.text_input if ", typed" in each.label
+        each.label.partition(", as a number")[0] for each in app.text_input if ", as a number" in each.label
     )
 
 
