@@ -58,10 +58,8 @@ def show_result(
 
     ours: list[Block] = [pictures, InFiles([inspector.arithmetic(scene, run, list(others.values()))])]
     in_view = [] if shown is not pictures else ours if inspector.is_open(scene) else ours[:1]
-    tabs, code = (
-        [*_shared_tabs(page, scene, run), *own_tabs(scene, run)],
-        partial(filter_code, scene, run.method),
-    )
+    tabs = [*_shared_tabs(page, scene, run), *own_tabs(scene, run)]
+    code = partial(filter_code, scene, run.method)
     used = [exact_filter(each.asked, each.method) for each in (run, *others.values())]
     title, setting = run.asked.in_words(), scene.setting | {"Filter": used}
     first = vary_tab.TITLE if scene.experiment["vary"] else None

@@ -31,8 +31,8 @@ SIGMA = "Standard deviation σ"
         ("0,1 of 1", 25.5, "0.1 on the 0–1 scale is 25.5 in grey levels."),
     ],
 )
-def test_a_strength_is_typed_in_any_unit(visit, as a number, sigma, said):
-    app = type_into(visit("Noise", {}, SMALL), SIGMA, as a number)
+def test_a_strength_is_typed_in_any_unit(visit, typed, sigma, said):
+    app = type_into(visit("Noise", {}, SMALL), SIGMA, typed)
     np.testing.assert_array_equal(pictures_on(app)["noisy"], dc.noises.gaussian(SMALL, sigma))
     assert app.slider[0].value == sigma and said in words_on(app) and not app.error
     assert "in grey levels." not in words_on(app.slider[0].set_value(30).run())
@@ -51,8 +51,8 @@ def test_a_strength_is_typed_in_any_unit(visit, as a number, sigma, said):
         ("Strength h", "var 0.1", "no standard deviation"),
     ],
 )
-def test_a_number_that_cannot_be_taken_is_named_and_changes_nothing(visit, label, as a number, message):
-    app = type_into(visit("NLM", {}, SMALL), label, as a number)
+def test_a_number_that_cannot_be_taken_is_named_and_changes_nothing(visit, label, typed, message):
+    app = type_into(visit("NLM", {}, SMALL), label, typed)
     assert message in words_on(app) and session_of(app).experiment.changed == {"picture": "upload"}
 
 
