@@ -5,7 +5,6 @@ The peer is Pillow, which writes the same twelve pictures side by side as one PN
 
 import io
 import statistics
-import time
 from collections.abc import Callable
 from functools import partial
 
@@ -14,6 +13,7 @@ from PIL import Image
 from playwright.sync_api import Page
 
 import denoise_core as dc
+from denoise_core.support import timed
 
 from .harness import chromium, serve, settle
 from .latency import new_page
@@ -23,12 +23,7 @@ _FORMATS, _SIZES = ("png", "pdf", "svg"), range(3, 23, 2)
 
 
 def _seconds(action: Callable[[], object]) -> float:
-    def once() -> float:
-        start = time.perf_counter()
-        action()
-        return time.perf_counter() - start
-
-    return statistics.median(once() for _ in range(5))
+    return statistics.median(timed(action)[1] for _ in range(5))
 
 
 def _save(page: Page, format: str) -> None:

@@ -48,7 +48,7 @@ def nlm_variants(task: Task) -> Iterator[Model]:
 def _patch_weights(patch: int) -> dict[str, list[Array]]:
     """Each kernel is a sum of outer products, and is given by their curves."""
     offsets = np.arange(patch) - patch // 2
-    kernels = {"": [np.ones(patch) / patch]}
+    kernels = {"": [patch_curve(patch, 0)]}
     if patch > 1:
         rings = range(1, patch // 2 + 1)
         kernels["The patch's pixels weigh less ring by ring, as in Manjón's code."] = [

@@ -180,7 +180,6 @@ class Button(NamedTuple):
     settings: dict[str, Any]  # what a click changes
     style: Literal["primary", "tertiary"] = "primary"
     icon: str | None = None
-    key: str | None = None
 
 
 class Group(NamedTuple):

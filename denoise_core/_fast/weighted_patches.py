@@ -25,6 +25,10 @@ def patch_curve(patch: int, patch_sigma: float) -> Array:
     return curve / curve.sum()
 
 
+def is_compiled(patch_sigma: float, centre: str) -> bool:
+    return not patch_sigma and centre == "one"
+
+
 def nlm(
     image: Array,
     patch: int,
@@ -35,7 +39,7 @@ def nlm(
     patch_sigma: float,
     centre: str,
 ) -> Array:
-    if not patch_sigma and centre == "one":
+    if is_compiled(patch_sigma, centre):
         return similarity_mean.nlm(image, patch, search, h, sigma, border)
     padded, frame = pad(image, patch + search - 1, border), patch + search - 2
     curves, out = [patch_curve(patch, patch_sigma)], np.empty(image.shape)

@@ -83,7 +83,7 @@ Centre = Annotated[
 
 
 def _cost(params: Params) -> float:
-    is_compiled = not params["patch_sigma"] and params["centre"] == "one"
+    is_compiled = weighted_patches.is_compiled(params["patch_sigma"], params["centre"])
     return 10 + params["search"] ** 2 * (0.25 + 0.01 * params["patch"]) * (1 if is_compiled else 30)
 
 

@@ -20,7 +20,6 @@ from . import numbers
 from .widgets import bound
 
 _ESTIMATED = "estimated"  # stands for None in a menu
-_NUMBERS = ("float", "int", "odd", "even", "window")
 
 
 @dataclass
@@ -64,7 +63,7 @@ def control(key: str, estimate: float | None = None, fine: bool = False, explain
     elif setting.kind == "table":
         _table(key, setting)
     elif (
-        setting.kind not in _NUMBERS
+        setting.kind not in numbers.KINDS
         or (value is None and estimate is None)
         or (fine and setting.unit == support.GREY_LEVELS)
     ):

@@ -21,12 +21,7 @@ from ..server.streamlit_internals import Container
 from . import inventory
 from .refusal import refusal_in_words
 
-_IN_THE_RESULT = (
-    *SET_BY_THE_VIEWER,
-    "metric",
-    "vary",
-    "vary.values",
-)  # settings whose widgets are drawn with it
+_IN_THE_RESULT = (*SET_BY_THE_VIEWER, "metric", "vary", "vary.values")  # their widgets are drawn with it
 
 
 @dataclass

@@ -18,6 +18,7 @@ from ..rendering.text import plain
 from . import uploads
 from .widgets import bound, following
 
+KINDS = ("float", "int", "odd", "even", "window")  # of the parameters that are numbers
 _WINDOW_STEPS = (*range(3, 23, 2), 25, 31, 39, 51, 75, 101, 151, 255)
 _LONGEST = 600  # characters of typed numbers
 
@@ -29,9 +30,7 @@ class _Typing:
     """By the name of the field."""
 
     refusals: dict[str, str] = field(default_factory=dict)  # why the last typed value was not taken
-    readings: dict[str, tuple[Any, str, str]] = field(
-        default_factory=dict
-    )  # the value, its text and a remark
+    readings: dict[str, tuple[Any, str, str]] = field(default_factory=dict)  # value, text and remark
 
 
 def attempt(name: str, action: Callable[[], object]) -> None:
@@ -48,7 +47,7 @@ def say_if_refused(name: str) -> None:
 
 def _read(name: str, setting: dc.Parameter, text: str, change: Change, unit_of: dc.Parameter) -> None:
     sentence = ""
-    if unit_of.kind in ("float", "int", "odd", "even", "window"):
+    if unit_of.kind in KINDS:
         if len(text) > _LONGEST:
             raise ValueError(f"That is too long: type at most {_LONGEST} characters.")
         is_list = isinstance(setting, Several)

@@ -77,13 +77,7 @@ def _draw(block: Block, is_draft: bool = False) -> None:
             control(block.setting, fine=block.fine, explained=False)
         case blocks.Button():
             change = partial(state.change, block.settings)
-            st.button(
-                block.label,
-                block.key and f"use.{block.key}",
-                type=block.style,
-                icon=block.icon,
-                on_click=change,
-            )
+            st.button(block.label, type=block.style, icon=block.icon, on_click=change)
         case blocks.Group():
             _group(block)
         case blocks.Work():

@@ -8,7 +8,7 @@ from typing import Any
 
 from denoise_files.figures import COLUMN, FONTS
 
-from ..rendering.charts import Plot, with_type
+from ..rendering.charts import AXIS_HEIGHT, Plot, with_type
 from ..server import memory, streamlit_internals
 from ..server.lazy_imports import alt
 
@@ -43,7 +43,7 @@ def chart_svg(chart: Plot, millimetres: float = 0) -> str:
         spec = with_type(chart, _TYPE if isinstance(chart, alt.ConcatChart) else _TYPE - 2).to_dict()
     spec["config"]["font"] = FONTS
     if "height" in spec:  # on a page that includes the axes and the legend; here it is the plot alone
-        spec |= {"width": 360, "height": max(spec["height"] - 70, 250)}
+        spec |= {"width": 360, "height": max(spec["height"] - AXIS_HEIGHT, 250)}
     svg = vl_convert.vegalite_to_svg(spec, **offline)
 
     def in_millimetres(size: re.Match[str]) -> str:

@@ -24,10 +24,9 @@ def mathml(latex: str) -> str:
         is_sound = "\\" not in "".join(ElementTree.fromstring(markup).itertext())
     except Exception:  # latex2mathml's errors share no other base
         is_sound = False
-    markup = (
-        markup.replace("<mo>&#x0007C;", '<mo stretchy="false">&#x0007C;') if is_sound else ""
-    )  # or one bar grows
-    return markup if is_sound else f"<p>This formula could not be typeset: <code>{escape(latex)}</code></p>"
+    if not is_sound:
+        return f"<p>This formula could not be typeset: <code>{escape(latex)}</code></p>"
+    return markup.replace("<mo>&#x0007C;", '<mo stretchy="false">&#x0007C;')  # or one bar grows
 
 
 def score_definitions() -> Section:

@@ -5,15 +5,15 @@ from __future__ import annotations
 import base64
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, Literal, NamedTuple
 
 from denoise_files import to_csv
-from denoise_files.figures import PAGE, Canvas, Row, columns_for
+from denoise_files.figures import PAGE, Row, columns_for
 
 from .. import blocks
 from ..blocks import Block, ExactRows, Section, flattened
 from ..rendering.text import figure
-from .arithmetic import draw_working
 from .figures import Seen, figure_of, svg_of
 from .formulas import mathml
 from .tables import stored_table
@@ -127,9 +127,9 @@ def _arithmetic(block: blocks.Drawing) -> Iterator[Item]:
     """A figure for each filter or step. Together they would have to be shrunk to fit a page."""
     working = block.working()
     for at, part in enumerate(each for each in working.parts if each[1]):
-        canvas = Canvas(millimetres=_ARITHMETIC)
-        draw_working(canvas, working._replace(outcome="" if at else working.outcome, parts=[part]))
-        yield _image(_continued(block.caption) if at else block.caption, canvas.svg())
+        alone = partial(working._replace, outcome="" if at else working.outcome, parts=[part])
+        svg = svg_of(block._replace(working=alone), Seen(), _ARITHMETIC)
+        yield _image(_continued(block.caption) if at else block.caption, svg)
 
 
 def _pictures(block: blocks.Pictures, seen: Seen) -> Iterator[Item]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import re
 import textwrap
 from collections.abc import Mapping, Sequence
@@ -33,8 +32,8 @@ PALETTE = (
     "#117733",
     "#ddcc77",
 )
-_LEGEND_LINE, _LABEL_LINE = 64, 24  # characters
-_AXIS = 70  # pixels of a chart's height that are not its plot, at most
+_LABEL_LINE = 24  # characters
+AXIS_HEIGHT = 70  # pixels of a chart's height that are not its plot, at most
 _SHAPES = ("cross", "circle", "square", "triangle-up", "diamond", "triangle-down", "triangle-right")
 _PICTURES = {"Clean": PALETTE[0], "Noisy": BASELINE, "Result": PALETTE[3]}
 
@@ -50,16 +49,16 @@ def _styled(chart: Any, height: int) -> Plot:
     return chart.properties(height=height)
 
 
+def _scale_of(colours: Mapping[str, str]) -> alt.Scale:
+    return alt.Scale(domain=list(colours), range=list(colours.values()))
+
+
 def _colour(field: str, colours: Mapping[str, str]) -> alt.Color:
-    """A long name takes several lines of the legend, and is never cut."""
-    lines = [textwrap.wrap(label, _LEGEND_LINE) for label in colours]
-    entry = 40 + 8 * max(len(line) for own in lines for line in own)  # pixels, roughly
+    """With a legend above the chart."""
+    entry = 40 + 8 * max(map(len, colours))  # pixels, roughly
     columns = alt.ExprRef(f"max(1, floor(((containerSize()[0] || 640) - 60) / {entry}))")
-    labels = f"{json.dumps(lines)}[indexof({json.dumps(list(colours))}, datum.value)]"
-    legend = alt.Legend(orient="top", title=None, columns=columns, symbolOpacity=1, labelExpr=labels)
-    return alt.Color(
-        f"{field}:N", scale=alt.Scale(domain=list(colours), range=list(colours.values())), legend=legend
-    )
+    legend = alt.Legend(orient="top", title=None, columns=columns, symbolOpacity=1)
+    return alt.Color(f"{field}:N", scale=_scale_of(colours), legend=legend)
 
 
 def _drawable(values: pd.Series) -> pd.Series:
@@ -109,14 +108,16 @@ def against_level(
         low, high, scaled, unscaled = 0, max(10, 1.3 * table["max"].max()), np.log1p, np.expm1
         y_scale = alt.Scale(type="symlog", domain=[low, high], nice=False)
         y_axis = alt.Axis(values=[0, *(10**power for power in range(1, 8))], format=",d")
-    colour = _colour("label", colours).legend(None)
+    colour = alt.Color("label:N", scale=_scale_of(colours), legend=None)
     ends = table.loc[table.groupby("label")["level"].idxmax()]
     ends = ends.assign(name=list(map(_in_lines, ends["label"])))
     lines = (ends["name"].str.count("\n") + 1).to_numpy()
     room = (type_size + 2) * (lines + 0.6 * (lines > 1))
-    height = max(height, int(1.2 * room.sum()) + _AXIS)
+    height = max(height, int(1.2 * room.sum()) + AXIS_HEIGHT)
     span = scaled(high) - scaled(low)
-    places = _spread_out((scaled(ends["mean"].to_numpy()) - scaled(low)) / span, room / (height - _AXIS))
+    places = _spread_out(
+        (scaled(ends["mean"].to_numpy()) - scaled(low)) / span, room / (height - AXIS_HEIGHT)
+    )
     ends = ends.assign(place=unscaled(scaled(low) + span * places), lines=lines)
     base = alt.Chart(table).encode(
         x=alt.X(
@@ -176,9 +177,7 @@ def _labels_at_the_ends(
     ends: alt.Chart, colours: Mapping[str, str], shape: alt.Shape, size: int
 ) -> list[alt.Chart]:
     """A thin line leads to each. The label's stroke is not seen: it lets the page single it out."""
-    stroke = alt.Stroke(
-        "label:N", scale=alt.Scale(domain=list(colours), range=list(colours.values())), legend=None
-    )
+    stroke = alt.Stroke("label:N", scale=_scale_of(colours), legend=None)
     text: dict[str, Any] = {
         "fontSize": size,
         "lineHeight": size + 2,
@@ -195,7 +194,7 @@ def _labels_at_the_ends(
         signs.encode(
             x=alt.value(alt.ExprRef("width + 16")),
             y="place:Q",
-            color=_colour("label", colours).legend(None),
+            color=alt.Color("label:N", scale=_scale_of(colours), legend=None),
             shape=shape,
         ),
         labels.encode(x=alt.value(alt.ExprRef("width + 24")), y="place:Q", text="name:N", stroke=stroke),

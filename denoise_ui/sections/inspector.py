@@ -98,17 +98,17 @@ def _arithmetic(scene: Scene, run: Run, others: Sequence[Run], of_every_step: bo
     way = [f"noisy <b>{value(scene.noisy)}</b>", *(f"<b>{value(each.image)}</b>" for each in run.steps[:-1])]
     truth = "" if scene.clean is None else f" (clean <b>{value(scene.clean)}</b>)"
     outcome = f"{where}: {' → '.join(way)} → result <b>{value(run.image)}</b>{truth}"
-    runs = (run, *others)
-    chosen = [(each, _explanation(scene, each, _step_number(scene, each))) for each in runs]
-    parts = [("", _weights_side_by_side(chosen))]
-    for each in runs:
+    chosen, parts = [], []
+    for each in (run, *others):
         for number in range(1, len(each.steps) + 1) if of_every_step else [_step_number(scene, each)]:
-            step = each.steps[number - 1]
+            step, explanation = each.steps[number - 1], _explanation(scene, each, number)
+            if number == _step_number(scene, each):
+                chosen.append((each, explanation))
             heading = (
                 f"Step {number}: " * bool(each.parts) + f"{step.asked.in_words()} gives {value(step.image)}"
             )
-            parts.append((heading * bool(others or each.parts), _explanation(scene, each, number).steps))
-    return Working(outcome, parts, scene.display_range)
+            parts.append((heading * bool(others or each.parts), explanation.steps))
+    return Working(outcome, [("", _weights_side_by_side(chosen)), *parts], scene.display_range)
 
 
 def why(scene: Scene, run: Run, others: Sequence[Run]) -> Why:

@@ -29,7 +29,7 @@ def _score(metric: str, value: float) -> str:
     return figure(metric, value) + " dB" * (metric == "psnr")
 
 
-def _use(scene: Scene, method: Method, label: str, key: str) -> Button:
+def _use(scene: Scene, method: Method, label: str) -> Button:
     steps = zip(method.stages, scene.experiment.steps, strict=False)
     settings = {
         filter_key(declared.name, name, step): value
@@ -37,7 +37,7 @@ def _use(scene: Scene, method: Method, label: str, key: str) -> Button:
         for name, value in params.items()
         if declared.parameter(name).shown
     }
-    return Button(label, settings, key=key)
+    return Button(label, settings)
 
 
 def _with_short_titles(sheet: Pictures, parameter: dc.Parameter, values: Sequence[Any]) -> Pictures:
@@ -90,9 +90,7 @@ def varied(scene: Scene, run: Run, parameter: dc.Parameter, texts: Sequence[str]
         best = methods[table[metric].idxmax()]
         highest = f"{word(metric)}: {_score(metric, table[metric].max())}"
         words = f"Of these, {best.in_words(name)} has the highest {highest}."
-        yield Group(
-            "row", [Text(words, "body", is_in_files=False), _use(scene, best, "Use this value", "value")]
-        )
+        yield Group("row", [Text(words, "body", is_in_files=False), _use(scene, best, "Use this value")])
     yield Group("columns", [chart("psnr"), chart("ssim")])
 
 
@@ -118,7 +116,7 @@ def search(scene: Scene, start: Method) -> Section:
         f"Best found: {best.in_words(*found.curves)}. Its {word(metric)} is {_score(metric, found.score)}, "
         f"from {_score(metric, found.start_score)} where the search began."
     )
-    yield Group("row", [Text(outcome, "body"), _use(scene, best, "Use these settings", "best")])
+    yield Group("row", [Text(outcome, "body"), _use(scene, best, "Use these settings")])
     yield Text(_what_was_searched(start.declared, found), is_in_files=True)
 
 

@@ -108,7 +108,7 @@ def _chart() -> None:
     candidates = support.candidates_of(map(Method.parse, _FILTERS))
     sweep = partial(
         dc.sweep,
-        {"chelsea": dc.sample("chelsea")},
+        {"chelsea": inputs.sample("chelsea").picture.pixels},
         "salt_pepper",
         _LEVELS,
         [(each.method.name, each.method.params) for each in candidates[1:]],

@@ -53,7 +53,8 @@ def name_the_copies(still_held: list[str]) -> None:
 
 
 def deliver() -> None:
-    messages = state.part(_Outbox).messages
+    if not (messages := state.part(_Outbox).messages):
+        return
 
     def confirm() -> None:
         for each in st.session_state[_KEY].get("received") or ():
@@ -67,5 +68,4 @@ def deliver() -> None:
         except MemoryError as error:
             for each in (each for each in messages.values() if "add" in each):
                 each |= {"add": [], "leftOut": [memory.in_words(error)]}
-        if messages:
-            _receiver(key=_KEY, data=messages, on_received_change=confirm)
+        _receiver(key=_KEY, data=messages, on_received_change=confirm)
