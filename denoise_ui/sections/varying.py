@@ -16,7 +16,7 @@ from ..experiment.scene import Scene
 from ..experiment.settings import filter_key
 from ..rendering import charts
 from ..rendering.panes import made
-from ..rendering.text import NO_SSIM, figure, listed, word
+from ..rendering.text import NO_SSIM, decibels, figure, listed, word
 from ..server import cache
 from ..server.lazy_imports import pd
 from .filtering import gallery, run_each
@@ -26,7 +26,7 @@ _LONGEST_TITLE = 22  # characters
 
 
 def _score(metric: str, value: float) -> str:
-    return figure(metric, value) + " dB" * (metric == "psnr")
+    return decibels(value) if metric == "psnr" else figure(metric, value)
 
 
 def _use(scene: Scene, method: Method, label: str) -> Button:

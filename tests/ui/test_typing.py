@@ -108,6 +108,12 @@ def test_a_link_opens_vary_and_a_later_step_can_be_varied(visit):
     np.testing.assert_array_equal(pictures_on(app)["result"], best)
 
 
+def test_a_perfect_result_has_no_unit_after_its_score(visit):
+    query = {"filter": "median", "noise.gaussian.sigma": "0"}
+    app = visit("Filters", query, np.full_like(SMALL, 90), tab="Vary")
+    assert "has the highest PSNR: ∞ (identical)." in words_on(app)
+
+
 def test_values_that_clash_are_named_in_the_controls_words(visit):
     query = {"filter": "adaptive_median", "vary": "min_window", "vary.values": "3;9"}
     assert "Smallest window (9) must not exceed Largest window (7)." in words_on(
