@@ -1,6 +1,7 @@
 """The `denoise-lab` command."""
 
 import sys
+import warnings
 from argparse import Namespace
 from collections.abc import Sequence
 from importlib import import_module
@@ -11,7 +12,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     from .interruption import interruptible
 
     try:
-        with interruptible():
+        with interruptible(), warnings.catch_warnings():
             from .arguments import parse
 
             return _run(parse(sys.argv[1:] if arguments is None else list(arguments)))
@@ -34,8 +35,9 @@ def _run(options: Namespace) -> int:
         from .dashboard import open_dashboard
 
         return open_dashboard(options)
-    from . import commands
+    from . import batch, commands
 
+    batch.tell_warnings_plainly()
     commands.load_plugins(options.plugin)
     module = {"noise": "changing", "apply": "changing", "list": "commands"}.get(
         options.command, options.command

@@ -121,6 +121,11 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     _pictures(noise)
     noise.add_argument("--noise", required=True, metavar=_SETTINGS, help="such as salt_pepper:density=0.2")
     noise.add_argument("--seed", type=int, default=0)
+    noise.add_argument(
+        "--separate-draws",
+        action="store_true",
+        help="give each file noise of its own, which follows from the seed and the file's name",
+    )
 
     apply = commands.add_parser("apply", help="denoise a picture or a folder")
     _pictures(apply)

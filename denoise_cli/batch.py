@@ -2,12 +2,14 @@
 
 import os
 import sys
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 
 from tqdm import tqdm
 
 from denoise_core import Picture, Progress, support
+from denoise_files.limits import DamagedFileWarning
 from denoise_files.memory import room_for
 
 
@@ -17,6 +19,18 @@ def say(path: Path, message: str, about: str = "") -> None:
 
 def tell(line: str) -> None:
     tqdm.write(printable(line), file=sys.stderr)
+
+
+def tell_warnings_plainly() -> None:
+    """Each once, and without a line of our own code. A file's damage is told with its other notes."""
+    told = set()
+
+    def show(message: Warning | str, category: type[Warning], *_: object, **__: object) -> None:
+        if category is not DamagedFileWarning and str(message) not in told:
+            told.add(str(message))
+            tell(f"Warning: {message}")
+
+    warnings.showwarning = show
 
 
 def printable(text: str) -> str:

@@ -5,6 +5,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable
 from functools import partial
+from hashlib import sha256
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,8 +13,9 @@ import denoise_core as dc
 import denoise_files
 from denoise_core import Array, Progress, support
 from denoise_core.support import Method
+from denoise_files import in_own_units
 
-from .batch import for_each, refuse_to_replace, say, tell_notes
+from .batch import for_each, refuse_to_replace, say, tell, tell_notes
 from .outputs import Outputs, is_source, make_folder
 
 
@@ -30,41 +32,57 @@ class Part(NamedTuple):
     def picture(self) -> dc.Picture:
         return self.plane.layers[self.layer]
 
+    def tell_own_units(self, declared: dc.Filter | dc.Noise, params: dc.Params) -> None:
+        """Once for a file, unless each of its planes is stretched by itself."""
+        is_first = not self.plane.plane and not self.layer
+        if (is_first or self.picture.is_stretched) and (note := in_own_units(self.picture, declared, params)):
+            self.tell(note)
+
 
 Change = Callable[[Part], Array]
 
 
 def run_noise(options: Namespace) -> int:
     noise, params = support.parse_settings(options.noise, "noise", dc.NOISES)
-    seed = support.SEED.check(options.seed)
+    declared, seed, names = dc.NOISES[noise], support.SEED.check(options.seed), []
 
-    def add_noise(part: Part) -> Array:
+    def add_noise(name: str, part: Part) -> Array:
+        part.tell_own_units(declared, declared.check(params))
+        offset = int(sha256(name.encode()).hexdigest()[:15], 16) if options.separate_draws else 0
         # With one seed, all slices would get the same noise.
-        own_seed = (seed + part.plane.plane) % (int(support.SEED.high) + 1)
+        own_seed = (seed + offset + part.plane.plane) % (int(support.SEED.high) + 1)
         return dc.add_noise(part.picture.pixels, noise, own_seed, **params)
 
-    has_impulses = dc.NOISES[noise].family in ("impulse", "mixed")
+    def noise_for(name: str) -> Change:
+        names.append(name)
+        if len(names) == 2 and not options.separate_draws:
+            tell("Files of one size get the very same noise. For noise of their own, add --separate-draws.")
+        return partial(add_noise, name)
+
+    has_impulses = declared.family in ("impulse", "mixed")
     warnings = {
         format: f"{format} smears impulses, so they will no longer be pure black and white. PNG keeps them."
         for format in ("JPEG", "HEIF", "AVIF")
     }
-    return _change_files(options, lambda: add_noise, warnings if has_impulses else {}, lossless=True)
+    return _change_files(options, noise_for, warnings if has_impulses else {}, lossless=True)
 
 
 def run_apply(options: Namespace) -> int:
     later = Method().then(*map(Method.parse, options.then))
     if options.auto:
         strength = support.STRENGTH.check(1 if options.strength is None else options.strength)
-        return _change_files(options, partial(_cleaner, strength, options.gray, later), {})
+        return _change_files(options, lambda _: _cleaner(strength, options.gray, later), {})
     if options.strength is not None:
         raise ValueError(
             "--strength goes with --auto; a filter's own strength goes in --filter, as in nlm:h=12."
         )
     change = partial(_filtered, Method.parse(options.filter).then(later))
-    return _change_files(options, lambda: change, {})
+    return _change_files(options, lambda _: change, {})
 
 
 def _filtered(method: Method, part: Part) -> Array:
+    for stage in method.stages:
+        part.tell_own_units(*stage)
     result = method.run(part.picture.pixels, part.progress)
     if not (part.picture.is_bilevel and part.format == part.picture.origin.format == "TIFF"):
         return result
@@ -91,11 +109,11 @@ def _cleaner(strength: float, in_grey: bool, later: Method) -> Change:
 
 def _change_files(
     options: Namespace,
-    change_for_file: Callable[[], Change],
+    change_for_file: Callable[[str], Change],
     warnings: dict[str, str],
     lossless: bool = False,
 ) -> int:
-    """`warnings` has a sentence for some output formats. Each is said once."""
+    """`change_for_file` is given its name. `warnings` has a sentence for some output formats, said once."""
     outputs = Outputs(options.input, options.output, options.format, options.recursive)
     if options.skip_existing and outputs.holds_inputs:
         raise ValueError(
@@ -125,7 +143,7 @@ def _change_files(
         tell_notes(file, planes)
         if options.format == "same" and not outputs.is_one_file and format != picture.origin.format:
             say(file, f"It is saved as {format}, since it cannot be saved whole as {picture.origin.format}.")
-        _change_planes(file, planes, format, change_for_file(), progress)
+        _change_planes(file, planes, format, change_for_file(outputs.names[file]), progress)
         for note in dc.write_image(
             path, planes, overwrite=options.overwrite, keep_location=options.keep_location, lossless=lossless
         ):

@@ -2,7 +2,9 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -33,14 +35,14 @@ def run_check(options: Namespace) -> int:
     import denoise_core as dc
     import denoise_files
     from denoise_core import support
+    from denoise_homework import check_in_grey
 
     from .batch import for_each, refuse_to_replace, tell_notes
 
     filter, params = support.Method.parse(options.filter).pair
     noisy = dc.read_image(options.input, as_stored=True)
-    planes = [
-        denoise_files.in_grey(each) if options.gray else each for each in denoise_files.all_planes(noisy)
-    ]
+    planes = denoise_files.all_planes(noisy)
+    check = partial(check_in_grey if options.gray else dc.check_work, filter=filter, **params)
     tell_notes(options.input, planes)
     # A filter that fails is reported once, and not for each file.
     dc.denoise(planes[0].pixels[:16, :16], filter, **params)
@@ -53,7 +55,7 @@ def run_check(options: Namespace) -> int:
         name = file.relative_to(options.results).as_posix() if options.results.is_dir() else file.name
         row = {"file": denoise_files.as_text(name)}
         try:
-            found = _check_planes(planes, noisy.plane, dc.read_image(file, as_stored=True), filter, params)
+            found = _check_planes(planes, noisy.plane, dc.read_image(file, as_stored=True), check)
         except (ValueError, MemoryError) as error:
             rows.append(row | {"matches": False, "verdict": "unreadable", "explanation": str(error)})
             raise
@@ -80,19 +82,19 @@ def run_check(options: Namespace) -> int:
 
 
 def _check_planes(
-    planes: "list[dc.Picture]", main: int, theirs: "dc.Picture", filter: str, params: dict[str, Any]
+    planes: "list[dc.Picture]", main: int, theirs: "dc.Picture", check: "Callable[..., dc.Check]"
 ) -> "dc.Check":
     """The check of the first plane that differs. If the counts of planes differ, that of the `main` one."""
     import denoise_core as dc
 
     if len(planes) == 1:
-        return dc.check_work(planes[0], theirs, filter, **params)
+        return check(planes[0], theirs)
     if len(planes) != len(theirs.planes):
-        found = dc.check_work(planes[main], theirs, filter, **params)
+        found = check(planes[main], theirs)
         counts = f"The picture has {len(planes)} planes and the result has {len(theirs.planes)}"
         return replace(found, explanation=f"{counts}, so only one is checked. {found.explanation}")
     for plane, result in zip(planes, dc.every_plane(theirs), strict=True):
-        found = dc.check_work(plane, result, filter, **params)
+        found = check(plane, result)
         if not found.matches:
             return replace(found, explanation=f"In {plane.planes[plane.plane]}: {found.explanation}")
     return found

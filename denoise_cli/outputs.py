@@ -22,6 +22,7 @@ class Outputs:
         inputs = inputs_of(sources, recursive, target)
         is_folder = os.path.isdir(target) or not target.suffix or output.endswith(("/", os.sep))
         self.files = [each.file for each in inputs]
+        self.names = {each.file: each.name for each in inputs}
         self.is_one_file = len(sources) == 1 and not sources[0].is_dir() and not is_folder
         self._target, self._format = target, format
         self._stems = _stems(inputs)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ._base.declarations import look_up
-from ._base.pixels import Array, refuse_swapped
+from ._base.pixels import Array, check_picture, refuse_swapped
 from ._base.running import run_noise
 from .noises import NOISES
 
@@ -20,7 +20,8 @@ def add_noise(image: Array, noise: str, seed: int = 0, *, clip: bool = True, **p
     noise : str
         One of `NOISES`.
     seed : int
-        The same seed gives the same noise.
+        The same seed gives the same noise. The third argument is the seed, and never the noise's level:
+        `add_noise(image, "gaussian", 50)` has the default sigma. Write `sigma=50`.
     clip : bool
         False, on a float picture, gives the unclipped noise that papers use.
     **params
@@ -55,9 +56,11 @@ def impulse_mask(image: Array, noise: str, seed: int = 0, **params: Any) -> Arra
     >>> print(dc.impulse_mask(np.zeros((10, 10), np.uint8), "pepper", density=0.2).sum())
     20
     """
-    declared = look_up("noise", noise, NOISES)
+    refuse_swapped(image, noise, "noise")
+    declared, shape = look_up("noise", noise, NOISES), check_picture(image).shape
+    declared.check(params)
     if declared.family not in ("impulse", "mixed"):
-        return np.zeros(image.shape, bool)
+        return np.zeros(shape, bool)
     if declared.family == "mixed":
         params = params | {"sigma": 0}
-    return add_noise(np.full(image.shape, 0.5), noise, seed, **params) != 0.5
+    return add_noise(np.full(shape, 0.5), noise, seed, **params) != 0.5

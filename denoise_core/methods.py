@@ -10,6 +10,7 @@ from ._base.parameters import Params, as_text, describe
 from ._base.pixels import Array
 from ._base.plugin_calls import PluginCall
 from ._base.running import Progress
+from ._base.units import unit_hints
 from ._base.wording import filter_in_words
 from .denoising import NO_WINDOW, can_explain, denoise, expected_seconds, explain, resolve_params
 from .filters import FILTERS
@@ -144,7 +145,12 @@ class Method:
     def warnings(self) -> list[str]:
         """What is wrong with a user's own function that still gives a picture."""
         calls = (each.function for each in self.filters)
-        return [each.overflow for each in calls if isinstance(each, PluginCall) and each.overflow]
+        plugins = (each for each in calls if isinstance(each, PluginCall))
+        return [text for each in plugins for text in (each.overflow, each.blackens) if text]
+
+    def unit_hints(self, image: Array) -> list[str]:
+        """On brightnesses that seem to be given in another unit than grey levels."""
+        return [hint for declared, params in self.stages for hint in unit_hints(declared, image, params)]
 
     @property
     def reach(self) -> int | None:

@@ -9,6 +9,8 @@ from ._base.explanations import PixelContext, number
 from ._base.jpeg import through_jpeg
 from ._base.parameters import GREY_LEVELS, MOST_POINTS, as_text, describe, tidy, unknown
 from ._base.pixels import (
+    check_array,
+    check_black,
     check_picture,
     check_scale,
     in_any_channel,
@@ -16,6 +18,7 @@ from ._base.pixels import (
     is_off_scale,
     level_of,
     likely_white,
+    middle_of,
     planes_of,
     quantize,
     row_bands,
@@ -23,6 +26,8 @@ from ._base.pixels import (
 )
 from ._base.running import SEED, draw_noise, over_channels
 from ._base.supervision import at_checkpoints, checkpoint, leading_thread, reserve_memory_with
+from ._base.units import unit_hints
+from ._base.warning import warn
 from ._base.windows import Size, pad, sides
 from ._base.wording import noise_in_a_sentence, noise_in_words, setting_in_words
 from ._fast.jit import timed
@@ -76,6 +81,8 @@ __all__ = [
     "at_checkpoints",
     "candidates_of",
     "cells_of",
+    "check_array",
+    "check_black",
     "check_picture",
     "check_scale",
     "checkpoint",
@@ -98,6 +105,7 @@ __all__ = [
     "likely_white",
     "means_of",
     "memory_limits",
+    "middle_of",
     "names_for_readers",
     "narrow_range",
     "noise_in_a_sentence",
@@ -123,7 +131,9 @@ __all__ = [
     "tidy",
     "timed",
     "trial_count",
+    "unit_hints",
     "unknown",
     "uses_an_empty_table",
+    "warn",
     "white_of",
 ]

@@ -17,7 +17,7 @@ from .conversion import in_grey
 from .limits import MAX_BYTES, ImageFileError
 from .memory import memory_at_hand, memory_limit, require_memory
 from .names import as_text, safe_name, stem_of
-from .picture import Picture, stack_bytes
+from .picture import Picture, in_own_units, stack_bytes
 from .reading import all_planes, check_stack, choose_plane, every_plane, read_image
 from .signatures import is_picture
 from .tables import to_csv
@@ -40,6 +40,7 @@ __all__ = [
     "finished",
     "format_of",
     "in_grey",
+    "in_own_units",
     "is_picture",
     "like",
     "losses",

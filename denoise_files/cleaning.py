@@ -1,6 +1,7 @@
 """What automatic cleaning needs to know about a file: its transparency, and which planes belong together."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 
@@ -11,6 +12,7 @@ from denoise_core.support import white_of
 
 from .conversion import in_grey
 from .holes import mirror_into_holes
+from .limits import ImageFileError
 from .picture import Picture
 from .reading import chosen_planes
 
@@ -60,10 +62,13 @@ class FileDiagnoser:
         """`layer` is an index into `plane.layers`."""
         sample = _sample_of_series(plane)
         new = sorted(index for index in {plane.plane, *sample} if (index, layer) not in self._own)
-        for each in chosen_planes(plane, new):
-            self._own[each.plane, layer] = self._alone(each, layer)
+        if plane.plane in new:
+            self._own[plane.plane, layer] = self._alone(plane, layer)
+        with suppress(ImageFileError):  # the planes before a damaged one can still be looked at
+            for each in chosen_planes(plane, (index for index in new if index != plane.plane)):
+                self._own[each.plane, layer] = self._alone(each, layer)
         layout, own = self._own[plane.plane, layer]
-        sampled = [self._own[index, layer] for index in sample]
+        sampled = [self._own[index, layer] for index in sample if (index, layer) in self._own]
         series = [diagnosis for other_layout, diagnosis in sampled if other_layout == layout] or [own]
         treatments = {each.treatment for each in series}
         treatment = treatments.pop() if len(treatments) == 1 else "general"

@@ -13,7 +13,7 @@ import numpy as np
 from denoise_core import Array, convert, to_gray
 from denoise_core.support import few_of, quantize, white_of
 
-from .picture import Picture
+from .picture import Picture, check_file
 from .scale import Scale
 
 Reading = tuple[float, float]  # an offset and a divisor, which turn a file's numbers into shares of white
@@ -54,6 +54,8 @@ def on_one_scale(noisy: Picture, other: Picture) -> tuple[Picture, Picture]:
     >>> dc.psnr(clean.pixels, noisy.pixels)
     inf
     """
+    check_file(noisy)
+    check_file(other)
     if not needs_rescaling(other, noisy):
         return noisy, other.with_pixels(convert(other.pixels, noisy.pixels.dtype))
     found = rescaled(other, noisy)

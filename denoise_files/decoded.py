@@ -33,6 +33,8 @@ class Decoded:
     scale: Scale | None = None
     missing: Array | None = None
     lost: list[str] = field(default_factory=list)  # what no saving brings back, in sentences
+    damage: list[str] = field(default_factory=list)  # of the file itself, in sentences
+    doubts: list[str] = field(default_factory=list)  # on whether it was understood as it was meant
     layout: "Layout | None" = None
     timing: tuple[float, int] | None = None  # of an animation: this frame's milliseconds; the loop count
 

@@ -18,6 +18,10 @@ MAX_CHUNKS = 200_000  # chunks, boxes, blocks or metadata entries
 PLANES = "pages, frames, slices or channels"
 
 
+class DamagedFileWarning(UserWarning):
+    """Only a part of a file could be read."""
+
+
 class ImageFileError(ValueError):
     """A file cannot be read or written. The message names the cause."""
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from . import iptc, xmp
 from .limits import MAX_CHUNKS
 from .orientation import TURNS
-from .tags import RATIONAL, SHORT, Tag, Tags, Tree, pack_tags, read_tags
+from .tags import LONG, OPAQUE, RATIONAL, SHORT, Tag, Tags, Tree, pack_tags, read_tags
 
 NO_UNIT, INCH, CENTIMETRE = 1, 2, 3
 DESCRIPTION, DATE, PHOTO, LOCATION = 270, 306, 34665, 34853
@@ -23,8 +23,9 @@ MAIN_TAGS |= {11, 50708, 50735}  # the editing program, and the camera's full mo
 # How the old pixels were stored and coded, and padding. The new file needs none of these.
 _STRUCTURE = {*range(254, 267), *range(273, 285), 296, 301, 318, 319, 322, 323, *range(512, 533), 59932}
 _STRUCTURE |= {769, 771, *range(0x5000, 0x5114)}  # the same, as Windows writes it
+_CHROMA_PLACE, _VERSION, _COMPONENTS, _FLASHPIX, _WIDTH, _HEIGHT = 531, 36864, 37121, 40960, 40962, 40963
 # About the old encoding and size; an offset into the old file; padding.
-_STALE = {37121, 37122, 40962, 40963, 40965, 59932, 59933}
+_STALE = {_COMPONENTS, 37122, _WIDTH, _HEIGHT, 40965, 59932, 59933}
 _COLOUR_SPACE, _GAMMA, _INTEROPERABILITY, _RULES = 40961, 42240, 40965, 1
 _ADOBE_RGB, _UNCALIBRATED = 2, 65535
 # Photoshop's resolution, thumbnails, version and checksum of IPTC: nobody misses these.
@@ -79,6 +80,7 @@ def resolution(across: float, down: float, unit: int) -> Resolution | None:
 class Metadata:
     resolution: Resolution | None = None
     orientation: int = 1
+    chroma_place: int = 1  # where a JPEG's subsampled colours lie: 1 is centred, and 2 is co-sited
     main: Tags = field(default_factory=dict)  # EXIF's three directories
     photo: Tags = field(default_factory=dict)
     location: Tags = field(default_factory=dict)
@@ -88,6 +90,7 @@ class Metadata:
     xmp: bytes = b""  # as it lies in the file
     xmp_kinds: set[str] = field(default_factory=set)
     iptc_entries: list[iptc.Entry] = field(default_factory=list)
+    follows_standard: bool = False  # its EXIF has a version, or other tags that only the standard asks for
     has_thumbnail: bool = False
     has_poster: bool = False  # an animated PNG's first picture is a still, which does not play
     is_lossless: bool = False  # an AVIF or HEIF holds RGB in place of YCbCr, as their lossless modes do
@@ -157,6 +160,10 @@ class Metadata:
             if code not in _STALE:
                 (self.colour_tags if code in (_COLOUR_SPACE, _GAMMA) else self.photo)[code] = tag
         self.location |= found[LOCATION] if found[LOCATION].keys() - {0} else {}  # 0 is only a version
+        self.follows_standard |= _CHROMA_PLACE in main or bool(
+            found[PHOTO].keys() & {_VERSION, _COMPONENTS, _WIDTH}
+        )
+        self.chroma_place = 2 if _first(main, _CHROMA_PLACE, 1) == 2 else 1
         self.orientation = _first(main, ORIENTATION, self.orientation)
         stated = resolution(_ratio(main, _ACROSS), _ratio(main, _DOWN), _first(main, _UNIT, INCH))
         if stated and not (self.resolution and self.resolution.unit != NO_UNIT):
@@ -225,8 +232,8 @@ class Metadata:
                 left.append(tag)
         return left
 
-    def exif(self, keep_location: bool, with_resolution: bool = False) -> bytes:
-        """EXIF with no thumbnail, or nothing if there is nothing to say."""
+    def exif(self, keep_location: bool, with_resolution: bool = False, required: Tree | None = None) -> bytes:
+        """EXIF with no thumbnail, or nothing if there is nothing to say. `required` fills its gaps."""
         too_long = self.too_long()
 
         def fitting(tags: Tree) -> dict[int, Tag | Tree]:
@@ -239,7 +246,31 @@ class Metadata:
         if self.resolution and (main or with_resolution):
             across, down = (Tag(RATIONAL, each) for each in self.resolution.fractions())
             main |= {_ACROSS: across, _DOWN: down, _UNIT: Tag(SHORT, (self.resolution.unit,))}
-        return _EXIF_HEADER + pack_tags(main, len(_EXIF_HEADER)) if main else b""
+        return _EXIF_HEADER + pack_tags(_filled(main, required or {}), len(_EXIF_HEADER)) if main else b""
+
+    def required_in_jpeg(self, width: int, height: int, is_ycbcr: bool, is_srgb: bool) -> Tree:
+        """The tags that the EXIF standard demands, if the source claims to follow it."""
+        if not self.follows_standard:
+            return {}
+        photo = {
+            _VERSION: Tag(OPAQUE, b"0232"),
+            _COMPONENTS: Tag(OPAQUE, b"\1\2\3\0" if is_ycbcr else b"\1\0\0\0"),
+            _FLASHPIX: Tag(OPAQUE, b"0100"),
+            _COLOUR_SPACE: Tag(SHORT, (1 if is_srgb else _UNCALIBRATED,)),
+            _WIDTH: Tag(LONG, (width,)),
+            _HEIGHT: Tag(LONG, (height,)),
+        }
+        one = Tag(RATIONAL, (1, 1))  # without a unit, this says nothing of the resolution
+        main = {_ACROSS: one, _DOWN: one, _UNIT: Tag(SHORT, (NO_UNIT,))}
+        return {**main, _CHROMA_PLACE: Tag(SHORT, (self.chroma_place,)), PHOTO: photo}
+
+
+def _filled(tags: Tree, defaults: Tree) -> Tree:
+    merged = {**defaults, **tags}
+    for code, default in defaults.items():
+        if not isinstance(default, Tag) and not isinstance(own := merged[code], Tag):
+            merged[code] = _filled(own, default)
+    return merged
 
 
 def _first(tags: Tags, code: int, default: int) -> int:

@@ -6,6 +6,8 @@ import unicodedata
 from pathlib import PurePosixPath
 
 _LONGEST, _MOST_BYTES = 100, 200  # most systems allow 255 bytes, and callers add an ending
+# Windows takes these names for devices, with any extension.
+_DEVICE = re.compile(r"(CON|PRN|AUX|NUL|(COM|LPT)[0-9¹²³]) *(\.|$)", re.IGNORECASE)
 _JOINERS = "\u200c\u200d"  # Persian and the Indian scripts need these invisible characters
 
 
@@ -23,7 +25,8 @@ def safe_name(text: str) -> str:
     """
     marks = "".join(each for each in set(text) if unicodedata.category(each).startswith("M"))
     name = re.sub(rf"[^\w=.,() +{marks}{_JOINERS}-]+", "_", text).strip(". ")[:_LONGEST]
-    return name.encode()[:_MOST_BYTES].decode(errors="ignore").replace("..", "_") or "picture"
+    name = name.encode()[:_MOST_BYTES].decode(errors="ignore").replace("..", "_").rstrip(". ")
+    return f"_{name}" if _DEVICE.match(name) else name or "picture"
 
 
 def as_text(name: str) -> str:

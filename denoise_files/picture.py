@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from denoise_core import Array, convert
-from denoise_core.support import check_picture, white_of
+from denoise_core import Array, Filter, Noise, Params, convert
+from denoise_core.support import GREY_LEVELS, check_picture, level_of, white_of
 
 from .colour_space import ColourSpace
 from .format_limits import FORMATS
@@ -31,6 +31,7 @@ class Origin:
     layout: "Layout | None" = None
     timing: tuple[float, int] | None = None
     lost: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()  # those of the notes that say that the picture may not be whole
     was_colour: bool = False
     is_region: bool = False
     planes: tuple[str, ...] = ("picture",)
@@ -188,6 +189,28 @@ def _has_own_numbers(picture: Picture) -> bool:
     if scale is None or picture.origin.layout is None or scale.bits < 8:
         return False
     return (scale.black, scale.white) != (0, white_of(picture.pixels.dtype)) and scale.dtype.kind == "u"
+
+
+def check_file(picture: object) -> None:
+    if not isinstance(picture, Picture):
+        raise ValueError(
+            f"This takes a Picture, not {type(picture).__name__}. read_image(path) gives one, and so does "
+            "Picture(array)."
+        )
+
+
+def in_own_units(picture: Picture, declared: Filter | Noise, params: Params) -> str:
+    """A sentence that gives a noise's or a filter's grey levels in the file's own numbers, if they differ."""
+    scale = picture.origin.scale
+    level = abs(scale.white - scale.black) / 255 if scale else level_of(picture.pixels.dtype)
+    amounts = [
+        f"{each.name} {value:g} is {value * level:.4g}"
+        for each in declared.params
+        if each.unit == GREY_LEVELS and (value := params.get(each.name))
+    ]
+    if not amounts or level == 1 or picture.is_bilevel:
+        return ""
+    return f"In the file's own units, {' and '.join(amounts)}, since one grey level is {level:.4g} of them."
 
 
 def stack_bytes(picture: Picture) -> int:

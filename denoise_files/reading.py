@@ -12,7 +12,7 @@ from typing import BinaryIO
 import numpy as np
 
 from denoise_core import Array
-from denoise_core.support import checkpoint, white_of
+from denoise_core.support import checkpoint, warn, white_of
 
 from .conversion import GREY_NOTE, OWN_COLOURS_NOTE, in_srgb, is_grey
 from .copying import checksum
@@ -24,6 +24,7 @@ from .limits import (
     MAX_PLANES,
     MAX_STACK_PIXELS,
     PLANES,
+    DamagedFileWarning,
     ImageFileError,
     NoRoomError,
     check_count,
@@ -32,7 +33,7 @@ from .limits import (
 )
 from .memory import require_memory, room_for
 from .orientation import TURNS, turned_upright
-from .picture import Origin, Picture, stack_bytes
+from .picture import Origin, Picture, check_file, stack_bytes
 from .signatures import format_in
 
 PathOrBytes = str | os.PathLike[str] | bytes | bytearray | memoryview | BinaryIO
@@ -60,6 +61,11 @@ def read_image(source: PathOrBytes, plane: int | None = None, *, as_stored: bool
     ImageFileError
         A ValueError: the file is damaged, unsupported, or too large for the limits or the memory.
 
+    Warns
+    -----
+    UserWarning
+        If the file is damaged, but some of it can be read. `Picture.notes` says so too.
+
     Examples
     --------
     >>> dc.read_image(b"P2 3 1 255  0 128 255").pixels
@@ -67,7 +73,11 @@ def read_image(source: PathOrBytes, plane: int | None = None, *, as_stored: bool
     """
     data = _bytes_of(source)
     path = Path(source).absolute() if isinstance(source, str | os.PathLike) else None
-    return _read(*_open(data, path, as_stored), plane)
+    picture = _read(*_open(data, path, as_stored), plane)
+    for each in picture.origin.warnings:
+        if each in picture.origin.lost:
+            warn(f"{path.name}: {each}" if path else each, DamagedFileWarning)
+    return picture
 
 
 def choose_plane(picture: Picture, plane: int) -> Picture:
@@ -85,6 +95,7 @@ def choose_plane(picture: Picture, plane: int) -> Picture:
     >>> dc.choose_plane(dc.read_image(stack), 1).pixels.shape
     (172, 448)
     """
+    check_file(picture)
     _check_plane(plane, len(picture.planes))
     return next(chosen_planes(picture, [plane]))
 
@@ -112,6 +123,7 @@ def every_plane(picture: Picture) -> Iterator[Picture]:
     >>> dc.read_image(dc.encode_image(results, "TIFF")).planes
     ('page 1', 'page 2')
     """
+    check_file(picture)
     check_stack(picture)
     yield from chosen_planes(picture, range(len(picture.planes)))
 
@@ -151,7 +163,7 @@ def _bytes_of(source: PathOrBytes) -> bytes:
 
 
 @contextmanager
-def _faults_named(format: str | None) -> Iterator[None]:
+def _faults_named(format: str | None, place: str = "") -> Iterator[None]:
     decoding = IS_DECODING.set(True)
     try:
         yield
@@ -161,7 +173,7 @@ def _faults_named(format: str | None) -> Iterator[None]:
         raise NoRoomError("There is not enough memory to open this picture.") from None
     except Exception as error:  # each codec has its own kinds
         detail = re.sub(r"\s*<[^>]*>", "", str(error)).strip()[:120] or type(error).__name__
-        raise ImageFileError(f"The {format} file is cut short or damaged ({detail}).") from error
+        raise ImageFileError(f"The {format} file is cut short or damaged{place} ({detail}).") from error
     finally:
         IS_DECODING.reset(decoding)
 
@@ -195,7 +207,8 @@ def _read(planes: list[Plane], origin: Origin, index: int | None) -> Picture:
     plane = planes[index]
     check_dimensions(plane.width, plane.height)
     purpose = f"Opening this picture of {plane.width}×{plane.height} pixels"
-    with room_for(plane.width * plane.height * plane.cost, purpose), _faults_named(origin.format):
+    place = f" in {plane.label}" * (len(planes) > 1)
+    with room_for(plane.width * plane.height * plane.cost, purpose), _faults_named(origin.format, place):
         decoded = plane.decode()
         picture = _finish(decoded, replace(origin, plane=int(index), space=space_of(decoded), as_stored=True))
         del decoded  # its arrays may have been copied
@@ -206,7 +219,7 @@ def _read(planes: list[Plane], origin: Origin, index: int | None) -> Picture:
 
 def _finish(decoded: Decoded, origin: Origin) -> Picture:
     pixels, notes, metadata, scale = decoded.colours, decoded.notes, decoded.metadata, decoded.scale
-    black_ink = None
+    notes, black_ink = [*decoded.damage, *decoded.doubts, *notes], None
     if pixels.shape[2] == 4:
         light = np.subtract(white_of(pixels.dtype), pixels, dtype=pixels.dtype, casting="unsafe")
         pixels, black_ink = light[..., :3], light[..., 3]
@@ -243,7 +256,8 @@ def _finish(decoded: Decoded, origin: Origin) -> Picture:
         scale=scale,
         layout=decoded.layout,
         timing=decoded.timing,
-        lost=tuple(decoded.lost),
+        lost=(*decoded.damage, *decoded.lost),
+        warnings=(*decoded.damage, *decoded.doubts),
         was_colour=was_colour,
     )
     alpha, missing, black_ink = (

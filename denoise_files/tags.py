@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 BYTE, TEXT, SHORT, LONG, RATIONAL, OPAQUE, UTF8 = 1, 2, 3, 4, 5, 7, 129
 _NUMBERS = {3: "H", 4: "I", 5: "II", 6: "b", 8: "h", 9: "i", 10: "ii", 11: "f", 12: "d", 13: "I"}
 _NUMBERS |= {16: "Q", 17: "q", 18: "Q"}
+_COLOUR_PATTERN, _DEVICE_SETTINGS = 41730, 41995
 _MOST_NUMBERS = 1 << 16  # only the tables that say where pixels lie have more
 
 
@@ -31,6 +32,20 @@ class Tag(NamedTuple):
 
 Tags = dict[int, Tag]
 Tree = Mapping[int, "Tag | Tree"]  # a directory that points to further directories
+
+
+def _reordered(code: int, tag: Tag, order: str) -> Tag:
+    """Some opaque values hold numbers in the file's byte order. This makes them little-endian, and back."""
+    if order == "<" or tag.type not in (BYTE, OPAQUE):
+        return tag
+    data = bytearray(tag.values)
+    if data.startswith(b"UNICODE\0"):  # text in UTF-16, such as a UserComment
+        start, stop = 8, len(data)
+    else:
+        start, stop = 0, {_COLOUR_PATTERN: 4, _DEVICE_SETTINGS: len(data)}.get(code, 0)
+    stop = min(stop, len(data)) // 2 * 2
+    data[start:stop:2], data[start + 1 : stop : 2] = data[start + 1 : stop : 2], data[start:stop:2]
+    return Tag(tag.type, bytes(data))
 
 
 def read_tags(data: bytes, offset: int | None = None) -> tuple[Tags, bool]:
@@ -56,7 +71,8 @@ def read_tags(data: bytes, offset: int | None = None) -> tuple[Tags, bool]:
             if place + size > len(data) or size > budget:
                 sound = False
             elif number and kind in (BYTE, TEXT, OPAQUE, UTF8):
-                tags[code], budget = Tag(kind, data[place : place + size]), budget - size
+                tags[code] = _reordered(code, Tag(kind, data[place : place + size]), order)
+                budget -= size
             elif kind in _NUMBERS and 0 < number <= _MOST_NUMBERS:
                 values = struct.unpack_from(f"{order}{number * len(letters)}{letters[0]}", data, place)
                 tags[code], budget = Tag(kind, values), budget - size
@@ -74,7 +90,7 @@ def pack_tags(tags: Tree, offset: int, order: str = "<") -> bytes:
             place = start + len(values)
             values += pack_tags(tag, place, order)
             tag = Tag(LONG, (place,))
-        body = tag.packed(order)
+        body = _reordered(code, tag, order).packed(order)
         if len(body) > 4:
             body, values = struct.pack(order + "I", start + len(values)), values + body + bytes(len(body) % 2)
         entries.append(struct.pack(order + "HHI4s", code, tag.type, tag.number, body))

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from denoise_core import Array, convert
-from denoise_core.support import check_picture, check_scale
+from denoise_core.support import check_black, check_picture, check_scale
 
 from .atomic import write_atomically
 from .copying import copy_of
@@ -186,7 +186,7 @@ def _pictures(image: Saveable, alpha: Array | None) -> list[Picture]:
     for each in image if is_stack and isinstance(image, Sequence) else [image]:
         picture = each if isinstance(each, Picture) else Picture(check_picture(each))
         pixels, opacity = check_picture(picture.pixels), picture.alpha if alpha is None else alpha
-        check_scale(pixels)
+        check_black(pixels)
         if opacity is not None:
             opacity = check_scale(check_picture(opacity, "alpha"), "alpha")
         if pixels.ndim == 3 and picture.stored_channels == 1:

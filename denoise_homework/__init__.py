@@ -7,12 +7,12 @@
   how closely (`agreement`, `tone`), and what happens at the `frame`. `kernels`, `ranks` and `places`
   describe a result that no model gives, and `unexplained` one that nothing does.
 
-`chains` checks the steps of a chain. `readings`, `submission` and `forms` first bring their result to
-the picture's units and shape.
+`chains` checks the steps of a chain. `readings`, `submission`, `forms` and `greys` first bring their
+result to the picture's units and shape.
 """
 
 from .check import Check
 from .kernels import Kernel
-from .verdict import check_work
+from .verdict import check_in_grey, check_work
 
-__all__ = ["Check", "Kernel", "check_work"]
+__all__ = ["Check", "Kernel", "check_in_grey", "check_work"]

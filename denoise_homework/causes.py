@@ -1,5 +1,6 @@
 """The order in which causes are looked for: the simplest first, and proofs before measurements."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -26,6 +27,8 @@ _AS_NEAR = 1.1  # times the least unexplained variance
 _SMALL = 128**2  # pixels
 _MUCH_NEARER = 0.85  # times the least error so far
 _ROUNDING_ERROR = 0.33  # levels; the standard deviation of one rounding is 0.29
+_FEWEST_WRONG = 0.1  # the share of the interior
+_TOO_FEW = "The cause is unknown. So few pixels differ that they single out none."
 # From the one that says most to the one that says least.
 _MEASURES = (
     linear,
@@ -36,6 +39,7 @@ _MEASURES = (
     places.special_case,
     from_the_window,
 )
+_ON_A_SAMPLE = (sorted_weights, from_the_window)
 
 
 class Causes(NamedTuple):
@@ -51,6 +55,8 @@ def causes_of(task: Task) -> Causes:
         return _proven(task, search.halves_cut_off(Program(), task.exact))
     if found := _unfiltered(task) or _constant(search):
         return found
+    if task.can_measure() and not task.is_more_than_stray(task.misfits):
+        return _strays(search)
     if mistakes := chain_mistakes(task):
         return _proven(task, mistakes)
     measurer = Measurer(task)
@@ -67,6 +73,17 @@ def causes_of(task: Task) -> Causes:
     attempts.insert(2 if measurer.is_slow else 4, partial(_by_models, measurer))
     found = next(filter(None, (attempt() for attempt in attempts)), None)
     return found or Causes((), *what_is_known(measurer, search.gave_up))
+
+
+def _strays(search: Search) -> Causes:
+    """A few pixels can be changed in any way, so only a mistake that gives exactly these is named."""
+    task, mistakes = search.task, search.fewest()
+    if mistakes and len(mistakes) == 1 and LOWERED not in mistakes:
+        return _proven(task, mistakes, search.share_tried)
+    exact, theirs = task.exact[task.present], task.theirs.values[task.present]
+    if agreement := close(task, exact, theirs):
+        return Causes(agreement.findings, largest_gap=np.abs(theirs - task.theirs.as_stored(exact)).max())
+    return Causes((), _TOO_FEW)
 
 
 def _by_another_filter(measurer: Measurer) -> Causes | None:
@@ -132,8 +149,23 @@ def _by_fitting(measurer: Measurer) -> Causes | None:
     measured = measurer.first_agreeing(fitted, rounded, close)
     if measured := measured or measurer.first_agreeing(_nearest(measurer.every), rough_tone_curve):
         return _measured(task, measured)
-    finding = next(filter(None, (measure(task) for measure in _MEASURES)), None)
+    finding = next(_telling_measurements(task), None)
     return Causes((*black_frame(task), finding)) if finding else None
+
+
+def _telling_measurements(task: Task) -> Iterator[Mistake]:
+    """A measurement counts only if it gives another answer for the right result."""
+    right = np.where(np.isnan(task.theirs.values), np.nan, task.theirs.as_stored(task.exact))
+    control = Task(task.image, task.declared, task.params, replace(task.theirs, values=right))
+    # If most values are right, a sample says little, and a value that is slightly wrong fits by chance.
+    is_mostly_right = (
+        np.mean(np.abs(task.theirs.values - right)[task.interior()] > task.level) < _FEWEST_WRONG
+    )
+    for measure in _MEASURES if task.is_more_than_stray(task.misfits & task.interior()) else ():
+        if not (is_mostly_right and measure in _ON_A_SAMPLE) and (finding := measure(task)):
+            usual = measure(control)
+            if not usual or (usual.likely or usual.sentence) != (finding.likely or finding.sentence):
+                yield finding
 
 
 def _nearest(trials: list[Trial]) -> list[Trial]:

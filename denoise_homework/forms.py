@@ -7,9 +7,11 @@ import numpy as np
 from PIL import Image
 from scipy import ndimage
 
-from denoise_core import Array, to_gray
-from denoise_core.support import planes_of, quantize, white_of
+from denoise_core import Array, convert
+from denoise_core.support import Method, planes_of, white_of
+from denoise_files import Picture
 
+from .greys import nearest_first
 from .mistakes import SAVE_VALUES, Mistake, Mistakes
 from .task import correlation
 
@@ -26,8 +28,9 @@ class Form(NamedTuple):
     theirs: Array | None  # in the shape of `image`, and NaN where it is missing. None if it has no such form.
 
 
-def form_of(theirs: Array, image: Array, expected: Array) -> Form:
+def form_of(theirs: Array, given: Picture, expected: Array, method: Method) -> Form:
     """`theirs` is in the picture's units."""
+    image = given.pixels
     findings: Mistakes = ()
     if theirs.ndim == 3 and np.array_equal(theirs, theirs[..., :1].repeat(3, axis=2), equal_nan=True):
         is_grey_too = image.ndim == 2 or np.ptp(expected, axis=2).any()
@@ -42,38 +45,22 @@ def form_of(theirs: Array, image: Array, expected: Array) -> Form:
     if theirs.ndim > image.ndim:
         return Form((*findings, *_colour_map(theirs, expected)), image, None)
     if theirs.ndim < image.ndim:
-        how, grey = min(_GREYS.items(), key=lambda each: _distance(theirs, each[1](expected)))
+        how = nearest_first(given, theirs, method)[0][1]
         sentence = (
-            f"The result is grey, and the picture is not. It is checked against the nearest grey: {how}."
+            f"The result is grey, and the picture is not. It is checked against the nearest grey: {how.name}."
         )
         likely = "The picture was read as grey, as cv2.imread(name, 0) does. Filter all three channels."
-        return Form((*findings, Mistake("grey", sentence, likely=likely)), grey(image), theirs)
+        grey = convert(how.of(image), image.dtype)
+        return Form((*findings, Mistake("grey", sentence, likely=likely)), grey, theirs)
     return Form(findings, image, theirs)
 
 
-def _weighted(*weights: float) -> Callable[[Array], Array]:
-    return lambda image: quantize(image @ np.array(weights), image.dtype)
-
-
-_GREYS: dict[str, Callable[[Array], Array]] = {
-    "the usual grey of OpenCV and Pillow": to_gray,
-    "the grey of scikit-image": _weighted(0.2125, 0.7154, 0.0721),
-    "the usual grey with red and blue swapped": _weighted(0.114, 0.587, 0.299),
-    "the mean of the channels": _weighted(1 / 3, 1 / 3, 1 / 3),
-    "the red channel": _weighted(1, 0, 0),
-    "the green channel": _weighted(0, 1, 0),
-    "the blue channel": _weighted(0, 0, 1),
-}
 _TURNS: dict[str, Callable[[Array], Array]] = {
     "Rows and columns are swapped.": lambda image: image.swapaxes(0, 1),
     "The result is upside down.": lambda image: image[::-1],
     "The result is mirrored from left to right.": lambda image: image[:, ::-1],
     "The result is turned by 180°.": lambda image: image[::-1, ::-1],
 }
-
-
-def _distance(theirs: Array, right: Array) -> float:
-    return float(np.abs(theirs - right)[np.isfinite(theirs)].sum())
 
 
 def _finite(values: Array) -> Array:

@@ -13,6 +13,7 @@ from .task import Task, bounding_box, once_per_task, unclipped_windows
 
 _SAMPLES, _LARGEST_REACH = 4000, 12
 _SIGNIFICANT = 5  # standard errors
+_AS_NEAR = 0.95  # times the spread that the right filter leaves
 _LINEAR = 2.5  # levels; two roundings, and the error of the fit
 _NEARLY_LINEAR = 0.03  # the error of the fit, as a share of the result's standard deviation
 _PEAK = 1.2  # times the pixel's own weight
@@ -142,7 +143,14 @@ def _confirmed(task: Task, source: Array, kernel: Kernel) -> Kernel | None:
 
 
 def is_a_good_fit(task: Task, gaps: Array, theirs: Array) -> bool:
-    """The errors must also be small beside their values: a result that hardly varies fits anything."""
+    """The errors must also be small beside their values: a result that hardly varies fits anything.
+
+    And a fit says nothing if the right filter comes as near.
+    """
+    values = task.theirs.values[task.interior()]
+    own = (values - task.theirs.in_range(task.exact)[task.interior()])[task.theirs.is_unclipped(values)]
+    if gaps.std() > _AS_NEAR * own.std() and abs(own.mean()) < 0.75 * task.level:
+        return False
     if np.abs(gaps).max() <= _LINEAR * task.level:
         return bool(gaps.std() < 0.2 * theirs.std())
     return bool(gaps.std() < _NEARLY_LINEAR * theirs.std() and np.abs(gaps).max() < 5 * gaps.std())

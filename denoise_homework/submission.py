@@ -41,7 +41,8 @@ class Submission:
         A half may round either way, and a missing value fits anything.
         """
         slack += self.slack
-        gap = self.in_range(theirs) - self.in_range(exact)
+        # A value beyond black or white shows that they did not clip, so it must be right as it is.
+        gap = theirs - np.where(theirs == self.in_range(theirs), self.in_range(exact), exact)
         if program.wraps:
             half = (self.white + 1) / 2
             gap = (theirs - exact + half) % (2 * half) - half

@@ -17,6 +17,7 @@ from .submission import Submission
 Result = TypeVar("Result")
 
 _UNWINDOWED_REACH = 4  # a filter with no window has no frame of its own
+_FEWEST_MISFITS = 8
 _FEWEST_PIXELS = 64  # on fewer, a fit could be chance
 
 
@@ -49,6 +50,10 @@ class Task:
 
     def can_measure(self, reach: int = 0) -> bool:
         return bool(np.count_nonzero(self.interior(reach)) >= _FEWEST_PIXELS)
+
+    def is_more_than_stray(self, pixels: Array) -> bool:
+        """Whether enough pixels are marked for what they have in common to be more than chance."""
+        return bool(np.count_nonzero(pixels) >= _FEWEST_MISFITS)
 
     def window_range(self, reach: int) -> tuple[Array, Array]:
         """The lowest and the highest value in each pixel's window."""

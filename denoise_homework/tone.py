@@ -14,6 +14,12 @@ _FEWEST_CHANGED = 0.1  # the share of the values; a few stray ones are no curve
 
 
 def tone_curve(task: Task, exact: Array, theirs: Array) -> Agreement | None:
+    """A curve gives one answer for one value, so equal values must have stayed equal."""
+    order = np.argsort(exact, axis=None)
+    steps, own_steps = np.diff(exact.ravel()[order]), np.diff(theirs.ravel()[order])
+    is_whole = np.abs(exact.ravel()[order][1:] % 1) < 1e-9  # a half may be rounded either way
+    if np.mean((np.abs(own_steps) > task.level / 2) & (steps == 0) & is_whole) > _FEWEST_CHANGED:
+        return None
     return _curve(task, exact, theirs, task.theirs.slack)
 
 

@@ -7,6 +7,7 @@ from .measuring import Measurer
 from .task import Task, correlation
 
 _ALIKE, _OTHER_DETAIL, _UNRELATED = 0.9, 0.65, 0.25  # correlations
+_MANY = 0.1  # the share of the pixels
 _AS_SMOOTH = 0.1  # the share by which the strength of the fine detail may differ
 
 
@@ -41,6 +42,9 @@ def _how_it_differs(task: Task) -> str:
 def _other_input(task: Task) -> str:
     """Whether their result follows the picture's large shapes, and also its fine detail."""
     interior = task.interior()
+    gaps = np.abs(task.theirs.values - task.theirs.as_stored(task.exact))[interior]
+    if task.image.ndim == 2 and gaps.max() <= task.level and np.mean(gaps > task.level / 2) > _MANY:
+        return "Their input differed by one level, as it does after another library's conversion to grey."
     pictures = (np.where(np.isnan(task.theirs.values), task.exact, task.theirs.values), task.exact)
     shapes = [ndimage.uniform_filter(each, 2 * task.reach + 5, axes=(0, 1))[interior] for each in pictures]
     own, right = ((each - ndimage.uniform_filter(each, 3, axes=(0, 1)))[interior] for each in pictures)

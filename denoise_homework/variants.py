@@ -27,6 +27,7 @@ _EPSILONS = (
     2.0**-52,
     2.0**-23,
 )
+_SMALL = 1  # grey levels
 _OVER_A_WINDOW: dict[str, Function] = {
     "median": ndimage.median_filter,
     "minimum": ndimage.minimum_filter,
@@ -159,12 +160,16 @@ def _with_zeros(task: Task) -> Iterator[Model]:
     yield _variant(task, "Zeros add no term, but still count as cells of the window.", skipped)
     for scale, of_white in ((1, ""), (255, " of white")):
         for epsilon in _EPSILONS:
-            small, text = scale * epsilon, f"A small number, such as {epsilon:.2g}{of_white},"
+            small, is_small = scale * epsilon, scale * epsilon <= _SMALL
+            text = f"A small number, such as {epsilon:.2g}{of_white}," if is_small else f"{small:g}"
             added, raised = partial(np.add, small), partial(np.maximum, small)
-            yield _variant(task, f"{text} is added to every value.", partial(changed, added, 0))
-            yield _variant(task, f"{text} takes the place of zero.", partial(changed, raised, 0))
+            forms = {"is added to every value": (added, 0.0), "takes the place of zero": (raised, 0.0)}
             if small > 0.01:
-                yield _variant(task, f"{text} is added, and then subtracted.", partial(changed, added, small))
+                forms["is added, and then subtracted"] = added, small
+            for how, (change, offset) in forms.items():
+                too_large = " That is too much: it changes the mean where no value is zero." * (not is_small)
+                finding = Mistake("variant", f"{text} {how}.{too_large}", convention=is_small)
+                yield variant(task, finding, partial(changed, change, offset))
 
 
 def _gaussians(task: Task) -> Iterator[Model]:

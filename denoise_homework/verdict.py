@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from denoise_core import FILTERS, Array, denoise, resolve_params
+from denoise_core import FILTERS, Array, convert, denoise, resolve_params, to_gray
 from denoise_core.support import (
     Method,
+    check_black,
     check_picture,
     check_scale,
     in_any_channel,
@@ -20,11 +21,12 @@ from denoise_core.support import (
     tidy,
     white_of,
 )
-from denoise_files import Picture, require_memory
+from denoise_files import Picture, in_grey, require_memory
 
 from .causes import Causes, causes_of
 from .check import LIKELY, Check
 from .forms import form_of
+from .greys import nearest_first
 from .kernels import Kernel, right_kernel, their_kernel
 from .mistakes import NAMES, Mistake, Mistakes
 from .places import not_numbers
@@ -33,6 +35,9 @@ from .submission import Submission, values_of
 from .task import Task
 
 _TO_COMPARE, _TO_SEARCH = 60, 100  # bytes a value
+_GREYS_TRIED = 2
+_UNEXPLAINED, _ROUGH, _EXACT = range(3)
+_DESCRIPTIONS = {"tone", "kernel", "rank", "decision", "special_case"}  # a wrong input can give these too
 _OTHER_WEIGHTS = {"filter", "shift", "parameter", "variant", "kernel"}
 
 
@@ -79,23 +84,62 @@ def check_work(noisy: Array | Picture, theirs: Array | Picture, filter: str, **p
     return check(noisy, theirs)
 
 
+def check_in_grey(colour: Picture, theirs: Picture, filter: str, **params: Any) -> Check:
+    """`check_work` for a task in grey, whose file is in colour. Their program may have its own grey."""
+    ours = in_grey(colour)
+    found = check_work(ours, theirs, filter, **params)
+    if found.theirs is None or colour.pixels.ndim == 2 or colour.is_stretched or _certainty(found) == _EXACT:
+        return found
+    used, dtype = resolve_params(ours.pixels, filter, **params), colour.pixels.dtype
+    ranking = nearest_first(colour, found.theirs, Method.of(filter, used))
+    own_error = next(error for error, grey in ranking if grey.of is to_gray)
+    # With a mistake in the filter, no grey is clearly nearest. So the common ones are tried too.
+    nearest = [grey for error, grey in ranking[:_GREYS_TRIED] if error < own_error / 2]
+    for grey in dict.fromkeys([*nearest, *(grey for _, grey in ranking if grey.is_common)]):
+        pixels = grey.of(colour.pixels)
+        unit = white_of(dtype) / white_of(pixels.dtype)
+        sentence = f"It is checked against {grey.name}, which differs from ours."
+        guess = Mistake("grey", sentence, convention=grey.is_convention)
+        other = _check(Picture(pixels), theirs, unit, filter, used, guess)
+        # Where rounding is allowed for, several greys can fit. Then only the nearest counts.
+        is_singled_out = _certainty(other) == _EXACT or grey in nearest
+        if other.theirs is not None and is_singled_out and _certainty(other) > _certainty(found):
+            noisy, expected = convert(pixels, dtype), convert(other.expected, dtype)
+            found = replace(other, theirs=other.theirs * unit, noisy=noisy, expected=expected)
+        if _certainty(found) == _EXACT:
+            break
+    return found
+
+
+def _certainty(found: Check) -> int:
+    if found.verdict == "unknown" or not _DESCRIPTIONS.isdisjoint(found.mistakes):
+        return _UNEXPLAINED
+    return _ROUGH if {"rounding", "jpeg"} & set(found.mistakes) else _EXACT
+
+
 def _as_image(noisy: Array) -> Array:
     image = check_picture(noisy, "noisy picture")
     if is_off_scale(image):  # as after astype(float)
         whole = quantize(image, np.min_scalar_type(likely_white(image)))
         image = whole if np.array_equal(whole, image) else check_scale(image, "noisy picture")
-    return image
+    return check_black(image, "noisy picture", is_original=True)
 
 
 def _check(
-    given: Picture, theirs: Array | Picture, unit: float, filter: str, params: dict[str, Any]
+    given: Picture,
+    theirs: Array | Picture,
+    unit: float,
+    filter: str,
+    params: dict[str, Any],
+    guess: Mistake | None = None,
 ) -> Check:
+    """`guess` is a finding about their input. It holds only if the rest is explained."""
     image = given.pixels
     used, declared = resolve_params(image, filter, **params), FILTERS[filter]
     require_memory(_TO_COMPARE * image.size, "Checking this picture")
     handed, is_rescaled = values_of(theirs, given)
     expected = denoise(image, filter, **used)
-    form = form_of(handed.values, image, expected)
+    form = form_of(handed.values, given, expected, Method.of(filter, used))
     if form.theirs is None:
         sizes = f"The result is {_shape(handed.values)}, but the picture is {_shape(image)}"
         found = Check(False, [], "", np.ones(image.shape[:2], bool), expected, None)
@@ -116,14 +160,18 @@ def _check(
         aligned[given.missing] = expected[given.missing]
     differs = in_any_channel(~(np.abs(aligned - expected) <= slack))
     found, asked = Check(False, [], "", differs, expected, aligned), Method.of(filter, used).full_label
-    if not differs.any() and not form.findings:
+    if not differs.any() and not form.findings and not guess:
         return replace(found, matches=True, explanation=f"It matches {asked} at every pixel.")
 
     require_memory(_TO_SEARCH * image.size, "Finding out why this picture differs")
     submission = Submission(values, handed.step, white_of(image.dtype), slack, is_in_range(image))
     task = Task(form.image, declared, used, submission)
     causes = causes_of(task) if task.present.any() else Causes(())
-    known = (*form.findings, *([not_numbers(task, holes)] if holes.any() else []))
+    known = (
+        *([guess] if guess else []),
+        *form.findings,
+        *([not_numbers(task, holes)] if holes.any() else []),
+    )
     is_right = not causes.findings and not task.misfits.any()
     if (handed.step != 1 or is_right) and values.ndim == image.ndim:
         found = replace(found, differs=task.misfits | in_any_channel(np.isnan(aligned)))
@@ -134,7 +182,7 @@ def _check(
         return replace(found, matches=True, explanation=f"It matches {asked}, {how}.")
     if is_right:
         causes = Causes((), "Apart from that, the result is right." * bool(task.present.any()))
-    elif not causes.findings and all(each.convention for each in known):
+    elif not causes.findings and all(each.convention or each is guess for each in known):
         known = ()  # the verdict must stay unknown
     where = _where(found.differs, (aligned - expected) * unit, task.depth, asked)
     causes = causes._replace(findings=known + causes.findings, largest_gap=causes.largest_gap * unit)

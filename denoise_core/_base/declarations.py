@@ -105,6 +105,7 @@ class Filter(Declaration):
     by_channel: bool = True  # `function` is given one (H, W) plane at a time
     fast_takes_colour: bool = False  # `fast` gives that same result from all the planes at once
     any_scale: bool = True  # False: it must know the value of white, so floats from 0 to 255 are refused
+    is_black_fixed: bool = False  # it takes no value below 0, so floats from -1 to 1 get a warning
 
     # For large pictures
     reach: Callable[[Params], int] = _everywhere  # how far from a pixel it reads

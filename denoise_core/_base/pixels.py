@@ -5,9 +5,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from .warning import warn
+
 Array = NDArray[Any]
 
 _OUT_OF_RANGE = 2.5  # a float beyond this many times white suggests another scale
+_BELOW_BLACK = -0.2  # the lowest mean that the dashboard offers for a noise is -50 of 255
+_LEAST_AREA = 0.002  # the share of the picture
 _SNAP = 2.0**22  # adding and removing this rounds a float64 to about 1e-9
 
 
@@ -33,8 +37,8 @@ def level_of(dtype: DTypeLike) -> float:
     return white_of(dtype) / 255
 
 
-def check_picture(image: object, what: str = "picture") -> Array:
-    """Return `image` as a native-order array, or raise ValueError saying what is wrong."""
+def check_array(image: object, what: str = "picture") -> Array:
+    """Refuse all but a NumPy array whose every value counts."""
     if not isinstance(image, np.ndarray):
         advice = "For a file, use read_image(path).pixels."
         if hasattr(image, "getbands"):
@@ -44,6 +48,17 @@ def check_picture(image: object, what: str = "picture") -> Array:
         elif isinstance(image, list | tuple) or hasattr(image, "__array__"):
             advice = "Use np.asarray(image, np.uint8), or float with black 0 and white 1."
         raise ValueError(f"The {what} must be a NumPy array, not {type(image).__name__}. {advice}")
+    if masked := isinstance(image, np.ma.MaskedArray) and np.ma.count_masked(image):
+        raise ValueError(
+            f"The {what} is a masked array with {masked:,} masked values, and the mask would be ignored. "
+            "Fill them first, as with image.filled(np.ma.median(image))."
+        )
+    return np.asarray(image)
+
+
+def check_picture(image: object, what: str = "picture") -> Array:
+    """Return `image` as a native-order array, or raise ValueError saying what is wrong."""
+    image = check_array(image, what)
     if not (image.ndim == 2 or (image.ndim == 3 and image.shape[2] == 3)):
         raise ValueError(
             f"The {what} has shape {image.shape}; it must be (H, W) or (H, W, 3). {_reshaping(image.shape)}"
@@ -142,7 +157,7 @@ def check_scale(image: Array, what: str = "picture") -> Array:
     Traceback (most recent call last):
     ValueError: The picture holds floats from 0 to 255, ... Divide it by 255, ...
     """
-    if is_off_scale(image):
+    if is_off_scale(check_array(image, what)):
         low, high = float(image.min()), float(image.max())
         white = likely_white(image)
         raise ValueError(
@@ -151,6 +166,42 @@ def check_scale(image: Array, what: str = "picture") -> Array:
             f"{np.min_scalar_type(white)}."
         )
     return image
+
+
+def is_signed(image: Array) -> bool:
+    """Whether floats seem to have black at -1.
+
+    Unclipped noise goes below 0 too, but only in scattered pixels, and it does not stop at -1 and 1.
+    """
+    if image.dtype.kind != "f" or (low := image.min()) >= _BELOW_BLACK:
+        return False
+    if -1 <= low < -0.99 and image.max() <= 1:
+        return True
+    is_below = excerpt(image, 512) < _BELOW_BLACK
+    rows, cols = len(is_below) // 3, is_below.shape[1] // 3
+    if not rows * cols:
+        return False
+    blocks = is_below[: 3 * rows, : 3 * cols].reshape(rows, 3, cols, 3, -1)
+    return bool(blocks.all(axis=(1, 3)).mean() > _LEAST_AREA)
+
+
+def check_black(image: Array, what: str = "picture", is_original: bool = False) -> Array:
+    """As `check_scale`, and it also recognises floats from -1 to 1.
+
+    A filter can leave unclipped noise far below black too, so only an original picture is refused.
+    """
+    if is_signed(check_scale(image, what)):
+        if is_original and np.abs(image).max() <= 1:
+            raise ValueError(about_black(image, what))
+        warn(about_black(image, what))
+    return image
+
+
+def about_black(image: Array, what: str) -> str:
+    return (
+        f"The {what} holds floats from {image.min():.3g} to {image.max():.3g}, but a float picture has black "
+        "0 and white 1. If its black is -1, use (image + 1) / 2."
+    )
 
 
 def quantize(values: Array, dtype: DTypeLike, clip: bool = True) -> Array:
@@ -170,7 +221,7 @@ def quantize(values: Array, dtype: DTypeLike, clip: bool = True) -> Array:
     >>> dc.quantize(np.array([-3, 0.5, 1.5, 99.7, 300]), np.uint8).tolist()
     [0, 0, 2, 100, 255]
     """
-    kind = np.dtype(dtype)
+    kind, values = np.dtype(dtype), np.asanyarray(values)
     if kind.kind == "f":
         return (np.clip(values, 0, 1) if clip else values).astype(kind, copy=False)
     if values.dtype == kind:
@@ -198,8 +249,7 @@ def convert(image: Array, dtype: DTypeLike) -> Array:
     >>> dc.convert(np.uint8([[0, 51, 255]]), float).tolist()
     [[0.0, 0.2, 1.0]]
     """
-    if not isinstance(image, np.ndarray):
-        check_picture(image)
+    check_array(image)
     if image.dtype == dtype:
         return image
     if image.dtype.kind not in "uf":
@@ -208,7 +258,9 @@ def convert(image: Array, dtype: DTypeLike) -> Array:
         raise ValueError(
             f"{np.dtype(dtype)} has no agreed black and white; ask for uint8, uint16 or a float."
         )
-    return quantize(check_scale(image).astype(np.float64) * (white_of(dtype) / white_of(image.dtype)), dtype)
+    if image.dtype.kind == "f" and not np.isfinite(image).all():
+        raise ValueError("The picture holds NaN or infinite pixels; all must be finite.")
+    return quantize(check_black(image).astype(np.float64) * (white_of(dtype) / white_of(image.dtype)), dtype)
 
 
 def without_tiny(values: Array) -> Array:
@@ -239,6 +291,7 @@ def planes_of(image: Array) -> Array:
     >>> dc.planes_of(np.zeros((4, 5))).shape, dc.planes_of(np.zeros((4, 5, 3))).shape
     ((1, 4, 5), (3, 4, 5))
     """
+    image = np.asanyarray(image)
     return image[None] if image.ndim == 2 else np.moveaxis(image, 2, 0)
 
 
@@ -262,6 +315,7 @@ def in_any_channel(mask: Array) -> Array:
     >>> dc.in_any_channel(np.array([[[0, 1, 0], [0, 0, 0]]], bool)).tolist()
     [[True, False]]
     """
+    mask = np.asanyarray(mask)
     return mask if mask.ndim == 2 else mask[..., 0] | mask[..., 1] | mask[..., 2]
 
 

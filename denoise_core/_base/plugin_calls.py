@@ -2,7 +2,6 @@
 
 import inspect
 import traceback
-import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
@@ -12,10 +11,12 @@ from typing import Any
 import numpy as np
 
 from .declarations import PluginError
-from .pixels import Array, is_off_scale, planes_of, white_of
+from .pixels import Array, convert, is_off_scale, is_signed, planes_of, white_of
+from .warning import warn
 
 _TEST_SIDE = 32
 _TEST_COLOUR = (200, 40, 120)  # not in order, so that a median across the channels changes it
+_FAR = 100  # times darker or brighter; the scales of pictures differ by 255 or more
 _SAME = 3  # grey levels, on average
 
 
@@ -32,6 +33,7 @@ class PluginCall:
     def __init__(self, function: Callable[..., Any], name: str, adapts: bool) -> None:
         self.function, self.name, self.adapts = function, name, adapts
         self._splits: bool | None = None  # whether it needs one channel at a time; None until that is tested
+        self.blackens = ""  # a warning, once a call has shown that
 
     def __call__(self, image: Array, /, **params: Any) -> Array:
         result = self._on_any(image, params)
@@ -40,9 +42,33 @@ class PluginCall:
         if self.adapts and image.ndim == 3 and self._splits is None:
             self._splits = self._mixes_channels()
             result = self._on_any(image, params) if self._splits else result
+        self._check_scale(image, result, params)
         if image.dtype.kind == "u" and self.overflow:
-            warnings.warn(self.overflow, RuntimeWarning, stacklevel=1)
+            warn(self.overflow, RuntimeWarning)
         return result
+
+    def _check_scale(self, image: Array, result: Array, params: dict[str, Any]) -> None:
+        """A filter may rightly blacken some pictures. So a result that looks wrong is tested on another."""
+        ratio = _brightness(result) / (_brightness(image) or 1)
+        if is_off_scale(image) or (0.5 < ratio < 2 and not is_signed(result)):
+            return
+        levels = np.random.default_rng(0).integers(64, 256, (_TEST_SIDE, _TEST_SIDE, *image.shape[2:]))
+        levels[:, : _TEST_SIDE // 2] //= 4
+        picture = convert(levels.astype(np.uint8), image.dtype)
+        try:
+            tested = self._on_any(picture, params)
+        except PluginError:
+            return
+        opening, white = f"{where(self.function)}{self.name} returned", white_of(image.dtype)
+        if not tested.any():
+            self.blackens = (
+                f"{opening} only zeros, even for a bright test picture. Floats from 0 to 1 may have been cut "
+                "to whole numbers, or the result was never written to the array."
+            )
+            warn(self.blackens)
+        elif advice := _rescaling(tested, picture):
+            values = f"values from {result.min():.4g} to {result.max():.4g}"
+            raise WrongResultError(f"{opening} {values} for a picture whose white is {white:g}. {advice}")
 
     @cached_property
     def overflow(self) -> str:
@@ -111,7 +137,7 @@ class PluginCall:
         if isinstance(result, np.ndarray) and result.shape[2:] == (1,):
             result = result[..., 0]
         like = image[..., 0] if may_be_grey and np.ndim(result) == 2 else image
-        if fault := _fault_of(result, like) or _wrong_scale(result, like):
+        if fault := _fault_of(result, like):
             raise WrongResultError(f"{where(self.function)}{self.name} returned {fault}.")
         return np.array(result, None if result.dtype == image.dtype else np.float64)
 
@@ -125,6 +151,10 @@ def _fault_of(result: object, image: Array) -> str | None:
         return f"shape {result.shape} for a picture of shape {image.shape}{_resizing_advice(result, image)}"
     if result.dtype.kind not in "iuf":
         return f"{result.dtype} values, not brightnesses"
+    if isinstance(result, np.ma.MaskedArray) and np.ma.is_masked(result):
+        return "a masked array, whose mask would be ignored. Fill it, as with result.filled(0)"
+    if result.dtype == np.uint8 and image.dtype == np.uint16 and image.max() > 255:
+        return "uint8 values, which end at 255, for a picture whose white is 65535. Return image.dtype"
     if not np.isfinite(result).all():
         return "NaN or infinite values. Look for a division by 0, or a logarithm or negative power of 0"
     return None
@@ -143,14 +173,23 @@ def _resizing_advice(result: Array, image: Array) -> str:
     return f'. The frame was cropped off: pad each channel first, with np.pad(channel, {by}, "symmetric")'
 
 
-def _wrong_scale(result: Array, image: Array) -> str | None:
-    if image.dtype.kind == "f":
-        if is_off_scale(result.astype(float)) and not is_off_scale(image):
-            return f"values up to {result.max():g} for a float picture, whose white is 1"
-    elif 0 < result.max() <= 1 and image.mean() > 8 and (result % 1).any():
-        white = white_of(image.dtype)
-        return f"floats from 0 to 1 for a picture whose white is {white:g}: multiply them by {white:g}"
-    return None
+def _brightness(image: Array) -> float:
+    return float(np.abs(image).mean(dtype=np.float64))
+
+
+def _rescaling(result: Array, picture: Array) -> str:
+    """What would bring a result to the scale of the test picture. It is empty if it is on that scale."""
+    white, ratio = white_of(picture.dtype), _brightness(result) / _brightness(picture)
+    own_white = min((1, 255, 65535), key=lambda each: abs(np.log(each / white / ratio)))
+    if own_white == 1 and result[:, : _TEST_SIDE // 2].mean() < -0.5:  # the dark half
+        return f"If its black is -1, return (result + 1) / 2 * {white:g}."
+    if 1 / _FAR < ratio < _FAR:
+        return ""
+    if own_white == white:
+        return "Do not scale the picture, or else scale the result back."
+    if own_white == 1:
+        return f"They are floats from 0 to 1: multiply them by {white:g}."
+    return f"Their white seems to be {own_white}: multiply them by {white:g} / {own_white}."
 
 
 def where(function: object) -> str:

@@ -11,16 +11,20 @@ from .declarations import Filter, Noise
 from .parameters import GREY_LEVELS, Parameter, Params, tidy
 from .pixels import (
     Array,
+    about_black,
+    check_black,
     check_picture,
-    check_scale,
     is_in_range,
     is_off_scale,
+    is_signed,
     likely_white,
     planes_of,
     quantize,
 )
 from .supervision import checkpoint, working_memory
 from .tiles import tiles_of
+from .units import unit_hints
+from .warning import warn
 
 Progress = Callable[[float], object]  # is told the share done; raising from it cancels the work
 
@@ -38,11 +42,13 @@ def run_noise(declared: Noise, /, image: Array, seed: int = 0, clip: bool = True
 def draw_noise(
     declared: Noise, image: Array, rng: np.random.Generator, params: Params, clip: bool = True
 ) -> Array:
-    clean = check_scale(check_picture(image))
+    clean = check_black(check_picture(image), is_original=clip)
     if not clip and clean.dtype.kind != "f":
         raise ValueError(f"clip=False needs a float picture: {clean.dtype} values would wrap around.")
-    values = declared.in_units_of(clean, declared.check(params))
-    noisy = declared.function(clean, rng, **values)
+    params = declared.check(params)
+    for hint in unit_hints(declared, clean, params):
+        warn(hint)
+    noisy = declared.function(clean, rng, **declared.in_units_of(clean, params))
     return quantize(noisy, clean.dtype, clip).astype(image.dtype, copy=False)
 
 
@@ -126,7 +132,11 @@ def resolved(declared: Filter, pixels: Array, given: Params) -> Params:
     params = declared.check(given)
     brightnesses = [each.name for each in declared.params if each.unit == GREY_LEVELS]
     if not declared.any_scale or any(0 < (params[name] or 0) <= 255 for name in brightnesses):
-        check_scale(pixels)  # on another scale, the grey levels would be 255 times too small
+        check_black(pixels)  # on another scale, the grey levels would be too small
+    elif declared.is_black_fixed and is_signed(pixels):
+        warn(about_black(pixels, "picture"))
+    for hint in unit_hints(declared, pixels, params):
+        warn(hint)
     missing = [each for each in declared.params if params[each.name] is None]
     if declared.strengths and missing:
         scale = _scale_of(declared, pixels)

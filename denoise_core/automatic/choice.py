@@ -82,6 +82,8 @@ def choose_filter(
     'impulse_inpaint'
     """
     pixels = check_picture(image)
+    if not isinstance(diagnosis, Diagnosis):
+        raise ValueError(f"The second argument is what diagnose gives, not {type(diagnosis).__name__}.")
     strength, colour_strength = STRENGTH.check(strength), COLOUR_STRENGTH.check(colour_strength)
     if colour_strength is None or pixels.ndim == 2:
         colour_strength = strength

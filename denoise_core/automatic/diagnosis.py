@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.pixels import Array, check_picture, check_scale, excerpt, in_any_channel, middle_of, unclipped
+from .._base.pixels import Array, check_black, check_picture, excerpt, in_any_channel, middle_of, unclipped
 from .._fast.pool import in_parallel
 from ..estimation.impulse_density import is_black_and_white
 from ..estimation.value_range import black_and_white, is_few_photons
@@ -57,7 +57,7 @@ def diagnose(image: Array, *, visible: Array | None = None) -> Diagnosis:
     >>> found.kind, round(found.level, 1)
     ('salt_pepper', 0.2)
     """
-    whole = check_scale(check_picture(image))
+    whole = check_black(check_picture(image))
     if visible is not None and np.shape(visible) != whole.shape[:2]:
         raise ValueError(f"visible has shape {np.shape(visible)}; the picture needs {whole.shape[:2]}.")
     if min(whole.shape[:2]) < _SMALLEST_SIDE:

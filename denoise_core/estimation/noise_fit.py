@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._base.parameters import Parameter, Params
-from .._base.pixels import Array, block_means, check_picture, check_scale, level_of, planes_of
+from .._base.pixels import Array, block_means, check_black, check_picture, level_of, planes_of
 from .histogram_models import Histogram, ModelFit, other_models, textbook_models
 
 _FEWEST_VALUES = 16
@@ -84,7 +84,7 @@ def fit_noise(region: Array, *, channel: int | None = None) -> NoiseFit:
     >>> found.name, round(found.params["sigma"]), round(found.mean)
     ('rayleigh', 15, 60)
     """
-    planes = planes_of(check_scale(check_picture(region, "region"), "region")) / np.float64(
+    planes = planes_of(check_black(check_picture(region, "region"), "region")) / np.float64(
         level_of(region.dtype)
     )
     if planes[0].size < _FEWEST_VALUES:

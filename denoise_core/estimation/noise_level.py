@@ -11,7 +11,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
-from .._base.pixels import Array, check_picture, check_scale, planes_of, to_levels
+from .._base.pixels import Array, check_black, check_picture, planes_of, to_levels
 from .._fast.pool import spans
 
 FREQUENCY = np.add.outer(np.arange(8), np.arange(8)).ravel()  # of each of the 64 coefficients
@@ -91,7 +91,7 @@ def estimate_sigma(image: Array) -> float:
     >>> round(dc.estimate_sigma(dc.add_noise(np.full((200, 200), 0.5), "gaussian", sigma=10)))
     10
     """
-    image = check_scale(check_picture(image))
+    image = check_black(check_picture(image))
     if min(image.shape[:2]) < 8:  # no block fits, so use the differences between neighbours
         steps = np.diff(to_levels(image), axis=int(image.shape[1] > image.shape[0]))
         return float(np.median(np.abs(steps)) / (0.6745 * np.sqrt(2))) if steps.size else 0.0

@@ -7,6 +7,8 @@ import numpy as np
 
 from .._base.pixels import (
     Array,
+    check_array,
+    check_black,
     check_picture,
     check_scale,
     flat_rows,
@@ -15,6 +17,7 @@ from .._base.pixels import (
     row_bands,
     white_of,
 )
+from .._base.units import check_one_scale
 from .._fast.squared_error import squared_error
 from .._fast.structural_similarity import SSIM_WINDOW, similarities
 
@@ -65,10 +68,11 @@ SCORES = {
 def _check_pair(clean: Array, other: Array) -> tuple[Array, Array]:
     """Both pictures, on one scale."""
     clean, other = check_picture(clean, "clean picture"), check_picture(other)
-    check_scale(clean, "clean picture")
+    check_black(clean, "clean picture", is_original=True)
     check_scale(other)
     if clean.shape != other.shape:
         raise ValueError(f"The pictures differ in shape: {clean.shape} and {other.shape}.")
+    check_one_scale(clean, other)
     if clean.dtype == other.dtype:
         return clean, other
     return clean / np.float64(white_of(clean.dtype)), other / np.float64(white_of(other.dtype))
@@ -187,7 +191,7 @@ def has_ssim(image: Array) -> bool:
     >>> dc.has_ssim(np.zeros((11, 11))), dc.has_ssim(np.zeros((10, 99)))
     (True, False)
     """
-    return min(image.shape[:2]) >= SSIM_WINDOW
+    return min(check_array(image).shape[:2]) >= SSIM_WINDOW
 
 
 def ssim(clean: Array, other: Array) -> float:
@@ -245,7 +249,6 @@ def ssim_map(clean: Array, other: Array) -> Array:
 
 def extreme_masks(image: Array, per_channel: bool = False) -> tuple[Array, Array]:
     """Where the picture is black, and where it is white."""
-    image = check_scale(check_picture(image))
     black, white = image <= 0, image >= image.dtype.type(white_of(image.dtype))
     if image.ndim == 3 and not per_channel:
         return _in_all_channels(black), _in_all_channels(white)
@@ -273,7 +276,7 @@ def count_extremes(image: Array, per_channel: bool = False) -> tuple[int, int]:
     >>> dc.count_extremes(np.uint8([[0, 0, 9, 255]]))
     (2, 1)
     """
-    black, white = extreme_masks(image, per_channel)
+    black, white = extreme_masks(check_black(check_picture(image)), per_channel)
     return int(np.count_nonzero(black)), int(np.count_nonzero(white))
 
 

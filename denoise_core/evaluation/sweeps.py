@@ -221,6 +221,7 @@ def sweep_cell(
     >>> dc.sweep_cell(clean, noisy, "median", {})["params_used"]
     '{"size": 3, "border": "symmetric"}'
     """
+    check_picture(noisy, "noisy picture")
     method = Method.of(filter, params)
     case = Case(Subject("", clean, noisy), Draw(params={"per_channel": per_channel}))
     row = Cell(case, Candidate(method.label, method), tune).scores(progress) | {"label": method.label}

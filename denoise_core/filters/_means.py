@@ -53,6 +53,7 @@ def arithmetic_mean(image: Array, size: WindowSize = 3, border: Border = "symmet
 
 
 @as_filter(
+    is_black_fixed=True,
     label="Geometric mean",
     family="Means",
     place=20,
@@ -86,6 +87,7 @@ def geometric_mean(image: Array, size: WindowSize = 3, border: Border = "symmetr
 
 
 @as_filter(
+    is_black_fixed=True,
     label="Harmonic mean",
     family="Means",
     place=30,
@@ -131,6 +133,7 @@ Order = Annotated[
 
 
 @as_filter(
+    is_black_fixed=True,
     label="Contraharmonic mean",
     family="Means",
     place=40,

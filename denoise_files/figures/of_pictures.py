@@ -90,7 +90,7 @@ def _rows_of(pictures: Any) -> Mapping[Any, Mapping[Any, Array]]:
 
 def _checked(title: object, picture: Array) -> Array:
     what = f"picture {title!r}"
-    return support.check_scale(support.check_picture(picture, what), what)
+    return support.check_black(support.check_picture(picture, what), what)
 
 
 def _panels(pictures: Mapping[Any, Array], clean: Array | None) -> tuple[list[Panel], str]:

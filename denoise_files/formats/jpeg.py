@@ -26,6 +26,7 @@ _PHOTOSHOP_NAME = b"Photoshop 3.0\0"
 # A thumbnail, a quality setting, pointers to what follows the picture, and padding.
 _MINOR = (b"JFXX", b"Ducky", b"MPF\0", b"urn:iso:std:iso:ts:21496", bytes(4))
 _SEQUENTIAL, _PROGRESSIVE, _LOSSLESS = (0xC0, 0xC1, 0xC9), (0xC2, 0xCA), (0xC3,)
+_FRAMES = _SEQUENTIAL + _PROGRESSIVE + _LOSSLESS
 _OTHER_KINDS = dict.fromkeys(
     (0xC5, 0xC6, 0xC7, 0xCB, 0xCD, 0xCE, 0xCF), "Hierarchical or lossless arithmetic JPEG"
 )
@@ -45,7 +46,7 @@ def read_planes(data: bytes) -> list[Plane]:
     for marker, _ in segments:
         if marker in _OTHER_KINDS:
             raise unsupported(_OTHER_KINDS[marker])
-    frames = [each for each in segments if each[0] in _SEQUENTIAL + _PROGRESSIVE + _LOSSLESS]
+    frames = [each for each in segments if each[0] in _FRAMES]
     scans = sum(marker == _SCAN for marker, _ in segments)
     if not frames or not scans:
         raise EOFError("it ends before its pixels")
@@ -57,8 +58,9 @@ def read_planes(data: bytes) -> list[Plane]:
         raise unsupported(f"JPEG with {channels} channels")
 
     def decode() -> Decoded:
-        notes = []
+        notes, damage = [], []
         if segments[-1][0] == _END:
+            damage = _damage(data)
             values = _values(data, channels)
         elif _has_every_scan(segments, kind, channels):
             values = _values_without_end(data, channels)
@@ -68,7 +70,7 @@ def read_planes(data: bytes) -> list[Plane]:
         colours, scale, _ = to_pixels(values.reshape(height, width, channels), bits, notes)
         if channels == 4:  # ink is stored with 0 as full
             np.invert(colours, out=colours)
-        return _described(Decoded(colours, notes=notes, scale=scale), segments)
+        return _described(Decoded(colours, notes=notes, scale=scale, damage=damage), segments)
 
     size = channels * (1 if bits <= 8 else 2)
     in_several_scans = scans > 1  # holds 2 bytes a coefficient
@@ -101,6 +103,30 @@ def _segments(data: bytes) -> Iterator[tuple[int, bytes]]:
 def _values(data: bytes, channels: int) -> Array:
     options: dict[str, Any] = {"outcolorspace": "CMYK"} if channels == 4 else {}
     return imagecodecs.jpeg8_decode(data, **options)
+
+
+def _damage(data: bytes) -> list[str]:
+    """libjpeg decodes corrupt data too. Of its wrappers, only simplejpeg tells that it has done so."""
+    try:
+        import simplejpeg
+    except ImportError:  # it has no wheel for the newest Python
+        return []
+    # Stray bytes between the headers harm no pixel, and would hide any later complaint.
+    spans = list(_spans(data))
+    first_scan, end = next(start for marker, start, _ in spans if marker == _SCAN), spans[-1][1]
+    headers = (data[start:stop] for _, start, stop in spans if start < first_scan)
+    tidied = b"".join([data[:2], *headers, data[first_scan : end + 2]])
+    try:
+        simplejpeg.decode_jpeg(tidied, "GRAY", min_factor=8, min_height=1, min_width=1)
+    except ValueError as error:
+        complaint = str(error).partition("Corrupt JPEG data: ")[2]
+        stray = re.match(r"(\d+) extraneous bytes before marker 0xd9", complaint)
+        is_padding = stray and not any(data[end - int(stray[1]) : end])  # as webcams add it
+        if complaint and not is_padding:
+            return [
+                f"The JPEG's data is corrupt ({complaint}), so parts may be shifted, grey or discoloured."
+            ]
+    return []
 
 
 def _has_every_scan(segments: Segments, kind: int, channels: int) -> bool:
@@ -178,12 +204,13 @@ def _with_metadata(file: bytes, saving: WriteRequest) -> bytes:
         coded.append(file[position : start if is_metadata or marker == _END else end])
         has_jfif |= marker == _JFIF and file.startswith(b"JFIF\0", start + 4)
         position = len(file) if marker == _END else end
-    header = [_segment(*each) for each in _metadata_segments(saving, has_jfif)]
+    frame = next(body for marker, body in _segments(file) if marker in _FRAMES)
+    header = [_segment(*each) for each in _metadata_segments(saving, has_jfif, frame)]
     comments = saving.metadata.text if saving.is_same_format else []
     return b"".join([file[:2], *header, *comments, *coded, file[position:], b"\xff\xd9"])
 
 
-def _metadata_segments(saving: WriteRequest, has_jfif: bool) -> Iterator[tuple[int, bytes]]:
+def _metadata_segments(saving: WriteRequest, has_jfif: bool, frame: bytes) -> Iterator[tuple[int, bytes]]:
     """JFIF says that the colours are YCbCr, so it is never added to a file that lacks it."""
     metadata, density, is_exact = saving.metadata, (0, 1, 1), True
     if stated := metadata.resolution:
@@ -193,7 +220,10 @@ def _metadata_segments(saving: WriteRequest, has_jfif: bool) -> Iterator[tuple[i
             density = (int(stated.unit != NO_UNIT), round(pair[0]), round(pair[1]))
     if has_jfif:
         yield _JFIF, b"JFIF\0\1\1" + struct.pack(">BHHxx", *density)
-    if exif := metadata.exif(saving.keep_location, with_resolution=not (is_exact and has_jfif)):
+    _, height, width, channels = struct.unpack_from(">BHHB", frame)
+    is_srgb = not (saving.space and saving.space.name)
+    required = metadata.required_in_jpeg(width, height, channels > 1, is_srgb)
+    if exif := metadata.exif(saving.keep_location, not (is_exact and has_jfif), required):
         yield _EXIF, b"Exif\0\0" + exif
     if xmp := saving.xmp:
         yield _EXIF, _XMP_NAME + xmp

@@ -2,6 +2,7 @@
 
 import io
 import logging
+import re
 import struct
 from contextlib import suppress
 from dataclasses import dataclass
@@ -70,6 +71,7 @@ class _File:
     axes: Axes | None
     is_described: bool
     lost: tuple[str, ...]
+    damage: tuple[str, ...]
     pages: Pages
     mended: ome.Standalone | None  # in place of an OME description that names files
 
@@ -80,12 +82,14 @@ def read_planes(data: bytes, name: str | None = None) -> list[Plane]:
     file = tifffile.TiffFile(io.BytesIO(data), _multifile=False, is_ndtiff=False, is_mmstack=False)
     pages = (found := pictures_in(file)).full
     lost = ["The file's mask is not read, and so not saved."] if found.has_masks else []
-    if _breaks_off(file, data):
-        lost.append("The file breaks off: its later pages are missing.")
     axes, followers = axes_of(file, pages)
+    damage = _missing_pages(file, data, len(pages) + followers)
     kind = "ome" if file.is_ome else "imagej" if file.is_imagej else "shaped" if file.is_shaped else ""
     is_described = (
-        bool(kind) and not lost and not (followers and kind != "imagej") and pages[0].imagedepth == 1
+        bool(kind)
+        and not (lost or damage)
+        and not (followers and kind != "imagej")
+        and pages[0].imagedepth == 1
     )
     mended = None
     if kind == "ome":
@@ -93,7 +97,7 @@ def read_planes(data: bytes, name: str | None = None) -> list[Plane]:
         if alone.xml != file.pages.first.description:
             mended, is_described = alone, is_described and bool(alone.xml)
             axes = ome_axes(alone.xml, pages) if alone.is_part or not axes else axes
-    about = _File(data, file.byteorder, kind, axes, is_described, tuple(lost), found, mended)
+    about = _File(data, file.byteorder, kind, axes, is_described, tuple(lost), tuple(damage), found, mended)
     count = sum(page.imagedepth * _count_of_parts(page) for page in pages)
     check_count(count + followers * _count_of_parts(pages[0]), MAX_PLANES, PLANES)
     slices = [(page, 0, depth) for page in pages for depth in range(page.imagedepth)]
@@ -114,6 +118,13 @@ def read_planes(data: bytes, name: str | None = None) -> list[Plane]:
             decode = partial(_decode, about, page, index, follower, depth, samples)
             planes.append(Plane(page.imagewidth, page.imagelength, cost, decode, label, not is_preview))
     return planes
+
+
+def _missing_pages(file: tifffile.TiffFile, data: bytes, count: int) -> list[str]:
+    stated = re.search(r"^images=(\d{1,9})$", file.pages.first.description, re.MULTILINE)
+    if file.is_imagej and stated and int(stated[1]) > count * file.pages.first.samplesperpixel:
+        return [f"The file breaks off: its later pages are missing. It has {count} of its {stated[1]}."]
+    return ["The file breaks off: its later pages are missing."] * _breaks_off(file, data)
 
 
 def _breaks_off(file: tifffile.TiffFile, data: bytes) -> bool:
@@ -154,7 +165,7 @@ def _parts(page: Any) -> list[range]:
 
 def _decode(file: _File, page: Any, index: int, follower: int, depth: int, samples: range) -> Decoded:
     photometric = PHOTOMETRIC.MINISBLACK if samples.start else _photometric(page)
-    decoded = Decoded(np.empty(0), notes=list(file.lost), lost=list(file.lost))
+    decoded = Decoded(np.empty(0), notes=list(file.lost), lost=list(file.lost), damage=list(file.damage))
     no_data = _describe(decoded, file, page, index)
     check_page(page, file.data)
     if _needs_pillow(page, photometric):
@@ -172,6 +183,7 @@ def _decode(file: _File, page: Any, index: int, follower: int, depth: int, sampl
         raise ImageFileError(f"The TIFF says {photometric.name} but has {values.shape[2]} samples a pixel.")
     if page.planarconfig == 2 and len(samples) > 1:
         decoded.notes.append("Separate colour planes joined.")
+        _say_if_a_stack(decoded, file, page, len(samples))
     # tifffile expands 5-6-5 colour itself.
     bits = page.bitspersample if isinstance(page.bitspersample, int) else 8 * values.dtype.itemsize
     add_colours(decoded, values[..., :channels], bits, photometric, page, no_data)
@@ -180,6 +192,16 @@ def _decode(file: _File, page: Any, index: int, follower: int, depth: int, sampl
     if values.shape[2] > channels:
         add_alpha(decoded, values[..., channels:], bits, EXTRASAMPLE.ASSOCALPHA in page.extrasamples[:1])
     return decoded
+
+
+def _say_if_a_stack(decoded: Decoded, file: _File, page: Any, count: int) -> None:
+    """Unless it is told otherwise, tifffile writes three or four slices as the planes of a colour picture."""
+    if file.kind == "shaped" and '"axes"' not in page.parent.pages.first.description and count in (3, 4):
+        meaning = "red, green and blue" if count == 3 else "red, green, blue and alpha, which is not filtered"
+        (decoded.notes if count == 3 else decoded.doubts).append(
+            f"This may be a stack of {count} slices, but the file says that they are {meaning}. For a stack, "
+            'save it with tifffile.imwrite(name, slices, photometric="minisblack").'
+        )
 
 
 def _needs_pillow(page: Any, photometric: PHOTOMETRIC) -> bool:

@@ -21,7 +21,7 @@ _PER_CENTIMETRE = {"nm": 1e7, "um": 1e4, "µm": 1e4, "\\u00B5m": 1e4, "micron": 
 _PER_CENTIMETRE |= {"Å": 1e8, "mm": 10, "cm": 1, "m": 0.01, "meter": 0.01, "inch": 1 / 2.54}
 _NUMBER = r"(?:\d++\.?+\d*+|\.\d++)(?:[eE][-+]?\d++)?"
 MAP_TAGS = {33550, 33922, 34264, 34735, 34736, 34737, 42112, 50844}  # GeoTIFF's and GDAL's
-NO_DATA, TABLE, XMP, IPTC, PHOTOSHOP, PROFILE = 42113, 320, 700, 33723, 34377, 34675
+GDAL, NO_DATA, TABLE, XMP, IPTC, PHOTOSHOP, PROFILE = 42112, 42113, 320, 700, 33723, 34377, 34675
 IMAGEJ_TAGS = {50838, 50839}  # colour tables, display ranges and labels
 
 

@@ -23,9 +23,11 @@ from ..picture import Picture, is_whole
 from ..scale import Scale
 from ..tags import BYTE, LONG, OPAQUE, SHORT, TEXT, UTF8, Tag, pack_tags
 from . import WriteRequest
-from .tiff_pages import IMAGEJ_TAGS, IPTC, MAP_TAGS, NO_DATA, PROFILE, TABLE, XMP
+from .tiff_pages import GDAL, IMAGEJ_TAGS, IPTC, MAP_TAGS, NO_DATA, PROFILE, TABLE, XMP
 
 _COUNTS = re.compile(r"^(?:images|channels|slices|frames|hyperstack|mode|loop)=.*\n?", re.MULTILINE)
+# GDAL keeps the lowest, highest and mean value, which programs trust in place of the pixels.
+_STATISTICS = re.compile(rb"""<Item\s[^<>]*?name=["']STATISTICS_[^<>]*(?:/>|>[^<]*</Item>)\s*""")
 _GROUP_4 = 4
 _TECHNICAL = ("{", "<", "shape=")
 
@@ -220,6 +222,8 @@ def _options(page: _Page, descriptions: tuple[str, ...], whole: bool, keep_locat
             or (code in IMAGEJ_TAGS and whole and layout.page == 0)
             or (code in (TABLE, PROFILE) and layout.shape[2] == page.values.shape[2])
         }
+        if GDAL in tags:
+            tags[GDAL] = Tag(TEXT, _STATISTICS.sub(b"", tags[GDAL].packed("<")))
         stated = layout.resolution if layout.kind == "imagej" else stated
         if NO_DATA in layout.tags and (origin.scale or page.values.dtype.kind == "f"):
             tags[NO_DATA] = layout.tags[NO_DATA]

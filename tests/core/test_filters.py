@@ -144,7 +144,8 @@ def test_adaptive_conservative_removes_a_cluster_that_conservative_keeps():
 
 def test_a_tiny_h_changes_nothing():
     image = random_picture((20, 20), impulses=0)
-    np.testing.assert_array_equal(dc.denoise(image, "nlm", h=1e-6, sigma=0), image)
+    with pytest.warns(UserWarning, match="grey levels"):
+        np.testing.assert_array_equal(dc.denoise(image, "nlm", h=1e-6, sigma=0), image)
 
 
 @pytest.mark.parametrize("name", ["wiener", "bilateral", "nlm", "wavelet", "dct", "total_variation", "bm3d"])

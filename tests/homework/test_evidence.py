@@ -1,0 +1,75 @@
+"""The checker names no cause that the evidence does not single out."""
+
+import io
+
+import cv2
+import numpy as np
+import pytest
+from PIL import Image
+from scipy import ndimage
+from skimage.color import rgb2gray
+
+import denoise_core as dc
+from denoise_homework import check_in_grey
+
+COLOUR = dc.add_noise(dc.sample("astronaut")[50:210, 150:330], "salt_pepper", density=0.1)
+GREY = dc.to_gray(COLOUR)
+READERS = {
+    "imread": lambda data: cv2.imdecode(np.frombuffer(data, np.uint8), 0),
+    "Pillow": lambda data: np.array(Image.open(io.BytesIO(data)).convert("L")),
+    "rgb2gray": lambda data: rgb2gray(np.array(Image.open(io.BytesIO(data)))),
+}
+
+
+def checked(format, reader, program, filter):
+    data = dc.encode_image(COLOUR, format)
+    theirs = dc.Picture(dc.convert(program(READERS[reader](data)), np.uint8))
+    return check_in_grey(dc.read_image(data, as_stored=True), theirs, filter)
+
+
+@pytest.mark.parametrize("filter", ["median", "adaptive_median", "arithmetic_mean"])
+@pytest.mark.parametrize(("format", "reader"), [("JPEG", "imread"), *(("PNG", each) for each in READERS)])
+def test_a_right_filter_after_another_grey_is_right(format, reader, filter):
+    found = checked(format, reader, lambda grey: dc.denoise(grey, filter), filter)
+    assert (found.verdict, found.mistakes) == ("convention", ["grey"]) and not found.differs.any()
+
+
+@pytest.mark.parametrize("reader", READERS)
+def test_another_grey_does_not_hide_a_mistake(reader):
+    found = checked("PNG", reader, lambda grey: ndimage.median_filter(grey, 5), "median")
+    assert (found.verdict, found.mistakes) == ("mistake", ["grey", "parameter"])
+
+
+def test_without_the_colours_no_cause_is_invented():
+    theirs = ndimage.median_filter(READERS["imread"](dc.encode_image(COLOUR)), 3)
+    found = dc.check_work(GREY, theirs, "median")
+    assert found.verdict == "unknown" and "conversion to grey" in found.likely
+
+
+@pytest.mark.parametrize(
+    "filter", ["median", "adaptive_median", "conservative", "arithmetic_mean", "minimum"]
+)
+@pytest.mark.parametrize("count", [1, 5, 40])
+def test_stray_pixels_get_no_cause(filter, count):
+    right = dc.denoise(GREY, filter)
+    places = np.random.default_rng(0).choice(np.flatnonzero(right > 9), count, replace=False)
+    for values in (0, right.flat[places] ^ 64):
+        theirs = right.copy()
+        theirs.flat[places] = values
+        found = dc.check_work(GREY, theirs, filter)
+        assert (found.verdict, found.differs.sum()) == ("unknown", count)
+
+
+def test_a_measurement_that_holds_for_the_right_result_too_does_not_count():
+    """Every value of an adaptive median comes from its window, at a rank that varies."""
+    theirs = dc.filters.adaptive_median(GREY)
+    theirs[::2] = GREY[::2, np.arange(GREY.shape[1]) - 1]
+    assert "rank" not in dc.check_work(GREY, theirs, "adaptive_median").mistakes
+
+
+@pytest.mark.parametrize(("epsilon", "is_right"), [(1, True), (25.5, False), (255, False), (1e10, False)])
+def test_only_a_small_epsilon_is_a_convention(epsilon, is_right):
+    theirs = 9 / ndimage.correlate(1 / (GREY + float(epsilon)), np.ones((3, 3)))
+    found = dc.check_work(GREY, theirs, "harmonic_mean")
+    assert found.verdict == ("convention" if is_right else "mistake")
+    assert ("small number" in found.explanation) == is_right
