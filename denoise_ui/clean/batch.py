@@ -15,12 +15,33 @@ from ..experiment.settings import Cleaning
 from ..server import cache, memory
 from .cleaning import clean_planes, within
 
+LIST_NAME = "what-happened.txt"
+
+
+class Outcome(NamedTuple):
+    """What happened to one of the chosen files."""
+
+    line: str  # it begins with the file's name
+    is_whole: bool
+
 
 class Archive(NamedTuple):
     data: bytes
     pictures: int
-    failures: list[str]
-    notes: list[str]  # what the files lack
+    outcomes: list[Outcome]
+
+
+def outcomes_so_far(batch: Batch) -> list[Outcome]:
+    """What reading the files has shown."""
+    damaged = zip(batch.files, batch.warnings, strict=True)
+    return [
+        *_refusals(batch),
+        *(Outcome(f"{file.name}: {' '.join(own)}", False) for file, own in damaged if own),
+    ]
+
+
+def _refusals(batch: Batch) -> list[Outcome]:
+    return [Outcome(f"{each} It is not in the ZIP.", False) for each in batch.refused]
 
 
 def memory_needed(batch: Batch, saving: Saving) -> memory.Need:
@@ -41,7 +62,7 @@ def cleaned_earlier(batch: Batch, index: int, settings: Cleaning) -> list[dc.Pic
 def clean_batch(batch: Batch, settings: Cleaning, saving: Saving, progress: dc.Progress) -> Archive:
     """A file that fails is named, and the others continue."""
     buffer, total = io.BytesIO(), sum(batch.sizes)
-    failures, notes, taken = [], [], set[str]()
+    outcomes, taken = _refusals(batch), set[str]()
     with zipfile.ZipFile(buffer, "w") as archive:
         for index, (file, end) in enumerate(zip(batch.files, accumulate(batch.sizes), strict=True)):
             try:
@@ -49,18 +70,23 @@ def clean_batch(batch: Batch, settings: Cleaning, saving: Saving, progress: dc.P
                 output = _output(batch, index, settings, saving, tell)
                 data = output.encode()
             except ValueError as error:
-                failures.append(f"{file.name} is not in the ZIP: {error}")
+                outcomes.append(Outcome(f"{file.name} is not in the ZIP: {error}", False))
                 continue
             name = next(
                 each for each in _names(stem_of(file.name), output.suffix) if each.casefold() not in taken
             )
             taken.add(name.casefold())
             archive.writestr(name, data)
-            notes += output.notes
+            warnings = [each for plane in output.planes for each in plane.origin.warnings]
+            sentences = dict.fromkeys([f"{file.name} is saved as {name}.", *warnings, *output.notes])
+            has_every_plane = len(output.planes) == len(output.planes[0].planes)
+            outcomes.append(Outcome(" ".join(sentences), has_every_plane and not warnings))
             tell(1.0)
+        outcomes.sort(key=lambda each: each.is_whole)
+        archive.writestr(LIST_NAME, "".join(" ".join(each.line.split()) + "\r\n" for each in outcomes))
     if not taken:
-        raise ValueError(" ".join(failures))
-    return Archive(buffer.getvalue(), len(taken), failures, list(dict.fromkeys(notes)))
+        raise ValueError(" ".join(each.line for each in outcomes))
+    return Archive(buffer.getvalue(), len(taken), outcomes)
 
 
 def _output(batch: Batch, index: int, settings: Cleaning, saving: Saving, progress: dc.Progress) -> Output:

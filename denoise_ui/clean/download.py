@@ -48,9 +48,6 @@ def finished_plane(source: Source, settings: Cleaning) -> dc.Picture | None:
 
 def download(source: Source, settings: Cleaning, in_view: dc.Picture) -> None:
     picture, count = source.stored, len(source.stored.planes)
-    if files := uploads.slot_of(SLOT).batch:
-        _download_batch(files, settings)
-        return
     planes: list[dc.Picture] | None
     if source.is_large or count > 1:
         what = "the whole picture" if count == 1 else f"all {count} parts of the file"
@@ -61,7 +58,8 @@ def download(source: Source, settings: Cleaning, in_view: dc.Picture) -> None:
     save_picture(picture, planes, f"{source.stem}-clean", "Download", cache.digest(source.token, settings))
 
 
-def _download_batch(files: uploads.Batch, settings: Cleaning) -> None:
+def download_batch(files: uploads.Batch, settings: Cleaning) -> list[batch.Outcome]:
+    """It returns what is known so far of each file."""
     button = st.container()
     saving = saving_controls("As is", list(SUFFIXES), files.has_location)
     with button:
@@ -71,10 +69,18 @@ def _download_batch(files: uploads.Batch, settings: Cleaning) -> None:
         )
         label = f"Download all {archive.pictures if archive else len(files.files)} (ZIP)"
         download_button(label, "clean.zip", lambda: archive.data if archive else b"", archive is not None)
-    if archive:
-        for failure in archive.failures:
-            st.warning(plain(failure))
-        st.caption(plain(" ".join([f"The file has {file_size(len(archive.data))}.", *archive.notes])))
+    if not archive:
+        return batch.outcomes_so_far(files)
+    st.caption(f"The file has {file_size(len(archive.data))}. It also holds {batch.LIST_NAME}.")
+    with st.expander("What happened to each file", type="compact"):
+        st.caption("\n".join(f"- {plain(each.line)}" for each in archive.outcomes))
+    return archive.outcomes
+
+
+def say_what_is_not_whole(outcomes: list[batch.Outcome]) -> None:
+    if lines := [f"\n- {plain(each.line)}" for each in outcomes if not each.is_whole]:
+        count = "One file" if len(lines) == 1 else f"{len(lines)} files"
+        st.warning(f"**{count} did not come through whole.**{''.join(lines)}")
 
 
 def _in_background(settings: Cleaning, work: JobFunction[Any], needs: memory.Need, what: str) -> Any:

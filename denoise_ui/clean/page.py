@@ -5,7 +5,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from ..components import waiting
+from ..components import uploads, waiting
 from ..components.handing_in import add_button
 from ..experiment import state
 from ..frame import shell
@@ -15,7 +15,7 @@ from . import cleaning, controls, download, picture, upload, words
 _STYLE = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
 
 
-@shell.page("Clean", _STYLE)
+@shell.page("Clean", _STYLE, takes_drops="clean")
 def page() -> None:
     shell.begin_bare()
     with st.container(key="clean"):
@@ -24,7 +24,7 @@ def page() -> None:
         )
 
     with head:
-        source = upload.picture()
+        source, trouble = upload.picture(), st.container(key="clean-trouble")
     if source is None:
         with view:
             upload.say_it_is_gone()
@@ -32,7 +32,7 @@ def page() -> None:
     with about:
         upload.about(source)
 
-    settings = state.experiment().cleaning
+    settings, files = state.experiment().cleaning, uploads.slot_of(upload.SLOT).batch
     try:
         with head:
             with st.container(), waiting.spinner("Measuring the noise"):
@@ -57,7 +57,15 @@ def page() -> None:
         with menu:
             controls.treatments(source, diagnosis, region)
         with settings_area:
-            download.download(source, settings, after)
+            if not files:
+                download.download(source, settings, after)
     except ValueError as error:  # the server has no memory for this picture
         head.error(plain(str(error)))
         head.button("Try again")
+    if files:  # the others are cleaned, even if the one on the screen cannot be
+        with settings_area:
+            outcomes = download.download_batch(files, settings)
+        with trouble:
+            download.say_what_is_not_whole(outcomes)
+    elif warnings := source.stored.origin.warnings:
+        trouble.warning(plain(" ".join(warnings)))

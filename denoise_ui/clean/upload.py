@@ -28,7 +28,6 @@ def picture() -> Source | None:
         received,
         "JPEG, HEIC, PNG, TIFF and more. They are never written to disk, and no noise is added.",
     )
-    uploads.take_drops("clean")
     if source := uploads.held(SLOT):
         uploads.file_picker(SLOT)
         uploads.slice_picker(SLOT)

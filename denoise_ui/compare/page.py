@@ -67,7 +67,11 @@ def page() -> None:
         if not comparison.methods:
             st.info("Choose one or more filters to compare with the unfiltered picture.")
         say_if_uploads_are_missing()
-        for warning in (*together.warnings, *comparison.pictures.notes):
+        # Of a range of levels, only the highest tells in which unit they were meant.
+        highest = scene.noise_params | {scene.noise.level.name: max(comparison.levels)}
+        hints = list(support.unit_hints(scene.noise, scene.given, highest)) if scene.adds_noise else []
+        hints += together.unit_hints(scene.noisy)
+        for warning in (*together.warnings, *hints, *comparison.pictures.notes):
             st.warning(plain(warning))
     defined = Tab("Formulas", lambda: chain(formulas(together.filters), score_definitions()))
     tabs = [*_tabs(comparison), defined]

@@ -20,6 +20,8 @@ def current() -> Inventory:
             "plane": slot.source.stored.plane if slot.source else 0,
             "gathered": [(each.upload, each.name, *each[3:]) for each in slot.gathered],
             "boxes": slot.boxes,
+            "problems": list(slot.problems),
+            "refused": list(slot.batch.refused) if slot.batch else [],
         }
         for name, slot in state.part(Uploads).slots.items()
         if slot.boxes or slot.source
@@ -40,8 +42,10 @@ def restored(inventory: Inventory, data_of: Callable[[str], bytes | None]) -> tu
         return [File(name, data, upload) for data, name, upload in sent if data is not None]
 
     for name, listed in inventory.items():
-        slot = held.slots[name] = Slot(boxes=int(listed["boxes"]))
-        slot.source, slot.batch = uploads.read_all(files(listed["files"]), gone)
+        slot = held.slots[name] = Slot(boxes=int(listed["boxes"]), problems=listed.get("problems", []))
+        earlier = len(gone)
+        slot.source, batch = uploads.read_all(files(listed["files"]), gone)
+        slot.batch = batch and batch._replace(refused=[*listed.get("refused", []), *gone[earlier:]])
         if slot.files == list(map(tuple, listed["files"])):
             _show(slot, listed["shown"], listed["plane"], gone)
         for each in listed["gathered"]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import NamedTuple
 
 import streamlit as st
@@ -13,9 +14,15 @@ from denoise_files.figures import for_display
 from ..experiment import state
 from ..rendering.text import file_size, plain
 from ..server import cache
+from . import report_storage
 from .downloads import download
 from .widgets import bound
 
+_early_clicks = st.components.v2.component(
+    "denoise_early_clicks",
+    js=report_storage.NOTICES.read_text(encoding="utf-8")
+    + Path(__file__).with_name("early_clicks.js").read_text(encoding="utf-8"),
+)
 SUFFIXES = {"PNG": ".png", "JPEG": ".jpg", "TIFF": ".tif"}
 
 
@@ -97,6 +104,11 @@ def save_picture(
             st.caption(plain(" ".join([f"The file has {file_size(len(make()))}.", *output.notes])))
         except ValueError as error:
             st.error(plain(str(error)))
+
+
+def hold_early_clicks() -> None:
+    """Once on a page. A click on `download_button` waits until the file has the latest settings."""
+    _early_clicks(key="early-clicks")
 
 
 def download_button(label: str, name: str, make: Callable[[], bytes], is_ready: bool) -> None:

@@ -1,7 +1,7 @@
 """Uploaded pictures, as the session holds them. A bad file never replaces a good one."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -19,20 +19,39 @@ from ..rendering.text import plain
 from ..server import cleanup, streamlit_internals
 from ..server.jobs import JobQueue
 from . import report_storage
+from .saving import Saving
 from .widgets import bound
 
 # The web server would otherwise spool any upload over 1 MB through a temporary file.
 streamlit_internals.keep_uploads_in_memory(2 * denoise_files.MAX_BYTES)
 
 
-_drop = st.components.v2.component(
-    "denoise_drop", js=Path(__file__).with_name("drop.js").read_text(encoding="utf-8"), isolate_styles=False
+_CHOOSING = "choosing"
+_choosing = st.components.v2.component(
+    "denoise_choosing",
+    js=Path(__file__).with_name("choosing.js").read_text(encoding="utf-8"),
+    isolate_styles=False,
 )
 
 
-def take_drops(container: str) -> None:
-    """Files that are dropped or pasted anywhere go to the uploader in the container with this key."""
-    _drop(key="drop", data=container)
+def watch_choices(takes_drops: str | None) -> None:
+    """The browser opens dropped folders, and reports the files that it could not send."""
+
+    def hear() -> None:
+        for slot, own in state.part(Uploads).slots.items():
+            own.problems = _unsent(_box(slot)) or own.problems
+
+    data = {"container": takes_drops, "mostBytes": st.get_option("server.maxUploadSize") * 10**6}
+    _choosing(key=_CHOOSING, data=data, on_unsent_change=hear)
+
+
+def _box(slot: str) -> str:
+    return f"uploader-{slot}-{slot_of(slot).boxes}"
+
+
+def _unsent(box: str) -> list[str]:
+    unsent = st.session_state.get(_CHOOSING, {}).get("unsent") or {}
+    return [f"{name}: {reason}" for name, reason in unsent["files"]] if unsent.get("box") == box else []
 
 
 class File(NamedTuple):
@@ -48,6 +67,8 @@ class Batch(NamedTuple):
     sizes: list[int]  # bytes of each one's pixels
     has_location: bool
     token: UUID  # stands for the files in cache keys
+    warnings: list[tuple[str, ...]]  # for each file, on its damage
+    refused: Sequence[str] = ()  # a sentence for each of the other chosen files, which begins with its name
 
 
 class Kept(NamedTuple):
@@ -116,6 +137,8 @@ def hold(slot: str, source: Source | None, batch: Batch | None = None) -> None:
     own.jobs.clear()
     cleanup.after_this_run()
     replaced = dict(own.files)
+    if slot == "picture":
+        state.forget(Saving)  # or the next picture's location would be saved unasked
     own.source, own.batch, own.shown = source, batch, 0
     for other in state.part(Uploads).slots.values():
         other.gathered[:] = [each for each in other.gathered if each.owner not in replaced]
@@ -141,7 +164,7 @@ def read(file: File) -> Source:
 
 def read_all(files: list[File], problems: list[str]) -> tuple[Source | None, Batch | None]:
     """The first picture that can be read, and a batch if there are more. `problems` gets the refusals."""
-    first, sound, sizes, has_location = None, [], [], False
+    first, sound, sizes, warnings, has_location = None, [], [], [], False
     for file in files:
         try:
             source = read(file)
@@ -152,7 +175,8 @@ def read_all(files: list[File], problems: list[str]) -> tuple[Source | None, Bat
         sound.append(file)
         has_location |= source.stored.has_location
         sizes.append(stack_bytes(source.stored))
-    return first, Batch(sound, sizes, has_location, uuid4()) if len(sound) > 1 else None
+        warnings.append(source.stored.origin.warnings)
+    return first, Batch(sound, sizes, has_location, uuid4(), warnings) if len(sound) > 1 else None
 
 
 def plane_of(source: Source, index: int) -> Source:
@@ -164,13 +188,13 @@ def file_uploader(
 ) -> None:
     """The box is emptied at once, so that Streamlit keeps no copy of the files."""
     own = slot_of(slot)
-    key = f"uploader.{slot}.{own.boxes}"
+    key = _box(slot)
 
     def take() -> None:
         named = st.session_state[key] if several else [st.session_state[key]]
         # A browser that has not been updated yet sends the ids of discarded files again.
         if chosen := [each for each in named if hasattr(each, "getvalue")]:
-            own.problems.clear()
+            own.problems = _unsent(key)
             own.boxes += 1
             files = [File(each.name, each.getvalue(), each.file_id) for each in chosen]
             state.part(Uploads).received += [each.upload for each in files]
@@ -202,7 +226,10 @@ def batch_uploader(slot: str, label: str, then: Callable[[], object], help: str 
     """For one file or several. `then` is called if any could be read."""
 
     def receive(files: list[File]) -> None:
-        first, batch = read_all(files, slot_of(slot).problems)
+        own = slot_of(slot)
+        first, batch = read_all(files, own.problems)
+        if batch:  # it keeps its own list, which outlasts a later refusal
+            batch, own.problems = batch._replace(refused=own.problems), []
         if first:
             hold(slot, first, batch)
             then()
@@ -221,12 +248,15 @@ def gathering_uploader(slot: str, label: str, keep: Callable[[Iterable[Source]],
 
 
 def _picker(slot: str, label: str, names: list[str], current: int, choose: Callable[[int], object]) -> None:
+    places = tuple(f"{name}: " for name in names)
+
     def chosen(index: int) -> None:
-        slot_of(slot).problems.clear()
+        own = slot_of(slot)
+        own.problems = [each for each in own.problems if not each.startswith(places)]
         try:
             choose(index)
         except ValueError as error:
-            slot_of(slot).problems.append(f"{names[index]}: {error}")
+            own.problems.append(f"{places[index]}{error}")
 
     if len(names) > 1:
         options = list(range(len(names)))

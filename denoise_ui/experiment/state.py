@@ -53,6 +53,11 @@ def lasting(kind: type[Part]) -> Part:
     return own
 
 
+def forget(kind: type) -> None:
+    """A `lasting` part starts empty again."""
+    part(Choices).by_kind.pop(kind.__name__, None)
+
+
 def choices_made() -> dict[str, dict[str, Any]]:
     return {kind: deepcopy(own) for kind, own in part(Choices).by_kind.items() if any(own.values())}
 

@@ -31,24 +31,24 @@ _NAMES = {"jpeg": "JPEG", "nan": "NaN", "filter": "another filter", "tone": "ton
 _LIKELY = "Likely, but not proven:"
 
 
-def _input_for(scene: Scene, theirs: Source) -> tuple[dc.Picture, tuple[slice, slice]]:
-    """A large picture of their own was filtered whole, though the page shows a region of it."""
-    stored, is_larger = scene.source.stored, any(np.greater(theirs.size, scene.noisy.shape[:2]))
-    if scene.adds_noise or (scene.source.is_large and not is_larger):
-        return scene.as_picture(scene.noisy), np.s_[0:, 0:]
-    if scene.given.ndim < scene.source.picture.pixels.ndim:  # the page has made it grey
-        return scene.source.picture.with_pixels(scene.inputs(np.s_[:, :])[0]), scene.region
-    return stored, scene.region
-
-
 def _checking(scene: Scene, run: Run, theirs: Source) -> Work[Checked]:
     key = cache.digest("check", scene.source.token, scene.noisy, theirs.token, run.method)
+    # A large picture of their own was filtered whole, though the page shows a region of it.
+    is_larger = any(np.greater(theirs.size, scene.noisy.shape[:2]))
+    is_of_the_file = not scene.adds_noise and (is_larger or not scene.source.is_large)
+
+    def check_it() -> dc.Check:
+        from denoise_homework import check_in_grey  # it is slow to import
+
+        noisy = scene.source.stored if is_of_the_file else scene.as_picture(scene.noisy)
+        is_made_grey = is_of_the_file and scene.given.ndim < scene.source.picture.pixels.ndim
+        checker = check_in_grey if is_made_grey else dc.check_work
+        return checker(noisy, theirs.stored, run.method.name, **run.method.params)
 
     def check(_: dc.Progress | None) -> Checked:
-        (noisy, view), (filter, params) = _input_for(scene, theirs), run.method.pair
-        found = cache.get_or_compute(key, lambda: dc.check_work(noisy, theirs.stored, filter, **params))
+        found = cache.get_or_compute(key, check_it)
         assert found.noisy is not None
-        return Checked(found, found.noisy, view)
+        return Checked(found, found.noisy, scene.region if is_of_the_file else np.s_[0:, 0:])
 
     return Work("Checking your result", key, 0 if cache.has(key) else 1, check)  # too short to ask first
 
@@ -58,6 +58,8 @@ def _verdict(found: dc.Check) -> Text:
     names = ", ".join(_NAMES.get(name, word(name).lower()) for name in found.mistakes if name != "rounding")
     ending = f" and another convention: {names}." if found.close else f": {names}."
     headline = words + (ending if names else ".")
+    if found.conventional and found.mistakes == ["grey"]:
+        headline = "Your result is right, up to the grey conversion."
     likely = f"\n\n{_LIKELY} {found.likely}" if found.likely else ""
     return Text(f"{headline} {found.measured}{likely}", style, [headline], [_LIKELY])
 

@@ -6,7 +6,7 @@ import streamlit as st
 
 import denoise_core as dc
 import denoise_files
-from denoise_core.support import Method
+from denoise_core.support import Method, unit_hints
 
 from ..blocks import Pictures
 from ..components import uploads, viewer
@@ -130,6 +130,15 @@ def picture_controls(scene: Scene) -> None:
             viewer.region_picker(scene)
 
 
+def hints(scene: Scene, page: str | None) -> list[str]:
+    """On settings that give a result, but probably not the one that was meant."""
+    found = list(unit_hints(scene.noise, scene.given, scene.noise_params)) if scene.adds_noise else []
+    if page in ("Filters", "NLM") and not scene.experiment["auto"]:
+        method = scene.experiment.method if page == "Filters" else scene.experiment.method_of("nlm")
+        found += [*method.warnings, *method.unit_hints(scene.noisy)]
+    return found
+
+
 def ask_about_upload(scene: Scene) -> None:
     with st.container(key="upload-question", horizontal=True, vertical_alignment="center"):
         st.markdown("**Add noise to this picture, or is it noisy already?**", width="stretch")
@@ -168,6 +177,8 @@ def noise_levels(scene: Scene, but: dc.Parameter | None = None) -> None:
     for each in scene.noise.params if scene.adds_noise else ():
         if _is_level(scene.noise, each) and each is not but:
             control(noise_key(scene.noise.name, each.name), fine=fine, explained=False)
+    if scene.adds_noise and scene.source.picture.is_stretched and not but:
+        st.caption(plain(denoise_files.in_own_units(scene.source.picture, scene.noise, scene.noise_params)))
 
 
 def more(scene: Scene, page: str) -> None:

@@ -9,7 +9,7 @@ import streamlit as st
 
 from denoise_core import support
 
-from ..components import handing_in, live, report_storage, tab_bar, uploads
+from ..components import handing_in, live, report_storage, saving, tab_bar, uploads
 from ..components.refusal import refusal_in_words
 from ..experiment import state
 from ..experiment.lessons import lesson_of
@@ -39,8 +39,14 @@ _STYLE = "".join(
 _PRESENTING = (_HERE / "style/present.css").read_text(encoding="utf-8")
 
 
-def page(name: str, style: str = "") -> Callable[[Callable[[], None]], Callable[[], None]]:
-    """Decorates a page's function, so that it is whole whichever script calls it. `style` is its own CSS."""
+def page(
+    name: str, style: str = "", takes_drops: str | None = None
+) -> Callable[[Callable[[], None]], Callable[[], None]]:
+    """Decorates a page's function, so that it is whole whichever script calls it.
+
+    `style` is its own CSS. Files that are dropped or pasted anywhere go to the uploader in the container
+    with the key `takes_drops`.
+    """
 
     def decorate(draw: Callable[[], None]) -> Callable[[], None]:
         @wraps(draw)
@@ -49,6 +55,8 @@ def page(name: str, style: str = "") -> Callable[[Callable[[], None]], Callable[
             with st.container(key="unseen"):
                 restoring.keep_in_step(name)
                 report_storage.deliver()
+                saving.hold_early_clicks()
+                uploads.watch_choices(takes_drops)
             with serving.page_run(), _prepare(name, style), refusal_in_words():
                 draw()
 
@@ -131,8 +139,11 @@ class Screen:
                 controls(scene)
 
         def draw_result(stage: Container, details: Container) -> None:
+            scene, hints = inputs.current_scene(), stage.container(key="hints")
             with details:
-                result(inputs.current_scene(), stage)
+                result(scene, stage)
+            for hint in inputs.hints(scene, state.session().page):
+                hints.warning(plain(hint))
 
         live.keep(draw_controls, (self.levels, self.controls), draw_result, (self.stage, self.details))
 
@@ -150,7 +161,7 @@ def begin_screen(page: str, stage_key: str = "stage") -> Screen:
     stage = st.container(key="stage" if is_asking else stage_key)
     with stage.container(key="notices"):
         _notices()
-        for warning in scene.experiment.method.warnings if page == "Filters" else ():
+        for warning in scene.source.stored.origin.warnings:
             st.warning(plain(warning))
         if scene.experiment["picture"] == UPLOAD and not uploads.held("picture"):
             st.info(

@@ -38,14 +38,13 @@ _FILTERS = ("adaptive_conservative:max_window=15", "median:size=7", "median", "a
 _SHOWCASE = {"picture": "chelsea", "noise": "salt_pepper", "noise.salt_pepper.density": _DENSITY}
 
 
-@shell.page("Start")
+@shell.page("Start", takes_drops="own-picture")
 def page() -> None:
     shell.begin_bare()
     with st.container(key="opening", horizontal=True, vertical_alignment="center"):
         st.html('<h2 class="headline">See, measure and understand image denoising.</h2>')
         with st.container(key="own-picture", width="content"):
             uploads.picture_uploader("picture", "Drop your picture here", _open)
-            uploads.take_drops("own-picture")
     st.html(f'<div class="ways">{"".join(map(_way, _WAYS))}</div>')
     with st.container(key="hero"):
         with st.container(key="showcase"):

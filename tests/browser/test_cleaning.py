@@ -93,7 +93,7 @@ def test_on_a_phone_several_files_give_a_zip_and_the_picture_stays_beside_its_sl
     assert tab.page.get_by_test_id("stFileUploader").bounding_box()["y"] < 100
     choose(tab, *((f"{top}.jpg", dc.encode_image(photo[top : top + 320, :200], "JPEG")) for top in (0, 1, 2)))
     archive = zipfile.ZipFile(io.BytesIO(ready(tab, "Download all 3").download("Download all 3")))
-    assert archive.namelist() == ["0-clean.jpg", "1-clean.jpg", "2-clean.jpg"]
+    assert archive.namelist() == ["0-clean.jpg", "1-clean.jpg", "2-clean.jpg", "what-happened.txt"]
 
     before = painted(tab)
     slider = tab.page.get_by_role("slider", name="Brightness noise")

@@ -174,7 +174,7 @@ def test_a_batch_its_shown_part_and_a_file_dropped_meanwhile_survive_two_sleeps(
     expect(sleep(tab, cable).page.get_by_role("button", name="Download all 2")).to_be_enabled()
     np.testing.assert_array_equal(tab.settled().painted(), before)
     archive = zipfile.ZipFile(io.BytesIO(tab.download("Download all 2")))
-    assert archive.namelist() == ["one-clean.png", "stack-clean.tif"]
+    assert archive.namelist() == ["one-clean.png", "stack-clean.tif", "what-happened.txt"]
 
     sleep(tab, cable, lambda: drop(tab, "late.png", files["one.png"]))
     expect(tab.page.get_by_text("late.png, 96×64")).to_be_visible()

@@ -228,7 +228,7 @@ def test_another_format_does_not_clean_the_files_again(visit, offered, gate, noi
     starts = gate.starts
     app.button_group[0].set_value("JPEG").run()
     archive = zipfile.ZipFile(io.BytesIO(finish(app) and offered()[1]))
-    assert archive.namelist() == ["0-clean.jpg", "9-clean.jpg"] and gate.starts == starts
+    assert archive.namelist() == ["0-clean.jpg", "9-clean.jpg", "what-happened.txt"] and gate.starts == starts
 
 
 def test_the_viewer_gets_an_overview_of_the_result_only_once_that_exists(visit, gate, photo):
@@ -293,9 +293,8 @@ def test_several_files_give_a_zip_and_a_bad_one_is_named(visit, offered, noisy):
     ]
     app = finish(upload(visit("Clean"), files))
     archive = zipfile.ZipFile(io.BytesIO(offered()[1]))
-    assert archive.namelist() == ["a-clean.png", "A-clean-2.png", "b-clean.jpg"] and "broken.jpg" in words_on(
-        app
-    )
+    assert archive.namelist() == ["a-clean.png", "A-clean-2.png", "b-clean.jpg", "what-happened.txt"]
+    assert "broken.jpg" in words_on(app)
     for name, picture in zip(archive.namelist()[:2], pictures, strict=False):
         np.testing.assert_array_equal(
             dc.read_image(archive.read(name)).pixels, dc.auto_denoise(picture).image

@@ -56,6 +56,7 @@ def test_a_number_that_cannot_be_taken_is_named_and_changes_nothing(visit, label
     assert message in words_on(app) and session_of(app).experiment.changed == {"picture": "upload"}
 
 
+@pytest.mark.filterwarnings("ignore:.* is in grey levels")
 def test_a_tiny_strength_offers_its_other_readings(visit):
     app = type_into(visit("Noise", {}, SMALL), SIGMA, "0.01")
     assert app.slider[0].value == 0.01

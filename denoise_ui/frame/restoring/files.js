@@ -25,8 +25,9 @@ function keepUploadsIn(files) {
     if (file) {
       // A copy, because the browser cannot read a file again once it has been changed or moved.
       const copy = file.arrayBuffer().then((bytes) => new Blob([bytes]), () => file);
-      this.addEventListener("load", () => (this.status < 300 ? files.set(id, { route, copy, name: file.name }) : sayLost(file.name)));
-      this.addEventListener("error", () => sayLost(file.name));
+      const fail = () => (sayLost(file.name), document.dispatchEvent(new CustomEvent("upload-failed", { detail: file })));
+      this.addEventListener("load", () => (this.status < 300 ? files.set(id, { route, copy, name: file.name }) : fail()));
+      for (const name of ["error", "timeout"]) this.addEventListener(name, fail);
       if (lost.delete(file.name)) sayLost();
     }
     return send.call(this, body);
