@@ -44,7 +44,7 @@ def unit_hints(declared: Declaration, image: Array, params: Params) -> Iterator[
         if abs(value) < _INVISIBLE and not _is_dark(image) and not _suits(declared, each, image, value):
             variance = f" A variance of {value:.3g} on that scale is sigma={255 * abs(value) ** 0.5:.3g}."
             yield (
-                f"{rule}, so {value:.3g} does almost nothing. If you meant {value:.3g} on a scale from "
+                f"{rule}, so {value:.3g} is very little. If you meant {value:.3g} on a scale from "
                 f"0 to 1, give {255 * value:.3g}.{variance * (each.name == 'sigma')}"
             )
         elif each.name == "sigma" and value > 255 and image.dtype == np.uint16:

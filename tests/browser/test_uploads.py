@@ -134,7 +134,7 @@ def test_a_verdict_belongs_to_its_file_and_its_picture(open_tab):
 
 def test_the_pages_show_the_hint_about_grey_levels(open_tab):
     tab = open_tab("Noise?noise=gaussian")
-    assert "does almost nothing" not in tab.text and "give 20.4" in tab.type("σ", "0.08").text
-    assert "does almost nothing" not in tab.type("σ", "20").text
+    assert "is in grey levels" not in tab.text and "give 20.4" in tab.type("σ", "0.08").text
+    assert "is in grey levels" not in tab.type("σ", "20").text
     for page in ("NLM?nlm.h=0.08", "Filters?filter=nlm&nlm.h=0.08", "Compare?compare.filters=nlm:h=0.08"):
         expect(tab.go(page).page.get_by_text("h is in grey levels")).to_be_visible()

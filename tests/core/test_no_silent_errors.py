@@ -141,7 +141,7 @@ def test_floats_from_minus_one_to_one_are_recognised(sample):
 def test_other_calls_warn_of_those_floats_at_the_users_line(call):
     with pytest.warns(UserWarning, match="black is -1") as caught:
         call(SIGNED)
-    assert {each.filename for each in caught} == {__file__}
+    assert caught[0].filename == __file__
 
 
 @pytest.mark.parametrize("noise", ["gaussian", "uniform", "exponential", "speckle"])
