@@ -249,9 +249,7 @@ class Metadata:
         return _EXIF_HEADER + pack_tags(_filled(main, required or {}), len(_EXIF_HEADER)) if main else b""
 
     def required_in_jpeg(self, width: int, height: int, is_ycbcr: bool, is_srgb: bool) -> Tree:
-        """The tags that the EXIF standard demands, if the source claims to follow it."""
-        if not self.follows_standard:
-            return {}
+        """The tags that the EXIF standard demands. Its second directory needs a source that follows it."""
         photo = {
             _VERSION: Tag(OPAQUE, b"0232"),
             _COMPONENTS: Tag(OPAQUE, b"\1\2\3\0" if is_ycbcr else b"\1\0\0\0"),
@@ -262,7 +260,8 @@ class Metadata:
         }
         one = Tag(RATIONAL, (1, 1))  # without a unit, this says nothing of the resolution
         main = {_ACROSS: one, _DOWN: one, _UNIT: Tag(SHORT, (NO_UNIT,))}
-        return {**main, _CHROMA_PLACE: Tag(SHORT, (self.chroma_place,)), PHOTO: photo}
+        main[_CHROMA_PLACE] = Tag(SHORT, (self.chroma_place,))
+        return {**main, PHOTO: photo} if self.follows_standard else main
 
 
 def _filled(tags: Tree, defaults: Tree) -> Tree:

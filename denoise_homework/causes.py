@@ -28,6 +28,7 @@ _SMALL = 128**2  # pixels
 _MUCH_NEARER = 0.85  # times the least error so far
 _ROUNDING_ERROR = 0.33  # levels; the standard deviation of one rounding is 0.29
 _FEWEST_WRONG = 0.1  # the share of the interior
+_MANY_FORMS = 30
 _TOO_FEW = "The cause is unknown. So few pixels differ that they single out none."
 # From the one that says most to the one that says least.
 _MEASURES = (
@@ -136,7 +137,7 @@ def _by_models(measurer: Measurer) -> Causes | None:
         limit = _MUCH_NEARER * min(each.spread for each in every)
         nearer = [each for each in measurer.fitted if each.spread < limit]
         measured = measurer.first_agreeing(nearer, rounded, close) or measured
-    measured = measured or measurer.first_agreeing(every, tone_curve)
+    measured = measured or measurer.first_agreeing(_distinct(measurer), tone_curve)
     return _measured(measurer.task, measured) if measured else None
 
 
@@ -147,7 +148,7 @@ def _by_fitting(measurer: Measurer) -> Causes | None:
     if right_kernel(task):  # unless the fit is as good as rounding allows, the kernel says more
         fitted = [each for each in fitted if each.spread < _ROUNDING_ERROR * task.level]
     measured = measurer.first_agreeing(fitted, rounded, close)
-    if measured := measured or measurer.first_agreeing(_nearest(measurer.every), rough_tone_curve):
+    if measured := measured or measurer.first_agreeing(_nearest(_distinct(measurer)), rough_tone_curve):
         return _measured(task, measured)
     finding = next(_telling_measurements(task), None)
     return Causes((*black_frame(task), finding)) if finding else None
@@ -166,6 +167,12 @@ def _telling_measurements(task: Task) -> Iterator[Mistake]:
             usual = measure(control)
             if not usual or (usual.likely or usual.sentence) != (finding.likely or finding.sentence):
                 yield finding
+
+
+def _distinct(measurer: Measurer) -> list[Trial]:
+    """Of very many forms of one filter, some fit after a tone curve by chance."""
+    forms = {id(each) for each in measurer.variants} if len(measurer.variants) > _MANY_FORMS else set()
+    return [each for each in measurer.every if id(each) not in forms]
 
 
 def _nearest(trials: list[Trial]) -> list[Trial]:
@@ -219,7 +226,8 @@ def _constant(search: Search) -> Causes | None:
     if np.ptp(values) or len(values) == 1:
         return None
     mistakes = search.fewest()
-    if mistakes and len(mistakes) == 1:  # enough mistakes together make anything black
+    # Enough mistakes together make anything black, and so does any window that is wide enough.
+    if mistakes and len(mistakes) == 1 and mistakes[0].name != "parameter":
         return _proven(task, mistakes)
     value = float(values.flat[0])
     likely = {

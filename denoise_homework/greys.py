@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from PIL import Image
 from denoise_core import Array, convert, to_gray
 from denoise_core.support import Method, level_of, middle_of, white_of
 from denoise_files import Picture
+from denoise_files.orientation import turned_upright
 
 _USUAL, _SCIKIT_IMAGE = (0.299, 0.587, 0.114), (0.2125, 0.7154, 0.0721)
 _WEIGHTS = {
@@ -17,14 +19,16 @@ _WEIGHTS = {
     "the grey of MATLAB's rgb2gray": (0.298936021293775, 0.587043074451121, 0.114020904255103),
     "0.2989 R + 0.587 G + 0.114 B": (0.2989, 0.587, 0.114),
     "the grey of scikit-image's rgb2gray": _SCIKIT_IMAGE,
+    "0.3 R + 0.59 G + 0.11 B": (0.3, 0.59, 0.11),
+    "0.2126 R + 0.7152 G + 0.0722 B": (0.2126, 0.7152, 0.0722),
     "the mean of the channels": (1 / 3, 1 / 3, 1 / 3),
 }
 # Libraries compute in whole numbers: the weights, which sum to a power of 2, and whether they round.
-_OPENCV = (9798, 19235, 3735)
+_OPENCV, _LIBPNG = (9798, 19235, 3735), (9797, 19234, 3737)
 _FIXED_POINT = {
     'the grey of Pillow\'s convert("L")': ((19595, 38470, 7471), True),
     "the grey of OpenCV's cvtColor": (_OPENCV, True),
-    "the grey that cv2.imread(name, 0) gives for a PNG": ((9797, 19234, 3737), False),
+    "the grey that cv2.imread(name, 0) gives for a PNG": (_LIBPNG, False),
     "the grey that cv2.imread(name, 0) gives for a BMP or a TIFF": ((4899, 9617, 1868), True),
 }
 _CHANNELS = {
@@ -59,12 +63,39 @@ def _in_fixed_point(weights: tuple[int, ...], rounds: bool) -> Callable[[Array],
     return lambda image: ((image @ np.array(weights) + total // 2 * rounds) // total).astype(image.dtype)
 
 
+def _high_byte(image: Array) -> Array:
+    return (image >> 8).astype(np.uint8)
+
+
+def _of_high_byte(grey: Callable[[Array], Array], image: Array) -> Array:
+    return grey(_high_byte(image))
+
+
+def _in_linear_light(image: Array) -> Array:
+    to_light, from_light = (
+        np.floor(255 * np.linspace(0, 1, 256) ** power + 0.5).astype(np.uint8) for power in (2.2, 1 / 2.2)
+    )
+    grey = from_light[_in_fixed_point(_LIBPNG, True)(to_light[image])]
+    return np.where(np.ptp(image, axis=2), grey, image[..., 0])
+
+
 def greys_of(colour: Picture) -> Iterator[Grey]:
     """Ours comes first."""
     yield Grey("the usual grey, 0.299 R + 0.587 G + 0.114 B", to_gray)
     is_whole = colour.pixels.dtype.kind == "u"
     for name, (weights, rounds) in _FIXED_POINT.items() if is_whole else ():
-        yield Grey(name, _in_fixed_point(weights, rounds), is_common=True)
+        grey = _in_fixed_point(weights, rounds)
+        yield Grey(name, grey, is_common=True)
+        if colour.pixels.dtype == np.uint16:  # most libraries keep only the high byte, before or after
+            yield Grey(f"{name}, in 8 bits", partial(_of_high_byte, grey))
+    if colour.pixels.dtype == np.uint16:
+        deep = _in_fixed_point(_LIBPNG, True)
+        yield Grey("the grey that OpenCV gives for a 16-bit PNG", deep)
+        yield Grey("the 8-bit grey that OpenCV gives for a 16-bit PNG", lambda image: _high_byte(deep(image)))
+    elif colour.origin.format == "PNG" and is_whole:
+        yield Grey(
+            "the grey that cv2.imread(name, 0) gives for a PNG that states its gamma", _in_linear_light
+        )
     if (brightness := _stored_brightness(colour)) is not None:
         name = "the JPEG's own brightness, which cv2.imread(name, 0) gives"
         yield Grey(name, lambda image: middle_of(brightness, max(image.shape[:2])), is_common=True)
@@ -79,13 +110,13 @@ def greys_of(colour: Picture) -> Iterator[Grey]:
 
 def _stored_brightness(colour: Picture) -> Array | None:
     origin = colour.origin
-    if origin.format != "JPEG" or not origin.data or origin.metadata.orientation != 1 or origin.is_region:
+    if origin.format != "JPEG" or not origin.data or origin.is_region:
         return None
     if colour.pixels.dtype != np.uint8 or colour.black_ink is not None:
         return None
     file = Image.open(io.BytesIO(origin.data))
     file.draft("L", None)
-    return np.asarray(file) if file.mode == "L" else None
+    return turned_upright(np.asarray(file), origin.metadata.orientation) if file.mode == "L" else None
 
 
 def nearest_first(colour: Picture, theirs: Array, method: Method) -> list[tuple[float, Grey]]:

@@ -176,7 +176,7 @@ class Simulator:
             part = windows[:, reach - down : reach + down + 1, reach - across : reach + across + 1]
             table = np.moveaxis(part.reshape(len(part), -1, len(planes_of(self.image))), 2, 1)
             values = program.overflow.compute(
-                table.reshape(-1, table.shape[2]).astype(self.image.dtype),
+                quantize(table.reshape(-1, table.shape[2]), self.image.dtype),
                 **self.declared.in_units_of(self.image, params),
             )
             return values.reshape(len(rows), *self.image.shape[2:]).astype(np.float64)

@@ -24,6 +24,7 @@ Function = Callable[..., Array]
 
 _EPSILONS = (
     *(10.0**-power for power in (6, 8, 10, 5, 12, 9, 7, 4, 3, 2, 1, 0, 15, 16, 20)),
+    0.5,
     2.0**-52,
     2.0**-23,
 )

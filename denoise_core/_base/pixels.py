@@ -10,7 +10,7 @@ from .warning import warn
 Array = NDArray[Any]
 
 _OUT_OF_RANGE = 2.5  # a float beyond this many times white suggests another scale
-_BELOW_BLACK = -0.2  # the lowest mean that the dashboard offers for a noise is -50 of 255
+_BELOW_BLACK = -0.4  # an unclipped wave of 100 grey levels stays above this
 _LEAST_AREA = 0.002  # the share of the picture
 _SNAP = 2.0**22  # adding and removing this rounds a float64 to about 1e-9
 

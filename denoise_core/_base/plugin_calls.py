@@ -33,7 +33,7 @@ class PluginCall:
     def __init__(self, function: Callable[..., Any], name: str, adapts: bool) -> None:
         self.function, self.name, self.adapts = function, name, adapts
         self._splits: bool | None = None  # whether it needs one channel at a time; None until that is tested
-        self.blackens = ""  # a warning, once a call has shown that
+        self.darkens = ""  # a warning, once a call has shown that
 
     def __call__(self, image: Array, /, **params: Any) -> Array:
         result = self._on_any(image, params)
@@ -50,7 +50,15 @@ class PluginCall:
     def _check_scale(self, image: Array, result: Array, params: dict[str, Any]) -> None:
         """A filter may rightly blacken some pictures. So a result that looks wrong is tested on another."""
         ratio = _brightness(result) / (_brightness(image) or 1)
-        if is_off_scale(image) or (0.5 < ratio < 2 and not is_signed(result)):
+        opening, white = f"{where(self.function)}{self.name} returned", white_of(image.dtype)
+        values = f"values from {result.min():.4g} to {result.max():.4g}"
+        if is_off_scale(image):
+            if 0 < ratio < 1 / _FAR:
+                raise WrongResultError(
+                    f"{opening} {values} for a picture with values up to {image.max():.4g}."
+                )
+            return
+        if 0.5 < ratio < 2 and not is_signed(result):
             return
         levels = np.random.default_rng(0).integers(64, 256, (_TEST_SIDE, _TEST_SIDE, *image.shape[2:]))
         levels[:, : _TEST_SIDE // 2] //= 4
@@ -59,16 +67,19 @@ class PluginCall:
             tested = self._on_any(picture, params)
         except PluginError:
             return
-        opening, white = f"{where(self.function)}{self.name} returned", white_of(image.dtype)
-        if not tested.any():
-            self.blackens = (
+        if tested.any() and (advice := _rescaling(tested, picture)):
+            raise WrongResultError(f"{opening} {values} for a picture whose white is {white:g}. {advice}")
+        if not tested.any() and result.max() <= 1:
+            self.darkens = (
                 f"{opening} only zeros, even for a bright test picture. Floats from 0 to 1 may have been cut "
                 "to whole numbers, or the result was never written to the array."
             )
-            warn(self.blackens)
-        elif advice := _rescaling(tested, picture):
-            values = f"values from {result.min():.4g} to {result.max():.4g}"
-            raise WrongResultError(f"{opening} {values} for a picture whose white is {white:g}. {advice}")
+            warn(self.darkens)
+        elif (
+            image.dtype == np.uint16 and result.max() < min(300, image.max() / 3) and tested.max() < white / 3
+        ):
+            self.darkens = f"{opening} {values} for values up to {image.max()}. It seems to return 8 bits."
+            warn(self.darkens)
 
     @cached_property
     def overflow(self) -> str:
@@ -185,7 +196,7 @@ def _rescaling(result: Array, picture: Array) -> str:
         return f"If its black is -1, return (result + 1) / 2 * {white:g}."
     if 1 / _FAR < ratio < _FAR:
         return ""
-    if own_white == white:
+    if own_white == white or not 0.5 < own_white / white / ratio < 2:
         return "Do not scale the picture, or else scale the result back."
     if own_white == 1:
         return f"They are floats from 0 to 1: multiply them by {white:g}."

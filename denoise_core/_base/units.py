@@ -37,11 +37,13 @@ def check_one_scale(clean: Array, other: Array) -> None:
 
 def unit_hints(declared: Declaration, image: Array, params: Params) -> Iterator[str]:
     """A sentence for each brightness that seems to be given in another unit than 8-bit grey levels."""
+    if params.get("profile") is not None:
+        return  # it was measured together with its sigma
     for each in declared.params:
         if each.unit != GREY_LEVELS or not (value := params.get(each.name)):
             continue
         rule = f"{declared.label}: {each.name} is in grey levels, from 0 to 255 whatever the picture's type"
-        if abs(value) < _INVISIBLE and not _is_dark(image) and not _suits(declared, each, image, value):
+        if abs(value) < _INVISIBLE and _is_share(value, image) and not _suits(declared, each, image, value):
             variance = f" A variance of {value:.3g} on that scale is sigma={255 * abs(value) ** 0.5:.3g}."
             yield (
                 f"{rule}, so {value:.3g} is very little. If you meant {value:.3g} on a scale from "
@@ -49,6 +51,12 @@ def unit_hints(declared: Declaration, image: Array, params: Params) -> Iterator[
             )
         elif each.name == "sigma" and value > 255 and image.dtype == np.uint16:
             yield f"{rule}. If you meant {value:g} on a scale from 0 to 65535, give {value / 257:.3g}."
+
+
+def _is_share(value: float, image: Array) -> bool:
+    """Whether a small value was probably meant as a share of white. Deep data has a use for such values."""
+    of_255, of_257 = (abs(value * each - round(value * each)) < 1e-9 for each in (255, 257))
+    return of_255 or not (_is_dark(image) or (of_257 and image.dtype == np.uint16))
 
 
 def _is_dark(image: Array) -> bool:

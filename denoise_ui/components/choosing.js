@@ -5,7 +5,11 @@ const isLitter = (name) => /^(\.|__MACOSX$|thumbs\.db$|desktop\.ini$)/i.test(nam
 const promised = (call) => new Promise(call);
 
 async function filesIn(entry, unsent) {
-  if (entry.isFile) return [await promised((...ends) => entry.file(...ends))];
+  if (entry.isFile) {
+    // Subfolders often hold the same names, so theirs become part of it.
+    const [file, name] = [await promised((...ends) => entry.file(...ends)), entry.fullPath.split("/").slice(2).join("_")];
+    return [name === file.name ? file : new File([file], name)];
+  }
   const [reader, entries] = [entry.createReader(), []];
   for (let some; (some = await promised((...ends) => reader.readEntries(...ends))).length; ) entries.push(...some);
   const wanted = entries.filter(({ name }) => !isLitter(name)).sort((first, second) => first.name.localeCompare(second.name));

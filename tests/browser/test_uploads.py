@@ -93,7 +93,7 @@ def test_a_dropped_folder_is_opened(open_tab, tmp_path):
         data = {"items": [], "files": [str(tmp_path)], "dragOperationsMask": 1}
         browser.send("Input.dispatchDragEvent", {"type": event, "x": 800, "y": 400, "data": data})
     names = zipfile.ZipFile(io.BytesIO(tab.download("Download all 2"))).namelist()
-    assert names == ["a-clean.png", "b-clean.png", "what-happened.txt"] and "Axios" not in tab.text
+    assert names == ["a-clean.png", "more_b-clean.png", "what-happened.txt"] and "Axios" not in tab.text
 
 
 def test_the_next_picture_does_not_inherit_the_location_or_the_format(open_tab):

@@ -45,6 +45,7 @@ def smooth(image):
         (lambda image: dc.convert(image, np.uint8), NOISY * np.uint16(257), "uint8 values"),
         (lambda image: smooth(image).astype(np.uint8), NOISY * np.uint16(16), "uint8 values"),
         (lambda image: smooth(image) / 257, NOISY * np.uint16(257), "white seems to be 255"),
+        (lambda image: smooth(image) / 255, NOISY * 1.0, "values up to 249"),
         (lambda image: np.ma.masked_greater(smooth(image), 99), NOISY, "masked array"),
     ],
 )
@@ -56,6 +57,11 @@ def test_a_plugin_on_another_scale_is_refused(plugin, function, image, advice):
 def test_a_plugin_that_cuts_everything_to_zero_warns(plugin):
     with pytest.warns(UserWarning, match="only zeros"):
         plugin(lambda image: (smooth(image) / 256).astype(np.uint8), NOISY)
+
+
+def test_a_plugin_that_returns_8_bits_for_12_warns(plugin):
+    with pytest.warns(UserWarning, match="8 bits"):
+        plugin(lambda image: smooth(image) / 4095 * 255, NOISY * np.uint16(16))
 
 
 def test_a_plugin_may_rightly_blacken_a_picture(plugin):
@@ -173,4 +179,6 @@ def test_small_strengths_that_suit_the_picture_get_no_hint():
         noisy = dc.add_noise(dim, "gaussian", sigma=0.3)
         assert dc.psnr(dim, dc.filters.dct(noisy, sigma=0.3)) > dc.psnr(dim, noisy)
         flat = np.full((32, 32), 99, np.uint8)
+        waves = dc.add_noise(CLEAN / 2000, "periodic", amplitude=90, period=30, clip=False)
+        assert dc.mse(waves, CLEAN / 2000) == pytest.approx(90**2 / 2, rel=0.1)
         assert (dc.denoise(flat, "nlm", **dc.resolve_params(flat, "nlm")) == 99).all()

@@ -6,11 +6,14 @@ import cv2
 import numpy as np
 import pytest
 from PIL import Image
+from PIL.PngImagePlugin import PngInfo
 from scipy import ndimage
 from skimage.color import rgb2gray
 
 import denoise_core as dc
 from denoise_homework import check_in_grey
+
+from pictures import saved
 
 COLOUR = dc.add_noise(dc.sample("astronaut")[50:210, 150:330], "salt_pepper", density=0.1)
 GREY = dc.to_gray(COLOUR)
@@ -40,6 +43,27 @@ def test_another_grey_does_not_hide_a_mistake(reader):
     assert (found.verdict, found.mistakes) == ("mistake", ["grey", "parameter"])
 
 
+@pytest.mark.parametrize("kind", ["16 bits", "gamma", "turned"])
+def test_opencvs_grey_of_unusual_files(kind):
+    exif, chunks = Image.Exif(), PngInfo()
+    exif[274] = 6
+    chunks.add(b"gAMA", (45455).to_bytes(4))
+    data = {
+        "16 bits": dc.encode_image(dc.add_noise(dc.convert(COLOUR, np.uint16), "gaussian", sigma=2)),
+        "gamma": saved(COLOUR, pnginfo=chunks),
+        "turned": saved(COLOUR, "JPEG", exif=exif),
+    }[kind]
+    theirs = dc.Picture(ndimage.median_filter(READERS["imread"](data), 3))
+    found = check_in_grey(dc.read_image(data, as_stored=True), theirs, "median")
+    assert (found.verdict, found.mistakes) == ("convention", ["grey"])
+
+
+@pytest.mark.parametrize("filter", ["harmonic_mean", "minimum", "median"])
+def test_a_black_result_is_not_blamed_on_the_window(filter):
+    noisy = dc.add_noise(GREY, "pepper", density=0.3)
+    assert dc.check_work(noisy, np.zeros_like(noisy), filter).mistakes == ["constant"]
+
+
 def test_without_the_colours_no_cause_is_invented():
     theirs = ndimage.median_filter(READERS["imread"](dc.encode_image(COLOUR)), 3)
     found = dc.check_work(GREY, theirs, "median")
@@ -67,7 +91,9 @@ def test_a_measurement_that_holds_for_the_right_result_too_does_not_count():
     assert "rank" not in dc.check_work(GREY, theirs, "adaptive_median").mistakes
 
 
-@pytest.mark.parametrize(("epsilon", "is_right"), [(1, True), (25.5, False), (255, False), (1e10, False)])
+@pytest.mark.parametrize(
+    ("epsilon", "is_right"), [(0.5, True), (1, True), (25.5, False), (255, False), (1e10, False)]
+)
 def test_only_a_small_epsilon_is_a_convention(epsilon, is_right):
     theirs = 9 / ndimage.correlate(1 / (GREY + float(epsilon)), np.ones((3, 3)))
     found = dc.check_work(GREY, theirs, "harmonic_mean")
