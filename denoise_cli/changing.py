@@ -20,38 +20,36 @@ from .outputs import Outputs, is_source, make_folder
 
 
 class Part(NamedTuple):
-    """One layer of one plane of a file."""
+    """One plane of a file."""
 
     plane: dc.Picture
-    layer: int
     format: str  # that it will be saved in
     tell: Callable[[str], None]
     progress: Progress
 
-    @property
-    def picture(self) -> dc.Picture:
-        return self.plane.layers[self.layer]
+    def changed(self, change: Callable[[Array], Array]) -> dc.Picture:
+        return self.plane.with_layers([change(each.pixels) for each in self.plane.layers])
 
     def tell_own_units(self, declared: dc.Filter | dc.Noise, params: dc.Params) -> None:
         """Once for a file, unless each of its planes is stretched by itself."""
-        is_first = not self.plane.plane and not self.layer
-        if (is_first or self.picture.is_stretched) and (note := in_own_units(self.picture, declared, params)):
+        is_new = not self.plane.plane or self.plane.is_stretched
+        if is_new and (note := in_own_units(self.plane, declared, params)):
             self.tell(note)
 
 
-Change = Callable[[Part], Array]
+Change = Callable[[Part], dc.Picture]
 
 
 def run_noise(options: Namespace) -> int:
     noise, params = support.parse_settings(options.noise, "noise", dc.NOISES)
     declared, seed, names = dc.NOISES[noise], support.SEED.check(options.seed), []
 
-    def add_noise(name: str, part: Part) -> Array:
+    def add_noise(name: str, part: Part) -> dc.Picture:
         part.tell_own_units(declared, declared.check(params))
         offset = int(sha256(name.encode()).hexdigest()[:15], 16) if options.separate_draws else 0
         # With one seed, all slices would get the same noise.
         own_seed = (seed + offset + part.plane.plane) % (int(support.SEED.high) + 1)
-        return dc.add_noise(part.picture.pixels, noise, own_seed, **params)
+        return part.changed(lambda pixels: dc.add_noise(pixels, noise, own_seed, **params))
 
     def noise_for(name: str) -> Change:
         names.append(name)
@@ -80,29 +78,26 @@ def run_apply(options: Namespace) -> int:
     return _change_files(options, lambda _: change, {})
 
 
-def _filtered(method: Method, part: Part) -> Array:
+def _filtered(method: Method, part: Part) -> dc.Picture:
     for stage in method.stages:
         part.tell_own_units(*stage)
-    result = method.run(part.picture.pixels, part.progress)
-    if not (part.picture.is_bilevel and part.format == part.picture.origin.format == "TIFF"):
+    result = part.changed(lambda pixels: method.run(pixels, part.progress))
+    if not (result.is_bilevel and part.format == result.origin.format == "TIFF"):
         return result
-    rounded = denoise_files.rounded_to_one_bit(result)
-    if (rounded != result).any():
+    rounded = denoise_files.rounded_to_one_bit(result.pixels)
+    if (rounded != result.pixels).any():
         part.tell("The result is rounded to black and white, as the scan is. A PNG would keep its greys.")
-    return rounded
+    return result.with_pixels(rounded)
 
 
 def _cleaner(strength: float, in_grey: bool, later: Method) -> Change:
-    diagnoser = denoise_files.FileDiagnoser(in_grey)
+    cleaner = denoise_files.Cleaner(strength, then=later, diagnoser=denoise_files.FileDiagnoser(in_grey))
 
-    def clean(part: Part) -> Array:
-        diagnosis, pixels = (
-            diagnoser.diagnose(part.plane, part.layer),
-            denoise_files.pixels_to_clean(part.picture),
-        )
-        method = Method.of(*dc.choose_filter(pixels, diagnosis, strength)).then(later)
-        part.tell(f"{diagnosis.evidence} Result: {method.label}.")
-        return denoise_files.finished(part.picture, method.run(pixels, part.progress))
+    def clean(part: Part) -> dc.Picture:
+        cleaned = cleaner.clean(part.plane, progress=part.progress)
+        for about, (diagnosis, method) in zip(("", "Black ink: "), cleaned.layers, strict=False):
+            part.tell(f"{about}{diagnosis.evidence} Result: {method.label}.")
+        return cleaned.picture
 
     return clean
 
@@ -165,13 +160,8 @@ def _change_planes(
     """Each result takes its plane's place in the list, so that a stack is never in memory twice."""
     for done, plane in enumerate(planes):
         advance = partial(lambda done, share: progress((done + share) / len(planes)), done)
-        results = []
-        for layer in range(len(plane.layers)):
-            about = [plane.planes[plane.plane]] * (len(planes) > 1) + ["black ink"] * layer
-            results.append(
-                change(Part(plane, layer, format, partial(say, file, about=", ".join(about)), advance))
-            )
-        planes[done] = plane.with_layers(results)
+        about = plane.planes[plane.plane] * (len(planes) > 1)
+        planes[done] = change(Part(plane, format, partial(say, file, about=about), advance))
         advance(1)
 
 

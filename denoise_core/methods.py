@@ -106,7 +106,13 @@ class Method:
     def in_words(self, *also: str) -> str:
         """For readers, as in "Bilateral 5×5, σs 10". The parameters in `also` are given in any case."""
         always = ("size", "weights", *also)
-        return " → ".join(filter_in_words(*stage, always) for stage in self.stages) or self.title
+        words = (
+            f"{_wrapped(*stage).in_words(*also)}, by intensity"
+            if stage[0].wraps_steps
+            else filter_in_words(*stage, always)
+            for stage in self.stages
+        )
+        return " → ".join(words) or self.title
 
     @property
     def full_label(self) -> str:
@@ -181,6 +187,10 @@ def _chain() -> Filter:
     return FILTERS[own_name("chain")]
 
 
+def _wrapped(declared: Filter, params: Params) -> Method:
+    return Method.built_in("chain", steps=declared.check(params)["steps"])
+
+
 def _offered(declared: Filter, params: Params) -> Params:
     names = (each.name for each in declared.params if each.shown)
     return {name: params[name] for name in names if params.get(name) is not None}
@@ -192,8 +202,11 @@ def _changed(declared: Filter, params: Params) -> Params:
 
 
 def _joined(stages: Iterable[tuple[Filter, Params]]) -> str:
-    labels = (each.label + (f" ({describe(params)})" if params else "") for each, params in stages)
-    return " → ".join(labels) or Method().title
+    def label(declared: Filter, params: Params) -> str:
+        settings = _wrapped(declared, params).label if declared.wraps_steps else describe(params)
+        return declared.label + f" ({settings})" * bool(settings)
+
+    return " → ".join(label(*stage) for stage in stages) or Method().title
 
 
 def label_of(filter: str, params: Params) -> str:

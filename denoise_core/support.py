@@ -35,6 +35,7 @@ from ._fast.lzw_codes import uses_an_empty_table
 from ._fast.pool import CORES, leave_cores_to
 from ._fast.weighted_patches import patch_curve, similar_means
 from .automatic.choice import COLOUR_STRENGTH, STRENGTH
+from .automatic.diagnosis import reviewed
 from .estimation.fourier import are_near, peak_near
 from .estimation.value_range import narrow_range
 from .evaluation.candidates import Candidate, candidates_of, distinct, names_for_readers
@@ -120,6 +121,7 @@ __all__ = [
     "protocol_of",
     "quantize",
     "reserve_memory_with",
+    "reviewed",
     "row_bands",
     "rows_of",
     "searched_values",

@@ -1,7 +1,7 @@
 """Reading and writing picture files. Saving restores what reading converted, or says what it cannot."""
 
 from .atomic import write_atomically
-from .cleaning import FileDiagnoser, finished, pixels_to_clean, rounded_to_one_bit
+from .cleaning import Cleaned, Cleaner, FileDiagnoser, rounded_to_one_bit
 from .comparing import (
     as_result,
     like,
@@ -25,6 +25,8 @@ from .writing import encode_image, exact_file, exact_format, format_of, losses, 
 
 __all__ = [
     "MAX_BYTES",
+    "Cleaned",
+    "Cleaner",
     "FileDiagnoser",
     "ImageFileError",
     "Picture",
@@ -37,7 +39,6 @@ __all__ = [
     "every_plane",
     "exact_file",
     "exact_format",
-    "finished",
     "format_of",
     "in_grey",
     "in_own_units",
@@ -49,7 +50,6 @@ __all__ = [
     "needs_rescaling",
     "on_one_scale",
     "pair_pixels",
-    "pixels_to_clean",
     "read_image",
     "require_memory",
     "require_size",

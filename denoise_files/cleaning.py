@@ -1,14 +1,17 @@
-"""What automatic cleaning needs to know about a file: its transparency, and which planes belong together."""
+"""Cleaning a file automatically. The Clean page, Filters and `apply --auto` all use `Cleaner`."""
 
 import re
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
-from functools import lru_cache
+from dataclasses import dataclass, field, replace
+from functools import lru_cache, partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from denoise_core import Array, Diagnosis, diagnose
-from denoise_core.support import white_of
+import denoise_core as dc
+from denoise_core import Array, Diagnosis, Progress, diagnose
+from denoise_core.support import Method, reviewed, white_of
 
 from .conversion import in_grey
 from .holes import mirror_into_holes
@@ -16,10 +19,15 @@ from .limits import ImageFileError
 from .picture import Picture
 from .reading import chosen_planes
 
+Region = tuple[slice, slice]
+# It is given a key, the picture and the work. A server keeps the result, and reserves memory for the work.
+Keeper = Callable[[tuple[object, ...], Picture, Callable[[], Any]], Any]
+
+_GRID = 16  # a part that starts on this grid is cut into the same blocks as the whole picture
 _MOST_SAMPLED = 16  # planes of one series that are diagnosed to decide for all of them
 
 
-def pixels_to_clean(picture: Picture) -> Array:
+def _pixels_to_clean(picture: Picture) -> Array:
     """The pixels, with the visible part mirrored into the transparent part.
 
     What is hidden there is often black, and would darken the rim of the visible part.
@@ -31,7 +39,7 @@ def pixels_to_clean(picture: Picture) -> Array:
     return pixels
 
 
-def finished(picture: Picture, cleaned: Array, region: tuple[slice, slice] = np.s_[:, :]) -> Array:
+def _finished(picture: Picture, cleaned: Array, region: Region) -> Array:
     """The cleaned `region`, with the picture's own values where it is transparent. A 1-bit scan stays one."""
     cleaned = rounded_to_one_bit(cleaned) if picture.is_bilevel else cleaned
     if picture.alpha is None:
@@ -87,7 +95,97 @@ class FileDiagnoser:
         plane = layers[min(layer, len(layers) - 1)]
         visible = None if plane.opacity is None else plane.opacity > 0
         layout = (plane.pixels.shape, plane.pixels.dtype, len(layers))
-        return layout, diagnose(pixels_to_clean(plane), visible=visible)
+        return layout, diagnose(_pixels_to_clean(plane), visible=visible)
+
+
+class Cleaned(NamedTuple):
+    picture: Picture  # in the file's own values
+    layers: list[tuple[Diagnosis, Method]]
+
+    @property
+    def main(self) -> tuple[Diagnosis, Method]:
+        """Of the colours, unless only CMYK's black ink has noise."""
+        return next((each for each in self.layers if each[0].kind != "none"), self.layers[0])
+
+
+@dataclass
+class Cleaner:
+    """It cleans the planes of one file. The first three fields are as for `auto_denoise`."""
+
+    strength: float = 1.0
+    colour_strength: float | None = None
+    treatment: str | None = None
+    then: Method = field(default_factory=Method)  # further filters
+    diagnoser: FileDiagnoser = field(default_factory=FileDiagnoser)
+    keep: Keeper = lambda _key, _picture, work: work()
+
+    def diagnosis(self, plane: Picture, layer: int) -> Diagnosis:
+        return self.keep(("diagnosis", layer), plane, partial(self.diagnoser.diagnose, plane, layer))
+
+    def method(self, plane: Picture, layer: int) -> Method:
+        """Its parameters are measured in the whole plane, so that they serve any part of it."""
+        settings = self.strength, self.colour_strength
+
+        def choose() -> Method:
+            choice = dc.choose_filter(pixels, diagnosis, *settings, treatment=self.treatment)
+            return Method.of(*choice).resolved(pixels)
+
+        pixels, diagnosis = self._input(plane, layer), self.diagnosis(plane, layer)
+        return self.keep(("choice", layer, settings, self.treatment), plane, choose).then(self.then)
+
+    def clean(
+        self, plane: Picture, region: Region | None = None, progress: Progress | None = None
+    ) -> Cleaned:
+        """All of the plane, or only a `region` of that same result."""
+        results, methods = [], [self.method(plane, at) for at in range(len(plane.layers))]
+        for at, (layer, method) in enumerate(zip(plane.layers, methods, strict=True)):
+            if region:
+                result = self.keep(
+                    ("part", at, method, region), plane, partial(self._part, plane, at, method, region)
+                )
+            else:
+                tell = progress and partial(lambda done, share: progress((done + share) / len(methods)), at)
+                result = dc.denoise_tiled(self._input(plane, at), method.name, progress=tell, **method.params)
+            results.append(_finished(layer, result, region or np.s_[:, :]))
+        return self._reviewed(plane, plane.with_layers(results, region), methods, region or np.s_[:, :])
+
+    def cut(self, plane: Picture, whole: Picture, region: Region) -> Cleaned:
+        """As `clean`, if the `whole` result is at hand."""
+        methods = [self.method(plane, at) for at in range(len(plane.layers))]
+        return self._reviewed(plane, whole.part(region), methods, region)
+
+    def _reviewed(self, plane: Picture, result: Picture, methods: list[Method], region: Region) -> Cleaned:
+        pairs = enumerate(zip(plane.layers, result.layers, strict=True))
+        found = (
+            reviewed(self.diagnosis(plane, at), old.pixels[region], new.pixels) for at, (old, new) in pairs
+        )
+        return Cleaned(result, list(zip(found, methods, strict=True)))
+
+    def _input(self, plane: Picture, layer: int) -> Array:
+        own = plane.layers[layer]
+        return (
+            own.pixels
+            if own.alpha is None
+            else self.keep(("input", layer), plane, partial(_pixels_to_clean, own))
+        )
+
+    def _part(self, plane: Picture, layer: int, method: Method, region: Region) -> Array:
+        """It is computed from as much around it as the filters look at."""
+        # A step that needs the whole picture is run on it once, together with the steps before it.
+        split = max((at for at, step in enumerate(method.steps, 1) if step.reach is None), default=0)
+        first, rest = Method(method.stages[:split]), Method(method.stages[split:])
+        pixels = self._input(plane, layer)
+        if split:
+            pixels = self.keep(("whole", layer, first), plane, partial(first.run, pixels))
+        spans = [range(length)[part] for length, part in zip(pixels.shape, region, strict=False)]
+        starts = [max(span.start - (rest.reach or 0), 0) // _GRID * _GRID for span in spans]
+        around = tuple(
+            slice(start, span.stop + (rest.reach or 0)) for start, span in zip(starts, spans, strict=True)
+        )
+        inner = tuple(
+            slice(span.start - start, span.stop - start) for start, span in zip(starts, spans, strict=True)
+        )
+        return rest.run(pixels[around])[inner].copy()
 
 
 def _sample_of_series(plane: Picture) -> list[int]:

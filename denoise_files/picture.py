@@ -176,6 +176,9 @@ class Picture:
         first, *others = (self.with_pixels(each, region) for each in results)
         return replace(first, black_ink=others[0].pixels) if others else first
 
+    def part(self, region: tuple[slice, slice]) -> "Picture":
+        return self.with_layers([each.pixels[region] for each in self.layers], region)
+
     def in_srgb(self) -> "Picture":
         """A picture that was read `as_stored`, as a screen shows it. Any other is returned as it is."""
         from .conversion import in_srgb

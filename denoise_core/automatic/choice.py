@@ -7,7 +7,8 @@ from .._base.parameters import Parameter, Params
 from .._base.pixels import Array, check_picture
 from .._base.running import Progress
 from ..denoising import denoise
-from .diagnosis import diagnose
+from ..methods import Method
+from .diagnosis import diagnose, reduced, reviewed
 from .treatments import TREATMENTS, treatment_of
 from .verdict import Diagnosis
 
@@ -85,10 +86,15 @@ def choose_filter(
     if not isinstance(diagnosis, Diagnosis):
         raise ValueError(f"The second argument is what diagnose gives, not {type(diagnosis).__name__}.")
     strength, colour_strength = STRENGTH.check(strength), COLOUR_STRENGTH.check(colour_strength)
-    if colour_strength is None or pixels.ndim == 2:
+    reduction = diagnosis.reduction if pixels.ndim == 3 else {}
+    if colour_strength is None or pixels.ndim == 2 or reduction:
         colour_strength = strength
     chosen = look_up("treatment", treatment_of(diagnosis) if treatment is None else treatment, TREATMENTS)
-    return chosen.choose(pixels, diagnosis, {"strength": strength, "colour_strength": colour_strength}).pair
+    strengths = {"strength": strength, "colour_strength": colour_strength}
+    method = chosen.choose(reduced(pixels, reduction), diagnosis, strengths)
+    if reduction and method.steps:
+        method = Method.built_in("by_intensity", steps=tuple(each.pair for each in method.steps), **reduction)
+    return method.pair
 
 
 def auto_denoise(
@@ -129,4 +135,5 @@ def auto_denoise(
     """
     diagnosis = diagnose(image)
     filter, params = choose_filter(image, diagnosis, strength, colour_strength, treatment=treatment)
-    return AutoResult(denoise(image, filter, progress=progress, **params), filter, params, diagnosis)
+    result = denoise(image, filter, progress=progress, **params)
+    return AutoResult(result, filter, params, reviewed(diagnosis, image, result))

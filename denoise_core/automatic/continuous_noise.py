@@ -5,19 +5,16 @@ from dataclasses import replace
 import numpy as np
 
 from .._base.pixels import Array, is_in_range, level_of, to_levels, white_of
-from ..estimation.noise_level import FREQUENCY, NoiseCurve, block_spectra, noise_curve, spectral_slope
+from ..estimation.noise_level import NoiseCurve, block_spectra, noise_curve, spectral_slope
 from ..estimation.noise_models import Fit, best_model, fit_model
 from ..estimation.noise_profiles import measure_profile
 from ..estimation.value_range import Stretch, black_and_white, rounding_moves_the_mean, stretch_of
 from .overview import Overview
-from .verdict import Diagnosis
+from .verdict import FAINT, Diagnosis
 
 _WHITE_SLOPE = 2.0  # white noise has 1, and the picture's own detail adds to that
 _SMOOTH_SLOPE = 8.0  # a sensor's noise is below this until the camera has smoothed it
 _WIDE_RANGE = 1.7  # growth can be measured if the brightest areas are this much brighter than the darkest
-_POOR_FIT = 0.2
-_UNEQUAL = 1.8  # the ratio of two standard deviations
-_FAINT = 5.0  # grey levels
 
 
 def continuous_noise(pixels: Array, overview: Overview, is_counted: bool) -> Diagnosis:
@@ -26,7 +23,7 @@ def continuous_noise(pixels: Array, overview: Overview, is_counted: bool) -> Dia
     # A dark photo has small values too, but its noise is clipped at black, so its mean is too high.
     is_photo = found.correlated and pixels.dtype == np.uint8
     if is_counted or (not is_photo and rounding_moves_the_mean(pixels)):
-        return replace(found, treatment="general", has_few_counts=True)
+        return replace(found, has_few_counts=True)
     return found
 
 
@@ -44,36 +41,8 @@ def _measured(pixels: Array, overview: Overview, is_counted: bool) -> Diagnosis:
     fit = best_model(curve, is_clipped, kinds)
     # Small bright objects on an even background, such as stars, look like noise that grows with brightness.
     if curve.brightness[-1] < _WIDE_RANGE * curve.brightness[0] and fit.kind != "gaussian":
-        fit, is_confirmed = fit_model(curve, "gaussian", is_clipped), True
-    else:
-        is_confirmed = fit.kind == "gaussian" or fit.misfit < _POOR_FIT
-    if not _is_alike_in_all_colours(spectra, fit):
-        sigma = overview.rms / stretch.gain
-        evidence = (
-            f"The noise has a standard deviation of about {_amount(sigma, pixels)}. It is stronger in some "
-            "colours than in others, or the channels share it."
-        )
-        return Diagnosis("gaussian", sigma, evidence, treatment="general", confidence=overview.noisy)
-    found = _from_fit(fit, curve, stretch, pixels)
-    as_white = replace(found, treatment="white", confidence=overview.noisy)
-    is_certain = is_confirmed and (as_white.is_sure or overview.is_obvious)
-    if is_certain and is_white and shares["coherent"] < 0.75:
-        return as_white
-    return replace(found, treatment="general", confidence=min(overview.noisy, uncorrelated + 0.2))
-
-
-def _is_alike_in_all_colours(spectra: Array, fit: Fit) -> bool:
-    """Whether the channels have independent noise of the same model, as `network` is told."""
-    if len(spectra) == 1:
-        return True
-    brightness, finest = spectra[..., 0] / 8, spectra[..., FREQUENCY >= 9]
-    detail = (spectra[..., (FREQUENCY > 0) & (FREQUENCY < 9)] ** 2).mean(axis=2)
-    expected = np.hypot(fit.deviation(brightness), 0.5)
-    is_clipped = (np.minimum(brightness, 255 - brightness) < expected).any(axis=0)
-    flattest = np.lexsort(((detail / expected**2).sum(axis=0), is_clipped))[: max(spectra.shape[1] // 4, 1)]
-    samples = (finest / expected[..., None])[:, flattest].reshape(3, -1)
-    variances = np.linalg.eigvalsh(np.cov(samples))  # along the weakest and the strongest colour direction
-    return bool(variances[-1] < _UNEQUAL**2 * variances[0])
+        fit = fit_model(curve, "gaussian", is_clipped)
+    return _from_fit(fit, curve, stretch, pixels)
 
 
 def _amount(grey_levels: float, pixels: Array) -> str:
@@ -84,30 +53,18 @@ def _amount(grey_levels: float, pixels: Array) -> str:
 
 
 def _correlated_noise(pixels: Array, overview: Overview, slope: float) -> Diagnosis:
-    """Diagnose noise that neighbouring pixels share.
-
-    `network` is better than the blind network on noise that a camera has already smoothed.
-    It also removes no more than the estimator has measured, which is safer if the noise is in doubt.
-    """
-    is_processed = overview.shares["camera"] > 0.25 and (overview.rms < _FAINT or slope > _SMOOTH_SLOPE)
-    if is_processed or (overview.noisy < 0.7 and not overview.is_obvious):
-        (sigma, profile), treatment = measure_profile(pixels, "camera"), "camera"
+    """Noise that neighbouring pixels share."""
+    is_smoothed = overview.shares["camera"] > 0.25 and slope > _SMOOTH_SLOPE
+    if is_smoothed or overview.rms < FAINT or not overview.is_noisy:
+        sigma, profile = measure_profile(pixels, "camera")
     else:
         black, white = black_and_white(pixels)
-        sigma, profile, treatment = overview.rms * (white - black) / 255, None, "general"
+        sigma, profile = overview.rms * (white - black) / 255, None
     evidence = (
         f"The noise has a standard deviation of about {_amount(sigma, pixels)}. Neighbouring pixels share "
         "it, as they do in a camera's photo, or after resizing or compression."
     )
-    return Diagnosis(
-        "camera",
-        sigma,
-        evidence,
-        correlated=True,
-        profile=profile,
-        treatment=treatment,
-        confidence=overview.noisy,
-    )
+    return Diagnosis("camera", sigma, evidence, correlated=True, profile=profile, is_smoothed=is_smoothed)
 
 
 def _from_fit(fit: Fit, curve: NoiseCurve, stretch: Stretch, pixels: Array) -> Diagnosis:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._base.pixels import Array, is_in_range, planes_of, to_gray, to_levels
+from .._base.pixels import Array, is_in_range, middle_of, planes_of, to_gray, to_levels
 from .._fast.pool import in_parallel
 from .._fast.thin_plate import smooth_fill
 from ..estimation.impulse_density import (
@@ -23,6 +23,7 @@ from .overview import Overview
 from .verdict import Diagnosis
 
 _VISIBLE_GRAIN = 4.0  # grey levels; fainter noise is smaller than the error of inpainting
+_GRAIN_SIDE = 256
 _SOME = 0.15  # the least share of the classifier's votes that supports a count
 _FEWEST_IMPULSES, _DENSE = 1e-4, 0.2
 _RIPPLED = 2e-4  # the least share of nearly black or white pixels that shows compression
@@ -107,7 +108,7 @@ def _salt_and_pepper(levels: Array, fewest: float, is_expected: bool) -> Diagnos
         if not is_expected:
             return None
         salt, pepper = salt._replace(certain=True), pepper._replace(certain=True)
-    sigma = _grain_between(levels, find_extreme_impulses(levels))
+    sigma = _grain_between(middle_of(levels, _GRAIN_SIDE))
     # Gaussian noise is clipped to white about σ/20 times as often as it lands in the 8 levels below white.
     white, black = (
         max(rate.share - rate.near * (sigma / 20 if rate.certain else 3), 0) for rate in (salt, pepper)
@@ -126,20 +127,21 @@ def _salt_and_pepper(levels: Array, fewest: float, is_expected: bool) -> Diagnos
         evidence += (
             f" The other pixels have noise too, with a standard deviation of {sigma / 255:.1%} of white."
         )
-        return Diagnosis("mixed", white + black, evidence, {"sigma": sigma}, treatment="impulses")
+        return Diagnosis("mixed", white + black, evidence, {"sigma": sigma})
     params = {"salt_fraction": white / (white + black)} if kind == "salt_pepper" else {}
-    return Diagnosis(kind, white + black, evidence, params, treatment="impulses")
+    return Diagnosis(kind, white + black, evidence, params)
 
 
 def _percent(share: float) -> str:
     return f"{share:.1%}" if share >= 0.001 else f"{100 * share:.1g}%"
 
 
-def _grain_between(levels: Array, gaps: Array) -> float:
+def _grain_between(levels: Array) -> float:
     """The standard deviation of the noise between the impulses, or 0 if there is none to see.
 
     Filling the gaps smooths that noise. A trial with known noise and the same gaps shows by how much.
     """
+    gaps = find_extreme_impulses(levels, is_quick=True)
     if gaps.mean() > 0.75:
         return 0.0  # too few pixels are left to tell grain from detail
     trial = 128 + 10 * np.random.default_rng(0).standard_normal(levels.shape, np.float32)
@@ -175,24 +177,18 @@ def _inexact_impulses(levels: Array, overview: Overview, is_jpeg: bool) -> Diagn
             f"{_percent(outliers.share)} of the pixels in flat areas are far from their neighbours, "
             "and have all kinds of values."
         )
-        return Diagnosis("random_impulse", min(outliers.density, 1.0), evidence, treatment="random_impulses")
+        return Diagnosis("random_impulse", min(outliers.density, 1.0), evidence)
     found = _blurred_impulses(levels, overview)
     if is_jpeg:
         evidence = (
             "The picture has specks with ripples around them, as salt and pepper has after JPEG compression."
         )
-        return replace(
-            found,
-            evidence=evidence,
-            threshold=_JPEG_THRESHOLD,
-            treatment="jpeg_impulses",
-            confidence=overview.impulses - shares["resized_impulses"],
-        )
+        return replace(found, evidence=evidence, threshold=_JPEG_THRESHOLD)
     evidence = (
         "The picture has specks that are blurred, as salt and pepper is after resizing or compression. "
         "Their density is only a rough estimate."
     )
-    return replace(found, evidence=evidence, treatment="general", confidence=overview.impulses)
+    return replace(found, evidence=evidence, is_smoothed=True)
 
 
 def _blurred_impulses(levels: Array, overview: Overview) -> Diagnosis:

@@ -3,14 +3,17 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy import ndimage
 
 from .._base.pixels import Array
 from ..estimation.cell_network import CELL
 from ..estimation.noise_classifier import NOISE_CLASSES, classify
+from .verdict import STRONG
 
 _IMPULSE_CLASSES = ("salt_pepper", "random_impulse", "mixed", "jpeg_impulses", "resized_impulses")
 _SMALLEST_AREA = 6  # cells along a side; less is too little to measure
+_TRIAL_SIDE, _FAINT_TRIAL_SIDE = 24, 12  # cells; only strong noise needs the finer checks
 _EQUAL_NEIGHBOURS = 0.1  # the least share in a cell of graphics
 _BLOCK = 5  # cells along a side of the smallest photo on a page
 _CLEARLY = 0.9  # the share of its cells that must have noise
@@ -24,6 +27,7 @@ class Overview(NamedTuple):
     graphics: float  # the share of cells with text, drawings or margins
     black: float  # the share of cells that are black and have no noise
     area: tuple[slice, slice]  # a large rectangle without graphics, in which the noise can be measured
+    cells: Array  # the chance of noise in each
 
     @property
     def impulses(self) -> float:
@@ -37,6 +41,19 @@ class Overview(NamedTuple):
     def is_noisy(self) -> bool:
         """Fine texture looks most like white noise, so white noise needs a larger majority."""
         return self.noisy > 0.7 or self.noisy * (1 - self.shares["white"]) > 0.5 or self.is_obvious
+
+    def noisiest(self, within: tuple[slice, slice] = np.s_[:, :], scale: int = 1) -> tuple[slice, slice]:
+        """A small part, for trials. Of those that are about equally noisy, it is the most central."""
+        top, left = ((part.start or 0) // CELL for part in within)
+        cells = self.cells[tuple(slice(None, part.stop and part.stop // CELL) for part in within)][
+            top:, left:
+        ]
+        side = _FAINT_TRIAL_SIDE if self.is_noisy and self.rms < STRONG else _TRIAL_SIDE
+        height, width = np.minimum(cells.shape, scale * side)
+        means = sliding_window_view(cells, (height, width)).mean(axis=(2, 3))
+        corners = np.argwhere(means >= 0.95 * means.max())
+        row, col = corners[np.abs(2 * corners + 1 - means.shape).sum(axis=1).argmin()] + (top, left)
+        return np.s_[row * CELL : (row + height) * CELL, col * CELL : (col + width) * CELL]
 
     def without_impulses(self) -> "Overview":
         """For specks that belong to the scene, such as stars. Any noise between them is still there."""
@@ -74,6 +91,7 @@ def overview_of(levels: Array, visible: Array | None) -> Overview:
         graphics=float(np.mean(is_graphics)),
         black=float(np.mean(is_graphics & (_cell_means(levels, rows, cols)[counted] < 8))),
         area=_measurable_area(usable),
+        cells=classes[..., 1:-1].sum(axis=2) * counted,
     )
 
 

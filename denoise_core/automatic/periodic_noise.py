@@ -47,7 +47,6 @@ def periodic_noise(image: Array) -> Diagnosis | None:
         amplitude,
         evidence,
         {"period": period, "angle": float(np.degrees(np.arctan2(down, across)) % 180)},
-        treatment="stripes",
         rms=tidy(pattern.rms),
         pattern=(("notch", params),),
     )

@@ -44,7 +44,6 @@ def stripe_noise(image: Array) -> Diagnosis | None:
         level,
         evidence,
         {"lines": name},
-        treatment="stripes",
         rms=level,
         pattern=(Method.built_in("destripe", **params).pair,),
     )

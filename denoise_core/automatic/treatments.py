@@ -8,7 +8,9 @@ from .._base.pixels import Array, excerpt
 from ..denoising import resolve_params
 from ..estimation.value_range import black_and_white, own_white
 from ..methods import Method
-from .verdict import Diagnosis
+from .verdict import FAINT, Diagnosis
+
+_DENSE = 0.5
 
 
 class Treatment(NamedTuple):
@@ -61,6 +63,8 @@ def _inpainting(image: Array, diagnosis: Diagnosis, strengths: Params, **params:
 
 def _impulses(image: Array, diagnosis: Diagnosis, strengths: Params) -> Method:
     params: Params = {"impulses": "learnt", "threshold": diagnosis.threshold}
+    if diagnosis.family == "impulse" and diagnosis.level < _DENSE:
+        params["rounds"] = 12  # the other 8 would add about 0.1 dB
     if diagnosis.kind == "mixed":
         params |= {"grain": tidy(diagnosis.params["sigma"]), "then": "network"}
     return _inpainting(image, diagnosis, strengths, **params)
@@ -110,14 +114,33 @@ TREATMENTS = {
 }
 
 
+# The first row that fits gives the treatments to try, in this order.
+_WORTH_TRYING: list[tuple[Callable[[Diagnosis], object], tuple[str, ...]]] = [
+    (lambda found: found.kind == "none", ("none",)),
+    (lambda found: found.family == "periodic", ("stripes",)),
+    (lambda found: found.family != "grain" and found.is_smoothed, ("general",)),
+    (lambda found: found.has_few_counts, ("general",)),
+    (lambda found: found.family == "impulse" and _are_exact(found), ("impulses",)),
+    # Only inpainting and the blind network can leave a margin or a caption alone.
+    (lambda found: found.has_graphics, ("general", "camera")),
+    (lambda found: found.family == "mixed", ("impulses",)),
+    (lambda found: found.kind == "random_impulse", ("random_impulses",)),
+    (lambda found: found.family != "grain", ("jpeg_impulses",)),
+    (lambda found: found.kind != "camera", ("white", "general", "camera")),
+    (lambda found: found.is_smoothed or found.rms < FAINT, ("camera", "general")),
+    (lambda _: True, ("general", "camera")),
+]
+
+
+def _are_exact(impulses: Diagnosis) -> bool:
+    """Whether they are pure black and white."""
+    return impulses.kind != "random_impulse" and not (impulses.threshold and impulses.white > 127)
+
+
+def worth_trying(diagnosis: Diagnosis) -> tuple[str, ...]:
+    return next(names for fits, names in _WORTH_TRYING if fits(diagnosis))
+
+
 def treatment_of(diagnosis: Diagnosis) -> str:
-    """The treatment for a diagnosis. One that a program has made itself may name only the kind of noise."""
-    if diagnosis.treatment:
-        return diagnosis.treatment
-    if diagnosis.kind == "random_impulse":
-        return "random_impulses"
-    if diagnosis.family in ("impulse", "mixed"):
-        return "jpeg_impulses" if diagnosis.threshold and diagnosis.white > 127 else "impulses"
-    if diagnosis.family == "periodic":
-        return "stripes"
-    return diagnosis.kind if diagnosis.kind in ("none", "camera") else "white"
+    """A diagnosis that a program has made itself may name only the kind of noise."""
+    return diagnosis.treatment or worth_trying(diagnosis)[0]

@@ -6,7 +6,8 @@ from .._base.parameters import Params
 from .._base.pixels import Array
 from ..noises import NOISES
 
-_SURE = 0.8
+SURE = 0.8
+FAINT, STRONG = 5.0, 8.0  # grey levels, root mean square; removing less than that by mistake does little harm
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,8 @@ class Diagnosis:
     treatment : str or None
         The key of `TREATMENTS` that suits the picture.
     confidence : float
-        From 0 to 1: how much of the evidence agrees with the diagnosis. It is not a calibrated probability.
+        From 0 to 1. It is below 0.8 if the picture may have no noise, or if what the treatment removed in
+        a trial did not look like that noise. It is not a calibrated probability.
     rms : float
         How strong the noise looks: its root mean square in grey levels, after any contrast stretch.
     has_graphics : bool
@@ -45,6 +47,13 @@ class Diagnosis:
         The filters that remove waves or stripes, with their parameters.
     rest : Diagnosis or None
         The noise that is left once that pattern is removed.
+    is_smoothed : bool
+        Whether a camera, resizing or compression has already smoothed the noise.
+    reduction : dict
+        For false colour or empty channels: the parameters of the filter `by_intensity`. All the other
+        fields are then about the intensity.
+    is_uneven : bool
+        Whether the result keeps the noise in some places and not in others. Only `auto_denoise` sets it.
     """
 
     kind: str
@@ -62,6 +71,9 @@ class Diagnosis:
     has_few_counts: bool = False
     pattern: tuple[tuple[str, Params], ...] = ()
     rest: "Diagnosis | None" = None
+    is_smoothed: bool = False
+    reduction: Params = field(default_factory=dict, repr=False)
+    is_uneven: bool = False
 
     @property
     def family(self) -> str:
@@ -71,4 +83,4 @@ class Diagnosis:
     @property
     def is_sure(self) -> bool:
         """Whether `confidence` is at least 0.8. If not, `evidence` says so."""
-        return self.confidence >= _SURE
+        return self.confidence >= SURE

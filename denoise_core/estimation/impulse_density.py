@@ -13,7 +13,7 @@ from scipy import ndimage
 from .._base.pixels import Array
 
 SLACK = 1e-3  # of a grey level: float32's error at white
-_FAR = 64  # grey levels between an outlier and its surroundings
+FAR = 64  # grey levels between an outlier and its surroundings
 
 
 class Rate(NamedTuple):
@@ -106,13 +106,13 @@ def outliers_in_flat_areas(plane: Array) -> Outliers:
     flat = np.argsort(spread)[: max(len(windows) // 4, 1)]
     values, usual = windows[flat, 12], usual[flat]
     gaps = np.abs(values - usual)
-    room = (np.maximum(usual - _FAR, 0) + np.maximum(255 - usual - _FAR, 0)) / 255
-    odd = values[gaps > _FAR]
+    room = (np.maximum(usual - FAR, 0) + np.maximum(255 - usual - FAR, 0)) / 255
+    odd = values[gaps > FAR]
     density = float(len(odd) / room.sum())
     # Uniform impulses are as common at a medium distance as at a large one. Gaussian noise is more common at
     # a medium one.
-    middling = ((gaps > _FAR / 2) & (gaps <= _FAR)).sum()
-    middling_room = (np.clip(usual, _FAR / 2, _FAR) + np.clip(255 - usual, _FAR / 2, _FAR) - _FAR) / 255
+    middling = ((gaps > FAR / 2) & (gaps <= FAR)).sum()
+    middling_room = (np.clip(usual, FAR / 2, FAR) + np.clip(255 - usual, FAR / 2, FAR) - FAR) / 255
     stand_apart = len(odd) >= 8 and middling < 2 * density * middling_room.sum() and np.mean(gaps < 16) > 0.3
     near_extremes = float(((odd > 205) | (odd < 50)).sum() / max(len(odd), 1))
     at_ends = float((np.abs(odd - 127.5) > 117).sum() / max(len(odd), 1))

@@ -11,24 +11,42 @@ from scipy import ndimage, special
 
 from .._base.pixels import Array, planes_of
 from .._base.supervision import checkpoint
-from .impulse_density import SLACK, around, is_blank_page, salt_rate
+from .impulse_density import FAR, SLACK, around, is_blank_page, salt_rate
 
 F = np.float32
 _SAMPLES = 40_000
 _RIDGE = 0.05
+_MOSTLY = 0.8
 
 
-def find_extreme_impulses(levels: Array, threshold: float = 0) -> Array:
+def find_extreme_impulses(levels: Array, threshold: float = 0, is_quick: bool = False) -> Array:
     """A mask, in the picture's shape, of the black and white values that may be noise.
 
     Rebuilding a correct pixel causes a small error, and keeping an impulse causes a large one,
     especially in dense noise. So a pixel is kept only if it is very likely to be correct.
     """
-    chances, density = chance_of_impulse(levels, threshold)
+    chances, density = (quick_chance_of_impulse if is_quick else chance_of_impulse)(levels, threshold)
     return chances > np.clip((1 - density) ** 2, 0.005, 0.1)
 
 
-def chance_of_impulse(levels: Array, threshold: float) -> tuple[Array, float]:
+def quick_chance_of_impulse(levels: Array, threshold: float = 0) -> tuple[Array, float]:
+    """From a smaller sample. If the noise hits whole pixels, one plane is enough too."""
+    if levels.ndim == 2 or not _hits_whole_pixels(levels, threshold):
+        return chance_of_impulse(levels, threshold, _SAMPLES // 2)
+    chances, density = chance_of_impulse(planes_of(levels).mean(axis=0), threshold, _SAMPLES // 2)
+    return np.broadcast_to(chances[..., None], levels.shape), density
+
+
+def _hits_whole_pixels(levels: Array, threshold: float) -> bool:
+    planes = planes_of(levels)
+    own, left, right = planes[:, :, 1:-1], planes[:, :, :-2], planes[:, :, 2:]
+    is_extreme = np.minimum(own, 255 - own) <= threshold + SLACK
+    stands_out = is_extreme & (np.minimum(np.abs(own - left), np.abs(own - right)) > FAR)
+    is_whole = is_extreme.all(axis=0) & (np.ptp(own, axis=0) < FAR)
+    return bool(np.count_nonzero(stands_out & is_whole) > _MOSTLY * np.count_nonzero(stands_out))
+
+
+def chance_of_impulse(levels: Array, threshold: float, samples: int = _SAMPLES) -> tuple[Array, float]:
     """For each value of the picture, the chance that it is salt or pepper; and their density."""
     chances, density = np.zeros(levels.shape, F), 0.0
     whites, blacks = levels >= 255 - threshold - SLACK, levels <= threshold + SLACK
@@ -47,11 +65,13 @@ def chance_of_impulse(levels: Array, threshold: float) -> tuple[Array, float]:
         proof = 3 * len(features) if extreme.mean() < 0.96 else 0
         for seen, own, other in ((white, salt, pepper), (black, pepper, salt)):
             if own.share > 0.02 or (own.share > 0 and (own.certain or other.certain)):
-                chance[seen] = _chance_of_noise(features, seen.ravel(), own.share, 1 - other.share, proof)
+                chance[seen] = _chance_of_noise(
+                    features, seen.ravel(), own.share, 1 - other.share, proof, samples
+                )
         del features  # before the next channel's are made
     if levels.ndim == 3:
         whole = whites.all(axis=2, keepdims=True) | blacks.all(axis=2, keepdims=True)
-        if (chances * whole).sum() > 0.8 * chances.sum():  # the noise hits pixels, not channels
+        if (chances * whole).sum() > _MOSTLY * chances.sum():  # the noise hits pixels, not channels
             chances[:] = whole * chances.max(axis=2, keepdims=True)
     return chances, density
 
@@ -77,13 +97,15 @@ def _features(white: Array, black: Array, between: Array) -> Array:
     return stacked
 
 
-def _chance_of_noise(features: Array, seen: Array, rate: float, ceiling: float, proof: float) -> Array:
+def _chance_of_noise(
+    features: Array, seen: Array, rate: float, ceiling: float, proof: float, samples: int
+) -> Array:
     """The probability of being an impulse, for the pixels that are `seen` as black or white.
 
     `ceiling` is how often a real extreme value is not replaced by the opposite one. The weights of the
     features and the rate are fitted together, by Newton's method.
     """
-    chosen = np.random.default_rng(0).permutation(len(seen))[:_SAMPLES]
+    chosen = np.random.default_rng(0).permutation(len(seen))[:samples]
     x, y = features[:, chosen].astype(np.float64), seen[chosen]
     ridge = np.append(np.full(len(x), _RIDGE), 1e-6)
 

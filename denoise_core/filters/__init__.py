@@ -12,6 +12,7 @@ from ._band_reject import band_reject
 from ._bilateral import bilateral
 from ._blind_network import blind_network
 from ._bm3d import bm3d
+from ._by_intensity import by_intensity
 from ._chain import chain
 from ._conservative import adaptive_conservative, conservative
 from ._dct import dct
@@ -40,6 +41,7 @@ __all__ = [
     "bilateral",
     "blind_network",
     "bm3d",
+    "by_intensity",
     "chain",
     "conservative",
     "contraharmonic_mean",

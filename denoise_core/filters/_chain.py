@@ -89,7 +89,7 @@ Steps = Annotated[
 ]
 
 
-def _stages(params: Params) -> list[tuple[Filter, Params]]:
+def stages_of(params: Params) -> list[tuple[Filter, Params]]:
     return [(all_filters()[name], given) for name, given in params["steps"]]
 
 
@@ -99,8 +99,8 @@ def _stages(params: Params) -> list[tuple[Filter, Params]]:
     place=280,
     is_reference=False,
     by_channel=False,
-    stages=_stages,
-    cost=lambda params: sum(each.cost(each.check(given)) for each, given in _stages(params)) or 1,
+    stages=stages_of,
+    cost=lambda params: sum(each.cost(each.check(given)) for each, given in stages_of(params)) or 1,
     formula=r"\hat f = F_n(\dots F_2(F_1(g)))",
     good_at="several kinds of noise at once, with a step for each",
     bad_at="impulses, if a step that averages comes before the one that removes them",
@@ -121,6 +121,6 @@ def chain(image: Array, steps: Steps = (("median", {}), ("median", {}))) -> Arra
     True
     """
     result = image.copy()
-    for declared, params in _stages({"steps": steps}):
+    for declared, params in stages_of({"steps": steps}):
         result = run_filter(declared, result, **params)
     return result

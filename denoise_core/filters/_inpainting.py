@@ -12,9 +12,10 @@ from .._base.pixels import Array, from_levels, level_of, planes_of, quantize, to
 from .._fast.block_matching import at_least_a_block, match_blocks
 from .._fast.block_shrinkage import from_opponent, shrink, to_opponent
 from .._fast.centre_weighted import replace_outliers
+from .._fast.pool import in_parallel
 from .._fast.thin_plate import smooth_fill
 from ..estimation.impulse_density import SLACK
-from ..estimation.impulse_detection import chance_of_impulse, find_extreme_impulses
+from ..estimation.impulse_detection import find_extreme_impulses, quick_chance_of_impulse
 from ._bm3d import remove_noise
 from ._networks import blind
 from ._networks.nonblind import remove_white_noise
@@ -160,7 +161,7 @@ def _find_impulses_by_network(levels: Array, threshold: float) -> Array:
     for tile, prediction in blind.in_tiles(levels, "impulse_detector"):
         is_real[tile.own] = prediction.noiseless[tile.inner]
     is_real = is_real if levels.ndim == 2 else is_real[..., None]
-    chances = np.maximum(chance_of_impulse(levels, threshold)[0], _LEAST_CHANCE), 1 - is_real
+    chances = np.maximum(quick_chance_of_impulse(levels, threshold)[0], _LEAST_CHANCE), 1 - is_real
     counted, learnt = (special.logit(chance.clip(1e-4, 1 - 1e-4)) for chance in chances)
     is_extreme = np.minimum(levels, 255 - levels) <= threshold + SLACK
     return is_extreme & (counted + learnt > 0) & (is_real < _CERTAINLY_REAL)
@@ -187,8 +188,9 @@ def _refine(filled: Array, missing: Array, rounds: int, last_threshold: float) -
     known, gaps = at_least_a_block(filled), at_least_a_block(missing)
     previous = current = estimate = known
     for turn, threshold in enumerate(np.geomspace(max(50, last_threshold), last_threshold, rounds)):
-        groups = match_blocks(to_opponent(current)[0], 6, 8, 16, 1e9, shift=5 * turn)
         pushed = current + _MOMENTUM * (current - previous) + _OVERSHOOT * (current - estimate)
-        estimate = from_opponent(shrink(to_opponent(pushed), groups, 1.0, threshold))
+        guide, planes = in_parallel(to_opponent, (current, pushed))
+        groups = match_blocks(guide[0], 6, 8, 16, 1e9, shift=5 * turn)
+        estimate = from_opponent(shrink(planes, groups, 1.0, threshold))
         previous, current = current, np.where(gaps, np.clip(estimate, 0, 255), known)
     return current[: filled.shape[0], : filled.shape[1]]

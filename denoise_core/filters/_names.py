@@ -5,7 +5,9 @@ Plugins were free to use these names before we did, so they still may. Our filte
 
 from .._base.declarations import Filter
 
-YIELDING = frozenset({"band_reject", "blind_network", "chain", "destripe", "lowpass"})
+YIELDING = frozenset(
+    {"band_reject", "blind_network", "by_intensity", "chain", "destripe", "lowpass", "perona_malik"}
+)
 
 
 def all_filters() -> dict[str, Filter]:

@@ -11,9 +11,9 @@ from denoise_files import stem_of
 
 from ..components.saving import Output, Saving, output_for
 from ..components.uploads import Batch
+from ..experiment.cleaning import clean_planes, within
 from ..experiment.settings import Cleaning
 from ..server import cache, memory
-from .cleaning import clean_planes, within
 
 LIST_NAME = "what-happened.txt"
 

@@ -8,15 +8,14 @@ import numpy as np
 import streamlit as st
 
 import denoise_core as dc
+from denoise_files.cleaning import Region
 from denoise_files.figures import for_display
 
 from ..components import numbers, uploads, waiting
-from ..experiment import state
+from ..experiment import cleaning, state
 from ..experiment.scene import Source
 from ..experiment.settings import AS_DIAGNOSED, SETTINGS, Cleaning
 from ..rendering.packing import data_url
-from . import cleaning
-from .cleaning import Region
 from .upload import SLOT
 
 _PREVIEW = 128  # pixels along a side
@@ -43,7 +42,9 @@ def strengths(source: Source, diagnosis: dc.Diagnosis) -> None:
         state.change(values | {name: value})
 
     with st.container():
-        for name in list(values)[: 2 if is_batch or source.stored.pixels.ndim == 3 else 1]:
+        for name in list(values)[
+            : 2 if is_batch or (source.stored.pixels.ndim == 3 and not diagnosis.reduction) else 1
+        ]:
             (label, help), value = _SLIDERS[name], max(values[name], lowest)
             setting = replace(
                 SETTINGS["strength"], label=f"{label}: strength", low=lowest, usual=(lowest, 2), step=0.1
@@ -64,9 +65,15 @@ def treatments(source: Source, diagnosis: dc.Diagnosis, in_view: Region) -> None
     def pick(name: str) -> None:
         state.experiment().reset("strength", "colour_strength")
         state.change({"treatment": AS_DIAGNOSED if name == diagnosis.treatment else name})
+        close()
+
+    def close() -> None:
         st.session_state[_MENU] = False
 
     rows, cols = (_middle_of(part) for part in in_view)
+    with menu, st.container(horizontal=True, vertical_alignment="center", key="clean-previews-head"):
+        st.markdown("Pick the one that looks best.", width="stretch")
+        st.button("Close", icon=":material/close:", on_click=close)
     with (
         menu,
         st.container(horizontal=True, horizontal_alignment="center", key="clean-previews", gap="xsmall"),
@@ -74,8 +81,8 @@ def treatments(source: Source, diagnosis: dc.Diagnosis, in_view: Region) -> None
         for name, treatment in dc.TREATMENTS.items():
             with st.container(width=_PREVIEW, gap="xxsmall"):
                 with waiting.spinner("Trying it"):
-                    result = cleaning.cleaned_region(source, Cleaning(treatment=name), (rows, cols))
-                pixels = cleaning.as_shown(source, result)
+                    result = cleaning.subject_of(source).cleaned(Cleaning(treatment=name), (rows, cols))
+                pixels = cleaning.as_shown(result.picture, source.picture.pixels)
                 st.html(_image(source, pixels, (rows, cols), f"Preview: {treatment.label}"))
                 st.button(
                     treatment.label,

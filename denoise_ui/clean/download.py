@@ -12,13 +12,13 @@ from denoise_files import stack_bytes
 from ..components import uploads
 from ..components.job_progress import job_progress
 from ..components.saving import SUFFIXES, Saving, download_button, save_picture, saving_controls
-from ..experiment import state
+from ..experiment import cleaning, state
 from ..experiment.scene import Source
 from ..experiment.settings import Cleaning
 from ..rendering.text import file_size, plain
 from ..server import cache, memory
 from ..server.jobs import JobFunction
-from . import batch, cleaning
+from . import batch
 from .upload import SLOT
 
 _REST = 1.0  # seconds for which the settings must stay the same before the whole picture is begun

@@ -7,10 +7,10 @@ import streamlit as st
 
 from ..components import uploads, waiting
 from ..components.handing_in import add_button
-from ..experiment import state
+from ..experiment import cleaning, state
 from ..frame import shell
 from ..rendering.text import plain
-from . import cleaning, controls, download, picture, upload, words
+from . import controls, download, picture, upload, words
 
 _STYLE = Path(__file__).with_name("page.css").read_text(encoding="utf-8")
 
@@ -36,29 +36,31 @@ def page() -> None:
     try:
         with head:
             with st.container(), waiting.spinner("Measuring the noise"):
-                diagnosis = cleaning.diagnosis_of(source)
+                diagnosis = cleaning.subject_of(source).diagnosis
             headline = words.headline(diagnosis, settings, source.stored.pixels.ndim == 3)
             st.subheader(headline, anchor=False)
-            if not diagnosis.is_sure and not settings.treatment:
-                st.caption("This is uncertain. Look closely, and try another treatment if it is not right.")
+            doubts = st.container(key="clean-doubts")
         with settings_area:
             controls.strengths(source, diagnosis)
             menu = st.container()
         region = picture.region_in_view(source)
         with view:
-            after, shown = picture.before_and_after(
+            cleaned, shown = picture.before_and_after(
                 source, settings, download.finished_plane(source, settings)
             )
+        diagnosis, method = cleaned.main
+        if doubt := words.doubt(diagnosis, settings):
+            doubts.warning(doubt)
         with figures:
-            before, method = source.picture.pixels[region], cleaning.method_for(source, settings)
-            words.figures(diagnosis, method, before, cleaning.as_shown(source, after))
+            before = source.picture.pixels[region]
+            words.figures(diagnosis, method, before, cleaning.as_shown(cleaned.picture, before))
             verdict = f"{headline}. {diagnosis.evidence}"
             add_button(partial(picture.add_to_report, shown, verdict, method), [upload.SLOT])
         with menu:
             controls.treatments(source, diagnosis, region)
         with settings_area:
             if not files:
-                download.download(source, settings, after)
+                download.download(source, settings, cleaned.picture)
     except ValueError as error:  # the server has no memory for this picture
         head.error(plain(str(error)))
         head.button("Try again")

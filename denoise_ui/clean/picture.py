@@ -8,16 +8,17 @@ import streamlit as st
 
 import denoise_core as dc
 from denoise_core.support import Method
+from denoise_files import Cleaned
+from denoise_files.cleaning import Region
 from denoise_files.figures import for_display
 
 from ..blocks import Pictures
 from ..components import viewer, waiting
+from ..experiment import cleaning
 from ..experiment.scene import Scene, Source
 from ..experiment.settings import Cleaning, Experiment
 from ..export.report import Addition
 from ..rendering import maps, panes
-from . import cleaning
-from .cleaning import Region
 
 _OVERVIEW = 1024  # pixels along the longer side, at most
 _MOST_GAIN = 8
@@ -36,16 +37,14 @@ def region_in_view(source: Source) -> Region:
 
 def before_and_after(
     source: Source, settings: Cleaning, whole: dc.Picture | None
-) -> tuple[dc.Picture, Pictures]:
+) -> tuple[Cleaned, Pictures]:
     """Draw the viewer, and return the cleaned part and the block. The part is cut from `whole`, if ready."""
     region = region_in_view(source)
     with st.container(key="status"), waiting.while_compiling("Cleaning"):
-        after = (
-            cleaning.cleaned_region(source, settings, region) if whole is None else _part_of(whole, region)
-        )
+        cleaned = cleaning.subject_of(source).cleaned(settings, region, whole)
     scene = _scene(source, region)
     before_pane = _pane(scene, "before", scene.given, source.picture)
-    after_pane = _pane(scene, "after", cleaning.as_shown(source, after), whole)
+    after_pane = _pane(scene, "after", cleaning.as_shown(cleaned.picture, scene.given), whole)
     removed = np.subtract(before_pane.shown, after_pane.shown, dtype=np.float32)
     gain = int(np.clip(_VISIBLE / max(np.sqrt(np.mean(removed**2)), 1), 1, _MOST_GAIN))
     removed_layer = maps.signed(scene, "removed", "Removed", before_pane, after_pane, gain)
@@ -55,7 +54,7 @@ def before_and_after(
         viewer.show(
             pictures := Pictures("Clean", scene, shown, _opening(source), caption=caption, is_window=True)
         )
-    return after, pictures
+    return cleaned, pictures
 
 
 def add_to_report(pictures: Pictures, verdict: str, method: Method, addition: Addition) -> None:
@@ -71,14 +70,10 @@ def _scene(source: Source, region: Region) -> Scene:
     return Scene(Experiment({"already_noisy": True}), source, region=region)
 
 
-def _part_of(whole: dc.Picture, region: Region) -> dc.Picture:
-    return whole.with_layers([each.pixels[region] for each in whole.layers], region)
-
-
 def _pane(scene: Scene, name: str, part: dc.Array, whole: dc.Picture | None) -> panes.Pane:
     pane = panes.picture(scene, name, name.capitalize(), part)
     if whole is None or not scene.source.is_large:
         return pane
     step = -(-max(scene.source.size) // _OVERVIEW)
-    overview = cleaning.as_shown(scene.source, _part_of(whole, np.s_[::step, ::step]))
+    overview = cleaning.as_shown(whole.part(np.s_[::step, ::step]), scene.given)
     return replace(pane, overview=for_display(overview, *scene.display_range))

@@ -1,5 +1,7 @@
 """Getting a picture onto the Clean page, and saying what became of it."""
 
+from functools import cache
+
 import streamlit as st
 
 import denoise_core as dc
@@ -10,9 +12,13 @@ from ..experiment.scene import Source
 from ..experiment.settings import UPLOAD
 from ..frame import inputs, navigation
 from ..rendering.text import plain
-from . import cleaning
 
-SLOT = "picture"
+SLOT, SAMPLE = "picture", "astronaut"
+
+
+@cache
+def sample() -> Source:
+    return Source(SAMPLE, dc.Picture(dc.add_noise(dc.sample(SAMPLE), "camera")), is_sample=True)
 
 
 def picture() -> Source | None:
@@ -34,8 +40,8 @@ def picture() -> Source | None:
         return source
     if state.experiment()["picture"] == UPLOAD:
         return None
-    st.caption(f"This is a **sample with simulated camera noise** ({dc.SAMPLES[cleaning.SAMPLE]}).")
-    return cleaning.sample()
+    st.caption(f"This is a **sample with simulated camera noise** ({dc.SAMPLES[SAMPLE]}).")
+    return sample()
 
 
 def say_it_is_gone() -> None:

@@ -7,7 +7,7 @@ import denoise_core as dc
 from denoise_core.support import Method, tidy, white_of
 
 from ..experiment.settings import Cleaning
-from ..rendering.text import plain, verdict
+from ..rendering.text import CAUTION, plain, verdict
 
 _FAINT, _STRONG = 4, 12  # the noise's root mean square, in grey levels
 
@@ -18,7 +18,11 @@ def headline(diagnosis: dc.Diagnosis, settings: Cleaning, is_colour: bool) -> st
     if (settings.treatment or diagnosis.treatment) == "none":
         if strongest > 1:
             return "Smoothed, as you asked"
-        return "Left as it is" if settings.treatment else "No noise found, left as it is"
+        return (
+            "Left as it is"
+            if settings.treatment or not diagnosis.is_sure
+            else "No noise found, left as it is"
+        )
     if settings.treatment:
         return f"Treated as: {dc.TREATMENTS[settings.treatment].label}"
     strength = "Faint" if diagnosis.rms < _FAINT else "Strong" if diagnosis.rms > _STRONG else "Moderate"
@@ -26,6 +30,15 @@ def headline(diagnosis: dc.Diagnosis, settings: Cleaning, is_colour: bool) -> st
     done = "kept" if strongest == 0 else "partly removed" if weakest < 1 else "removed"
     more = " and other noise" * bool(diagnosis.rest and diagnosis.rest.kind != "none")
     return f"{names.get(diagnosis.family, f'{strength} noise')}{more}, {done}"
+
+
+def doubt(diagnosis: dc.Diagnosis, settings: Cleaning) -> str:
+    if diagnosis.is_uneven:
+        return "**The result is uneven.** Some areas kept their noise, which can look like real structure."
+    if diagnosis.is_sure or settings.treatment:
+        return ""
+    what = "There may be noise" if diagnosis.kind == "none" else "Some real detail may be gone"
+    return f"**This is uncertain.** {what}. Look closely, and try another treatment if it is not right."
 
 
 def removed_levels(before: dc.Array, after: dc.Array) -> tuple[float, float | None]:
@@ -43,12 +56,16 @@ def figures(diagnosis: dc.Diagnosis, method: Method, before: dc.Array, after: dc
     amounts = f"{tidy(brightness):g}" + (
         "" if colour is None else f" of brightness and {tidy(colour):g} of colour"
     )
+    if method.steps:
+        st.caption(CAUTION)
     with st.expander("What was measured", type="compact"):
         # The level of a narrow range refers to a white that the picture is far from.
         name = verdict(diagnosis) if before.dtype == np.uint8 and diagnosis.kind != "poisson" else ""
         st.caption(plain(f"{name}. {diagnosis.evidence}" if name else diagnosis.evidence))
         if method.steps:
-            filters = ", then ".join(step.title for step in method.steps)
+            filters = ", then ".join(
+                step.in_words() if step.declared.wraps_steps else step.title for step in method.steps
+            )
             st.caption(
                 plain(
                     f"Filter: {filters}. In view, it removed {amounts} "

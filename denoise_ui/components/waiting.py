@@ -12,7 +12,7 @@ import denoise_core as dc
 from denoise_core.support import at_checkpoints
 
 from ..blocks import LONG_WAIT, Pictures, Work
-from ..experiment import compute, state
+from ..experiment import cleaning, state
 from ..experiment.scene import Scene
 from ..rendering import panes
 from ..rendering.text import duration, plain
@@ -72,7 +72,7 @@ def inputs_meanwhile(scene: Scene, status_key: str | None = None) -> Iterator[Co
 
 def diagnosis_of(scene: Scene) -> dc.Diagnosis:
     with st.container(), spinner("Looking at the noise"):
-        return compute.diagnose(scene.noisy)
+        return cleaning.subject_in(scene).diagnosis
 
 
 def wait_for(work: Work[Any], draft: Callable[[], None]) -> None:

@@ -13,9 +13,7 @@ from . import noise_draws
 
 add_noise = cached(noise_draws.add_noise)
 all_scores = cached(support.all_scores)
-choose_filter = cached(dc.choose_filter)
 count_unrepaired = cached(support.count_unrepaired)
-diagnose = cached(dc.diagnose)
 estimate_sigma = cached(dc.estimate_sigma)
 explain = cached(Method.explain)
 fit_noise = cached(dc.fit_noise)

@@ -156,7 +156,7 @@ def filter_key(filter: str, parameter: str, step: int = 0) -> str:
 
 
 def single_filters() -> list[str]:
-    return [name for name, declared in dc.FILTERS.items() if not declared.stages]
+    return [name for name, declared in dc.FILTERS.items() if not (declared.stages or declared.wraps_steps)]
 
 
 def settings_of(method: Method) -> dict[str, Any]:
@@ -295,7 +295,9 @@ def _declare() -> dict[str, Parameter]:
         own, help = noise.level, "Type the values, such as 15, 25, 50."
         name, label = f"compare.{noise.name}.levels", f"{own.label}: levels"
         settings.append(Levels(name, label, "float", (), own.low, own.high, help=help))
-    for step, filter in product(range(MOST_STEPS), single_filters()):
+    for step, filter in product(
+        range(MOST_STEPS), (name for name, each in dc.FILTERS.items() if not each.stages)
+    ):
         shown = (each for each in dc.FILTERS[filter].params if each.shown)
         settings += [replace(each, name=filter_key(filter, each.name, step)) for each in shown]
     return {each.name: each for each in settings}

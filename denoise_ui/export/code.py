@@ -92,6 +92,22 @@ def noise_code(scene: Scene) -> str:
     return "\n".join([*opening_lines(scene), *diagnosis, _report_on(scene, "noisy")])
 
 
+def cleaning_code(scene: Scene) -> str:
+    """For an automatic result that needs more of the file than the pixels on the page."""
+    picture = _file_code(scene.source.name, scene.source.picture).removesuffix(")") + ", as_stored=True)"
+    is_grey = scene.given.ndim < scene.source.picture.pixels.ndim
+    settings = [*map(repr, scene.experiment.cleaning), *["diagnoser=FileDiagnoser(in_grey=True)"] * is_grey]
+    first, *opening = opening_lines(scene)
+    lines = [
+        f"from denoise_files import Cleaner{', FileDiagnoser, in_grey' * is_grey}",
+        *opening,
+        f"picture = {f'in_grey({picture})' if is_grey else picture}",
+        f"whole = Cleaner({', '.join(settings)}).clean(picture).picture.in_srgb()",
+        f"result = whole.pixels{_crop_code(scene.region if scene.source.is_large else None)}",
+    ]
+    return "\n".join([first, *lines, _report_on(scene, "result")])
+
+
 def filter_code(scene: Scene, method: Method) -> str:
     method = method.without_defaults()
     if len(method.steps) > 1:

@@ -7,15 +7,21 @@ from denoise_core.support import Method
 
 from ..components.controls import control
 from ..components.waiting import diagnosis_of
-from ..experiment import compute, state
+from ..experiment import cleaning, state
 from ..experiment.scene import Scene
 from ..experiment.settings import AS_DIAGNOSED
-from ..rendering.text import plain, verdict
+from ..rendering.text import CAUTION, plain, verdict
 
 
 def chosen_method(scene: Scene) -> Method:
-    diagnosis, settings = compute.diagnose(scene.noisy), scene.experiment.cleaning
-    return Method.of(*compute.choose_filter(scene.noisy, diagnosis, **settings._asdict()))
+    return cleaning.subject_in(scene).method(scene.experiment.cleaning)
+
+
+def _choose_by_hand(method: Method) -> None:
+    """The controls have no colour map, so the filters that ran on its intensity are taken."""
+    state.use(
+        Method.built_in("chain", steps=method.params["steps"]) if method.declared.wraps_steps else method
+    )
 
 
 def automatic_controls(scene: Scene) -> None:
@@ -39,4 +45,5 @@ def automatic_controls(scene: Scene) -> None:
             for each, given in method.stages
         )
         st.caption(plain(f"Using {', then '.join(step.in_words() for step in steps)}."))
-        st.button("Choose by hand", on_click=state.use, args=(method,), width="stretch")
+        st.button("Choose by hand", on_click=_choose_by_hand, args=(method,), width="stretch")
+        st.caption(CAUTION)

@@ -11,12 +11,13 @@ from denoise_core.support import Method
 from ..blocks import Block, InFiles, Pictures, Tab, Text, View
 from ..components import viewer, waiting
 from ..components.screen import draw
+from ..experiment import cleaning
 from ..experiment.compute import Run
 from ..experiment.scene import Scene
-from ..export.code import filter_code
+from ..export.code import cleaning_code, filter_code
 from ..rendering import panes
 from ..sections import inspector, result
-from ..sections.filtering import exact_filter, filtered
+from ..sections.filtering import cleaned, exact_filter, filtered
 from ..sections.formula_and_code import formula_and_code
 from ..sections.scores import every_score
 from ..server.streamlit_internals import Container
@@ -40,7 +41,8 @@ def show_result(
     `in_its_place` may give other blocks for the stage. It draws all of them but their pictures itself.
     """
     with stage, waiting.inputs_meanwhile(scene, "status") as place:
-        run = draw(filtered(scene.noisy, method))
+        is_of_file = page == "Filters" and cleaning.needs_the_file(scene)
+        run = draw(cleaned(scene, method) if is_of_file else filtered(scene.noisy, method))
         others = draw(result.run_beside(scene, beside)) if run else {}
         with waiting.while_compiling("Scoring"):
             pictures = result.result_pictures(page, scene, run, others) if run else None
@@ -58,8 +60,8 @@ def show_result(
 
     ours: list[Block] = [pictures, InFiles([inspector.arithmetic(scene, run, list(others.values()))])]
     in_view = [] if shown is not pictures else ours if inspector.is_open(scene) else ours[:1]
-    tabs = [*_shared_tabs(page, scene, run), *own_tabs(scene, run)]
-    code = partial(filter_code, scene, run.method)
+    tabs = [*_shared_tabs(page, scene, run, is_of_file), *own_tabs(scene, run)]
+    code = partial(cleaning_code, scene) if is_of_file else partial(filter_code, scene, run.method)
     used = [exact_filter(each.asked, each.method) for each in (run, *others.values())]
     title, setting = run.asked.in_words(), scene.setting | {"Filter": used}
     first = vary_tab.TITLE if scene.experiment["vary"] else None
@@ -68,11 +70,11 @@ def show_result(
     )
 
 
-def _shared_tabs(page: str, scene: Scene, run: Run) -> list[Tab]:
+def _shared_tabs(page: str, scene: Scene, run: Run, is_of_file: bool) -> list[Tab]:
     return [
         Tab("In short", partial(result.in_short, run), is_in_report=False),
         *([] if scene.experiment["auto"] and page == "Filters" else vary_tab.tabs(scene, run)),
         *[Tab("Scores", partial(every_score, scene, run))] * (scene.clean is not None),
-        *[Tab("Whole picture", above=partial(whole_picture, scene, run))] * scene.source.is_large,
+        *[Tab("Whole picture", above=partial(whole_picture, scene, run, is_of_file))] * scene.source.is_large,
         Tab("Formula and code", partial(formula_and_code, scene, run), ignores=("Picture", "Noise")),
     ]

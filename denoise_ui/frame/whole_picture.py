@@ -13,7 +13,7 @@ from denoise_core.support import Method
 from ..components import uploads
 from ..components.job_progress import job_progress
 from ..components.saving import save_picture
-from ..experiment import state
+from ..experiment import cleaning, state
 from ..experiment.compute import Run
 from ..experiment.scene import Scene
 from ..rendering.text import decibels, duration, plain
@@ -31,22 +31,28 @@ class _WholePicture:
     subject: str = ""  # of the job that was last asked for
 
 
-def _process(scene: Scene, method: Method, progress: dc.Progress) -> Whole:
+def _process(scene: Scene, method: Method, is_automatic: bool, progress: dc.Progress) -> Whole:
     given, clean = scene.inputs(np.s_[:, :])
     noisy = (
         dc.add_noise(given, scene.noise.name, scene.seed, **scene.noise_params) if scene.adds_noise else given
     )
-    result = dc.denoise_tiled(noisy, method.name, progress=progress, **method.params)
+    if is_automatic:
+        subject = cleaning.subject_in(scene)
+        whole = subject.cleaner(scene.experiment.cleaning).clean(subject.picture, progress=progress).picture
+        result = cleaning.as_shown(whole, noisy)
+    else:
+        result = dc.denoise_tiled(noisy, method.name, progress=progress, **method.params)
+        whole = scene.source.picture.with_pixels(result)
     gain = (
         ""
         if clean is None
         else f" PSNR over the whole picture: {decibels(dc.psnr(clean, noisy))} "
         f"before, {decibels(dc.psnr(clean, result))} after."
     )
-    return Whole(scene.source.picture.with_pixels(result), gain)
+    return Whole(whole, gain)
 
 
-def whole_picture(scene: Scene, run: Run) -> None:
+def whole_picture(scene: Scene, run: Run, is_automatic: bool = False) -> None:
     shape = scene.source.size + scene.given.shape[2:]
     values = int(np.prod(shape))
     seconds = run.method.expected_seconds(shape) + 5e-8 * values
@@ -65,7 +71,7 @@ def whole_picture(scene: Scene, run: Run) -> None:
             if scene.adds_noise
             else memory.Need(result, working)
         )
-        job_queue.start(key, partial(_process, scene, run.method), needs)
+        job_queue.start(key, partial(_process, scene, run.method, is_automatic), needs)
 
     def give_up() -> None:
         asked.subject = ""

@@ -9,7 +9,7 @@ from denoise_core.support import noise_in_words
 from ..blocks import Block, Group, Tab, Text, View
 from ..components import waiting
 from ..components.screen import draw
-from ..experiment import compute
+from ..experiment import cleaning
 from ..experiment.scene import Scene
 from ..export.code import noise_code
 from ..frame import navigation, shell
@@ -55,7 +55,9 @@ def _result(scene: Scene, stage: Container) -> None:
         blocks.append(Group("stack", list(identify.identification(scene)), "identified"))
         with stage:
             draw(blocks[1:])
-    whole = blocks if scene.adds_noise else [Text(compute.diagnose(scene.noisy).evidence, "body"), *blocks]
+    whole = (
+        blocks if scene.adds_noise else [Text(cleaning.subject_in(scene).diagnosis.evidence, "body"), *blocks]
+    )
     code = partial(_code, scene)
     title = noise_in_words(scene.noise, scene.noise_params) if scene.adds_noise else "The picture's noise"
     show_tabs(View("Noise", title, scene, _tabs(scene), code, pictures.panes, scene.setting, blocks, whole))

@@ -6,7 +6,7 @@ import denoise_core as dc
 from denoise_core import support
 
 from ..blocks import Chart, Exact, Heading, Pictures, Section, Text
-from ..experiment import compute
+from ..experiment import cleaning, compute
 from ..experiment.scene import Scene, exact_noise
 from ..rendering import charts, maps, panes
 from ..rendering.panes import LazyPane, Pane
@@ -42,7 +42,7 @@ def noise_pictures(scene: Scene) -> Pictures:
     if scene.adds_noise:
         scores += _level_scores(scene)
     else:
-        diagnosis = compute.diagnose(scene.noisy)
+        diagnosis = cleaning.subject_in(scene).diagnosis
         scores.insert(0, Score("Diagnosis", verdict(diagnosis), help=diagnosis.evidence))
     given = panes.inputs(scene, ring_noisy=True)
     shown: list[Pane | LazyPane] = [*given]

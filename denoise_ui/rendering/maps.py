@@ -59,6 +59,11 @@ def signed(scene: Scene, name: str, title: str, a: Pane, b: Pane, gain: int = 1)
             caption=f"{a.title} − {b.title}; mid-grey is 0 and white is +{reach}",
             scale=ColourKey(["#000000", "#ffffff"], [f"−{reach}", f"+{reach}"]),
             readout={"difference": [a.name, b.name]},
+            overview=None
+            if a.overview is None or b.overview is None
+            else support.quantize(
+                128 + gain * np.subtract(a.overview, b.overview, dtype=np.float32), np.uint8
+            ),
         )
 
     return LazyPane(name, title, make)

@@ -103,6 +103,12 @@ def file_size(length: int) -> str:
     return f"{length / 1e6:.1f} MB" if length >= 999_500 else f"{max(round(length / 1000), 1)} kB"
 
 
+CAUTION = (
+    "A result can hold structure that is not real, such as dots joined into fibres. Do not use it for "
+    "diagnosis or measurement without a check."
+)
+
+
 def verdict(diagnosis: dc.Diagnosis) -> str:
     if diagnosis.kind == "none":
         return "No visible noise"

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Sequence
 
 from denoise_core import Array
-from denoise_core.support import Method, describe
+from denoise_core.support import Method, describe, timed
 
 from ..blocks import Pictures, Text, Waiting, Work
-from ..experiment import compute
+from ..experiment import cleaning, compute
 from ..experiment.compute import Run
 from ..experiment.scene import Scene
 from ..rendering import panes
@@ -33,6 +33,20 @@ def filtered(noisy: Array, method: Method, name: str = "Filtering") -> Waiting[R
             return None
         runs.append(run)
     return compute.chained(runs)
+
+
+def cleaned(scene: Scene, method: Method) -> Waiting[Run | None]:
+    """The page's region of the automatic result, as the Clean page shows it."""
+    subject, settings = cleaning.subject_in(scene), scene.experiment.cleaning
+    key = cache.digest("cleaned", subject[1:], settings, scene.region)
+
+    def run() -> Run:
+        result, seconds = timed(lambda: subject.cleaned(settings, scene.region))
+        return Run(method, cleaning.as_shown(result.picture, scene.noisy), seconds, method)
+
+    seconds = 0 if cache.has(key) else method.expected_seconds(scene.noisy.shape)
+    yield (work := Work("Cleaning", key, seconds, lambda _: cache.get_or_compute(key, run)))
+    return work.result()
 
 
 def run_each(noisy: Array, methods: Iterable[Method], purpose: str) -> Waiting[list[Run]]:

@@ -9,6 +9,8 @@ from playwright.sync_api import expect
 
 import denoise_core as dc
 
+from tab import IS_IN_VIEW
+
 
 def choose(tab, *files):
     chosen = [{"name": name, "mimeType": "application/octet-stream", "buffer": data} for name, data in files]
@@ -111,3 +113,24 @@ def test_every_treatment_is_in_view_when_the_menu_opens(open_tab, size):
     for treatment in dc.TREATMENTS.values():
         button = tab.page.get_by_role("button", name=treatment.label, exact=True)
         expect(button).to_be_in_viewport(ratio=0.99, timeout=120_000)
+
+
+def test_on_a_phone_download_is_in_view_and_the_menu_can_be_used_and_left(open_tab):
+    tab = open_tab("Clean", width=390, height=664, has_touch=True)
+    assert tab.page.get_by_role("button", name="Download").evaluate(IS_IN_VIEW)
+    close = tab.click("Not right?").page.get_by_role("button", name="Close")
+    assert close.evaluate(IS_IN_VIEW)
+    expect(tab.click("Close").page.get_by_role("img", name="Preview:")).to_have_count(0)
+    box = tab.click("Not right?").page.get_by_role("img", name="Preview: Fine grain").bounding_box()
+    tab.page.touchscreen.tap(box["x"] + 30, box["y"] + 30)
+    expect(tab.page.get_by_text("Treated as: Fine grain")).to_be_visible()
+
+
+def test_removed_covers_all_of_a_large_photo(open_tab, photo):
+    tab = open_tab("Clean")
+    choose(tab, ("photo.png", dc.encode_image(np.tile(photo, (2, 2)))))
+    ready(tab).tool("Flip")
+    tab.tool("Fit")
+    tab.viewer.get_by_role("button", name="Removed").click()
+    corner = painted(ready(tab))[:100, :100]  # the sky, far from the part that was in view
+    assert abs(corner.mean() - 128) < 5 and corner.std() > 5

@@ -14,9 +14,9 @@ import tifffile
 from PIL import Image
 
 import denoise_core as dc
-from denoise_ui.clean import cleaning
+from denoise_ui.clean.upload import SAMPLE
 from denoise_ui.components import saving
-from denoise_ui.experiment import scene
+from denoise_ui.experiment import cleaning, scene
 from denoise_ui.experiment.settings import Cleaning
 from denoise_ui.server import cache
 
@@ -105,7 +105,7 @@ def tiff(values, **options):
 
 
 def test_with_no_upload_it_cleans_a_sample_and_says_that_the_noise_is_simulated(visit):
-    app, clean = visit("Clean"), dc.sample(cleaning.SAMPLE)
+    app, clean = visit("Clean"), dc.sample(SAMPLE)
     shown = pictures_on(finish(app))
     assert "sample with simulated camera noise" in words_on(app)
     assert dc.psnr(clean, shown["after"]) > dc.psnr(clean, shown["before"]) + 1
@@ -259,9 +259,10 @@ def test_a_photo_comes_back_whole_as_the_file_it_was(visit, offered, photo):
 
 def test_a_part_of_a_photo_is_previewed_as_the_whole_will_be():
     source = scene.Source("photo", dc.Picture(dc.add_noise(dc.sample("astronaut"), "camera")))
-    choice, region = cleaning.method_for(source, Cleaning()), np.s_[203:290, 229:300]
+    subject, region = cleaning.subject_of(source), np.s_[203:290, 229:300]
+    choice = subject.method(Cleaning())
     whole = dc.denoise_tiled(source.picture.pixels, choice.name, **choice.params)
-    assert dc.psnr(whole[region], cleaning.clean_part(source, choice, region)) > 50
+    assert dc.psnr(whole[region], subject.cleaned(Cleaning(), region).picture.pixels) > 50
     assert dc.psnr(whole[region], source.picture.pixels[region]) < 45
 
 

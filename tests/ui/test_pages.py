@@ -208,7 +208,7 @@ def test_the_cache_sees_every_pixel_and_stays_bounded(monkeypatch):
 def test_a_remembered_estimate_is_the_librarys_whatever_else_is_set(small, name):
     noisy, params = dc.add_noise(small, "gaussian"), {}
     for each in dc.FILTERS[name].params:
-        if each.shown and each.default is not None and each.kind not in ("choice", "points"):
+        if each.shown and each.default is not None and each.kind not in ("choice", "points", "any"):
             params[each.name] = (
                 min(each.default + 2, 0.9 * each.high) if each.kind != "flag" else not each.default
             )

@@ -43,6 +43,7 @@ def another_value(setting):
         "flag": not setting.default,
         "points": [(0.1, 0.2)],
         "table": [[1, 2, 1]],
+        "any": "median:size=5 then nlm",
         "float": setting.low + min(setting.high - setting.low, 1) / 3,
     }
     return others.get(setting.kind, setting.high)

@@ -7,6 +7,7 @@ import streamlit as st
 import denoise_core as dc
 
 from ...experiment import state
+from ...experiment.settings import single_filters
 
 _KEY = "filter_picker"
 _html, _css, _js = (
@@ -30,7 +31,7 @@ def filter_picker() -> None:
             "use": each.good_at,
         }
         for name, each in dc.FILTERS.items()
-        if not each.stages
+        if name in (*single_filters(), state.experiment()["filter"])
     ]
     _picker(
         key=_KEY, data={"filters": filters, "chosen": state.experiment()["filter"]}, on_picked_change=pick

@@ -1,0 +1,90 @@
+"""Deciding: each likely treatment is run on a small part, and the best that passes the checks is taken."""
+
+from dataclasses import replace
+from functools import cache, partial
+
+import numpy as np
+
+from .._fast.pool import in_parallel
+from ..estimation.value_range import black_and_white
+from ..methods import Method
+from .evidence import Evidence
+from .method_noise import HOLDS_PICTURE, MethodNoise
+from .treatments import TREATMENTS, worth_trying
+from .verdict import STRONG, Diagnosis
+
+DOUBTFUL = 0.5  # a confidence
+_POSSIBLY_NOISY = 0.3  # the share of the cells
+_ROUNDING = 0.5  # grey levels; a smaller change is mostly rounded away
+_FAR_MORE = 1.5  # times the root mean square
+
+Outcome = tuple[Diagnosis | None, str]  # what passed, or else the fault; neither, if there was no noise
+
+
+def decided(evidence: Evidence) -> Diagnosis:
+    overview = evidence.overview
+    found, fault = _as_impulses(evidence.impulses, evidence) if evidence.impulses else (None, "")
+    may_be_grain = (overview.is_noisy or overview.noisy > _POSSIBLY_NOISY) and not evidence.is_drawing
+    if not found and may_be_grain and fault != HOLDS_PICTURE:
+        found, second_fault = _as_grain(evidence.grain(), evidence)
+        fault = second_fault or fault
+    if found:
+        return replace(found, confidence=min(found.confidence, DOUBTFUL)) if fault else found
+    if fault:
+        sentence = f"It may be noisy, but in a trial {fault}. So it is left as it is."
+    elif overview.graphics > 0.5 or evidence.is_drawing:
+        sentence = "The picture looks like text or a drawing, and has no noise."
+    else:
+        sentence = "What varies from pixel to pixel looks like the picture's own detail, or is very faint."
+    confidence = DOUBTFUL if fault else min(1.3 - overview.noisy, 1.0)
+    return Diagnosis("none", 0.0, sentence, treatment="none", confidence=confidence)
+
+
+def _trial(name: str, claim: Diagnosis, evidence: Evidence, part: tuple[slice, slice]) -> MethodNoise:
+    method = TREATMENTS[name].choose(evidence.pixels, claim, {"strength": 1.0, "colour_strength": 1.0})
+    if method.name == "impulse_inpaint":  # the checks need only the places of the impulses
+        method = Method.of(method.name, method.params | {"rounds": 0, "grain": 0})
+    noisy = evidence.pixels[part]
+    return MethodNoise(noisy, method.run(noisy), black_and_white(evidence.pixels))
+
+
+def _as_impulses(claim: Diagnosis, evidence: Evidence) -> Outcome:
+    overview, name = evidence.overview, worth_trying(claim)[0]
+    # Telling blurred specks from strokes needs many pixels. Beside a margin, no specks would fall evenly.
+    part = overview.noisiest(scale=2) if claim.is_smoothed else overview.noisiest(overview.area)
+    if fault := _trial(name, claim, evidence, part).fault_as_impulses(claim, evidence):
+        return None, fault
+    confidence = overview.noisy * overview.impulses if name == "general" else 1.0
+    # A drawing's own dots can pass every check.
+    return replace(claim, treatment=name, confidence=DOUBTFUL if evidence.is_drawing else confidence), ""
+
+
+def _as_grain(claim: Diagnosis, evidence: Evidence) -> Outcome:
+    """The blind network is told nothing, so it is the second opinion on the noise and the other filters."""
+    overview, names = evidence.overview, worth_trying(claim)
+    trial = cache(partial(_trial, claim=claim, evidence=evidence, part=overview.noisiest()))
+    blind = in_parallel(trial, dict.fromkeys(("general", names[0])))[0]
+    # Where the classifier is undecided, both networks must find strong noise.
+    if not overview.is_noisy and (blind.rms < 2 * STRONG or trial("camera").rms < STRONG):
+        return None, ""
+    if claim.has_graphics and not overview.is_obvious and blind.rms < _ROUNDING:
+        return None, ""
+    if blind.holds_picture(claim, evidence):
+        return None, HOLDS_PICTURE
+
+    def passes(name: str) -> bool:
+        is_texture = not overview.is_noisy and trial(name).is_uneven
+        return not (is_texture or trial(name).changes_brightness(evidence.is_false_colour))
+
+    def is_thorough(name: str) -> bool:
+        """A network that is told the wrong noise mostly fails by removing too little."""
+        own = trial(name).rms
+        return blind.rms <= min(_FAR_MORE * own, np.hypot(own, STRONG)) and not trial(name).is_uneven
+
+    best = next((name for name in names if passes(name) and is_thorough(name)), None)
+    best = best or next(filter(passes, ("general", *names)), None)
+    if not best:
+        return None, "cleaning changed the brightness, or was uneven"
+    # The classifier finds noise in up to 0.9 of a clean photo, in its own grain.
+    is_visible = blind.rms > 2 * _ROUNDING or claim.has_few_counts
+    return replace(claim, treatment=best, confidence=overview.noisy**2 if is_visible else DOUBTFUL), ""
