@@ -3,6 +3,7 @@
 import multiprocessing
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from itertools import product
 
 import cv2
 import numpy as np
@@ -42,6 +43,12 @@ def main() -> None:
         noisy = photo(height, width)
         own, other = race(partial(dc.auto_denoise, noisy), partial(opencv, noisy))
         rows.append([f"{width}×{height}", f"{own / height / width * 1e6:.2f}", f"{own / other:.2f}×", ""])
+    for name, density in product(("astronaut", "coffee"), (0.05, 0.2)):
+        noisy = dc.add_noise(dc.sample(name), "salt_pepper", density=density)
+        own, other = race(partial(dc.auto_denoise, noisy), partial(opencv, noisy))
+        rows.append(
+            [f"{name}, {density:.0%} specks", f"{own / noisy.size * 3e6:.2f}", f"{own / other:.2f}×", ""]
+        )
     # A process each: memory that one run has freed would hide the next one's.
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
         (own, added), (other, _) = pool.map(large_photo, (True, False))

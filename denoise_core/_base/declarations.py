@@ -113,9 +113,7 @@ class Filter(Declaration):
     exact_tiles: bool = False  # it is not windowed, but any tiles give the same pixels
     survey: Callable[..., Params] | None = None  # (image, **params): further arguments for every tile
     stages: "Callable[[Params], list[tuple[Filter, Params]]] | None" = None  # of a chain; each is tiled alone
-    wraps_steps: bool = (
-        False  # it runs the filters of its parameter `steps`, so pages have no controls for it
-    )
+    wraps_steps: bool = False  # it runs the filters of its parameter `steps`, so menus leave it out
     cost: Callable[[Params], float] = lambda _: 30  # roughly, nanoseconds for each value
     memory: float = 64  # at most, the bytes of working memory for each pixel, apart from copies of it
     scratch: Callable[[Params, int], float] = lambda *_: 0  # further bytes, given the picture's longer side

@@ -22,8 +22,8 @@ from .evidence import evidence_in
 from .method_noise import MethodNoise
 from .pattern_search import PATTERN_SIDE, pattern_in, without
 from .treatments import treatment_of
-from .trials import DOUBTFUL, decided
-from .verdict import Diagnosis
+from .trials import decided
+from .verdict import DOUBTFUL, Diagnosis
 
 _SMALLEST_SIDE = 16
 _UNSURE = " This diagnosis is uncertain."
@@ -68,7 +68,7 @@ def diagnose(image: Array, *, visible: Array | None = None) -> Diagnosis:
     found, pattern = in_parallel(lambda task: task(), tasks)
     if pattern:
         found = _over(pattern, random_noise(without(pattern, whole), partial(middle_of, side=PATTERN_SIDE)))
-    evidence = _about(reduction) + found.evidence + _UNSURE * (not found.is_sure)
+    evidence = _about(reduction) * is_false_colour + found.evidence + _UNSURE * (not found.is_sure)
     return replace(found, evidence=evidence, reduction=reduction)
 
 
@@ -92,7 +92,7 @@ def reduced(image: Array, reduction: Params) -> Array:
 def _about(reduction: Params) -> str:
     if "colours" in reduction:
         return "The colours stand for one intensity, so it is cleaned as that. "
-    return "A channel is empty or a copy, so the rest is cleaned as grey. " * bool(reduction)
+    return "A channel is empty or a copy, so the rest is cleaned as grey. "
 
 
 def reviewed(diagnosis: Diagnosis, before: Array, after: Array) -> Diagnosis:

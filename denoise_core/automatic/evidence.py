@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from .._base.pixels import Array, to_levels
-from ..estimation.impulse_density import is_black_and_white
 from ..estimation.value_range import black_and_white, is_few_photons
 from ..filters._networks.blind import LIMITS, in_tiles, stretched
 from .continuous_noise import continuous_noise
@@ -33,16 +32,23 @@ class Evidence(NamedTuple):
 
     @property
     def is_drawing(self) -> bool:
-        """Grain would have given it many colours, unless it was rounded coarsely."""
-        return self.has_few_colours and (
-            not self.overview.is_obvious or is_black_and_white(to_levels(self.pixels))
-        )
+        """Grain would have given it many colours, unless it was rounded coarsely, as a few photons are."""
+        if not self.has_few_colours:
+            return False
+        steps = np.diff(np.unique(to_levels(self.pixels)))
+        if len(steps) < 2:
+            return True
+        is_coarse = np.mean(np.abs(steps - np.median(steps)) <= 1) > 0.75 and self.overview.noisy > 0.9
+        return not (is_coarse or self.overview.is_obvious)
 
     def grain(self) -> Diagnosis:
         """What the noise is, supposing that there is some and that it is no impulses."""
         area = self.overview.area if self.overview.is_noisy else self.overview.noisiest()
         found = continuous_noise(self.pixels[area], self.overview, self.is_counted)
-        return _in_its_surroundings(found, self.overview)
+        # The classifier finds noise in up to 0.9 of a clean photo, and by chance in more of a small one.
+        chance = 0 if self.overview.is_obvious else 24 / self.overview.cells.size
+        confidence = max(self.overview.noisy - chance, 0) ** 2
+        return replace(_in_its_surroundings(found, self.overview), confidence=confidence)
 
 
 def evidence_in(pixels: Array, visible: Array | None, is_false_colour: bool) -> Evidence:

@@ -8,7 +8,7 @@ from scipy import ndimage
 from .._base.pixels import Array, planes_of
 from ..filters._networks.blind import LIMITS, stretched
 from .evidence import Evidence
-from .verdict import STRONG, Diagnosis
+from .verdict import DENSE, STRONG, Diagnosis
 
 HOLDS_PICTURE = "what was removed held the picture's own detail"
 _BLOCK, _STROKE = 16, 6  # pixels along a side
@@ -96,16 +96,23 @@ class MethodNoise:
         most = _MOST_SHIFT_OF_DATA if is_false_colour else _MOST_SHIFT
         return bool(np.sqrt(np.mean(shift**2)) > max(most * self.rms, _UNSEEN_SHIFT))
 
+    @property
+    def can_be_counted(self) -> bool:
+        return _means(self.values, _BLOCK).size >= _FEWEST_BLOCKS
+
     def fault_as_impulses(self, claim: Diagnosis, evidence: Evidence) -> str:
         if self.holds_picture(claim, evidence) or (claim.is_smoothed and evidence.is_drawing):
             return HOLDS_PICTURE
         if claim.is_smoothed:  # blurred specks cover several pixels, so their count says nothing
             return ""
-        if _means(self.values, _BLOCK).size < _FEWEST_BLOCKS:
+        if not self.can_be_counted:
             return "the specks were too few to be told from the drawing" * evidence.is_drawing
         if not claim.threshold and self.roughness_beside_hits() > _MOST_ROUGH:
             return "the specks did not stand out from the noise between them"
-        is_clustered = self.clustering(claim.kind == "random_impulse") > _MOST_CLUSTERED
+        # Dense impulses hide the scene, and with it where a hit would show.
+        is_clustered = (
+            claim.level < DENSE and self.clustering(claim.kind == "random_impulse") > _MOST_CLUSTERED
+        )
         return "the specks did not fall evenly, as noise does" * is_clustered
 
     def roughness_beside_hits(self) -> float:

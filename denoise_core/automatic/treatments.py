@@ -8,9 +8,7 @@ from .._base.pixels import Array, excerpt
 from ..denoising import resolve_params
 from ..estimation.value_range import black_and_white, own_white
 from ..methods import Method
-from .verdict import FAINT, Diagnosis
-
-_DENSE = 0.5
+from .verdict import DENSE, FAINT, SURE, Diagnosis
 
 
 class Treatment(NamedTuple):
@@ -63,7 +61,7 @@ def _inpainting(image: Array, diagnosis: Diagnosis, strengths: Params, **params:
 
 def _impulses(image: Array, diagnosis: Diagnosis, strengths: Params) -> Method:
     params: Params = {"impulses": "learnt", "threshold": diagnosis.threshold}
-    if diagnosis.family == "impulse" and diagnosis.level < _DENSE:
+    if diagnosis.family == "impulse" and diagnosis.level < DENSE:
         params["rounds"] = 12  # the other 8 would add about 0.1 dB
     if diagnosis.kind == "mixed":
         params |= {"grain": tidy(diagnosis.params["sigma"]), "then": "network"}
@@ -122,10 +120,12 @@ _WORTH_TRYING: list[tuple[Callable[[Diagnosis], object], tuple[str, ...]]] = [
     (lambda found: found.has_few_counts, ("general",)),
     (lambda found: found.family == "impulse" and _are_exact(found), ("impulses",)),
     # Only inpainting and the blind network can leave a margin or a caption alone.
+    (lambda found: found.has_graphics and found.family != "grain", ("general",)),
     (lambda found: found.has_graphics, ("general", "camera")),
     (lambda found: found.family == "mixed", ("impulses",)),
-    (lambda found: found.kind == "random_impulse", ("random_impulses",)),
-    (lambda found: found.family != "grain", ("jpeg_impulses",)),
+    (lambda found: found.kind == "random_impulse", ("random_impulses", "general")),
+    (lambda found: found.family != "grain", ("jpeg_impulses", "general")),
+    (lambda found: found.kind != "camera" and found.confidence < SURE**2, ("general", "camera")),  # gentler
     (lambda found: found.kind != "camera", ("white", "general", "camera")),
     (lambda found: found.is_smoothed or found.rms < FAINT, ("camera", "general")),
     (lambda _: True, ("general", "camera")),

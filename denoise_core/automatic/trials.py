@@ -11,9 +11,8 @@ from ..methods import Method
 from .evidence import Evidence
 from .method_noise import HOLDS_PICTURE, MethodNoise
 from .treatments import TREATMENTS, worth_trying
-from .verdict import STRONG, Diagnosis
+from .verdict import DOUBTFUL, STRONG, Diagnosis
 
-DOUBTFUL = 0.5  # a confidence
 _POSSIBLY_NOISY = 0.3  # the share of the cells
 _ROUNDING = 0.5  # grey levels; a smaller change is mostly rounded away
 _FAR_MORE = 1.5  # times the root mean square
@@ -49,14 +48,19 @@ def _trial(name: str, claim: Diagnosis, evidence: Evidence, part: tuple[slice, s
 
 
 def _as_impulses(claim: Diagnosis, evidence: Evidence) -> Outcome:
-    overview, name = evidence.overview, worth_trying(claim)[0]
+    overview = evidence.overview
     # Telling blurred specks from strokes needs many pixels. Beside a margin, no specks would fall evenly.
     part = overview.noisiest(scale=2) if claim.is_smoothed else overview.noisiest(overview.area)
-    if fault := _trial(name, claim, evidence, part).fault_as_impulses(claim, evidence):
+    for name in worth_trying(claim):
+        removed = _trial(name, claim, evidence, part)
+        if not (fault := removed.fault_as_impulses(claim, evidence)):
+            break
+    else:
         return None, fault
     confidence = overview.noisy * overview.impulses if name == "general" else 1.0
-    # A drawing's own dots can pass every check.
-    return replace(claim, treatment=name, confidence=DOUBTFUL if evidence.is_drawing else confidence), ""
+    # A drawing's own dots can pass every check, and so can anything in a tiny picture.
+    is_doubtful = evidence.is_drawing or not removed.can_be_counted
+    return replace(claim, treatment=name, confidence=DOUBTFUL if is_doubtful else confidence), ""
 
 
 def _as_grain(claim: Diagnosis, evidence: Evidence) -> Outcome:
@@ -71,6 +75,10 @@ def _as_grain(claim: Diagnosis, evidence: Evidence) -> Outcome:
         return None, ""
     if blind.holds_picture(claim, evidence):
         return None, HOLDS_PICTURE
+    black, white = black_and_white(evidence.pixels)
+    if claim.kind == "gaussian" and claim.level * 255 / (white - black) > 2 * blind.rms + STRONG:
+        # The level is far above what can be found, so a filter that is told it would remove detail.
+        claim, names = replace(claim, confidence=DOUBTFUL), ("general",)
 
     def passes(name: str) -> bool:
         is_texture = not overview.is_noisy and trial(name).is_uneven
@@ -85,6 +93,5 @@ def _as_grain(claim: Diagnosis, evidence: Evidence) -> Outcome:
     best = best or next(filter(passes, ("general", *names)), None)
     if not best:
         return None, "cleaning changed the brightness, or was uneven"
-    # The classifier finds noise in up to 0.9 of a clean photo, in its own grain.
     is_visible = blind.rms > 2 * _ROUNDING or claim.has_few_counts
-    return replace(claim, treatment=best, confidence=overview.noisy**2 if is_visible else DOUBTFUL), ""
+    return replace(claim, treatment=best, confidence=claim.confidence if is_visible else DOUBTFUL), ""

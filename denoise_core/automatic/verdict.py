@@ -6,7 +6,8 @@ from .._base.parameters import Params
 from .._base.pixels import Array
 from ..noises import NOISES
 
-SURE = 0.8
+SURE, DOUBTFUL = 0.8, 0.5  # confidences
+DENSE = 0.5  # a share of impulses
 FAINT, STRONG = 5.0, 8.0  # grey levels, root mean square; removing less than that by mistake does little harm
 
 

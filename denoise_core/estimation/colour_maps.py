@@ -13,6 +13,8 @@ EMPTY = -1
 _FEWEST_STEPS = 0.02  # times as many steps as the busiest channel has; that allows for a scale bar or a label
 _FEWEST_COLOURS, _MOST_COLOURS = 12, 512
 _NEAR = 3 / 255  # rounding moves a map's colours off their curve
+_LEAST_EXTENT, _MOST_WINDING = 48 / 255, 3
+_LONGEST_STEP = 0.25
 _AROUND = 15  # colours
 _ON_THE_CURVE = 0.98  # the least share of the pixels
 
@@ -23,10 +25,16 @@ def channel_sources(image: Array) -> Sources:
     steps = [np.count_nonzero(np.diff(plane)) for plane in planes]
     return tuple(
         EMPTY
-        if count < _FEWEST_STEPS * max(steps)
+        if count < _FEWEST_STEPS * max(steps) and not _are_specks(plane != np.median(plane))
         else next(at for at, each in enumerate(planes) if np.array_equal(each, plane))
         for plane, count in zip(planes, steps, strict=True)
     )
+
+
+def _are_specks(marked: Array) -> bool:
+    """Whether the marked pixels lie alone, as impulses do, and not together, as a label's do."""
+    around = ndimage.correlate(marked.view(np.uint8), np.ones((3, 3), np.uint8), mode="constant")
+    return bool(np.count_nonzero(marked & (around == 1)) > 2 + 0.05 * np.count_nonzero(marked))
 
 
 def own_channels(sources: Sources) -> list[int]:
@@ -60,7 +68,7 @@ def colour_map(image: Array) -> Colours:
     from scipy.sparse import csgraph  # slow to import
     from scipy.spatial.distance import cdist
 
-    colours, counts = _colours(excerpt(image))
+    colours, counts = _colours(part := excerpt(image))
     if not _FEWEST_COLOURS <= len(colours) <= _MOST_COLOURS:
         return ()
     distances = cdist(colours, colours)
@@ -72,10 +80,19 @@ def colour_map(image: Array) -> Colours:
     path = [int(last)]
     while path[-1] != first:
         path.append(before[first, path[-1]])
+    # A label's colour is joined to the map by one long jump.
+    pieces = np.split(path, np.flatnonzero(distances[path[:-1], path[1:]] > _LONGEST_STEP) + 1)
+    path = max(pieces, key=lambda piece: counts[piece].sum()).tolist()
     is_near = distances[path].min(axis=0) <= _NEAR
     if len(path) < _FEWEST_COLOURS or counts[is_near].sum() < _ON_THE_CURVE * counts.sum():
         return ()
     curve = colours[path]
+    # A path can also wind through the small cloud of colours that a dull part of a photo has.
+    extent, length = np.linalg.norm(np.ptp(curve, axis=0)), distances[path[:-1], path[1:]].sum()
+    if extent < _LEAST_EXTENT or length > _MOST_WINDING * extent:
+        return ()
+    if _are_specks(~is_near[np.unique(_codes(part), return_inverse=True)[1]].reshape(part.shape[:2])):
+        return ()
     is_forwards = np.average(_stops_of(curve), weights=counts[path]) < 0.5  # most of a frame is background
     return tuple(map(tuple, (curve if is_forwards else curve[::-1]).tolist()))
 

@@ -17,13 +17,6 @@ def chosen_method(scene: Scene) -> Method:
     return cleaning.subject_in(scene).method(scene.experiment.cleaning)
 
 
-def _choose_by_hand(method: Method) -> None:
-    """The controls have no colour map, so the filters that ran on its intensity are taken."""
-    state.use(
-        Method.built_in("chain", steps=method.params["steps"]) if method.declared.wraps_steps else method
-    )
-
-
 def automatic_controls(scene: Scene) -> None:
     diagnosis = diagnosis_of(scene)
     st.markdown(f"**{plain(verdict(diagnosis))}**")
@@ -45,5 +38,5 @@ def automatic_controls(scene: Scene) -> None:
             for each, given in method.stages
         )
         st.caption(plain(f"Using {', then '.join(step.in_words() for step in steps)}."))
-        st.button("Choose by hand", on_click=_choose_by_hand, args=(method,), width="stretch")
+        st.button("Choose by hand", on_click=state.use, args=(method,), width="stretch")
         st.caption(CAUTION)

@@ -53,6 +53,23 @@ def test_false_colour_keeps_its_brightness_where_it_is_clipped():
     assert dc.auto_denoise(dark).image.mean() < dark.mean() - 10  # in grey, the clipping is undone
 
 
+@pytest.mark.parametrize("name", ["green", "viridis"])
+def test_sparse_specks_on_false_colour_are_no_label(name):
+    clean = FALSE_COLOURS[name](CLEAN)
+    noisy = dc.add_noise(clean, "salt_pepper", density=0.005)
+    assert dc.psnr(clean, dc.auto_denoise(noisy).image) > dc.psnr(clean, noisy) + 20
+
+
+@pytest.mark.parametrize("sigma", [15, 20, 30])
+def test_noisy_black_and_white_text_is_not_harmed_in_confidence(sigma):
+    page = Image.new("L", (256, 256), 255)
+    for top in range(0, 256, 20):
+        ImageDraw.Draw(page).text((2, top), "The quick brown fox jumps over"[top % 7 :] * 2, 0, font_size=16)
+    clean = np.where(np.array(page) > 127, 255, 0).astype(np.uint8)
+    auto = dc.auto_denoise(noisy := dc.add_noise(clean, "gaussian", sigma=sigma))
+    assert dc.psnr(clean, auto.image) > dc.psnr(clean, noisy) or not auto.diagnosis.is_sure
+
+
 def test_a_colour_map_is_undone_exactly():
     """The median picks values, so it commutes with any map that keeps their order."""
     viridis = FALSE_COLOURS["viridis"]
@@ -70,6 +87,20 @@ def test_pixel_art_is_left_alone():
     tiles = [palette[rng.choice([0, 0, each], (16, 16))] for each in range(1, 5)]
     art = np.vstack([np.hstack([tiles[at] for at in row]) for row in rng.integers(4, size=(12, 12))])
     np.testing.assert_array_equal(dc.auto_denoise(art).image, art)
+
+
+@pytest.mark.parametrize("peak", [2, 5, 12])
+def test_a_few_photons_are_no_drawing(peak):
+    clean = dc.sample("text")[:160, :224]
+    noisy = dc.add_noise(clean, "poisson", peak=peak)
+    assert dc.psnr(clean, dc.auto_denoise(noisy).image) > dc.psnr(clean, noisy) + 6
+
+
+def test_a_filter_that_takes_thin_lines_along_gives_way(camera):
+    clean = camera[::2, ::2]
+    noisy = dc.add_noise(clean, "random_impulse", density=0.03)
+    forced = dc.auto_denoise(noisy, treatment="random_impulses").image
+    assert dc.psnr(clean, dc.auto_denoise(noisy).image) > dc.psnr(clean, forced) + 2
 
 
 def removed(noisy, result):

@@ -8,7 +8,7 @@ from denoise_cli import main
 from denoise_ui.clean import words
 from denoise_ui.experiment.settings import Cleaning
 
-from screens import open_tab, pictures_on, words_on
+from screens import open_tab, pictures_on, press, words_on
 
 PHOTO = dc.add_noise(dc.sample("coffee")[100:228, 150:310], "gaussian", sigma=15)
 
@@ -39,6 +39,13 @@ def test_all_three_agree(visit, tmp_path, monkeypatch, make):
         np.testing.assert_array_equal(shown, middle(shown))
     exec(open_tab(on_filters, "Save and share").code[-1].value, program := {})
     np.testing.assert_array_equal(program["result"], shown)
+
+
+def test_choosing_by_hand_starts_from_the_same_result(visit):
+    app = visit("Filters", {"auto": "true", "already_noisy": "true"}, PHOTO * np.uint8([0, 1, 0]))
+    automatic = pictures_on(app)["result"]
+    press(app, "Choose by hand")
+    np.testing.assert_array_equal(pictures_on(app)["result"], automatic)
 
 
 def test_the_page_says_what_a_result_is_not_for_and_when_it_is_in_doubt(visit):
