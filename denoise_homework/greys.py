@@ -2,11 +2,12 @@
 
 import io
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from PIL import Image
+from PIL.JpegImagePlugin import JpegImageFile
 
 from denoise_core import Array, convert, to_gray
 from denoise_core.support import Method, level_of, middle_of, white_of
@@ -114,9 +115,12 @@ def _stored_brightness(colour: Picture) -> Array | None:
         return None
     if colour.pixels.dtype != np.uint8 or colour.black_ink is not None:
         return None
-    file = Image.open(io.BytesIO(origin.data))
-    file.draft("L", None)
-    return turned_upright(np.asarray(file), origin.metadata.orientation) if file.mode == "L" else None
+    with suppress(OSError, SyntaxError):  # Pillow reads fewer kinds of JPEG than we do
+        file = JpegImageFile(io.BytesIO(origin.data))
+        file.draft("L", None)
+        if file.mode == "L":
+            return turned_upright(np.asarray(file), origin.metadata.orientation)
+    return None
 
 
 def nearest_first(colour: Picture, theirs: Array, method: Method) -> list[tuple[float, Grey]]:

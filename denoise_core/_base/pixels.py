@@ -258,8 +258,8 @@ def convert(image: Array, dtype: DTypeLike) -> Array:
         raise ValueError(
             f"{np.dtype(dtype)} has no agreed black and white; ask for uint8, uint16 or a float."
         )
-    if image.dtype.kind == "f" and not np.isfinite(image).all():
-        raise ValueError("The picture holds NaN or infinite pixels; all must be finite.")
+    if image.dtype.kind == "f" and np.dtype(dtype).kind == "u" and np.isnan(image).any():
+        raise ValueError(f"The picture holds NaN, for which {np.dtype(dtype)} has no value.")
     return quantize(check_black(image).astype(np.float64) * (white_of(dtype) / white_of(image.dtype)), dtype)
 
 

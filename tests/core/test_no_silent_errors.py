@@ -116,6 +116,13 @@ def test_every_public_function_refuses_the_same_odd_pictures(function, name, tmp
                 next(result) if inspect.isgenerator(result) else None
 
 
+def test_nan_is_converted_only_to_floats():
+    values = np.array([[0.5, np.nan]])
+    np.testing.assert_array_equal(dc.convert(values, np.float32), np.float32(values), strict=True)
+    with pytest.raises(ValueError, match="holds NaN"):
+        dc.convert(values, np.uint8)
+
+
 def test_a_masked_array_with_nothing_masked_is_an_array():
     result = dc.denoise(np.ma.masked_array(NOISY), "median")
     np.testing.assert_array_equal(result, ndimage.median_filter(NOISY, 3))
