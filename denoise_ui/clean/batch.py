@@ -11,7 +11,7 @@ from denoise_files import stem_of
 
 from ..components.saving import Output, Saving, output_for
 from ..components.uploads import Batch
-from ..experiment.cleaning import clean_planes, within
+from ..experiment.cleaning import UNEVEN, clean_planes, within
 from ..experiment.settings import Cleaning
 from ..server import cache, memory
 
@@ -78,7 +78,8 @@ def clean_batch(batch: Batch, settings: Cleaning, saving: Saving, progress: dc.P
             taken.add(name.casefold())
             archive.writestr(name, data)
             warnings = [each for plane in output.planes for each in plane.origin.warnings]
-            sentences = dict.fromkeys([f"{file.name} is saved as {name}.", *warnings, *output.notes])
+            doubts = [UNEVEN for plane in output.planes if UNEVEN in plane.notes]
+            sentences = dict.fromkeys([f"{file.name} is saved as {name}.", *warnings, *doubts, *output.notes])
             has_every_plane = len(output.planes) == len(output.planes[0].planes)
             outcomes.append(Outcome(" ".join(sentences), has_every_plane and not warnings))
             tell(1.0)

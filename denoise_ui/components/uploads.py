@@ -1,5 +1,6 @@
 """Uploaded pictures, as the session holds them. A bad file never replaces a good one."""
 
+import warnings
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -12,6 +13,7 @@ import streamlit as st
 import denoise_core as dc
 import denoise_files
 from denoise_files import stack_bytes
+from denoise_files.limits import DamagedFileWarning
 
 from ..experiment import state
 from ..experiment.scene import Source
@@ -22,6 +24,7 @@ from . import report_storage
 from .saving import Saving
 from .widgets import bound
 
+warnings.filterwarnings("ignore", category=DamagedFileWarning)  # the pages say it, so the terminal need not
 # The web server would otherwise spool any upload over 1 MB through a temporary file.
 streamlit_internals.keep_uploads_in_memory(2 * denoise_files.MAX_BYTES)
 
@@ -164,7 +167,7 @@ def read(file: File) -> Source:
 
 def read_all(files: list[File], problems: list[str]) -> tuple[Source | None, Batch | None]:
     """The first picture that can be read, and a batch if there are more. `problems` gets the refusals."""
-    first, sound, sizes, warnings, has_location = None, [], [], [], False
+    first, sound, sizes, damage, has_location = None, [], [], [], False
     for file in files:
         try:
             source = read(file)
@@ -175,8 +178,8 @@ def read_all(files: list[File], problems: list[str]) -> tuple[Source | None, Bat
         sound.append(file)
         has_location |= source.stored.has_location
         sizes.append(stack_bytes(source.stored))
-        warnings.append(source.stored.origin.warnings)
-    return first, Batch(sound, sizes, has_location, uuid4(), warnings) if len(sound) > 1 else None
+        damage.append(source.stored.origin.warnings)
+    return first, Batch(sound, sizes, has_location, uuid4(), damage) if len(sound) > 1 else None
 
 
 def plane_of(source: Source, index: int) -> Source:

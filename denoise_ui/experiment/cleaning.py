@@ -1,6 +1,7 @@
 """Automatic cleaning for the pages: `Cleaner`, with the server's cache and its care for memory."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import denoise_core as dc
@@ -11,6 +12,8 @@ from denoise_files.cleaning import Region
 from ..server import cache, memory
 from .scene import Scene, Source
 from .settings import Cleaning
+
+UNEVEN = "The result is uneven: some areas kept their noise, which can look like real structure."
 
 
 def _within_memory(key: tuple[object, ...], picture: dc.Picture, work: Callable[[], Any]) -> Any:
@@ -97,6 +100,8 @@ def clean_planes(picture: dc.Picture, settings: Cleaning, progress: dc.Progress)
     """Every slice, channel or frame of the picture's file."""
     results, width, cleaner = [], 1 / len(picture.planes), Cleaner(*settings, keep=_within_memory)
     for index, plane in enumerate(dc.every_plane(picture)):
-        results.append(cleaner.clean(plane, progress=within(progress, index * width, width)).picture)
+        cleaned = cleaner.clean(plane, progress=within(progress, index * width, width))
+        notes = cleaned.picture.notes + [UNEVEN] * cleaned.main[0].is_uneven
+        results.append(replace(cleaned.picture, notes=notes))
         progress((index + 1) * width)
     return results

@@ -8,6 +8,7 @@ from scipy import ndimage
 
 import denoise_core as dc
 from denoise_core.automatic.diagnosis import reviewed
+from denoise_core.automatic.evidence import evidence_in
 from denoise_core.automatic.method_noise import MethodNoise
 
 pytestmark = pytest.mark.slow
@@ -112,10 +113,14 @@ def test_strokes_have_a_direction_and_noise_has_none():
     noise = rng.normal(0, 30, grey.shape)
     along = [3 * ndimage.gaussian_filter(noise, sigmas) for sigmas in ((0, 2), (2, 0))]
     strokes = np.where(np.indices(grey.shape).sum(axis=0) // 48 % 2, *along)
-    shares = [
-        removed((grey + each) / 255, grey / 255)._directed_share() for each in (noise, along[0], strokes)
-    ]
-    assert abs(shares[0]) < 0.008 and abs(shares[1]) < 0.008 and shares[2] > 0.1
+
+    def holds_picture(values):
+        picture = dc.quantize(grey + values, np.uint8)
+        claim, evidence = dc.Diagnosis("camera", 30, ""), evidence_in(picture, None, False)
+        return removed(picture, grey / 255).holds_picture(claim, evidence)
+
+    # One direction all over is a sensor's, and no picture.
+    assert [holds_picture(each) for each in (noise, along[0], strokes)] == [False, False, True]
 
 
 @pytest.mark.parametrize("density", [0.01, 0.3, 0.8])
