@@ -9,7 +9,6 @@ from ._base.explanations import PixelContext, number
 from ._base.jpeg import through_jpeg
 from ._base.parameters import GREY_LEVELS, MOST_POINTS, as_text, describe, tidy, unknown
 from ._base.pixels import (
-    check_array,
     check_black,
     check_picture,
     check_scale,
@@ -82,7 +81,6 @@ __all__ = [
     "at_checkpoints",
     "candidates_of",
     "cells_of",
-    "check_array",
     "check_black",
     "check_picture",
     "check_scale",

@@ -66,7 +66,7 @@ def subject_in(scene: Scene) -> Subject:
     """The whole file, unless the page has added the noise itself."""
     if scene.adds_noise:
         return Subject(dc.Picture(scene.noisy, scene.alpha), cache.digest(scene.noisy, scene.source.token))
-    if scene.given.ndim < scene.source.picture.pixels.ndim:
+    if scene.is_made_grey:
         grey = cache.get_or_compute(
             cache.digest("grey", scene.source.token), lambda: in_grey(scene.source.stored)
         )

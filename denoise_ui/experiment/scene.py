@@ -189,6 +189,11 @@ class Scene:
         return self.adds_noise and self.noise.family in ("impulse", "mixed")
 
     @property
+    def is_made_grey(self) -> bool:
+        """Whether the file is in colour and the page works on its grey version."""
+        return self.given.ndim < self.source.picture.pixels.ndim
+
+    @property
     def per_channel(self) -> bool:
         """Impulses that hit single channels are counted as channel values."""
         return self.adds_noise and self.given.ndim == 3 and self.noise_params.get("per_channel", False)
@@ -250,7 +255,7 @@ class Scene:
             + (" grey" if self.given.ndim == 2 else " colour")
         )
         about = [f"{kind}. The scores cover {self.coverage}.", *picture.notes]
-        if picture.pixels.ndim > self.given.ndim:
+        if self.is_made_grey:
             about.append("It was converted from colour.")
         if self.source.is_sample:
             about.append(f"Source: {dc.SAMPLES[self.source.name]}.")

@@ -95,7 +95,7 @@ def noise_code(scene: Scene) -> str:
 def cleaning_code(scene: Scene) -> str:
     """For an automatic result that needs more of the file than the pixels on the page."""
     picture = _file_code(scene.source.name, scene.source.picture).removesuffix(")") + ", as_stored=True)"
-    is_grey = scene.given.ndim < scene.source.picture.pixels.ndim
+    is_grey = scene.is_made_grey
     settings = [*map(repr, scene.experiment.cleaning), *["diagnoser=FileDiagnoser(in_grey=True)"] * is_grey]
     first, *opening = opening_lines(scene)
     lines = [

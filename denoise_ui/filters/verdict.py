@@ -41,8 +41,7 @@ def _checking(scene: Scene, run: Run, theirs: Source) -> Work[Checked]:
         from denoise_homework import check_in_grey  # it is slow to import
 
         noisy = scene.source.stored if is_of_the_file else scene.as_picture(scene.noisy)
-        is_made_grey = is_of_the_file and scene.given.ndim < scene.source.picture.pixels.ndim
-        checker = check_in_grey if is_made_grey else dc.check_work
+        checker = check_in_grey if is_of_the_file and scene.is_made_grey else dc.check_work
         return checker(noisy, theirs.stored, run.method.name, **run.method.params)
 
     def check(_: dc.Progress | None) -> Checked:
