@@ -74,7 +74,7 @@ def _in_its_surroundings(found: Diagnosis, overview: Overview) -> Diagnosis:
 
 def _has_few_colours(levels: Array) -> bool:
     """And those far apart: dim data has few values too."""
-    weights = np.array([1, np.e, np.pi])[: levels[0, 0].size]  # so that each colour gets its own number
+    weights = np.sqrt([1, 2, 3])[: levels[0, 0].size]  # irrational, so each colour gets its own number
     most = _FEW_GREYS if levels.ndim == 2 else _FEW_COLOURS
     rows = (levels[:: len(levels) // 8], levels)  # a few rows settle it for a photo
     return all(len(np.unique(np.atleast_3d(each) @ weights)) <= most for each in rows) and bool(
