@@ -18,7 +18,7 @@ from .limits import MAX_BYTES, ImageFileError
 from .memory import memory_at_hand, memory_limit, require_memory
 from .names import as_text, safe_name, stem_of
 from .picture import Picture, in_own_units, stack_bytes
-from .reading import all_planes, check_stack, choose_plane, every_plane, read_image
+from .reading import all_planes, check_stack, choose_plane, every_plane, read_image, readable_planes
 from .signatures import is_picture
 from .tables import to_csv
 from .writing import encode_image, exact_file, exact_format, format_of, losses, write_image
@@ -51,6 +51,7 @@ __all__ = [
     "on_one_scale",
     "pair_pixels",
     "read_image",
+    "readable_planes",
     "require_memory",
     "require_size",
     "rescaled",

@@ -1,7 +1,7 @@
 """Cleaning a file automatically. The Clean page, Filters and `apply --auto` all use `Cleaner`."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
@@ -98,14 +98,18 @@ class FileDiagnoser:
         return layout, diagnose(_pixels_to_clean(plane), visible=visible)
 
 
+def main_layer(diagnoses: Iterable[Diagnosis]) -> int:
+    """The one that pages speak about: the colours, unless only CMYK's black ink has noise."""
+    return next((at for at, each in enumerate(diagnoses) if each.kind != "none"), 0)
+
+
 class Cleaned(NamedTuple):
     picture: Picture  # in the file's own values
     layers: list[tuple[Diagnosis, Method]]
 
     @property
     def main(self) -> tuple[Diagnosis, Method]:
-        """Of the colours, unless only CMYK's black ink has noise."""
-        return next((each for each in self.layers if each[0].kind != "none"), self.layers[0])
+        return self.layers[main_layer(diagnosis for diagnosis, _ in self.layers)]
 
 
 @dataclass

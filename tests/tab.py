@@ -105,7 +105,11 @@ class Tab:
         return self.settled()
 
     def select(self, label, option):
-        self.page.get_by_role("combobox", name=label).first.click()
+        box = self.page.get_by_role("combobox", name=label).first
+        # A scroll is reported a frame later, and would close the menu again.
+        box.scroll_into_view_if_needed()
+        self.page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+        box.click()
         self.page.get_by_role("option", name=option, exact=True).click()
         return self.settled()
 

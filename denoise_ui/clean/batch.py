@@ -11,7 +11,7 @@ from denoise_files import stem_of
 
 from ..components.saving import Output, Saving, output_for
 from ..components.uploads import Batch
-from ..experiment.cleaning import UNEVEN, clean_planes, within
+from ..experiment.cleaning import CleanedFile, clean_planes, within
 from ..experiment.settings import Cleaning
 from ..server import cache, memory
 
@@ -54,7 +54,7 @@ def _key(batch: Batch, index: int, settings: Cleaning) -> str:
     return cache.digest("cleaned file", batch.token, index, settings)
 
 
-def cleaned_earlier(batch: Batch, index: int, settings: Cleaning) -> list[dc.Picture] | None:
+def cleaned_earlier(batch: Batch, index: int, settings: Cleaning) -> CleanedFile | None:
     """Results stay in the cache while memory allows, so that another format needs no new cleaning."""
     return cache.peek(_key(batch, index, settings))
 
@@ -67,7 +67,8 @@ def clean_batch(batch: Batch, settings: Cleaning, saving: Saving, progress: dc.P
         for index, (file, end) in enumerate(zip(batch.files, accumulate(batch.sizes), strict=True)):
             try:
                 tell = within(progress, (end - batch.sizes[index]) / total, batch.sizes[index] / total)
-                output = _output(batch, index, settings, saving, tell)
+                cleaned = _cleaned(batch, index, settings, tell)
+                output = _output(cleaned.planes, saving)
                 data = output.encode()
             except ValueError as error:
                 outcomes.append(Outcome(f"{file.name} is not in the ZIP: {error}", False))
@@ -77,11 +78,14 @@ def clean_batch(batch: Batch, settings: Cleaning, saving: Saving, progress: dc.P
             )
             taken.add(name.casefold())
             archive.writestr(name, data)
-            warnings = [each for plane in output.planes for each in plane.origin.warnings]
-            doubts = [UNEVEN for plane in output.planes if UNEVEN in plane.notes]
-            sentences = dict.fromkeys([f"{file.name} is saved as {name}.", *warnings, *doubts, *output.notes])
-            has_every_plane = len(output.planes) == len(output.planes[0].planes)
-            outcomes.append(Outcome(" ".join(sentences), has_every_plane and not warnings))
+            sentences = [
+                f"{file.name} is saved as {name}.",
+                *cleaned.warnings,
+                *cleaned.doubts,
+                *output.notes,
+            ]
+            is_whole = len(output.planes) == len(cleaned.planes) and not cleaned.warnings
+            outcomes.append(Outcome(" ".join(dict.fromkeys(sentences)), is_whole))
             tell(1.0)
         outcomes.sort(key=lambda each: each.is_whole)
         archive.writestr(LIST_NAME, "".join(" ".join(each.line.split()) + "\r\n" for each in outcomes))
@@ -90,12 +94,15 @@ def clean_batch(batch: Batch, settings: Cleaning, saving: Saving, progress: dc.P
     return Archive(buffer.getvalue(), len(taken), outcomes)
 
 
-def _output(batch: Batch, index: int, settings: Cleaning, saving: Saving, progress: dc.Progress) -> Output:
+def _cleaned(batch: Batch, index: int, settings: Cleaning, progress: dc.Progress) -> CleanedFile:
     # A paused job may hold this file half done, so nobody waits for another's work here.
-    planes = cleaned_earlier(batch, index, settings)
-    if planes is None:
-        cleaned = clean_planes(dc.read_image(batch.files[index].data, as_stored=True), settings, progress)
-        planes = cache.get_or_compute(_key(batch, index, settings), lambda: cleaned)
+    if earlier := cleaned_earlier(batch, index, settings):
+        return earlier
+    cleaned = clean_planes(dc.read_image(batch.files[index].data, as_stored=True), settings, progress)
+    return cache.get_or_compute(_key(batch, index, settings), lambda: cleaned)
+
+
+def _output(planes: list[dc.Picture], saving: Saving) -> Output:
     # Nobody is looking at one plane of a stack here, so a stack keeps a format that holds them all.
     is_stack = len(planes) > 1 and saving.format == "JPEG"
     return output_for(planes, Saving(None, saving.keep_location) if is_stack else saving)

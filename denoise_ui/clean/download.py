@@ -39,23 +39,24 @@ def finished_plane(source: Source, settings: Cleaning) -> dc.Picture | None:
     slot = uploads.slot_of(SLOT)
     slot.jobs.pause_all_but(_job_key(settings))
     if slot.batch:
-        planes = batch.cleaned_earlier(slot.batch, slot.shown, settings)
+        cleaned = batch.cleaned_earlier(slot.batch, slot.shown, settings)
     else:
         job = slot.jobs.find(_job_key(settings))
-        planes = job.result if job else None
-    return planes[source.stored.plane] if planes else None
+        cleaned = job.result if job else None
+    return cleaned.plane(source.stored.plane) if cleaned else None
 
 
-def download(source: Source, settings: Cleaning, in_view: dc.Picture) -> None:
+def download(source: Source, settings: Cleaning, in_view: dc.Picture) -> list[str]:
+    """It returns the warnings about the file's other planes, once they are read."""
     picture, count = source.stored, len(source.stored.planes)
-    planes: list[dc.Picture] | None
+    cleaned: cleaning.CleanedFile | None = cleaning.CleanedFile([in_view], [], [])
     if source.is_large or count > 1:
         what = "the whole picture" if count == 1 else f"all {count} parts of the file"
         work = partial(cleaning.clean_planes, picture, settings)
-        planes = _in_background(settings, work, memory.to_clean(stack_bytes(picture)), what)
-    else:
-        planes = [in_view]
+        cleaned = _in_background(settings, work, memory.to_clean(stack_bytes(picture)), what)
+    planes = cleaned.planes if cleaned else None
     save_picture(picture, planes, f"{source.stem}-clean", "Download", cache.digest(source.token, settings))
+    return cleaned.warnings if cleaned else []
 
 
 def download_batch(files: uploads.Batch, settings: Cleaning) -> list[batch.Outcome]:

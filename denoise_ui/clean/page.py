@@ -33,6 +33,7 @@ def page() -> None:
         upload.about(source)
 
     settings, files = state.experiment().cleaning, uploads.slot_of(upload.SLOT).batch
+    damage = list(source.stored.origin.warnings)
     try:
         with head:
             with st.container(), waiting.spinner("Measuring the noise"):
@@ -60,7 +61,7 @@ def page() -> None:
             controls.treatments(source, diagnosis, region)
         with settings_area:
             if not files:
-                download.download(source, settings, cleaned.picture)
+                damage += download.download(source, settings, cleaned.picture)
     except ValueError as error:  # the server has no memory for this picture
         head.error(plain(str(error)))
         head.button("Try again")
@@ -69,5 +70,5 @@ def page() -> None:
             outcomes = download.download_batch(files, settings)
         with trouble:
             download.say_what_is_not_whole(outcomes)
-    elif warnings := source.stored.origin.warnings:
-        trouble.warning(plain(" ".join(warnings)))
+    elif damage:
+        trouble.warning(plain(" ".join(dict.fromkeys(damage))))

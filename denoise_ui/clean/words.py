@@ -6,6 +6,7 @@ import streamlit as st
 import denoise_core as dc
 from denoise_core.support import Method, tidy, white_of
 
+from ..experiment.cleaning import doubt_about
 from ..experiment.settings import Cleaning
 from ..rendering.text import CAUTION, plain, verdict
 
@@ -33,12 +34,10 @@ def headline(diagnosis: dc.Diagnosis, settings: Cleaning, is_colour: bool) -> st
 
 
 def doubt(diagnosis: dc.Diagnosis, settings: Cleaning) -> str:
-    if diagnosis.is_uneven:
-        return "**The result is uneven.** Some areas kept their noise, which can look like real structure."
-    if diagnosis.is_sure or settings.treatment:
+    if not (said := doubt_about(diagnosis, settings)):
         return ""
-    what = "There may be noise" if diagnosis.kind == "none" else "Some real detail may be gone"
-    return f"**This is uncertain.** {what}. Look closely, and try another treatment if it is not right."
+    advice = " Look closely, and try another treatment if it is not right." * (not diagnosis.is_uneven)
+    return f"**{said[0]}** {said[1]}{advice}"
 
 
 def removed_levels(before: dc.Array, after: dc.Array) -> tuple[float, float | None]:

@@ -39,7 +39,7 @@ export default function ({ data, setStateValue }) {
   const last = (window.lastChoice ??= { choice: { files: [] } });
 
   // The server hears of a choice only if it, or the one before it, had a file that was not sent.
-  const tell = (choice) => setStateValue("unsent", { box: choice.box, files: [...choice.files] });
+  const tell = (choice) => setStateValue("unsent", { ...choice, files: [...choice.files] });
 
   async function handOver(event, transfer) {
     const own = event.target.closest?.(UPLOADER);
@@ -65,7 +65,7 @@ export default function ({ data, setStateValue }) {
       else unsent.push([file.name, `It has ${Math.ceil(file.size / 1e6)} MB, and the limit is ${data.mostBytes / 1e6} MB.`]);
     }
     const box = input.closest('[class*="st-key-"]').className.match(/st-key-(\S+)/)[1];
-    const choice = { box, files: unsent };
+    const choice = { box, files: unsent, count: sent.length + unsent.length };
     if (unsent.length || (last.choice.box === box && last.choice.files.length)) tell(choice);
     last.choice = choice;
     if (sent.length < input.files.length) input.files = listOf(sent);

@@ -90,7 +90,7 @@ def save_picture(
     has_png = len(picture.planes) == 1 or len(planes or ()) == 1 or picture.fits("PNG")
     others = [name for name in SUFFIXES if name != "PNG" or has_png]
     saving = saving_controls(picture.format, others, picture.has_location)
-    shown = picture.plane if planes and len(planes) > 1 else 0
+    shown = next((at for at, each in enumerate(planes or ()) if each.plane == picture.plane), 0)
     # Until the results are ready, only the format matters, and two planes stand for any stack.
     output = output_for(planes or [picture] * min(len(picture.planes), 2), saving, shown)
 

@@ -42,7 +42,10 @@ def watch_choices(takes_drops: str | None) -> None:
 
     def hear() -> None:
         for slot, own in state.part(Uploads).slots.items():
-            own.problems = _unsent(_box(slot)) or own.problems
+            if unsent := _unsent(_box(slot)):
+                own.problems = unsent
+                # Streamlit would keep the failed files in the place of its button.
+                own.boxes += len(unsent) == st.session_state[_CHOOSING]["unsent"]["count"]
 
     data = {"container": takes_drops, "mostBytes": st.get_option("server.maxUploadSize") * 10**6}
     _choosing(key=_CHOOSING, data=data, on_unsent_change=hear)

@@ -1,19 +1,21 @@
 """Automatic cleaning for the pages: `Cleaner`, with the server's cache and its care for memory."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import denoise_core as dc
 from denoise_core.support import Method
-from denoise_files import Cleaned, Cleaner, FileDiagnoser, in_grey, like
-from denoise_files.cleaning import Region
+from denoise_files import Cleaned, Cleaner, FileDiagnoser, in_grey, like, readable_planes
+from denoise_files.cleaning import Region, main_layer
 
 from ..server import cache, memory
 from .scene import Scene, Source
 from .settings import Cleaning
 
-UNEVEN = "The result is uneven: some areas kept their noise, which can look like real structure."
+# Each is a verdict, and what follows from it.
+UNEVEN = "The result is uneven.", "Some areas kept their noise, which can look like real structure."
+MAY_BE_NOISY = "This is uncertain.", "There may be noise."
+MAY_LACK_DETAIL = "This is uncertain.", "Some real detail may be gone."
 
 
 def _within_memory(key: tuple[object, ...], picture: dc.Picture, work: Callable[[], Any]) -> Any:
@@ -39,9 +41,8 @@ class Subject(NamedTuple):
 
     @property
     def _main_layer(self) -> int:
-        """The one that pages speak about: the colours, unless only CMYK's black ink has noise."""
         cleaner, layers = self.cleaner(Cleaning()), range(len(self.picture.layers))
-        return next((at for at in layers if cleaner.diagnosis(self.picture, at).kind != "none"), 0)
+        return main_layer(cleaner.diagnosis(self.picture, at) for at in layers)
 
     @property
     def diagnosis(self) -> dc.Diagnosis:
@@ -96,12 +97,33 @@ def within(progress: dc.Progress, start: float, width: float) -> dc.Progress:
     return lambda share: progress(start + share * width)
 
 
-def clean_planes(picture: dc.Picture, settings: Cleaning, progress: dc.Progress) -> list[dc.Picture]:
-    """Every slice, channel or frame of the picture's file."""
-    results, width, cleaner = [], 1 / len(picture.planes), Cleaner(*settings, keep=_within_memory)
-    for index, plane in enumerate(dc.every_plane(picture)):
-        cleaned = cleaner.clean(plane, progress=within(progress, index * width, width))
-        notes = cleaned.picture.notes + [UNEVEN] * cleaned.main[0].is_uneven
-        results.append(replace(cleaned.picture, notes=notes))
-        progress((index + 1) * width)
-    return results
+def doubt_about(diagnosis: dc.Diagnosis, settings: Cleaning) -> tuple[str, ...]:
+    if diagnosis.is_uneven:
+        return UNEVEN
+    if diagnosis.is_sure or settings.treatment:
+        return ()
+    return MAY_BE_NOISY if diagnosis.kind == "none" else MAY_LACK_DETAIL
+
+
+class CleanedFile(NamedTuple):
+    planes: list[dc.Picture]  # all that could be read
+    doubts: list[str]  # about the cleaning
+    warnings: list[str]  # about damage to the file
+
+    def plane(self, index: int) -> dc.Picture:
+        return next(each for each in self.planes if each.plane == index)
+
+
+def clean_planes(picture: dc.Picture, settings: Cleaning, progress: dc.Progress) -> CleanedFile:
+    """Every slice, channel or frame of the picture's file. A damaged one does not stop the others."""
+    results, doubts, faults = list[dc.Picture](), list[str](), list[str]()
+    width, cleaner = 1 / len(picture.planes), Cleaner(*settings, keep=_within_memory)
+    for plane in readable_planes(picture, faults):
+        cleaned = cleaner.clean(plane, progress=within(progress, plane.plane * width, width))
+        results.append(cleaned.picture)
+        doubts += doubt_about(cleaned.main[0], settings)
+        progress((plane.plane + 1) * width)
+    warnings = [each for plane in results for each in plane.origin.warnings] + faults[:1]
+    if faults:  # a file that is cut short may have had more parts than it now lists
+        warnings.append(f"Only {len(results)} of its parts could be read.")
+    return CleanedFile(results, list(dict.fromkeys(doubts)), list(dict.fromkeys(warnings)))

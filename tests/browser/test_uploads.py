@@ -51,7 +51,7 @@ def test_every_file_is_named_on_the_page_and_in_the_zip(open_tab):
         }""",
         [*([name, list(data)] for name, data in files.items()), ["huge.tif", 100_000_001]],
     )
-    archive = zipfile.ZipFile(io.BytesIO(tab.download("Download all 3")))
+    archive = zipfile.ZipFile(io.BytesIO(tab.download("Download all 4")))
     lines = {
         each.split()[0].rstrip(":"): each for each in archive.read("what-happened.txt").decode().splitlines()
     }
@@ -64,10 +64,57 @@ def test_every_file_is_named_on_the_page_and_in_the_zip(open_tab):
         "huge.tif": "the limit is 100 MB",
     }
     assert lines.pop("good.png") == "good.png is saved as good-clean.png." and lines.keys() == reasons.keys()
+    assert len(dc.read_image(archive.read("cut_pages-clean.tif")).planes) == 4
     tab.select("File shown", "4. good.png")
     shown = tab.page.locator(".st-key-clean-trouble li").all_inner_texts()
     assert len(shown) == 6 and all(reason in lines[name] for name, reason in reasons.items())
     assert all(any(name in each and reason in each for each in shown) for name, reason in reasons.items())
+
+
+def test_the_sound_pages_around_a_damaged_one_are_shown_and_saved(open_tab):
+    pages = [np.full((32, 32), 40 * number, np.uint8) for number in range(4)]
+    with tifffile.TiffWriter(file := io.BytesIO()) as writer:
+        for page in pages:
+            writer.write(page, compression="zlib", metadata=None)
+    data, start = (
+        bytearray(file.getvalue()),
+        tifffile.TiffFile(io.BytesIO(file.getvalue())).pages[1].dataoffsets[0],
+    )
+    data[start : start + 8] = bytes(8)
+    tab = open_tab("Clean").upload("Drop or paste", "pages.tif", bytes(data))
+    saved_pages = dc.every_plane(dc.read_image(tab.download("Download (TIFF)")))
+    assert [each.pixels[0, 0] for each in saved_pages] == [0, 80, 120]
+    expect(tab.page.locator(".st-key-clean-trouble")).to_contain_text("Only 3 of its parts could be read")
+    assert "damaged in page 2" in tab.text
+    tab.select("Part of the file", "Page 3").page.get_by_text("JPEG", exact=True).click()
+    assert dc.read_image(tab.settled().download("Download (JPEG)")).pixels[0, 0] == 80
+
+
+def test_the_list_names_a_result_that_is_uncertain(open_tab):
+    tiny = dc.encode_image(NOISY[:8, :8])
+    tab = open_tab("Clean")
+    tab.page.locator("input[type=file]").set_input_files(
+        [
+            {"name": name, "mimeType": "image/png", "buffer": data}
+            for name, data in (("a.png", GOOD), ("b.png", tiny))
+        ]
+    )
+    listed = zipfile.ZipFile(io.BytesIO(tab.download("Download all 2"))).read("what-happened.txt").decode()
+    assert ["uncertain" in line for line in listed.splitlines()] == [False, True]
+
+
+def test_a_failed_upload_can_be_repeated(open_tab):
+    tab = open_tab("Filters")
+    tab.page.route("**/upload_file/**", lambda route: route.abort())
+    file = {"name": "a.png", "mimeType": "image/png", "buffer": GOOD}
+    tab.page.locator("input[type=file]").first.set_input_files(file)
+    expect(tab.page.get_by_text("a.png: Its upload failed.")).to_be_visible()
+    expect(tab.page.get_by_test_id("stFileChip")).to_have_count(0)
+    tab.page.unroute("**/upload_file/**")
+    with tab.page.expect_file_chooser() as chooser:
+        tab.page.locator(".st-key-picture-row").get_by_role("button", name="Upload").last.click()
+    chooser.value.set_files(file)
+    assert "upload failed" not in tab.click("It is noisy").text
 
 
 def click_download(tab):

@@ -371,7 +371,7 @@ def test_forgetting_leaves_no_pixels_behind(visit, photo, page, monkeypatch):
         press(open_tab(app, "Whole picture"), "Process the whole picture")
     finish(app)
     (job,) = slot_of(app).jobs._jobs.values()
-    result = job.result[0]
+    result = job.result.planes[0] if page == "Clean" else job.result.picture
     traces = [weakref.ref(each) for each in (slot_of(app).source.picture.pixels, result.pixels)]
     of_upload = set(cache.PICTURES.entries) - of_samples
     del job, result
