@@ -9,12 +9,13 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import fft, ndimage
+from scipy import fft
 
 from .._base.pixels import Array
 from .block_matching import BLOCK, Groups
 from .jit import helper, kernel
 from .pool import in_parallel, spans
+from .separable import correlate_separably
 from .simd import aligned_zeros, load8, load16, store
 
 F: Any = np.float32
@@ -98,13 +99,11 @@ def shrink(
             )
         return band, sums
 
-    values, weights = total = np.zeros((2, *planes.shape), F)
+    values, corners = total = np.zeros((2, *planes.shape), F)
     for band, sums in in_parallel(work, spans(len(groups.counts), 32)):
         total[:, :, band] += sums
     # The kernel stores a block's weight only at its corner. Here it is spread over the block.
-    for axis in (1, 2):
-        weights = ndimage.convolve1d(weights, _TAPER, axis, mode="constant", origin=-BLOCK // 2)
-    return values / weights
+    return values / in_parallel(lambda plane: correlate_separably(plane, _TAPER, BLOCK - 1), corners)
 
 
 @kernel

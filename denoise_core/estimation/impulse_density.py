@@ -11,6 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import ndimage
 
 from .._base.pixels import Array
+from .._fast.separable import correlate_separably
 
 SLACK = 1e-3  # of a grey level: float32's error at white
 FAR = 64  # grey levels between an outlier and its surroundings
@@ -25,9 +26,8 @@ class Rate(NamedTuple):
 def around(values: Array, width: float) -> Array:
     """A Gaussian-weighted mean of each pixel's neighbours inside the picture, itself left out."""
     gaussian = np.exp(-0.5 * (np.arange(-int(2.5 * width), int(2.5 * width) + 1) / width) ** 2)
-    total = values = values.astype(np.float32)
-    for axis in (0, 1):
-        total = ndimage.correlate1d(total, gaussian, axis, mode="constant")
+    values = values.astype(np.float32)
+    total = correlate_separably(values, gaussian, len(gaussian) // 2)
     inside = [
         ndimage.correlate1d(np.ones(side, np.float32), gaussian, mode="constant") for side in values.shape
     ]

@@ -7,6 +7,7 @@ import pywt
 from scipy import ndimage, signal, sparse
 
 import denoise_core as dc
+from denoise_core._fast.separable import correlate_separably
 from denoise_core.filters import _bm3d as bm3d
 
 import oracles
@@ -252,3 +253,13 @@ def test_a_gaussian_with_a_size_is_opencvs(camera, size):
     peer = cv2.GaussianBlur(picture, (cols, rows), 1.3, borderType=cv2.BORDER_REFLECT)
     np.testing.assert_allclose(dc.denoise(picture, "gaussian", sigma_space=1.3, size=size), peer, atol=1e-12)
     np.testing.assert_allclose(dc.FILTERS["gaussian"].plain(picture, 1.3, size=size), peer, atol=1e-12)
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (3, 40), (37, 5), (30, 30)])
+@pytest.mark.parametrize(("length", "before"), [(1, 0), (9, 4), (8, 7)])
+def test_the_separable_kernel_against_scipy(shape, length, before):
+    rng = np.random.default_rng(0)
+    expected, taps = (plane := rng.random(shape, np.float32)), rng.random(length)
+    for axis in (0, 1):
+        expected = ndimage.correlate1d(expected, taps, axis, mode="constant", origin=before - length // 2)
+    np.testing.assert_allclose(correlate_separably(plane, taps, before), expected, rtol=1e-6)
