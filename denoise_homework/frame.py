@@ -52,7 +52,9 @@ def unexplained_frame(task: Task, misfits: Array, reach: int) -> Mistake:
         return Mistake("border", f"Some of {outer} are {what}.", likely=likely)
     low, high = (each[misfits].astype(np.float64) for each in task.window_range(reach))
     sentence = f"None of the usual border rules gives {outer}."
-    if width <= reach and (np.abs(values[misfits].clip(low, high) - values[misfits]) <= task.level).all():
+    # A rule holds along every side, so it leaves more than one stretch of wrong pixels.
+    is_a_rule = width <= reach and (np.ptp(np.argwhere(misfits), axis=0) > np.divide(misfits.shape, 2)).all()
+    if is_a_rule and (np.abs(values[misfits].clip(low, high) - values[misfits]) <= task.level).all():
         likely = "Their program has a border rule of its own."
         sentence += " Each value there lies within the range of its window."
         return Mistake("border", sentence, convention=True, likely=likely)

@@ -47,11 +47,21 @@ class Grey(NamedTuple):
     is_common: bool = False  # it is tried even if a mistake in the filter hides which grey was used
 
 
+# Where the sum is a whole number, the order of the terms decides whether cutting off lowers it by one.
+_OTHER_SUMS: tuple[Callable[[Array, Array], Array], ...] = (
+    np.dot,
+    lambda image, weights: (image * weights).sum(axis=2),
+    lambda image, weights: np.round(image @ weights, 6),
+)
+
+
 def _weighted(
-    weights: tuple[float, ...], rounding: Callable[[Array], Array] | None
+    weights: tuple[float, ...],
+    rounding: Callable[[Array], Array] | None,
+    add_up: Callable[[Array, Array], Array] = np.matmul,
 ) -> Callable[[Array], Array]:
     def grey(image: Array) -> Array:
-        exact = image @ np.array(weights, float)
+        exact = add_up(image, np.array(weights, float))
         if rounding is None or image.dtype.kind == "f":
             return exact / white_of(image.dtype)
         return rounding(exact).astype(image.dtype)
@@ -103,6 +113,8 @@ def greys_of(colour: Picture) -> Iterator[Grey]:
     for ending, rounding in (("", np.rint), (", with fractions cut off", np.floor), (", not rounded", None)):
         for name, shares in _WEIGHTS.items() if is_whole or not ending else ():
             yield Grey(name + ending, _weighted(shares, rounding), is_common=shares is _SCIKIT_IMAGE)
+            for add_up in _OTHER_SUMS if rounding is np.floor else ():
+                yield Grey(name + ending, _weighted(shares, rounding, add_up))
     swapped = _in_fixed_point(_OPENCV[::-1], True) if is_whole else _weighted(_USUAL[::-1], None)
     yield Grey("the usual grey with red and blue swapped", swapped, is_convention=False)
     for name, shares in _CHANNELS.items():

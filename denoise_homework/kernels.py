@@ -94,6 +94,10 @@ def linear(task: Task) -> Mistake | None:
     if not of_input:
         if kernel.is_copy:
             return None if is_same else Mistake("shift", f"It is the right result, taken from {place}. {fit}")
+        if (
+            kernel.largest_gap > _LINEAR * task.level
+        ):  # the right result is so near that many a kernel fits roughly
+            return None
         return Mistake("kernel", f"The right result was filtered once more. That kernel is {kernel}. {fit}")
     if is_same:
         return Mistake(
@@ -149,7 +153,8 @@ def is_a_good_fit(task: Task, gaps: Array, theirs: Array) -> bool:
     """
     values = task.theirs.values[task.interior()]
     own = (values - task.theirs.in_range(task.exact)[task.interior()])[task.theirs.is_unclipped(values)]
-    if gaps.std() > _AS_NEAR * own.std() and abs(own.mean()) < 0.75 * task.level:
+    shows_an_offset = right_kernel(task) and abs(own.mean()) >= 0.75 * task.level
+    if gaps.std() > _AS_NEAR * own.std() and not shows_an_offset:
         return False
     if np.abs(gaps).max() <= _LINEAR * task.level:
         return bool(gaps.std() < 0.2 * theirs.std())

@@ -27,6 +27,7 @@ _EPSILONS = (
     0.5,
     2.0**-52,
     2.0**-23,
+    *(10.0**power for power in (1, 2, 6, 8, 10)),  # as when the exponent's minus is forgotten
 )
 _SMALL = 1  # grey levels
 _OVER_A_WINDOW: dict[str, Function] = {
@@ -60,6 +61,7 @@ def variants(task: Task) -> Iterator[Model]:
         yield from _in_colour(task)
     if name in ("geometric_mean", "harmonic_mean", "contraharmonic_mean"):
         yield from _with_zeros(task)
+        yield from _with_a_raised_denominator(task) if name != "geometric_mean" else ()
     elif name == "gaussian":
         yield from _gaussians(task)
     elif name == "wiener":
@@ -171,6 +173,24 @@ def _with_zeros(task: Task) -> Iterator[Model]:
                 too_large = " That is too much: it changes the mean where no value is zero." * (not is_small)
                 finding = Mistake("variant", f"{text} {how}.{too_large}", convention=is_small)
                 yield variant(task, finding, partial(changed, change, offset))
+
+
+def _with_a_raised_denominator(task: Task) -> Iterator[Model]:
+    """The harmonic mean is the contraharmonic mean with q = -1."""
+
+    def mean(epsilon: float, levels: Array, size: Size, q: float = -1) -> Array:
+        return _sums(levels ** (q + 1), size) / (_sums(levels**q, size) + epsilon)
+
+    q, cells = task.params.get("q", -1), int(np.prod(sides(task.params["size"])))
+    for scale, of_white in ((1, ""), (255.0**q, ", with white as 1")):
+        for epsilon in _EPSILONS:
+            # It matters most where the denominator is least: at white, or else near black.
+            level = 255 if q < 0 else 2
+            is_small = level * scale * epsilon / (cells * level**q) < _SMALL / 2
+            text = f"A number such as {epsilon:.3g} is added to the denominator{of_white}."
+            too_large = " That is too much: it darkens the result." * (not is_small)
+            finding = Mistake("variant", text + too_large, convention=is_small)
+            yield variant(task, finding, partial(mean, scale * epsilon))
 
 
 def _gaussians(task: Task) -> Iterator[Model]:

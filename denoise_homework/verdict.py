@@ -22,6 +22,7 @@ from denoise_core.support import (
     white_of,
 )
 from denoise_files import Picture, in_grey, require_memory
+from denoise_files.picture import check_file
 
 from .causes import Causes, causes_of
 from .check import LIKELY, Check
@@ -86,6 +87,7 @@ def check_work(noisy: Array | Picture, theirs: Array | Picture, filter: str, **p
 
 def check_in_grey(colour: Picture, theirs: Picture, filter: str, **params: Any) -> Check:
     """`check_work` for a task in grey, whose file is in colour. Their program may have its own grey."""
+    check_file(colour)
     ours = in_grey(colour)
     found = check_work(ours, theirs, filter, **params)
     if found.theirs is None or colour.pixels.ndim == 2 or colour.is_stretched or _certainty(found) == _EXACT:

@@ -99,3 +99,48 @@ def test_only_a_small_epsilon_is_a_convention(epsilon, is_right):
     found = dc.check_work(GREY, theirs, "harmonic_mean")
     assert found.verdict == ("convention" if is_right else "mistake")
     assert ("small number" in found.explanation) == is_right
+
+
+@pytest.mark.parametrize("grey", [np.dot(COLOUR, [0.299, 0.587, 0.114]), COLOUR.mean(axis=2)])
+def test_a_grey_that_is_cut_off_in_any_order_of_terms_is_right(grey):
+    theirs = dc.Picture(ndimage.median_filter(grey.astype(np.uint8), 3))
+    found = check_in_grey(dc.Picture(COLOUR), theirs, "median")
+    assert (found.verdict, found.mistakes) == ("convention", ["grey"])
+
+
+def window_sums(values):
+    return ndimage.convolve(values, np.ones((3, 3)))
+
+
+@pytest.mark.parametrize(
+    ("filter", "theirs", "words"),
+    [
+        ("harmonic_mean", lambda x: 9 / window_sums(1 / (x + 1e10)), "1e+10 is added to every value"),
+        (
+            "harmonic_mean",
+            lambda x: 9 / (window_sums(1 / x.clip(1e-9)) + 0.01),
+            "0.01 is added to the denominator",
+        ),
+        (
+            "contraharmonic_mean",
+            lambda x: window_sums(x**2.5) / (window_sums(x**1.5) + 100),
+            "to the denominator",
+        ),
+    ],
+)
+def test_a_large_epsilon_is_named_wherever_it_stands(filter, theirs, words):
+    found = dc.check_work(GREY, theirs(GREY * 1.0), filter)
+    assert found.verdict == "mistake" and words in found.explanation
+
+
+def test_a_kernel_that_fits_only_roughly_is_not_named():
+    noisy = dc.add_noise(dc.sample("cell")[:96, :96], "salt_pepper", density=0.2)
+    theirs = window_sums(np.float64(noisy) ** 2.5) / (window_sums(np.float64(noisy) ** 1.5) + 150)
+    found = dc.check_work(noisy, theirs, "contraharmonic_mean")
+    assert "kernel" not in found.mistakes and not found.matches
+
+
+def test_one_wrong_stretch_of_the_frame_is_no_border_rule():
+    theirs = dc.filters.median(GREY)
+    theirs[0, 10:40] = GREY[1, 10:40]
+    assert dc.check_work(GREY, theirs, "median").verdict == "mistake"
