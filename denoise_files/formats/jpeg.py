@@ -60,7 +60,7 @@ def read_planes(data: bytes) -> list[Plane]:
     def decode() -> Decoded:
         notes, damage = [], []
         if segments[-1][0] == _END:
-            damage = _damage(data)
+            damage = damage_in(data)
             values = _values(data, channels)
         elif _has_every_scan(segments, kind, channels):
             values = _values_without_end(data, channels)
@@ -105,7 +105,7 @@ def _values(data: bytes, channels: int) -> Array:
     return imagecodecs.jpeg8_decode(data, **options)
 
 
-def _damage(data: bytes) -> list[str]:
+def damage_in(data: bytes) -> list[str]:
     """libjpeg decodes corrupt data too. Of its wrappers, only simplejpeg tells that it has done so."""
     try:
         import simplejpeg

@@ -48,9 +48,10 @@ _RUN_LENGTHS, _MOST_RUN_LENGTH_PIXELS = (1, 2), 10_000_000  # Pillow decodes the
 def read_planes(data: bytes) -> list[Plane]:
     format = format_in(data)
     reader, cost = _READERS[format]
+    damage = []
     if format == "GIF":
         check_dimensions(*(max(side, 1) for side in struct.unpack_from("<HH", data, 6)))
-        _check_gif(data)
+        damage = _check_gif(data)
     try:
         image = reader(io.BytesIO(data))
     except OSError as error:
@@ -66,19 +67,26 @@ def read_planes(data: bytes) -> list[Plane]:
     if format == "BMP" and image.info["compression"] in _RUN_LENGTHS:
         check_count(width * height, _MOST_RUN_LENGTH_PIXELS, "pixels in run-length coding")
     return [
-        Plane(width, height, cost, partial(_frame, image, data, index, count > 1), f"frame {index + 1}")
+        Plane(
+            width, height, cost, partial(_frame, image, data, index, count > 1, damage), f"frame {index + 1}"
+        )
         for index in range(count)
     ]
 
 
-def _check_gif(data: bytes) -> None:
-    """Pillow would go through all the blocks to count the frames, and joins comments in quadratic time."""
-    frames = comments = 0
+def _check_gif(data: bytes) -> list[str]:
+    """It returns any damage.
+
+    Pillow would go through all the blocks to count the frames, and joins comments in quadratic time.
+    """
+    frames = comments = start = size = 0
     for start, size in at_most(_gif_blocks(data), MAX_CHUNKS, "blocks"):
         frames += data[start] == ord(",")
         comments += size * data.startswith(b"!\xfe", start)
         check_count(frames, MAX_PLANES, PLANES)
         check_count(comments, _MOST_GIF_COMMENTS, "bytes of comments")
+    is_animated, has_end = frames > 1 or b"NETSCAPE2.0" in data, b";" in data[start + size :]
+    return ["The file breaks off: later frames may be missing."] * (is_animated and not has_end)
 
 
 def _gif_blocks(data: bytes) -> Iterator[tuple[int, int]]:
@@ -115,12 +123,12 @@ def pixels_of(image: Image.Image, notes: list[str]) -> Array:
     return values
 
 
-def _frame(image: Image.Image, data: bytes, index: int, is_animated: bool) -> Decoded:
+def _frame(image: Image.Image, data: bytes, index: int, is_animated: bool, damage: list[str]) -> Decoded:
     # A frame is drawn over all those before it.
     check_count(index * image.width * image.height, MAX_STACK_PIXELS, "pixels before this frame")
     image.seek(index)
     check_dimensions(*image.size)  # a GIF's frame can widen it
-    decoded = Decoded(np.empty(0), profile=image.info.get("icc_profile"))
+    decoded = Decoded(np.empty(0), profile=image.info.get("icc_profile"), damage=list(damage))
     values = _avif(image, data, index, decoded) if image.format == "AVIF" else pixels_of(image, decoded.notes)
     decoded.colours, decoded.alpha = apart(values)
     decoded.scale = ONE_BIT if image.mode == "1" else decoded.scale

@@ -20,7 +20,7 @@ from ..decoded import IS_DECODING, Decoded, Plane, apart
 from ..limits import MAX_PLANES, PLANES, ImageFileError, check_count, unsupported
 from ..metadata import DESCRIPTION, LOCATION, PHOTO
 from ..scale import Scale
-from . import ome, pillow
+from . import jpeg, ome, pillow
 from .tiff_colours import add_alpha, add_colours
 from .tiff_limits import check_directories, check_page, piece_values
 from .tiff_pages import (
@@ -178,6 +178,7 @@ def _decode(file: _File, page: Any, index: int, follower: int, depth: int, sampl
             decoded.scale = Scale(np.dtype(bool), 1, black=int(is_inverted), white=int(not is_inverted))
         return decoded
     values = _samples(file, page, follower, depth, samples)
+    decoded.damage += _jpeg_damage(page, file.data)
     channels = _CHANNELS[photometric]
     if values.shape[2] < channels:
         raise ImageFileError(f"The TIFF says {photometric.name} but has {values.shape[2]} samples a pixel.")
@@ -192,6 +193,18 @@ def _decode(file: _File, page: Any, index: int, follower: int, depth: int, sampl
     if values.shape[2] > channels:
         add_alpha(decoded, values[..., channels:], bits, EXTRASAMPLE.ASSOCALPHA in page.extrasamples[:1])
     return decoded
+
+
+def _jpeg_damage(page: Any, data: bytes) -> list[str]:
+    """Of the first strip or tile that has any. They may share their tables."""
+    if page.compression != COMPRESSION.JPEG or page.jpegheader is not None:
+        return []
+    tables = (page.jpegtables or b"\xff\xd8\xff\xd9").rpartition(b"\xff\xd9")[0]
+    pieces = zip(page.dataoffsets, page.databytecounts, strict=True)
+    found = (
+        jpeg.damage_in(tables + data[start + 2 : start + size]) for start, size in pieces if start and size
+    )
+    return next(filter(None, found), [])
 
 
 def _say_if_a_stack(decoded: Decoded, file: _File, page: Any, count: int) -> None:

@@ -36,6 +36,26 @@ def test_a_corrupt_jpeg_says_so(face, options):
     assert "corrupt" in picture.notes[0] and "corrupt" in dc.losses(picture, "PNG")[0]
 
 
+@pytest.mark.parametrize("shares_tables", [False, True])
+def test_corrupt_jpeg_data_in_a_tiff_says_so(face, shares_tables):
+    pytest.importorskip("simplejpeg")
+    tifffile.imwrite(file := io.BytesIO(), face, compression="jpeg")
+    data = saved(face, "TIFF", compression="jpeg") if shares_tables else file.getvalue()
+    assert not dc.read_image(data).origin.warnings
+    page = tifffile.TiffFile(io.BytesIO(data)).pages.first
+    middle = page.dataoffsets[0] + page.databytecounts[0] * 3 // 4
+    with pytest.warns(UserWarning, match="corrupt"):
+        dc.read_image(data[:middle] + b"\xff\xd9" + data[middle + 2 :])
+
+
+def test_an_animation_that_is_cut_between_frames_says_so(face):
+    later = [Image.fromarray(face // number) for number in (2, 3)]
+    data = saved(face, "GIF", save_all=True, append_images=later, duration=50)
+    assert not dc.read_image(data).origin.warnings
+    with pytest.warns(UserWarning, match="later frames"):
+        assert len(dc.read_image(data[: data.rindex(b"\0!\xf9\x04") + 1]).planes) == 2
+
+
 def test_a_cut_stack_says_how_much_is_missing(tmp_path):
     tifffile.imwrite(path := tmp_path / "cut.tif", np.zeros((8, 32, 32), np.uint16), imagej=True)
     with pytest.warns(UserWarning, match="It has 1 of its 8"):
