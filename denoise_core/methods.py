@@ -152,7 +152,7 @@ class Method:
         """What is wrong with a user's own function that still gives a picture."""
         calls = (each.function for each in self.filters)
         plugins = (each for each in calls if isinstance(each, PluginCall))
-        return [text for each in plugins for text in (each.overflow, each.darkens) if text]
+        return [text for each in plugins for text in (each.overflow, each.rescales) if text]
 
     def unit_hints(self, image: Array) -> list[str]:
         """On brightnesses that seem to be given in another unit than grey levels."""

@@ -11,7 +11,8 @@ Array = NDArray[Any]
 
 _OUT_OF_RANGE = 2.5  # a float beyond this many times white suggests another scale
 _BELOW_BLACK = -0.4  # an unclipped wave of 100 grey levels stays above this
-_LEAST_AREA = 0.002  # the share of the picture
+_DARKEST_AREA, _BRIGHTEST_AREA = -0.05, 1.25  # some noises add light on average
+_LEAST_AREA, _WIDE = 0.002, 0.05  # shares of the picture
 _SNAP = 2.0**22  # adding and removing this rounds a float64 to about 1e-9
 
 
@@ -177,30 +178,43 @@ def is_signed(image: Array) -> bool:
         return False
     if -1 <= low < -0.99 and image.max() <= 1:
         return True
-    is_below = excerpt(image, 512) < _BELOW_BLACK
-    rows, cols = len(is_below) // 3, is_below.shape[1] // 3
+    return _share_in_areas(excerpt(image, 512) < _BELOW_BLACK, 3) > _LEAST_AREA
+
+
+def _share_in_areas(marked: Array, side: int) -> float:
+    """The share of the blocks that are marked all over, which noise alone hardly ever does."""
+    rows, cols = len(marked) // side, marked.shape[1] // side
     if not rows * cols:
-        return False
-    blocks = is_below[: 3 * rows, : 3 * cols].reshape(rows, 3, cols, 3, -1)
-    return bool(blocks.all(axis=(1, 3)).mean() > _LEAST_AREA)
+        return 0.0
+    return float(
+        marked[: side * rows, : side * cols].reshape(rows, side, cols, side, -1).all(axis=(1, 3)).mean()
+    )
 
 
 def check_black(image: Array, what: str = "picture", is_original: bool = False) -> Array:
     """As `check_scale`, and it also recognises floats from -1 to 1.
 
     A filter can leave unclipped noise far below black too, so only an original picture is refused.
+    Other floats get a warning if wide areas of them lie beyond black or white.
     """
     if is_signed(check_scale(image, what)):
         if is_original and np.abs(image).max() <= 1:
             raise ValueError(about_black(image, what))
         warn(about_black(image, what))
+    elif image.ndim > 1 and not is_in_range(part := excerpt(image, 512)):
+        # Unclipped noise and waves do not lower the mean, and their troughs are narrow.
+        is_negative = part.mean() < _DARKEST_AREA and _share_in_areas(part < 0, 4) > _WIDE
+        if is_negative or (is_original and _share_in_areas(part < _DARKEST_AREA, 16) > _WIDE):
+            warn(about_black(image, what))
+        elif _share_in_areas(part > _BRIGHTEST_AREA, 8) > _WIDE:
+            warn(about_black(image, what, "Divide it by its own white."))
     return image
 
 
-def about_black(image: Array, what: str) -> str:
+def about_black(image: Array, what: str, advice: str = "If its black is -1, use (image + 1) / 2.") -> str:
     return (
         f"The {what} holds floats from {image.min():.3g} to {image.max():.3g}, but a float picture has black "
-        "0 and white 1. If its black is -1, use (image + 1) / 2."
+        f"0 and white 1. {advice}"
     )
 
 

@@ -17,6 +17,7 @@ from .warning import warn
 _TEST_SIDE = 32
 _TEST_COLOUR = (200, 40, 120)  # not in order, so that a median across the channels changes it
 _FAR = 100  # times darker or brighter; the scales of pictures differ by 255 or more
+_NOT_MEANT = 10  # times; a filter may mean to dim a picture, but 12 bits differ from 8 or 16 by more
 _SAME = 3  # grey levels, on average
 
 
@@ -33,7 +34,7 @@ class PluginCall:
     def __init__(self, function: Callable[..., Any], name: str, adapts: bool) -> None:
         self.function, self.name, self.adapts = function, name, adapts
         self._splits: bool | None = None  # whether it needs one channel at a time; None until that is tested
-        self.darkens = ""  # a warning, once a call has shown that
+        self.rescales = ""  # a warning, once a call has shown that
 
     def __call__(self, image: Array, /, **params: Any) -> Array:
         result = self._on_any(image, params)
@@ -58,7 +59,8 @@ class PluginCall:
                     f"{opening} {values} for a picture with values up to {image.max():.4g}."
                 )
             return
-        if 0.5 < ratio < 2 and not is_signed(result):
+        is_darker = result.mean(dtype=np.float64) < image.mean(dtype=np.float64) / 2
+        if 0.5 < ratio < 2 and not (is_darker or is_signed(result)):
             return
         levels = np.random.default_rng(0).integers(64, 256, (_TEST_SIDE, _TEST_SIDE, *image.shape[2:]))
         levels[:, : _TEST_SIDE // 2] //= 4
@@ -70,16 +72,26 @@ class PluginCall:
         if tested.any() and (advice := _rescaling(tested, picture)):
             raise WrongResultError(f"{opening} {values} for a picture whose white is {white:g}. {advice}")
         if not tested.any() and result.max() <= 1:
-            self.darkens = (
+            self.rescales = (
                 f"{opening} only zeros, even for a bright test picture. Floats from 0 to 1 may have been cut "
                 "to whole numbers, or the result was never written to the array."
             )
-            warn(self.darkens)
-        elif (
-            image.dtype == np.uint16 and result.max() < min(300, image.max() / 3) and tested.max() < white / 3
-        ):
-            self.darkens = f"{opening} {values} for values up to {image.max()}. It seems to return 8 bits."
-            warn(self.darkens)
+            warn(self.rescales)
+        elif change := self._change_of_brightness(picture, params):
+            self.rescales = f"{opening} {values} for values up to {image.max():.4g}. {change}"
+            warn(self.rescales)
+
+    def _change_of_brightness(self, like: Array, params: dict[str, Any]) -> str:
+        """An even picture has no noise, so a filter has no reason to change it much."""
+        even = convert(np.full(like.shape, _TEST_COLOUR[0], np.uint8), like.dtype)
+        with suppress(PluginError), np.errstate(all="ignore"):
+            own, returned = float(even.max()), float(np.median(self._on_any(even, params)))
+            if not 1 / _NOT_MEANT < returned / own < _NOT_MEANT:
+                return (
+                    f"It turns an even picture of {own:.5g} into {returned:.5g}, so it seems to use another "
+                    f"scale or type, such as 8 bits. White is {white_of(like.dtype):g} here."
+                )
+        return ""
 
     @cached_property
     def overflow(self) -> str:

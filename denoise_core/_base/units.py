@@ -49,7 +49,7 @@ def unit_hints(declared: Declaration, image: Array, params: Params) -> Iterator[
                 f"{rule}, so {value:.3g} is very little. If you meant {value:.3g} on a scale from "
                 f"0 to 1, give {255 * value:.3g}.{variance * (each.name == 'sigma')}"
             )
-        elif each.name == "sigma" and value > 255 and image.dtype == np.uint16:
+        elif value > 255 and image.dtype == np.uint16:
             yield f"{rule}. If you meant {value:g} on a scale from 0 to 65535, give {value / 257:.3g}."
 
 
@@ -66,7 +66,11 @@ def _is_dark(image: Array) -> bool:
     part = excerpt(image, 256)
     values = part[unclipped(part)]  # impulses are no part of its range
     low, high = np.quantile(values, (0.001, 0.999)) if values.size else (0, 0)
-    return bool(0 < high - low < _DARK * level_of(image.dtype))
+    levels = values / level_of(image.dtype)
+    has_8_bits = np.allclose(
+        levels, np.rint(levels), rtol=0, atol=1e-3
+    )  # and so no use for less than a level
+    return bool(0 < high - low < _DARK * level_of(image.dtype)) and not has_8_bits
 
 
 def _suits(declared: Declaration, parameter: Parameter, image: Array, value: float) -> bool:

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from .._base.pixels import Array, planes_of
+from ..estimation.impulse_density import FAR
 from ..filters._networks.blind import LIMITS, stretched
 from .evidence import Evidence
 from .verdict import DENSE, STRONG, Diagnosis
@@ -16,7 +17,6 @@ _MOST_DIRECTED = 0.015  # specks have up to 0.006, and brush strokes 0.02 to 0.0
 _MOST_REPEATED = 0.25  # a correlation
 _MOST_LOST = 4.0  # grey levels
 _MOST_SHIFT, _MOST_SHIFT_OF_DATA, _UNSEEN_SHIFT = 0.2, 0.1, 2.0  # of its strength, twice; and in grey levels
-_HIT = 64  # grey levels
 _MOST_CLUSTERED = 2.4  # times the variance that chance gives
 _MOST_ROUGH = 0.4  # clipped noise has 0.5
 _FEWEST_BLOCKS = 9
@@ -98,7 +98,7 @@ class MethodNoise:
 
     @property
     def can_be_counted(self) -> bool:
-        return _means(self.values, _BLOCK).size >= _FEWEST_BLOCKS
+        return (len(self.values) // _BLOCK) * (self.values.shape[1] // _BLOCK) >= _FEWEST_BLOCKS
 
     def fault_as_impulses(self, claim: Diagnosis, evidence: Evidence) -> str:
         if self.holds_picture(claim, evidence) or (claim.is_smoothed and evidence.is_drawing):
@@ -126,8 +126,8 @@ class MethodNoise:
     def clustering(self, has_any_value: bool) -> float:
         """The variance of the count of hits in a block, over a binomial's. Only hits that can show count."""
         squares, variances = 0.0, 1e-9
-        for hits, room in ((self.values > _HIT, 255 - self.result), (self.values < -_HIT, self.result)):
-            chances = (room > 127) * (room - _HIT if has_any_value else 1.0)
+        for hits, room in ((self.values > FAR, 255 - self.result), (self.values < -FAR, self.result)):
+            chances = (room > 127) * (room - FAR if has_any_value else 1.0)
             plane = np.s_[...] if hits.ndim == 2 else np.s_[..., int(hits.sum(axis=(0, 1)).argmax())]
             hits, chances = (hits & (chances > 0))[plane], chances[plane]
             chances = chances * hits.sum() / (chances.sum() + 1e-9)

@@ -18,7 +18,7 @@ from ..estimation.colour_maps import (
     own_channels,
     reduction_of,
 )
-from ._chain import Steps, chain, stages_of
+from ._chain import Steps, chain, cost_of_steps, stages_of
 from ._networks import unet
 
 ColourMap = Annotated[
@@ -72,7 +72,7 @@ def _reach(params: Params) -> int:
     strengths=_measured,
     rule=_check,
     wraps_steps=True,
-    cost=lambda params: 50 + sum(each.cost(each.check(given)) for each, given in stages_of(params)),
+    cost=lambda params: 50 + cost_of_steps(params),
     formula=r"\hat f = C(F(C^{-1}(g))),\quad C = \text{the colour map}",
     good_at="false colour and empty channels, as in a microscope's export",
     bad_at="false colour that was resized or saved as JPEG, which it does not recognise",

@@ -93,6 +93,10 @@ def stages_of(params: Params) -> list[tuple[Filter, Params]]:
     return [(all_filters()[name], given) for name, given in params["steps"]]
 
 
+def cost_of_steps(params: Params) -> float:
+    return sum(each.cost(each.check(given)) for each, given in stages_of(params)) or 1
+
+
 @as_filter(
     label="Chain",
     family="Beyond the textbook",
@@ -100,7 +104,7 @@ def stages_of(params: Params) -> list[tuple[Filter, Params]]:
     is_reference=False,
     by_channel=False,
     stages=stages_of,
-    cost=lambda params: sum(each.cost(each.check(given)) for each, given in stages_of(params)) or 1,
+    cost=cost_of_steps,
     formula=r"\hat f = F_n(\dots F_2(F_1(g)))",
     good_at="several kinds of noise at once, with a step for each",
     bad_at="impulses, if a step that averages comes before the one that removes them",

@@ -64,6 +64,20 @@ def test_a_plugin_that_returns_8_bits_for_12_warns(plugin):
         plugin(lambda image: smooth(image) / 4095 * 255, NOISY * np.uint16(16))
 
 
+@pytest.mark.parametrize(
+    ("function", "image"),
+    [
+        (lambda image: smooth(image).astype(np.uint16).view(np.int16), NOISY * np.uint16(257)),
+        (lambda image: smooth(image) / 16, NOISY * np.uint16(257)),
+        (lambda image: smooth(image) * 16, NOISY),
+        (lambda image: smooth(image) * 50, NOISY / 255),
+    ],
+)
+def test_a_plugin_that_changes_an_even_picture_warns(plugin, function, image):
+    with pytest.warns(UserWarning, match="turns an even picture"):
+        plugin(function, image)
+
+
 def test_a_plugin_may_rightly_blacken_a_picture(plugin):
     stars = dc.add_noise(np.ones((64, 64), np.uint8), "salt", density=0.6)
     result = plugin(lambda image: ndimage.minimum_filter(image, 5), stars)
@@ -157,6 +171,20 @@ def test_other_calls_warn_of_those_floats_at_the_users_line(call):
     assert caught[0].filename == __file__
 
 
+@pytest.mark.parametrize(
+    ("image", "advice"),
+    [(dc.sample("brick") / 127.5 - 1, "black is -1"), (dc.sample("camera") / 127.5, "its own white")],
+)
+def test_floats_that_would_lose_wide_areas_to_clipping_warn(image, advice):
+    for call in (
+        lambda: dc.add_noise(image, "gaussian"),
+        lambda: dc.psnr(image, image),
+        lambda: dc.encode_image(image),
+    ):
+        with pytest.warns(UserWarning, match=advice):
+            call()
+
+
 @pytest.mark.parametrize("noise", ["gaussian", "uniform", "exponential", "speckle"])
 def test_unclipped_noise_is_not_taken_for_them(noise):
     with warnings.catch_warnings(action="error"):
@@ -178,6 +206,13 @@ def test_a_share_of_white_gets_a_hint_about_grey_levels(image):
             for parameter in (each for each in each.params if each.unit == "grey levels"):
                 with pytest.warns(UserWarning, match=f"{parameter.name} is in grey levels.* give 20\\."):
                     run(image[:32, :32], name, **{parameter.name: 20 / 255})
+
+
+def test_the_hint_is_given_for_a_dark_photo_and_for_16_bit_counts():
+    with pytest.warns(UserWarning, match="give 2.55"):
+        dc.add_noise(CLEAN // 8 / 255, "gaussian", sigma=0.01)
+    with pytest.warns(UserWarning, match="h is in grey levels.* give 10\\."):
+        dc.filters.nlm(NOISY[:32, :32] * np.uint16(257), h=2570)
 
 
 def test_small_strengths_that_suit_the_picture_get_no_hint():
