@@ -74,8 +74,8 @@ def diagnose(image: Array, *, visible: Array | None = None) -> Diagnosis:
 
 def _over(pattern: Diagnosis, rest: Diagnosis) -> Diagnosis:
     found = replace(pattern, rest=rest, treatment=treatment_of(pattern))
-    if rest.kind == "none":
-        return found
+    if rest.kind == "none":  # strokes that failed their trial as noise can pass for stripes too
+        return replace(found, confidence=DOUBTFUL) if rest.confidence == DOUBTFUL else found
     evidence = f"{pattern.evidence} There is other noise too. {rest.evidence}"
     return replace(found, evidence=evidence, confidence=rest.confidence)
 

@@ -9,15 +9,18 @@ from .._base.pixels import Array, planes_of
 from ..estimation.impulse_density import FAR
 from ..filters._networks.blind import LIMITS, stretched
 from .evidence import Evidence
-from .verdict import DENSE, STRONG, Diagnosis
+from .verdict import DENSE, FAINT, STRONG, Diagnosis
 
 HOLDS_PICTURE = "what was removed held the picture's own detail"
 _BLOCK, _STROKE = 16, 6  # pixels along a side
 _MOST_DIRECTED = 0.015  # specks have up to 0.006, and brush strokes 0.02 to 0.04
 _MOST_REPEATED = 0.25  # a correlation
+_MOST_ALIGNED = 0.0075  # noise mostly has less, and brush strokes 0.01 to 0.05
 _MOST_LOST = 4.0  # grey levels
+_MOSTLY = 0.5  # a share of the cells
 _MOST_SHIFT, _MOST_SHIFT_OF_DATA, _UNSEEN_SHIFT = 0.2, 0.1, 2.0  # of its strength, twice; and in grey levels
 _MOST_CLUSTERED = 2.4  # times the variance that chance gives
+_DISPUTED = 1.15  # times the root mean square; on salt and pepper, the two are mostly within 1.07
 _MOST_ROUGH = 0.4  # clipped noise has 0.5
 _FEWEST_BLOCKS = 9
 _MOST_KEPT = 0.3  # noisy blocks that were left, for each one that was cleaned
@@ -38,6 +41,14 @@ def _local_means(values: Array) -> Array:
     return ndimage.gaussian_filter(values, 2, axes=(0, 1))
 
 
+def _structure_tensor(values: Array) -> tuple[Array, Array]:
+    """For each block: the direction of its gradients, as a complex number, and their power."""
+    grey = planes_of(values).mean(axis=0)
+    gradients = grey[1:, 1:] - grey[:-1, :-1] + 1j * (grey[1:, :-1] - grey[:-1, 1:])
+    # Squaring doubles the angle, so that both sides of a line agree.
+    return _means(gradients**2, _STROKE), _means(np.abs(gradients) ** 2, _STROKE)
+
+
 class MethodNoise:
     def __init__(self, noisy: Array, result: Array, black_and_white: tuple[float, float]) -> None:
         self.noisy, self.result = (
@@ -51,13 +62,21 @@ class MethodNoise:
         return np.minimum(np.abs(self.noisy), np.abs(255 - self.noisy)) < 0.01
 
     def holds_picture(self, claim: Diagnosis, evidence: Evidence) -> bool:
-        if evidence.has_few_colours and self._repeats():
+        if (evidence.has_few_colours or self.rms >= STRONG) and self._repeats():
             return True
         if self.rms < STRONG:
             return False
+        if self.follows_lines(evidence, 2 * _MOST_ALIGNED):
+            return True
+        if claim.family != "grain":
+            return self._directed_share() > _MOST_DIRECTED
         # Any treatment takes a little hair along with strong grain, so then only much of it counts.
-        is_grain = claim.family == "grain" and evidence.overview.is_obvious
-        return self._directed_share() > max(_MOST_DIRECTED, (_MOST_LOST / self.rms) ** 2 * is_grain)
+        most = max(_MOST_DIRECTED, (_MOST_LOST / self.rms) ** 2 * evidence.overview.is_obvious)
+        return self._directed_share() > most and self._aligned_share() > _MOST_ALIGNED  # CT's streaks are not
+
+    def follows_lines(self, evidence: Evidence, most: float = _MOST_ALIGNED) -> bool:
+        """Whether strong texture was removed along the picture's lines, where noise is in doubt."""
+        return self.rms >= STRONG and evidence.overview.obvious < _MOSTLY and self._aligned_share() > most
 
     def _repeats(self) -> bool:
         """Whether it resembles itself a little further on, as tiles and dither do."""
@@ -69,31 +88,36 @@ class MethodNoise:
             likeness[np.maximum.outer(down, across) >= _STROKE].max() > _MOST_REPEATED * likeness[0, 0]
         )
 
+    @cached_property
+    def _strokes(self) -> tuple[Array, Array]:
+        directions, energies = _structure_tensor(self.values)
+        # A sensor's rows may be correlated, which gives all blocks one direction.
+        return directions - energies * directions.sum() / (energies.sum() + 1e-9), energies
+
     def _directed_share(self) -> float:
         """The share of its power whose direction neighbouring blocks agree on, as for strokes and hair."""
-        grey = planes_of(self.values).mean(axis=0)
-        gradients = grey[1:, 1:] - grey[:-1, :-1] + 1j * (grey[1:, :-1] - grey[:-1, 1:])
-        # Squaring doubles the angle, so that both sides of a line agree.
-        directions, energies = _means(gradients**2, _STROKE), _means(np.abs(gradients) ** 2, _STROKE)
-        directions -= (
-            energies * directions.sum() / (energies.sum() + 1e-9)
-        )  # a sensor's rows may be correlated
 
         def with_neighbours(values: Array) -> float:
             return float((np.vdot(values[1:], values[:-1]) + np.vdot(values[:, 1:], values[:, :-1])).real)
 
-        return with_neighbours(directions) / (with_neighbours(energies) + 1e-9)
+        return with_neighbours(self._strokes[0]) / (with_neighbours(self._strokes[1]) + 1e-9)
 
-    def changes_brightness(self, is_false_colour: bool) -> bool:
-        """Clipped noise has moved the local mean, so moving it back is right, except in false colour.
+    def _aligned_share(self) -> float:
+        """The share of its power that runs along the lines of the result. Noise has about none."""
+        (directions, energies), (lines, contrasts) = self._strokes, _structure_tensor(self.result)
+        # Where the result is nearly flat, its direction means little.
+        return float(np.vdot(lines / (contrasts + 0.3 * energies + 1e-6), directions).real / energies.sum())
 
-        There brightness is a measurement, and black is only the end of a range that somebody chose.
+    def changes_brightness(self, is_data: bool) -> bool:
+        """Clipped noise has moved the local mean, so moving it back is right, except in data.
+
+        In false colour, say, brightness is a measurement, and black is only the end of a chosen range.
         """
         shift = np.abs(_local_means(self.values))
-        if not is_false_colour and self._is_clipped.any():
+        if not is_data and self._is_clipped.any():
             clipped, power = _local_means(self._is_clipped.astype(np.float32)), _local_means(self.values**2)
             shift = np.maximum(shift - 2 * clipped * np.sqrt(power), 0)
-        most = _MOST_SHIFT_OF_DATA if is_false_colour else _MOST_SHIFT
+        most = _MOST_SHIFT_OF_DATA if is_data else _MOST_SHIFT
         return bool(np.sqrt(np.mean(shift**2)) > max(most * self.rms, _UNSEEN_SHIFT))
 
     @property
@@ -114,6 +138,12 @@ class MethodNoise:
             claim.level < DENSE and self.clustering(claim.kind == "random_impulse") > _MOST_CLUSTERED
         )
         return "the specks did not fall evenly, as noise does" * is_clustered
+
+    def is_disputed_by(self, blind: "MethodNoise") -> bool:
+        """Whether inpainting left specks that the blind network removes, or took a pattern that it keeps."""
+        if blind.rms > max(_DISPUTED * self.rms, np.hypot(self.rms, FAINT)):
+            return True
+        return self.rms > _DISPUTED * blind.rms and self.clustering(False) > _MOST_CLUSTERED
 
     def roughness_beside_hits(self) -> float:
         """How much the kept values vary, as a share of a typical hit. Clipped noise looks like pepper too."""

@@ -11,9 +11,10 @@ from ..methods import Method
 from .evidence import Evidence
 from .method_noise import HOLDS_PICTURE, MethodNoise
 from .treatments import TREATMENTS, worth_trying
-from .verdict import DOUBTFUL, STRONG, Diagnosis
+from .verdict import DOUBTFUL, FAINT, STRONG, Diagnosis
 
-_POSSIBLY_NOISY = 0.3  # the share of the cells
+_POSSIBLY_NOISY = 0.15  # the share of the cells
+_SOME_GRAPHICS = 0.05
 _ROUNDING = 0.5  # grey levels; a smaller change is mostly rounded away
 _FAR_MORE = 1.5  # times the root mean square
 
@@ -23,7 +24,7 @@ Outcome = tuple[Diagnosis | None, str]  # what passed, or else the fault; neithe
 def decided(evidence: Evidence) -> Diagnosis:
     overview = evidence.overview
     found, fault = _as_impulses(evidence.impulses, evidence) if evidence.impulses else (None, "")
-    may_be_grain = (overview.is_noisy or overview.noisy > _POSSIBLY_NOISY) and not evidence.is_drawing
+    may_be_grain = overview.is_noisy or overview.noisy > _POSSIBLY_NOISY or evidence.is_drawing
     if not found and may_be_grain and fault != HOLDS_PICTURE:
         found, second_fault = _as_grain(evidence.grain(), evidence)
         fault = second_fault or fault
@@ -31,11 +32,11 @@ def decided(evidence: Evidence) -> Diagnosis:
         return replace(found, confidence=min(found.confidence, DOUBTFUL)) if fault else found
     if fault:
         sentence = f"It may be noisy, but in a trial {fault}. So it is left as it is."
-    elif overview.graphics > 0.5 or evidence.is_drawing:
+    elif evidence.is_drawing or (overview.graphics > 0.5 and not may_be_grain):
         sentence = "The picture looks like text or a drawing, and has no noise."
     else:
         sentence = "What varies from pixel to pixel looks like the picture's own detail, or is very faint."
-    confidence = DOUBTFUL if fault else min(1.3 - overview.noisy, 1.0)
+    confidence = DOUBTFUL if fault else min(1.2 - overview.noisy, 1.0)
     return Diagnosis("none", 0.0, sentence, treatment="none", confidence=confidence)
 
 
@@ -57,9 +58,17 @@ def _as_impulses(claim: Diagnosis, evidence: Evidence) -> Outcome:
             break
     else:
         return None, fault
+    if name == "impulses" and claim.family == "impulse":
+        # Dither in pure black or white looks like specks, and can lie anywhere on a screen.
+        if overview.graphics > _SOME_GRAPHICS:
+            removed = _trial(name, claim, evidence, part := np.s_[:, :])
+        if removed.is_disputed_by(_trial("general", claim, evidence, part)):
+            return replace(claim, treatment="general", confidence=DOUBTFUL), ""
     confidence = overview.noisy * overview.impulses if name == "general" else 1.0
     # A drawing's own dots can pass every check, and so can anything in a tiny picture.
     is_doubtful = evidence.is_drawing or not removed.can_be_counted
+    # Specks that are not pure white may be rare samples that carry the light, as in a render.
+    is_doubtful |= name == "general" and removed.changes_brightness(is_data=True)
     return replace(claim, treatment=name, confidence=DOUBTFUL if is_doubtful else confidence), ""
 
 
@@ -68,15 +77,18 @@ def _as_grain(claim: Diagnosis, evidence: Evidence) -> Outcome:
     overview, names = evidence.overview, worth_trying(claim)
     trial = cache(partial(_trial, claim=claim, evidence=evidence, part=overview.noisiest()))
     blind = in_parallel(trial, dict.fromkeys(("general", names[0])))[0]
+    if evidence.is_drawing:
+        return None, "the noise could not be told from a drawing in a few colours" * (blind.rms > STRONG)
     # Where the classifier is undecided, both networks must find strong noise.
-    if not overview.is_noisy and (blind.rms < 2 * STRONG or trial("camera").rms < STRONG):
-        return None, ""
+    if not overview.is_noisy and (blind.rms < 2 * STRONG or trial("camera").rms < FAINT):
+        return None, "two networks did not agree on the noise" * (blind.rms > FAINT)
     if claim.has_graphics and not overview.is_obvious and blind.rms < _ROUNDING:
         return None, ""
     if blind.holds_picture(claim, evidence):
         return None, HOLDS_PICTURE
     black, white = black_and_white(evidence.pixels)
-    if claim.kind == "gaussian" and claim.level * 255 / (white - black) > 2 * blind.rms + STRONG:
+    claimed = claim.level * 255 / (white - black) if claim.kind == "gaussian" else trial(names[0]).rms
+    if claimed > 2 * blind.rms + STRONG:
         # The level is far above what can be found, so a filter that is told it would remove detail.
         claim, names = replace(claim, confidence=DOUBTFUL), ("general",)
 
@@ -94,4 +106,5 @@ def _as_grain(claim: Diagnosis, evidence: Evidence) -> Outcome:
     if not best:
         return None, "cleaning changed the brightness, or was uneven"
     is_visible = blind.rms > 2 * _ROUNDING or claim.has_few_counts
-    return replace(claim, treatment=best, confidence=claim.confidence if is_visible else DOUBTFUL), ""
+    is_doubtful = not is_visible or blind.follows_lines(evidence)
+    return replace(claim, treatment=best, confidence=DOUBTFUL if is_doubtful else claim.confidence), ""

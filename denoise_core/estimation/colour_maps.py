@@ -81,7 +81,8 @@ def colour_map(image: Array) -> Colours:
     while path[-1] != first:
         path.append(before[first, path[-1]])
     # A label's colour is joined to the map by one long jump.
-    pieces = np.split(path, np.flatnonzero(distances[path[:-1], path[1:]] > _LONGEST_STEP) + 1)
+    steps = distances[path[:-1], path[1:]]
+    pieces = np.split(path, np.flatnonzero(steps > max(_LONGEST_STEP, 3 * np.median(steps))) + 1)
     path = max(pieces, key=lambda piece: counts[piece].sum()).tolist()
     is_near = distances[path].min(axis=0) <= _NEAR
     if len(path) < _FEWEST_COLOURS or counts[is_near].sum() < _ON_THE_CURVE * counts.sum():
