@@ -5,10 +5,11 @@ from functools import cached_property
 import numpy as np
 from scipy import ndimage
 
-from .._base.pixels import Array, planes_of
+from .._base.pixels import Array, in_any_channel, planes_of
 from ..estimation.impulse_density import FAR
 from ..filters._networks.blind import LIMITS, stretched
 from .evidence import Evidence
+from .treatments import is_flat
 from .verdict import DENSE, FAINT, STRONG, Diagnosis
 
 HOLDS_PICTURE = "what was removed held the picture's own detail"
@@ -21,6 +22,7 @@ _MOSTLY = 0.5  # a share of the cells
 _MOST_SHIFT, _MOST_SHIFT_OF_DATA, _UNSEEN_SHIFT = 0.2, 0.1, 2.0  # of its strength, twice; and in grey levels
 _MOST_CLUSTERED = 2.4  # times the variance that chance gives
 _DISPUTED = 1.15  # times the root mean square; on salt and pepper, the two are mostly within 1.07
+_MOST_LEFT, _STRAYS = 0.1, 4  # a share of the specks, and a count of pixels
 _MOST_ROUGH = 0.4  # clipped noise has 0.5
 _FEWEST_BLOCKS = 9
 _MOST_KEPT = 0.3  # noisy blocks that were left, for each one that was cleaned
@@ -66,7 +68,7 @@ class MethodNoise:
             return True
         if self.rms < STRONG:
             return False
-        if self.follows_lines(evidence, 2 * _MOST_ALIGNED):
+        if self.rms > 2 * STRONG and self.follows_lines(evidence, 2 * _MOST_ALIGNED):  # fur has less
             return True
         if claim.family != "grain":
             return self._directed_share() > _MOST_DIRECTED
@@ -140,8 +142,14 @@ class MethodNoise:
         return "the specks did not fall evenly, as noise does" * is_clustered
 
     def is_disputed_by(self, blind: "MethodNoise") -> bool:
-        """Whether inpainting left specks that the blind network removes, or took a pattern that it keeps."""
+        """Whether inpainting left noise that the blind network removes, or took a pattern that it keeps."""
         if blind.rms > max(_DISPUTED * self.rms, np.hypot(self.rms, FAINT)):
+            return True
+        is_speck, is_hit = in_any_channel(np.abs(blind.values) > FAR / 2), in_any_channel(self.values != 0)
+        # The blind network takes a little from thin strokes and dots too, so flat pictures are not asked.
+        is_alone = ndimage.correlate((is_speck | is_hit).view(np.uint8), np.ones((3, 3), np.uint8)) == 1
+        left, most = np.count_nonzero(is_speck & is_alone & ~is_hit), _MOST_LEFT * is_hit.sum() + _STRAYS
+        if left > most and not is_flat(self.noisy, is_hit.mean()):
             return True
         return self.rms > _DISPUTED * blind.rms and self.clustering(False) > _MOST_CLUSTERED
 

@@ -10,6 +10,8 @@ from ..estimation.value_range import black_and_white, own_white
 from ..methods import Method
 from .verdict import DENSE, FAINT, SURE, Diagnosis
 
+_FLAT = 0.75  # a share of the neighbours
+
 
 class Treatment(NamedTuple):
     label: str
@@ -61,11 +63,17 @@ def _inpainting(image: Array, diagnosis: Diagnosis, strengths: Params, **params:
 
 def _impulses(image: Array, diagnosis: Diagnosis, strengths: Params) -> Method:
     params: Params = {"impulses": "learnt", "threshold": diagnosis.threshold}
-    if diagnosis.family == "impulse" and diagnosis.level < DENSE:
-        params["rounds"] = 12  # the other 8 would add about 0.1 dB
+    if diagnosis.family == "impulse" and diagnosis.level < DENSE and not is_flat(image, diagnosis.level):
+        params["rounds"] = 12  # in a photo, the other 8 would add about 0.1 dB
     if diagnosis.kind == "mixed":
         params |= {"grain": tidy(diagnosis.params["sigma"]), "then": "network"}
     return _inpainting(image, diagnosis, strengths, **params)
+
+
+def is_flat(image: Array, density: float) -> bool:
+    """Whether most neighbours are equal, apart from the impulses, as in a screenshot."""
+    part = excerpt(image, 256)
+    return bool((part[:, 1:] == part[:, :-1]).mean() > _FLAT * (1 - density) ** 2)
 
 
 def _random_impulses(image: Array, diagnosis: Diagnosis, strengths: Params) -> Method:

@@ -14,7 +14,7 @@ from .treatments import TREATMENTS, worth_trying
 from .verdict import DOUBTFUL, FAINT, STRONG, Diagnosis
 
 _POSSIBLY_NOISY = 0.15  # the share of the cells
-_SOME_GRAPHICS = 0.05
+_SOME_GRAPHICS, _SPARSE = 0.05, 0.15  # shares of the picture; denser specks outweigh any other error
 _ROUNDING = 0.5  # grey levels; a smaller change is mostly rounded away
 _FAR_MORE = 1.5  # times the root mean square
 
@@ -58,7 +58,7 @@ def _as_impulses(claim: Diagnosis, evidence: Evidence) -> Outcome:
             break
     else:
         return None, fault
-    if name == "impulses" and claim.family == "impulse":
+    if name == "impulses" and claim.family == "impulse" and claim.level < _SPARSE:
         # Dither in pure black or white looks like specks, and can lie anywhere on a screen.
         if overview.graphics > _SOME_GRAPHICS:
             removed = _trial(name, claim, evidence, part := np.s_[:, :])

@@ -14,7 +14,7 @@ _FEWEST_STEPS = 0.02  # times as many steps as the busiest channel has; that all
 _FEWEST_COLOURS, _MOST_COLOURS = 12, 512
 _NEAR = 3 / 255  # rounding moves a map's colours off their curve
 _LEAST_EXTENT, _MOST_WINDING = 48 / 255, 3
-_LONGEST_STEP = 0.25
+_LONGEST_STEP, _LEAST_TINT = 0.25, 0.06
 _AROUND = 15  # colours
 _ON_THE_CURVE = 0.98  # the least share of the pixels
 
@@ -91,6 +91,8 @@ def colour_map(image: Array) -> Colours:
     # A path can also wind through the small cloud of colours that a dull part of a photo has.
     extent, length = np.linalg.norm(np.ptp(curve, axis=0)), distances[path[:-1], path[1:]].sum()
     if extent < _LEAST_EXTENT or length > _MOST_WINDING * extent:
+        return ()
+    if np.ptp(curve, axis=1).max() < _LEAST_TINT:  # nearly grey text on a screen has a few tints of each grey
         return ()
     if _are_specks(~is_near[np.unique(_codes(part), return_inverse=True)[1]].reshape(part.shape[:2])):
         return ()

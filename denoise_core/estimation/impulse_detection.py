@@ -25,15 +25,20 @@ def find_extreme_impulses(levels: Array, threshold: float = 0, is_quick: bool = 
     Rebuilding a correct pixel causes a small error, and keeping an impulse causes a large one,
     especially in dense noise. So a pixel is kept only if it is very likely to be correct.
     """
-    chances, density = (quick_chance_of_impulse if is_quick else chance_of_impulse)(levels, threshold)
+    if is_quick:
+        chances, density = quick_chance_of_impulse(levels, threshold, _SAMPLES // 4)
+    else:
+        chances, density = chance_of_impulse(levels, threshold)
     return chances > np.clip((1 - density) ** 2, 0.005, 0.1)
 
 
-def quick_chance_of_impulse(levels: Array, threshold: float = 0) -> tuple[Array, float]:
-    """From a smaller sample. If the noise hits whole pixels, one plane is enough too."""
+def quick_chance_of_impulse(
+    levels: Array, threshold: float = 0, samples: int = _SAMPLES
+) -> tuple[Array, float]:
+    """If the noise hits whole pixels, one plane is enough."""
     if levels.ndim == 2 or not _hits_whole_pixels(levels, threshold):
-        return chance_of_impulse(levels, threshold, _SAMPLES // 2)
-    chances, density = chance_of_impulse(planes_of(levels).mean(axis=0), threshold, _SAMPLES // 2)
+        return chance_of_impulse(levels, threshold, samples)
+    chances, density = chance_of_impulse(planes_of(levels).mean(axis=0), threshold, samples)
     return np.broadcast_to(chances[..., None], levels.shape), density
 
 
@@ -105,8 +110,9 @@ def _chance_of_noise(
     `ceiling` is how often a real extreme value is not replaced by the opposite one. The weights of the
     features and the rate are fitted together, by Newton's method.
     """
-    chosen = np.random.default_rng(0).permutation(len(seen))[:samples]
-    x, y = features[:, chosen].astype(np.float64), seen[chosen]
+    chosen = np.sort(np.random.default_rng(0).permutation(len(seen))[:samples])
+    x, y = features.take(chosen, axis=1).astype(np.float64), seen[chosen]
+    slopes = np.empty((len(x) + 1, len(y)))
     ridge = np.append(np.full(len(x), _RIDGE), 1e-6)
 
     def likelihood(expected: Array | float) -> float:
@@ -123,11 +129,11 @@ def _chance_of_noise(
     model[0] = 8 * (y.mean() - rate) / max(ceiling - rate, 0.05) - 4
     fit, scene, expected = evaluate(model)
     for _ in range(25):
-        slopes = np.vstack([x * ((ceiling - model[-1]) * scene * (1 - scene)), 1 - scene])
-        weighted = slopes / (expected * (1 - expected))
-        step = np.linalg.solve(
-            weighted @ slopes.T + np.diag(ridge), weighted @ (y - expected) - ridge * model
-        )
+        weights = 1 / np.sqrt(expected * (1 - expected))
+        np.multiply(x, (ceiling - model[-1]) * scene * (1 - scene) * weights, out=slopes[:-1])
+        slopes[-1] = (1 - scene) * weights
+        gradient = slopes @ ((y - expected) * weights) - ridge * model
+        step = np.linalg.solve(slopes @ slopes.T + np.diag(ridge), gradient)
         step[-1] = np.clip(step[-1], -model[-1] / 2, (1 - model[-1]) / 2)
         while (trial := evaluate(model + step))[0] < fit and np.abs(step).max() > 1e-3:
             step /= 2

@@ -1,5 +1,6 @@
 """Find the impulses, keep every other pixel, and rebuild the impulses from the rest."""
 
+from functools import partial
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -12,7 +13,7 @@ from .._base.pixels import Array, from_levels, level_of, planes_of, quantize, to
 from .._fast.block_matching import at_least_a_block, match_blocks
 from .._fast.block_shrinkage import from_opponent, shrink, to_opponent
 from .._fast.centre_weighted import replace_outliers
-from .._fast.pool import in_parallel
+from .._fast.pool import in_parallel, spans
 from .._fast.thin_plate import smooth_fill
 from ..estimation.impulse_density import SLACK
 from ..estimation.impulse_detection import find_extreme_impulses, quick_chance_of_impulse
@@ -25,6 +26,7 @@ F: Any = np.float32
 _LEAST_DIFFERENCE = 12  # grey levels by which a random impulse must differ from its fill
 _LEAST_CHANCE, _CERTAINLY_REAL = 0.2, 0.97  # probabilities
 _MOMENTUM, _OVERSHOOT = F(0.6), F(0.5)
+_ROWS_AT_ONCE = 64  # so that they stay in the processor's cache
 
 
 Threshold = Annotated[
@@ -99,7 +101,7 @@ def _reach(params: Params) -> int:
     windowed=False,
     by_channel=False,
     cost=lambda params: 500 + 120 * params["rounds"] + 2000 * (params["grain"] > 0),
-    memory=260,
+    memory=350,
     formula=r"x_{i+1} = \begin{cases} g & \text{clean pixels} \\ "
     r"\mathrm{shrink}_{t_i}(x_i) & \text{impulses} \end{cases}",
     good_at="salt and pepper at any density, real black and white included",
@@ -157,14 +159,19 @@ def _find_impulses_by_network(levels: Array, threshold: float) -> Array:
     The statistical one adapts to the picture and sees single channels, but a margin misleads it. The
     trained one knows lettering and margins, so it decides wherever it is certain.
     """
-    is_real = np.empty(levels.shape[:2], F)
-    for tile, prediction in blind.in_tiles(levels, "impulse_detector"):
-        is_real[tile.own] = prediction.noiseless[tile.inner]
-    is_real = is_real if levels.ndim == 2 else is_real[..., None]
-    chances = np.maximum(quick_chance_of_impulse(levels, threshold)[0], _LEAST_CHANCE), 1 - is_real
+    detectors = (_chance_of_being_real, lambda levels: quick_chance_of_impulse(levels, threshold)[0])
+    is_real, is_impulse = in_parallel(lambda detector: detector(levels), detectors)
+    chances = np.maximum(is_impulse, _LEAST_CHANCE), 1 - is_real
     counted, learnt = (special.logit(chance.clip(1e-4, 1 - 1e-4)) for chance in chances)
     is_extreme = np.minimum(levels, 255 - levels) <= threshold + SLACK
     return is_extreme & (counted + learnt > 0) & (is_real < _CERTAINLY_REAL)
+
+
+def _chance_of_being_real(levels: Array) -> Array:
+    chances = np.empty(levels.shape[:2], F)
+    for tile, prediction in blind.in_tiles(levels, "impulse_detector"):
+        chances[tile.own] = prediction.noiseless[tile.inner]
+    return chances if levels.ndim == 2 else chances[..., None]
 
 
 def _find_any_impulses(levels: Array) -> Array:
@@ -185,12 +192,17 @@ def _refine(filled: Array, missing: Array, rounds: int, last_threshold: float) -
     A high threshold lets edges and texture continue across the gaps, and lower ones add the detail.
     Momentum and over-relaxation at the known pixels reduce the number of rounds.
     """
-    known, gaps = at_least_a_block(filled), at_least_a_block(missing)
-    previous = current = estimate = known
+    current, gaps = at_least_a_block(filled), at_least_a_block(missing)
+    pushed = to_opponent(current).copy()
+    guide = pushed[0].copy()
+
+    def advance(shrunk: Array, rows: slice) -> None:
+        estimate, previous = from_opponent(shrunk[:, rows]), current[rows]
+        new = np.where(gaps[rows], np.clip(estimate, 0, 255), previous)
+        pushed[:, rows] = to_opponent(new + _MOMENTUM * (new - previous) + _OVERSHOOT * (new - estimate))
+        guide[rows], current[rows] = to_opponent(new)[0], new
+
     for turn, threshold in enumerate(np.geomspace(max(50, last_threshold), last_threshold, rounds)):
-        pushed = current + _MOMENTUM * (current - previous) + _OVERSHOOT * (current - estimate)
-        guide, planes = in_parallel(to_opponent, (current, pushed))
-        groups = match_blocks(guide[0], 6, 8, 16, 1e9, shift=5 * turn)
-        estimate = from_opponent(shrink(planes, groups, 1.0, threshold))
-        previous, current = current, np.where(gaps, np.clip(estimate, 0, 255), known)
+        shrunk = shrink(pushed, match_blocks(guide, 6, 8, 16, 1e9, shift=5 * turn), 1.0, threshold)
+        in_parallel(partial(advance, shrunk), spans(len(current), _ROWS_AT_ONCE))
     return current[: filled.shape[0], : filled.shape[1]]

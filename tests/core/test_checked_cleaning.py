@@ -114,13 +114,71 @@ def test_strokes_have_a_direction_and_noise_has_none():
     along = [3 * ndimage.gaussian_filter(noise, sigmas) for sigmas in ((0, 2), (2, 0))]
     strokes = np.where(np.indices(grey.shape).sum(axis=0) // 48 % 2, *along)
 
-    def holds_picture(values):
-        picture = dc.quantize(grey + values, np.uint8)
+    def holds_picture(values, result):
+        picture = dc.quantize(result + values, np.uint8)
         claim, evidence = dc.Diagnosis("camera", 30, ""), evidence_in(picture, None, False)
-        return removed(picture, grey / 255).holds_picture(claim, evidence)
+        evidence = evidence._replace(overview=evidence.overview._replace(obvious=0))
+        return removed(picture, result / 255).holds_picture(claim, evidence)
 
-    # One direction all over is a sensor's, and no picture.
-    assert [holds_picture(each) for each in (noise, along[0], strokes)] == [False, False, True]
+    # One direction all over is a sensor's, and streaks that the result does not share are CT's.
+    painting = grey + strokes
+    assert [holds_picture(each, grey) for each in (noise, along[0], strokes)] == [False] * 3
+    assert [holds_picture(each, painting) for each in (noise, noise + strokes / 2)] == [False, True]
+
+
+def test_tiles_that_repeat_are_no_grain():
+    rng = np.random.default_rng(0)
+    tile = ndimage.gaussian_filter(rng.normal(128, 90, (24, 24)), 0.8, mode="wrap")
+    tiles = dc.quantize(np.tile(tile, (8, 8)), np.uint8)
+    claim, evidence = dc.Diagnosis("camera", 30, ""), evidence_in(tiles, None, False)
+    assert not evidence.has_few_colours
+    assert removed(tiles, np.full_like(tiles, 128)).holds_picture(claim, evidence)
+
+
+def screen():
+    page = Image.new("RGB", (288, 288), (192, 192, 192))
+    for top in range(4, 200, 18):
+        ImageDraw.Draw(page).text(
+            (4, top), "File Edit View Help Tools Window"[top % 5 :], (0, 0, 90), font_size=14
+        )
+    return np.array(page)
+
+
+def test_dither_beside_specks_is_kept():
+    clean = screen()
+    clean[220:280, 200:280] = np.where(np.indices((60, 80)).sum(axis=0)[..., None] % 2, 255, (0, 160, 160))
+    noisy = dc.add_noise(clean, "salt_pepper", density=0.01)
+    assert dc.psnr(clean, dc.auto_denoise(noisy).image) > dc.psnr(clean, noisy) + 2
+
+
+def test_fireflies_that_are_not_white_are_removed_too():
+    rng, clean = np.random.default_rng(0), dc.sample("coffee")[60:316, 150:406]
+    noisy = dc.quantize(
+        clean + (rng.random((256, 256, 1)) < 0.01) * rng.exponential(250, (256, 256, 1)), np.uint8
+    )
+    assert dc.psnr(clean, dc.auto_denoise(noisy).image) > dc.psnr(clean, noisy) + 8
+
+
+def test_nearly_grey_text_is_no_colour_map():
+    grey = dc.to_gray(screen())
+    tinted = np.dstack([grey, grey, grey + 5])
+    assert "colours" not in dc.diagnose(tinted).reduction
+
+
+def test_a_screenshot_gets_every_round_of_inpainting(face):
+    def rounds(clean):
+        noisy = dc.add_noise(clean, "salt_pepper", density=0.1)
+        return dc.choose_filter(noisy, dc.diagnose(noisy))[1].get("rounds", 20)
+
+    assert (rounds(screen()), rounds(face)) == (20, 12)
+
+
+@pytest.mark.parametrize("peak", [4, 8, 16])
+def test_a_few_photons_in_false_colour_are_cleaned_or_doubted(peak):
+    clean = dc.sample("cell")[200:456, 150:406]
+    noisy, clean = map(FALSE_COLOURS["viridis"], (dc.add_noise(clean, "poisson", peak=peak), clean))
+    auto = dc.auto_denoise(noisy)
+    assert dc.psnr(clean, auto.image) > dc.psnr(clean, noisy) + 6 or not auto.diagnosis.is_sure
 
 
 @pytest.mark.parametrize("density", [0.01, 0.3, 0.8])
@@ -148,11 +206,12 @@ def test_a_result_that_is_half_cleaned_is_called_uneven():
     assert found.is_uneven and not found.is_sure and "uneven" in found.evidence
 
 
-def test_a_clean_sky_keeps_its_brightness_above_noisy_ground():
+@pytest.mark.parametrize("horizon", [128, 200])
+def test_a_clean_sky_keeps_its_brightness_above_noisy_ground(horizon):
     rng, clean = np.random.default_rng(0), np.full((256, 256, 3), (150, 110, 70), np.uint8)
-    clean[:128] = np.linspace(245, 215, 128)[:, None, None]
+    clean[:horizon] = np.linspace(245, 215, horizon)[:, None, None]
     noisy = clean.copy()
-    noisy[128:] = dc.quantize(clean[128:] * rng.gamma(3, 1 / 3, (128, 256, 1)), np.uint8)
+    noisy[horizon:] = dc.quantize(clean[horizon:] * rng.gamma(3, 1 / 3, (256 - horizon, 256, 1)), np.uint8)
     result = dc.auto_denoise(noisy).image
     assert abs(result[:112].mean() - clean[:112].mean()) < 1
     assert dc.psnr(clean, result) > dc.psnr(clean, noisy) + 3
