@@ -17,14 +17,15 @@ _BLOCK, _STROKE = 16, 6  # pixels along a side
 _MOST_DIRECTED = 0.015  # specks have up to 0.006, and brush strokes 0.02 to 0.04
 _MOST_REPEATED = 0.25  # a correlation
 _MOST_ALIGNED = 0.0075  # noise mostly has less, and brush strokes 0.01 to 0.05
-_MOST_LOST = 4.0  # grey levels
+_MOST_LOST, _LEAST_STROKES = 4.0, 10.0  # grey levels
+_COARSE = 0.75  # the correlation of neighbours
 _MOSTLY = 0.5  # a share of the cells
 _MOST_SHIFT, _MOST_SHIFT_OF_DATA, _UNSEEN_SHIFT = 0.2, 0.1, 2.0  # of its strength, twice; and in grey levels
 _MOST_CLUSTERED = 2.4  # times the variance that chance gives
 _DISPUTED = 1.15  # times the root mean square; on salt and pepper, the two are mostly within 1.07
-_MOST_LEFT, _STRAYS = 0.1, 4  # a share of the specks, and a count of pixels
+_MOST_LEFT, _STRAYS = 0.4, 4  # a share of the hits, and a count of pixels
 _MOST_ROUGH = 0.4  # clipped noise has 0.5
-_FEWEST_BLOCKS = 9
+_FEWEST_BLOCKS, _FEW_VALUES = 9, 64
 _MOST_KEPT = 0.3  # noisy blocks that were left, for each one that was cleaned
 
 
@@ -64,9 +65,12 @@ class MethodNoise:
         return np.minimum(np.abs(self.noisy), np.abs(255 - self.noisy)) < 0.01
 
     def holds_picture(self, claim: Diagnosis, evidence: Evidence) -> bool:
-        if (evidence.has_few_colours or self.rms >= STRONG) and self._repeats():
+        # Noise that was tiled or enlarged can repeat too, but it has many values.
+        if (evidence.has_few_colours or len(np.unique(self.noisy)) <= _FEW_VALUES) and self._repeats():
             return True
         if self.rms < STRONG:
+            return False
+        if claim.family == "grain" and (self.rms < _LEAST_STROKES or self._is_coarse()):
             return False
         if self.rms > 2 * STRONG and self.follows_lines(evidence, 2 * _MOST_ALIGNED):  # fur has less
             return True
@@ -78,7 +82,13 @@ class MethodNoise:
 
     def follows_lines(self, evidence: Evidence, most: float = _MOST_ALIGNED) -> bool:
         """Whether strong texture was removed along the picture's lines, where noise is in doubt."""
-        return self.rms >= STRONG and evidence.overview.obvious < _MOSTLY and self._aligned_share() > most
+        is_in_doubt = self.rms >= STRONG and evidence.overview.obvious < _MOSTLY
+        return is_in_doubt and self.can_be_counted and self._aligned_share() > most
+
+    def _is_coarse(self) -> bool:
+        """Whether its grains fill a block, as after enlarging. Then each has a direction by chance."""
+        pairs = (self.values[1:] * self.values[:-1], self.values[:, 1:] * self.values[:, :-1])
+        return bool(min(each.mean() for each in pairs) > _COARSE * self.rms**2)
 
     def _repeats(self) -> bool:
         """Whether it resembles itself a little further on, as tiles and dither do."""

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import ndimage
 
 from .._base.parameters import Params
-from .._base.pixels import Array, excerpt, planes_of, white_of
+from .._base.pixels import Array, excerpt, planes_of, to_gray, white_of
 
 Colours = tuple[tuple[float, ...], ...]  # red, green and blue from 0 to 1, in the map's order
 Sources = tuple[int, ...]
@@ -82,7 +82,10 @@ def colour_map(image: Array) -> Colours:
         path.append(before[first, path[-1]])
     # A label's colour is joined to the map by one long jump.
     steps = distances[path[:-1], path[1:]]
-    pieces = np.split(path, np.flatnonzero(steps > max(_LONGEST_STEP, 3 * np.median(steps))) + 1)
+    # Where the colours only get brighter, their order is certain, so the steps of a short map may be long.
+    is_rising = abs(np.sign(np.diff(to_gray(colours[None, path])[0])).mean()) == 1
+    longest = max(_LONGEST_STEP, 3 * np.median(steps) * is_rising)
+    pieces = np.split(path, np.flatnonzero(steps > longest) + 1)
     path = max(pieces, key=lambda piece: counts[piece].sum()).tolist()
     is_near = distances[path].min(axis=0) <= _NEAR
     if len(path) < _FEWEST_COLOURS or counts[is_near].sum() < _ON_THE_CURVE * counts.sum():

@@ -126,10 +126,23 @@ def test_strokes_have_a_direction_and_noise_has_none():
     assert [holds_picture(each, painting) for each in (noise, noise + strokes / 2)] == [False, True]
 
 
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda part: cv2.resize(part, None, fx=4, fy=4, interpolation=cv2.INTER_CUBIC),
+        lambda part: np.tile(part, (3, 3, 1)),
+    ],
+)
+def test_noise_that_was_enlarged_or_tiled_is_still_noise(change):
+    part = dc.sample("coffee")[::4, ::4][:80, 30:110]
+    clean, noisy = change(part), change(dc.add_noise(part, "gaussian", sigma=18))
+    assert dc.psnr(clean, dc.auto_denoise(noisy).image) > dc.psnr(clean, noisy) + 2
+
+
 def test_tiles_that_repeat_are_no_grain():
     rng = np.random.default_rng(0)
     tile = ndimage.gaussian_filter(rng.normal(128, 90, (24, 24)), 0.8, mode="wrap")
-    tiles = dc.quantize(np.tile(tile, (8, 8)), np.uint8)
+    tiles = dc.quantize(np.tile(tile, (8, 8)), np.uint8) // 5 * 5
     claim, evidence = dc.Diagnosis("camera", 30, ""), evidence_in(tiles, None, False)
     assert not evidence.has_few_colours
     assert removed(tiles, np.full_like(tiles, 128)).holds_picture(claim, evidence)
@@ -154,7 +167,7 @@ def test_dither_beside_specks_is_kept():
 def test_fireflies_that_are_not_white_are_removed_too():
     rng, clean = np.random.default_rng(0), dc.sample("coffee")[60:316, 150:406]
     noisy = dc.quantize(
-        clean + (rng.random((256, 256, 1)) < 0.01) * rng.exponential(250, (256, 256, 1)), np.uint8
+        clean + (rng.random((256, 256, 1)) < 0.01) * rng.exponential(150, (256, 256, 1)), np.uint8
     )
     assert dc.psnr(clean, dc.auto_denoise(noisy).image) > dc.psnr(clean, noisy) + 8
 
