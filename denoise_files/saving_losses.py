@@ -28,6 +28,8 @@ def shortfalls(pictures: Sequence[Picture], format: str, keep_location: bool, is
             was_made_grey = each.pixels.ndim == 2 and each.stored_channels == 1 and layout.is_colour
             is_as_described = has_all_planes and not was_made_grey
             left_out += layout.left_out(format == "TIFF", is_as_described, each.origin.is_region)
+            if len(saved) > 1 and not has_all_planes and layout.states_its_steps:
+                left_out.append("the distance and the time between the planes")
         if each.has_location and not keep_location:
             notes.append("The location (GPS) is left out, as are place names, unless you ask to keep them.")
     if left_out:

@@ -54,10 +54,10 @@ def read_planes(data: bytes) -> list[Plane]:
     bits, height, width, channels = struct.unpack_from(">BHHB", frame)
     check_dimensions(max(width, 1), max(height, 1))
     check_count(scans, min(_MOST_SCANS, _MOST_SCANNED // max(width * height, 1)), "scans for its size")
-    if channels not in (1, 3, 4):
-        raise unsupported(f"JPEG with {channels} channels")
 
     def decode() -> Decoded:
+        if channels not in (1, 3, 4):  # inside a TIFF it may have two, and is only measured here
+            raise unsupported(f"JPEG with {channels} channels")
         notes, damage = [], []
         if segments[-1][0] == _END:
             damage = damage_in(data)
@@ -111,8 +111,10 @@ def damage_in(data: bytes) -> list[str]:
         import simplejpeg
     except ImportError:  # it has no wheel for the newest Python
         return []
-    # Stray bytes between the headers harm no pixel, and would hide any later complaint.
     spans = list(_spans(data))
+    if any(marker in _LOSSLESS for marker, _, _ in spans):
+        return []  # it cannot be scaled down, so simplejpeg would write beyond its buffer
+    # Stray bytes between the headers harm no pixel, and would hide any later complaint.
     first_scan, end = next(start for marker, start, _ in spans if marker == _SCAN), spans[-1][1]
     headers = (data[start:stop] for _, start, stop in spans if start < first_scan)
     tidied = b"".join([data[:2], *headers, data[first_scan : end + 2]])

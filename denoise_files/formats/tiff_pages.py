@@ -22,6 +22,7 @@ _PER_CENTIMETRE |= {"Å": 1e8, "mm": 10, "cm": 1, "m": 0.01, "meter": 0.01, "inc
 _NUMBER = r"(?:\d++\.?+\d*+|\.\d++)(?:[eE][-+]?\d++)?"
 MAP_TAGS = {33550, 33922, 34264, 34735, 34736, 34737, 42112, 50844}  # GeoTIFF's and GDAL's
 GDAL, NO_DATA, TABLE, XMP, IPTC, PHOTOSHOP, PROFILE = 42112, 42113, 320, 700, 33723, 34377, 34675
+IMAGEJ_STEPS = re.compile(r"^(?:spacing|finterval|fps)=.*\n?", re.MULTILINE)
 IMAGEJ_TAGS = {50838, 50839}  # colour tables, display ranges and labels
 
 
@@ -68,6 +69,11 @@ class Layout:
         return bool(has_unit or self.kind == "ome" or self.tags)
 
     @property
+    def states_its_steps(self) -> bool:
+        """Whether ImageJ's description gives the distance or the time from plane to plane."""
+        return self.kind == "imagej" and bool(IMAGEJ_STEPS.search(self.descriptions[0]))
+
+    @property
     def _says_more_than_its_shape(self) -> bool:
         return bool(set(re.findall(r'"([^"]+)":', "".join(self.descriptions))) - {"shape", "axes"})
 
@@ -75,7 +81,10 @@ class Layout:
         names = []
         if self.tags.keys() & MAP_TAGS and (is_region or not is_tiff):
             names.append("the map coordinates")
-        if not (is_tiff and is_whole) and (self.kind == "ome" or self.tags.keys() & IMAGEJ_TAGS):
+        has_labels = self.tags.keys() & IMAGEJ_TAGS
+        if (not (is_tiff and is_whole) and (self.kind == "ome" or has_labels)) or (
+            has_labels and not self.is_described
+        ):
             names.append("the OME description" if self.kind == "ome" else "ImageJ's labels and colour tables")
         if not (is_tiff and is_whole) and self.kind == "shaped" and self._says_more_than_its_shape:
             names.append("the TIFF's description")

@@ -23,7 +23,7 @@ from ..picture import Picture, is_whole
 from ..scale import Scale
 from ..tags import BYTE, LONG, OPAQUE, SHORT, TEXT, UTF8, Tag, pack_tags
 from . import WriteRequest
-from .tiff_pages import GDAL, IMAGEJ_TAGS, IPTC, MAP_TAGS, NO_DATA, PROFILE, TABLE, XMP
+from .tiff_pages import GDAL, IMAGEJ_STEPS, IMAGEJ_TAGS, IPTC, MAP_TAGS, NO_DATA, PROFILE, TABLE, XMP
 
 _COUNTS = re.compile(r"^(?:images|channels|slices|frames|hyperstack|mode|loop)=.*\n?", re.MULTILINE)
 # GDAL keeps the lowest, highest and mean value, which programs trust in place of the pixels.
@@ -192,6 +192,7 @@ def _descriptions(pages: list[_Page], whole: bool) -> list[tuple[str, ...]]:
     first = layouts[0]
     if first and first.kind == "imagej":
         text = own[0][0] if whole and first.is_described else _COUNTS.sub("", own[0][0])
+        text = text if whole or len(pages) == 1 else IMAGEJ_STEPS.sub("", text)  # the pages may have gaps
         return [(text,), *[()] * (len(pages) - 1)]
     unchanged = all(
         each and each.shape == page.values.shape for each, page in zip(layouts, pages, strict=True)
@@ -219,7 +220,7 @@ def _options(page: _Page, descriptions: tuple[str, ...], whole: bool, keep_locat
             code: tag
             for code, tag in layout.tags.items()
             if (code in MAP_TAGS and not origin.is_region)
-            or (code in IMAGEJ_TAGS and whole and layout.page == 0)
+            or (code in IMAGEJ_TAGS and whole and layout.is_described and layout.page == 0)
             or (code in (TABLE, PROFILE) and layout.shape[2] == page.values.shape[2])
         }
         if GDAL in tags:

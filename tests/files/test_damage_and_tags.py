@@ -6,6 +6,7 @@ import shutil
 import struct
 import subprocess
 
+import imagecodecs
 import numpy as np
 import pytest
 import tifffile
@@ -48,12 +49,46 @@ def test_corrupt_jpeg_data_in_a_tiff_says_so(face, shares_tables):
         dc.read_image(data[:middle] + b"\xff\xd9" + data[middle + 2 :])
 
 
+@pytest.mark.parametrize("in_a_tiff", [False, True])
+def test_a_lossless_jpeg_is_not_given_to_the_check_for_damage(face, in_a_tiff, monkeypatch):
+    """That would overrun a buffer, and end the process at some later time."""
+    monkeypatch.setattr(pytest.importorskip("simplejpeg"), "decode_jpeg", None)
+    grey = dc.to_gray(face)
+    tifffile.imwrite(file := io.BytesIO(), grey, compression="jpeg", compressionargs={"lossless": True})
+    data = file.getvalue() if in_a_tiff else imagecodecs.jpeg8_encode(grey, lossless=True)
+    np.testing.assert_array_equal(dc.read_image(data).pixels, grey)
+
+
+def test_grey_with_alpha_opens_from_a_tiff_with_jpeg_inside(face):
+    Image.fromarray(face).convert("LA").save(file := io.BytesIO(), "TIFF", compression="jpeg", quality=95)
+    picture = dc.read_image(file.getvalue())
+    assert dc.psnr(dc.to_gray(face), picture.pixels) > 35 and picture.alpha.min() == 255
+
+
 def test_an_animation_that_is_cut_between_frames_says_so(face):
     later = [Image.fromarray(face // number) for number in (2, 3)]
     data = saved(face, "GIF", save_all=True, append_images=later, duration=50)
     assert not dc.read_image(data).origin.warnings
     with pytest.warns(UserWarning, match="later frames"):
         assert len(dc.read_image(data[: data.rindex(b"\0!\xf9\x04") + 1]).planes) == 2
+
+
+def test_a_stack_with_a_gap_does_not_keep_its_spacing():
+    about = {"axes": "ZYX", "spacing": 3.0, "unit": "um"}
+    tifffile.imwrite(file := io.BytesIO(), np.zeros((5, 8, 8), np.uint8), imagej=True, metadata=about)
+    planes = list(dc.every_plane(dc.read_image(file.getvalue())))
+    assert b"spacing=3" in dc.encode_image(planes, "TIFF")
+    del planes[2]
+    assert b"spacing" not in dc.encode_image(planes, "TIFF") and "distance" in dc.losses(planes, "TIFF")[-1]
+
+
+def test_a_stack_that_breaks_off_does_not_keep_the_labels_of_lost_planes():
+    about = {"axes": "ZYX", "Labels": [f"slice {number}" for number in range(8)]}
+    tifffile.imwrite(file := io.BytesIO(), np.zeros((8, 64, 64), np.uint8), imagej=True, metadata=about)
+    with pytest.warns(UserWarning, match="breaks off"):
+        picture = dc.read_image(file.getvalue()[:20_000])
+    assert "Labels" not in tifffile.TiffFile(io.BytesIO(dc.encode_image(picture, "TIFF"))).imagej_metadata
+    assert "labels" in dc.losses(picture, "TIFF")[-1]
 
 
 def test_a_cut_stack_says_how_much_is_missing(tmp_path):
