@@ -77,7 +77,7 @@ class Measurer:
 
     @cached_property
     def changed(self) -> list[Trial]:
-        return self.trials([*models.with_other_parameters(self.task), *models.applied_twice(self.task)])
+        return self.trials([*models.with_other_parameters(self.task), *models.filtered_again(self.task)])
 
     @cached_property
     def others(self) -> list[Trial]:

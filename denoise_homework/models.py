@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from denoise_core import FILTERS, Array, Filter, Params
+from denoise_core import FILTERS, Array, Filter, Params, denoise
 from denoise_core.support import Method, as_text, quantize
 
 from .mistakes import Mistake, Mistakes, half_sides, other_parameters
@@ -58,13 +58,30 @@ def other_filters(task: Task, same_size: bool) -> Iterator[Model]:
             yield Model((Mistake("filter", sentence),), other, params)
 
 
-def applied_twice(task: Task) -> Iterator[Model]:
-    once = task.declared
+def filtered_again(task: Task) -> Iterator[Model]:
+    """By the same filter, or by one of the small ones that are often added to tidy a result."""
+    if not task.declared.windowed:
+        return
+    yield _then(task, task.declared, task.params, "The filter was applied twice.")
+    for other in (FILTERS[name] for name in ("median", "minimum", "maximum")):
+        sentence = f"The right result was filtered once more: {other.label}, with size=3."
+        yield _then(task, other, other.check({"size": 3}), sentence)
 
-    def twice(picture: Array, **params: Any) -> Array:
-        return once.function(quantize(once.function(picture, **params), picture.dtype), **params)
 
-    if once.windowed:
-        changes: dict[str, Any] = {"function": twice, "reach": lambda params: 2 * once.reach(params)}
-        declared = replace(once, label=f"{once.label}, twice", plain=None, explain=None, **changes)
-        yield Model((Mistake("filter", "The filter was applied twice."),), declared, task.params)
+def _then(task: Task, second: Filter, settings: Params, sentence: str) -> Model:
+    first = task.declared
+
+    def both(picture: Array, **params: Any) -> Array:
+        result = quantize(first.function(picture, **params), picture.dtype)
+        if second is first and settings == task.params:
+            return first.function(result, **params)
+        return denoise(result, second.name, **settings)
+
+    changes: dict[str, Any] = {
+        "function": both,
+        "reach": lambda params: first.reach(params) + second.reach(settings),
+    }
+    declared = replace(
+        first, label=f"{first.label}, then {second.label}", plain=None, explain=None, **changes
+    )
+    return Model((Mistake("filter", sentence),), declared, task.params)

@@ -83,7 +83,8 @@ def from_the_window(task: Task) -> Mistake | None:
                 f"window, but its place among the sorted values varies, from number {first} to {last}."
             )
             likely = (
-                "The values are not fully sorted as numbers, or the window is not the same at every pixel."
+                "Several things can cause that: a second filter that picks values, a window that is not the "
+                "same at every pixel, or values that are not fully sorted as numbers."
             )
             return Mistake("rank", sentence, likely=likely) if first < last else None
     return None

@@ -86,7 +86,8 @@ class PluginCall:
         even = convert(np.full(like.shape, _TEST_COLOUR[0], np.uint8), like.dtype)
         with suppress(PluginError), np.errstate(all="ignore"):
             own, returned = float(even.max()), float(np.median(self._on_any(even, params)))
-            if not 1 / _NOT_MEANT < returned / own < _NOT_MEANT:
+            removes_the_background = abs(returned) < own / 1000
+            if not (removes_the_background or 1 / _NOT_MEANT < returned / own < _NOT_MEANT):
                 return (
                     f"It turns an even picture of {own:.5g} into {returned:.5g}, so it seems to use another "
                     f"scale or type, such as 8 bits. White is {white_of(like.dtype):g} here."

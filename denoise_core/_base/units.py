@@ -56,7 +56,8 @@ def unit_hints(declared: Declaration, image: Array, params: Params) -> Iterator[
 def _is_share(value: float, image: Array) -> bool:
     """Whether a small value was probably meant as a share of white. Deep data has a use for such values."""
     of_255, of_257 = (abs(value * each - round(value * each)) < 1e-9 for each in (255, 257))
-    return of_255 or not (_is_dark(image) or (of_257 and image.dtype == np.uint16))
+    is_round = value == round(value, 1)  # 0.2 is 51/255 only by chance
+    return (of_255 and not is_round) or not (_is_dark(image) or (of_257 and image.dtype == np.uint16))
 
 
 def _is_dark(image: Array) -> bool:

@@ -78,6 +78,11 @@ def test_a_plugin_that_changes_an_even_picture_warns(plugin, function, image):
         plugin(function, image)
 
 
+def test_a_plugin_may_remove_the_background(plugin):
+    result = plugin(lambda image: ndimage.white_tophat(image, 15), NOISY)
+    np.testing.assert_array_equal(result, ndimage.white_tophat(NOISY, 15))
+
+
 def test_a_plugin_may_rightly_blacken_a_picture(plugin):
     stars = dc.add_noise(np.ones((64, 64), np.uint8), "salt", density=0.6)
     result = plugin(lambda image: ndimage.minimum_filter(image, 5), stars)
@@ -218,6 +223,7 @@ def test_the_hint_is_given_for_a_dark_photo_and_for_16_bit_counts():
 def test_small_strengths_that_suit_the_picture_get_no_hint():
     dim = CLEAN * np.uint16(16)
     with warnings.catch_warnings(action="error"):
+        dc.add_noise(dim, "gaussian", sigma=0.2)
         noisy = dc.add_noise(dim, "gaussian", sigma=0.3)
         assert dc.psnr(dim, dc.filters.dct(noisy, sigma=0.3)) > dc.psnr(dim, noisy)
         flat = np.full((32, 32), 99, np.uint8)

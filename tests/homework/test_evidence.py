@@ -140,6 +140,14 @@ def test_a_kernel_that_fits_only_roughly_is_not_named():
     assert "kernel" not in found.mistakes and not found.matches
 
 
+@pytest.mark.parametrize(
+    ("first", "second"), [("median", "median"), ("median", "minimum"), ("maximum", "median")]
+)
+def test_a_second_filter_is_no_fault_of_sorting(first, second):
+    found = dc.check_work(GREY, dc.denoise(dc.denoise(GREY, first, size=5), second), first, size=5)
+    assert found.mistakes == ["filter"] and f"once more: {dc.FILTERS[second].label}" in found.explanation
+
+
 def test_one_wrong_stretch_of_the_frame_is_no_border_rule():
     theirs = dc.filters.median(GREY)
     theirs[0, 10:40] = GREY[1, 10:40]
