@@ -94,9 +94,8 @@ def linear(task: Task) -> Mistake | None:
     if not of_input:
         if kernel.is_copy:
             return None if is_same else Mistake("shift", f"It is the right result, taken from {place}. {fit}")
-        if (
-            kernel.largest_gap > _LINEAR * task.level
-        ):  # the right result is so near that many a kernel fits roughly
+        # The right result is so near that many kernels fit roughly.
+        if kernel.largest_gap > _LINEAR * task.level:
             return None
         return Mistake("kernel", f"The right result was filtered once more. That kernel is {kernel}. {fit}")
     if is_same:

@@ -68,9 +68,8 @@ def _is_dark(image: Array) -> bool:
     values = part[unclipped(part)]  # impulses are no part of its range
     low, high = np.quantile(values, (0.001, 0.999)) if values.size else (0, 0)
     levels = values / level_of(image.dtype)
-    has_8_bits = np.allclose(
-        levels, np.rint(levels), rtol=0, atol=1e-3
-    )  # and so no use for less than a level
+    # Data of 8 bits has no use for less than a level, whatever its type.
+    has_8_bits = np.allclose(levels, np.rint(levels), rtol=0, atol=1e-3)
     return bool(0 < high - low < _DARK * level_of(image.dtype)) and not has_8_bits
 
 

@@ -66,7 +66,8 @@ class MethodNoise:
 
     def holds_picture(self, claim: Diagnosis, evidence: Evidence) -> bool:
         # Noise that was tiled or enlarged can repeat too, but it has many values.
-        if (evidence.has_few_colours or len(np.unique(self.noisy)) <= _FEW_VALUES) and self._repeats():
+        may_be_tiles = self.rms >= STRONG and len(np.unique(self.noisy)) <= _FEW_VALUES
+        if (evidence.has_few_colours or may_be_tiles) and self._repeats():
             return True
         if self.rms < STRONG:
             return False

@@ -81,11 +81,10 @@ class Layout:
         names = []
         if self.tags.keys() & MAP_TAGS and (is_region or not is_tiff):
             names.append("the map coordinates")
-        has_labels = self.tags.keys() & IMAGEJ_TAGS
-        if (not (is_tiff and is_whole) and (self.kind == "ome" or has_labels)) or (
-            has_labels and not self.is_described
-        ):
-            names.append("the OME description" if self.kind == "ome" else "ImageJ's labels and colour tables")
+        if self.kind == "ome" and not (is_tiff and is_whole):
+            names.append("the OME description")
+        elif self.tags.keys() & IMAGEJ_TAGS and not (is_tiff and is_whole and self.is_described):
+            names.append("ImageJ's labels and colour tables")
         if not (is_tiff and is_whole) and self.kind == "shaped" and self._says_more_than_its_shape:
             names.append("the TIFF's description")
         if not is_tiff and self.tags.keys() & {TABLE, PROFILE}:

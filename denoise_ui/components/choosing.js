@@ -65,7 +65,7 @@ export default function ({ data, setStateValue }) {
       else unsent.push([file.name, `It has ${Math.ceil(file.size / 1e6)} MB, and the limit is ${data.mostBytes / 1e6} MB.`]);
     }
     const box = input.closest('[class*="st-key-"]').className.match(/st-key-(\S+)/)[1];
-    const choice = { box, files: unsent, count: sent.length + unsent.length };
+    const choice = { box, files: unsent, sent: sent.length, failed: 0 };
     if (unsent.length || (last.choice.box === box && last.choice.files.length)) tell(choice);
     last.choice = choice;
     if (sent.length < input.files.length) input.files = listOf(sent);
@@ -73,6 +73,7 @@ export default function ({ data, setStateValue }) {
   });
   on("upload-failed", ({ detail: file }) => {
     last.choice.files.push([file.name, "Its upload failed."]);
+    last.choice.failed += 1;
     tell(last.choice);
   });
   on("dragover", (event) => {

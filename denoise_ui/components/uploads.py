@@ -43,9 +43,9 @@ def watch_choices(takes_drops: str | None) -> None:
     def hear() -> None:
         for slot, own in state.part(Uploads).slots.items():
             if unsent := _unsent(_box(slot)):
-                own.problems = unsent
-                # Streamlit would keep the failed files in the place of its button.
-                own.boxes += len(unsent) == st.session_state[_CHOOSING]["unsent"]["count"]
+                own.problems, choice = unsent, st.session_state[_CHOOSING]["unsent"]
+                if 0 < choice["sent"] == choice["failed"]:
+                    own.boxes += 1  # or Streamlit would keep the failed files in the place of its button
 
     data = {"container": takes_drops, "mostBytes": st.get_option("server.maxUploadSize") * 10**6}
     _choosing(key=_CHOOSING, data=data, on_unsent_change=hear)
