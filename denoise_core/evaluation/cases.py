@@ -38,8 +38,14 @@ def digest_of(*values: Any) -> str:
     return hashlib.sha256(as_json(values).encode()).hexdigest()
 
 
+class _Shared:
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy, since a pool pickles in a thread of its own, while ours may fill a cached property."""
+        return vars(self).copy()
+
+
 @dataclass(frozen=True, eq=False)
-class Subject:
+class Subject(_Shared):
     """A clean picture. In a pair, it comes with its `noisy` one."""
 
     name: str
@@ -128,7 +134,7 @@ def listed(what: str, values: Any) -> list[Any]:
 
 
 @dataclass(frozen=True, eq=False)
-class Case:
+class Case(_Shared):
     """One noisy picture, which every method of a comparison is given."""
 
     subject: Subject

@@ -1,8 +1,10 @@
 """The engine behind sweeps: its scores, protocols, methods, long runs and means."""
 
+import io
 import json
 import math
 import multiprocessing
+import pickle
 import sys
 import threading
 import tracemalloc
@@ -18,6 +20,7 @@ from hypothesis import strategies as st
 from scipy import ndimage, stats
 
 import denoise_core as dc
+from denoise_core.evaluation.cases import Case, Subject, draws_of
 from denoise_core.evaluation.means import is_supported
 from denoise_core.support import Summary
 
@@ -451,3 +454,15 @@ def test_memory_does_not_grow_with_the_number_of_pictures(threads):
 
     peak(1)
     assert peak(70) - peak(10) < 30 * CAMERA.nbytes
+
+
+def test_a_case_can_be_used_while_a_pool_pickles_it():
+    case = Case(Subject("a", dc.sample("text")), draws_of("gaussian", [15], [0], protocol="paper")[0])
+
+    class Interrupted(pickle.Pickler):
+        def persistent_id(self, value):
+            if value is case.subject.clean:  # another thread may run at this point
+                assert case.key and case.columns
+
+    Interrupted(file := io.BytesIO()).dump(case)
+    np.testing.assert_array_equal(pickle.loads(file.getvalue()).noisy, case.noisy)

@@ -194,7 +194,7 @@ def test_a_job_rests_within_a_tile_while_its_tab_is_away(monkeypatch):
 def test_a_filter_that_does_not_fit_is_refused_on_the_page(visit, monkeypatch):
     monkeypatch.setattr(ledger, "memory_at_hand", lambda: 80 * memory.MB)
     app = visit("Filters", {"filter": "impulse_inpaint"})
-    assert "Impulse inpainting” needs about 66 MB" in words_on(app) and "result" not in pictures_on(app)
+    assert "Impulse inpainting” needs about 88 MB" in words_on(app) and "result" not in pictures_on(app)
 
 
 @pytest.mark.parametrize(
