@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache, partial
@@ -100,12 +100,22 @@ def choose_plane(picture: Picture, plane: int) -> Picture:
     return next(chosen_planes(picture, [plane]))
 
 
-def chosen_planes(picture: Picture, indices: Iterable[int]) -> Iterator[Picture]:
-    """The file is opened at most once. Give rising `indices`, since a frame is drawn over those before it."""
-    opened = _opener(picture)
+def chosen_planes(
+    picture: Picture, indices: Iterable[int], faults: list[str] | None = None
+) -> Iterator[Picture]:
+    """The file is opened at most once. Give rising `indices`, since a frame is drawn over those before it.
+
+    Given a list of `faults`, it adds the reason for each damaged plane to that, and goes on.
+    """
+    opened = cache(partial(_open, picture.origin.data, picture.origin.path, picture.origin.as_stored))
     for index in indices:
         checkpoint()
-        yield picture if index == picture.plane else _read(*opened(), index)
+        try:
+            yield picture if index == picture.plane else _read(*opened(), index)
+        except ImageFileError as error:
+            if faults is None or isinstance(error, NoRoomError):
+                raise
+            faults.append(str(error))
 
 
 def every_plane(picture: Picture) -> Iterator[Picture]:
@@ -131,19 +141,7 @@ def every_plane(picture: Picture) -> Iterator[Picture]:
 def readable_planes(picture: Picture, faults: list[str]) -> Iterator[Picture]:
     """As `every_plane`, but it goes on after a damaged plane, and adds the reason to `faults`."""
     check_stack(picture)
-    opened = _opener(picture)
-    for index in range(len(picture.planes)):
-        checkpoint()
-        try:
-            yield picture if index == picture.plane else _read(*opened(), index)
-        except NoRoomError:
-            raise
-        except ImageFileError as error:
-            faults.append(str(error))
-
-
-def _opener(picture: Picture) -> Callable[[], tuple[list[Plane], Origin]]:
-    return cache(partial(_open, picture.origin.data, picture.origin.path, picture.origin.as_stored))
+    return chosen_planes(picture, range(len(picture.planes)), faults)
 
 
 def check_stack(picture: Picture) -> None:

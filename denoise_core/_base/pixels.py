@@ -183,12 +183,8 @@ def is_signed(image: Array) -> bool:
 
 def _share_in_areas(marked: Array, side: int) -> float:
     """The share of the blocks that are marked all over, which noise alone hardly ever does."""
-    rows, cols = len(marked) // side, marked.shape[1] // side
-    if not rows * cols:
-        return 0.0
-    return float(
-        marked[: side * rows, : side * cols].reshape(rows, side, cols, side, -1).all(axis=(1, 3)).mean()
-    )
+    shares = cell_means(marked, side)
+    return float(np.mean(shares == 1)) if shares.size else 0.0
 
 
 def check_black(image: Array, what: str = "picture", is_original: bool = False) -> Array:
@@ -351,6 +347,13 @@ def excerpt(image: Array, side: int = 1024) -> Array:
 def unclipped(image: Array) -> Array:
     """The values that are neither pure black nor pure white."""
     return (image != 0) & (image != white_of(image.dtype))
+
+
+def cell_means(values: Array, side: int) -> Array:
+    """Of each whole square of `side` pixels, over all channels."""
+    rows, cols = len(values) // side, values.shape[1] // side
+    across = values[: rows * side, : cols * side].reshape(rows, side, cols, side * values[0, 0].size)
+    return across.mean(axis=1).mean(axis=2)
 
 
 def block_means(plane: Array, count: int) -> Array:

@@ -51,12 +51,10 @@ class PluginCall:
     def _check_scale(self, image: Array, result: Array, params: dict[str, Any]) -> None:
         """A filter may rightly blacken some pictures. So a result that looks wrong is tested on another."""
         ratio = _brightness(result) / (_brightness(image) or 1)
-        opening, white = f"{where(self.function)}{self.name} returned", white_of(image.dtype)
-        values = f"values from {result.min():.4g} to {result.max():.4g}"
         if is_off_scale(image):
             if 0 < ratio < 1 / _FAR:
                 raise WrongResultError(
-                    f"{opening} {values} for a picture with values up to {image.max():.4g}."
+                    f"{self._returned(result)} for a picture with values up to {image.max():.4g}."
                 )
             return
         is_darker = result.mean(dtype=np.float64) < image.mean(dtype=np.float64) / 2
@@ -70,16 +68,23 @@ class PluginCall:
         except PluginError:
             return
         if tested.any() and (advice := _rescaling(tested, picture)):
-            raise WrongResultError(f"{opening} {values} for a picture whose white is {white:g}. {advice}")
+            raise WrongResultError(
+                f"{self._returned(result)} for a picture whose white is {white_of(image.dtype):g}. {advice}"
+            )
         if not tested.any() and result.max() <= 1:
             self.rescales = (
-                f"{opening} only zeros, even for a bright test picture. Floats from 0 to 1 may have been cut "
-                "to whole numbers, or the result was never written to the array."
+                f"{where(self.function)}{self.name} returned only zeros, even for a bright test picture. "
+                "Floats from 0 to 1 may have been cut to whole numbers, or the result was never written to "
+                "the array."
             )
             warn(self.rescales)
         elif change := self._change_of_brightness(picture, params):
-            self.rescales = f"{opening} {values} for values up to {image.max():.4g}. {change}"
+            self.rescales = f"{self._returned(result)} for values up to {image.max():.4g}. {change}"
             warn(self.rescales)
+
+    def _returned(self, result: Array) -> str:
+        values = f"values from {result.min():.4g} to {result.max():.4g}"
+        return f"{where(self.function)}{self.name} returned {values}"
 
     def _change_of_brightness(self, like: Array, params: dict[str, Any]) -> str:
         """An even picture has no noise, so a filter has no reason to change it much."""

@@ -24,6 +24,7 @@ _MIXED_VOTES = 0.25  # the classifier's share for impulses over grain
 
 class Evidence(NamedTuple):
     pixels: Array
+    black_and_white: tuple[float, float]  # in grey levels
     overview: Overview
     is_counted: bool  # the values are counts of a few photons
     has_few_colours: bool
@@ -52,7 +53,8 @@ class Evidence(NamedTuple):
 
 
 def evidence_in(pixels: Array, visible: Array | None, is_false_colour: bool) -> Evidence:
-    levels = stretched(pixels, *black_and_white(pixels)).clip(*LIMITS)
+    ends = black_and_white(pixels)
+    levels = stretched(pixels, *ends).clip(*LIMITS)
     overview = overview_of(levels, visible)
     is_counted = is_few_photons(pixels[overview.area])
     found = None if is_counted else impulse_noise(pixels[overview.area], overview)
@@ -60,7 +62,7 @@ def evidence_in(pixels: Array, visible: Array | None, is_false_colour: bool) -> 
         overview = overview.without_impulses()
     impulses = found and _in_its_surroundings(found, overview)
     has_few_colours = not is_counted and _has_few_colours(levels)
-    return Evidence(pixels, overview, is_counted, has_few_colours, is_false_colour, impulses)
+    return Evidence(pixels, ends, overview, is_counted, has_few_colours, is_false_colour, impulses)
 
 
 def _in_its_surroundings(found: Diagnosis, overview: Overview) -> Diagnosis:

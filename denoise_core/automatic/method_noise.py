@@ -5,7 +5,8 @@ from functools import cached_property
 import numpy as np
 from scipy import ndimage
 
-from .._base.pixels import Array, in_any_channel, planes_of
+from .._base.pixels import Array, cell_means, in_any_channel, planes_of
+from .._fast.convolution import halve
 from ..estimation.impulse_density import FAR
 from ..filters._networks.blind import LIMITS, stretched
 from .evidence import Evidence
@@ -29,18 +30,10 @@ _FEWEST_BLOCKS, _FEW_VALUES = 9, 64
 _MOST_KEPT = 0.3  # noisy blocks that were left, for each one that was cleaned
 
 
-def _means(values: Array, side: int) -> Array:
-    """Of each whole block, over all channels."""
-    rows, cols = len(values) // side, values.shape[1] // side
-    across = values[: rows * side, : cols * side].reshape(rows, side, cols, side * values[0, 0].size)
-    return across.mean(axis=1).mean(axis=2)
-
-
 def _local_means(values: Array) -> Array:
     """Under a Gaussian of 8 pixels, for every fourth row and column."""
     for _ in range(2):
-        values = values[: len(values) // 2 * 2, : values.shape[1] // 2 * 2]
-        values = (values[::2, ::2] + values[1::2, ::2] + values[::2, 1::2] + values[1::2, 1::2]) / 4
+        values = halve(values[: len(values) // 2 * 2, : values.shape[1] // 2 * 2])
     return ndimage.gaussian_filter(values, 2, axes=(0, 1))
 
 
@@ -49,7 +42,7 @@ def _structure_tensor(values: Array) -> tuple[Array, Array]:
     grey = planes_of(values).mean(axis=0)
     gradients = grey[1:, 1:] - grey[:-1, :-1] + 1j * (grey[1:, :-1] - grey[:-1, 1:])
     # Squaring doubles the angle, so that both sides of a line agree.
-    return _means(gradients**2, _STROKE), _means(np.abs(gradients) ** 2, _STROKE)
+    return cell_means(gradients**2, _STROKE), cell_means(np.abs(gradients) ** 2, _STROKE)
 
 
 class MethodNoise:
@@ -180,22 +173,21 @@ class MethodNoise:
             plane = np.s_[...] if hits.ndim == 2 else np.s_[..., int(hits.sum(axis=(0, 1)).argmax())]
             hits, chances = (hits & (chances > 0))[plane], chances[plane]
             chances = chances * hits.sum() / (chances.sum() + 1e-9)
-            squares += float(np.sum(_means(hits - chances, _BLOCK) ** 2)) * _BLOCK**2
-            variances += float(np.sum(_means(chances * (1 - chances.clip(0, 0.95)), _BLOCK)))
+            squares += float(np.sum(cell_means(hits - chances, _BLOCK) ** 2)) * _BLOCK**2
+            variances += float(np.sum(cell_means(chances * (1 - chances.clip(0, 0.95)), _BLOCK)))
         return squares / variances
 
-    @property
+    @cached_property
     def is_uneven(self) -> bool:
         """Whether many blocks kept their noise, while others as bright and as rough were smoothed."""
-        if (removed := np.sqrt(_means(self.values**2, _BLOCK))).size == 0 or np.quantile(
-            removed, 0.95
-        ) < STRONG:
+        removed = np.sqrt(cell_means(self.values**2, _BLOCK))
+        if removed.size == 0 or np.quantile(removed, 0.95) < STRONG:
             return False
         smooth = ndimage.uniform_filter(self.noisy, 7, axes=(0, 1))
-        rough = np.sqrt(_means((self.noisy - smooth) ** 2, _BLOCK)) + 1e-6
-        brightness = _means(self.result, _BLOCK)
+        rough = np.sqrt(cell_means((self.noisy - smooth) ** 2, _BLOCK)) + 1e-6
+        brightness = cell_means(self.result, _BLOCK)
         is_cleaned = removed > np.maximum(0.8 * rough, STRONG)
-        is_kept = (removed < 0.4 * rough) & (_means(self._is_clipped, _BLOCK) < 0.05)
+        is_kept = (removed < 0.4 * rough) & (cell_means(self._is_clipped, _BLOCK) < 0.05)
         are_alike = np.abs(np.subtract.outer(brightness[is_kept], brightness[is_cleaned])) < 12
         are_alike &= np.abs(np.log(np.divide.outer(rough[is_kept], rough[is_cleaned]))) < 0.2
         return bool((are_alike.sum(axis=1) >= 3).sum() > max(_MOST_KEPT * is_cleaned.sum(), _FEWEST_BLOCKS))

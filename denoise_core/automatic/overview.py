@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import ndimage
 
-from .._base.pixels import Array
+from .._base.pixels import Array, cell_means
 from ..estimation.cell_network import CELL
 from ..estimation.noise_classifier import NOISE_CLASSES, classify
 from .verdict import STRONG
@@ -67,10 +67,9 @@ class Overview(NamedTuple):
 def overview_of(levels: Array, visible: Array | None) -> Overview:
     """`levels` is a float32 picture from 0 to 255. Cells that are not fully `visible` are ignored."""
     classes, cell_levels = classify(levels)
-    rows, cols = classes.shape[:2]
-    counted: Array = np.ones((rows, cols), bool)
+    counted: Array = np.ones(classes.shape[:2], bool)
     if visible is not None:
-        whole = _cell_means(visible, rows, cols) == 1
+        whole = cell_means(visible, CELL) == 1
         counted = whole if whole.any() else counted
     noise, graphics = classes[counted][:, 1:-1], classes[counted][:, -1]
     noisy, power = noise.sum(axis=1), (cell_levels[counted] ** 2).sum(axis=1)
@@ -81,7 +80,7 @@ def overview_of(levels: Array, visible: Array | None) -> Overview:
     if share_noisy < _CLEARLY and graphics.mean() > 0.5 and (photos := _noisy_photos(classes, counted)).any():
         share_noisy, usable = _CLEARLY, photos
     # Stripes under noise can look like a drawing. In a real one, some neighbours are exactly equal.
-    equal = _cell_means(np.diff(levels, axis=1, append=levels[:, -1:] + 1) == 0, rows, cols)[counted]
+    equal = cell_means(np.diff(levels, axis=1, append=levels[:, -1:] + 1) == 0, CELL)[counted]
     is_graphics = (graphics > 0.9) & (equal > _EQUAL_NEIGHBOURS)
     return Overview(
         noisy=share_noisy,
@@ -89,7 +88,7 @@ def overview_of(levels: Array, visible: Array | None) -> Overview:
         shares=dict(zip(NOISE_CLASSES[1:], (noise.sum(axis=0) / total).tolist(), strict=True)),
         rms=float(np.sqrt(power @ noisy / total)),
         graphics=float(np.mean(is_graphics)),
-        black=float(np.mean(is_graphics & (_cell_means(levels, rows, cols)[counted] < 8))),
+        black=float(np.mean(is_graphics & (cell_means(levels, CELL)[counted] < 8))),
         area=_measurable_area(usable),
         cells=classes[..., 1:-1].sum(axis=2) * counted,
     )
@@ -103,10 +102,6 @@ def _noisy_photos(classes: Array, counted: Array) -> Array:
     numbers = np.arange(1, count + 1)
     noisy = ndimage.mean(classes[..., 1:-1].sum(axis=2), photos, numbers)
     return np.isin(photos, numbers[noisy > _CLEARLY])
-
-
-def _cell_means(values: Array, rows: int, cols: int) -> Array:
-    return values[: rows * CELL, : cols * CELL].reshape(rows, CELL, cols, -1).mean(axis=(1, 3))
 
 
 def _measurable_area(usable: Array) -> tuple[slice, slice]:

@@ -6,7 +6,6 @@ from functools import cache, partial
 import numpy as np
 
 from .._fast.pool import in_parallel
-from ..estimation.value_range import black_and_white
 from ..methods import Method
 from .evidence import Evidence
 from .method_noise import HOLDS_PICTURE, MethodNoise
@@ -45,7 +44,7 @@ def _trial(name: str, claim: Diagnosis, evidence: Evidence, part: tuple[slice, s
     if method.name == "impulse_inpaint":  # the checks need only the places of the impulses
         method = Method.of(method.name, method.params | {"rounds": 0, "grain": 0})
     noisy = evidence.pixels[part]
-    return MethodNoise(noisy, method.run(noisy), black_and_white(evidence.pixels))
+    return MethodNoise(noisy, method.run(noisy), evidence.black_and_white)
 
 
 def _as_impulses(claim: Diagnosis, evidence: Evidence) -> Outcome:
@@ -86,7 +85,7 @@ def _as_grain(claim: Diagnosis, evidence: Evidence) -> Outcome:
         return None, ""
     if blind.holds_picture(claim, evidence):
         return None, HOLDS_PICTURE
-    black, white = black_and_white(evidence.pixels)
+    black, white = evidence.black_and_white
     claimed = claim.level * 255 / (white - black) if claim.kind == "gaussian" else trial(names[0]).rms
     if claimed > 2 * blind.rms + STRONG:
         # The level is far above what can be found, so a filter that is told it would remove detail.

@@ -80,11 +80,11 @@ def colour_map(image: Array) -> Colours:
     path = [int(last)]
     while path[-1] != first:
         path.append(before[first, path[-1]])
-    # A label's colour is joined to the map by one long jump.
     steps = distances[path[:-1], path[1:]]
     # Where the colours only get brighter, their order is certain, so the steps of a short map may be long.
     is_rising = abs(np.sign(np.diff(to_gray(colours[None, path])[0])).mean()) == 1
     longest = max(_LONGEST_STEP, 3 * np.median(steps) * is_rising)
+    # A label's colour is joined to the map by one long jump.
     pieces = np.split(path, np.flatnonzero(steps > longest) + 1)
     path = max(pieces, key=lambda piece: counts[piece].sum()).tolist()
     is_near = distances[path].min(axis=0) <= _NEAR

@@ -21,6 +21,7 @@ def filter_picker() -> None:
         if (name := st.session_state[_KEY].get("picked")) in dc.FILTERS:
             state.change({"filter": name})
 
+    offered = {*single_filters(), state.experiment()["filter"]}
     filters = [
         {
             "name": name,
@@ -31,7 +32,7 @@ def filter_picker() -> None:
             "use": each.good_at,
         }
         for name, each in dc.FILTERS.items()
-        if name in (*single_filters(), state.experiment()["filter"])
+        if name in offered
     ]
     _picker(
         key=_KEY, data={"filters": filters, "chosen": state.experiment()["filter"]}, on_picked_change=pick
